@@ -1,0 +1,55 @@
+import { canonicalStylesheet } from "../canonical/canonical-stylesheet.js";
+import type { Diagnostic } from "../diagnostics/diagnostics.js";
+import { type Input, readInput } from "../load/input.js";
+import { urlOfPathOrUrl } from "../load/local-handlers.js";
+import { serialize } from "../xml/serialize.js";
+import { Stylesheet } from "../xslt/stylesheet.js";
+import { compileOdd } from "./compile-odd.js";
+import type { OddOptions, OutputOptions } from "./options.js";
+import { perform } from "./run.js";
+
+export interface Canonicalized {
+  readonly text: string;
+  readonly warnings: readonly Diagnostic[];
+}
+
+/** Turns a document that uses an ODD's own elements and names into canonical TEI. */
+export function canonicalize(odd: Input, document: Input, options: OddOptions = {}): Promise<Canonicalized> {
+  return perform(options, async (run) => {
+    const source = await run.read(odd);
+    const { generation } = (await compileOdd(source, options, run)).generated;
+    const stylesheet = await Stylesheet.open(
+      await canonicalStylesheet(generation, `${source.root.file.url}.xsl`, run.loader),
+      await run.saxon(),
+      run.loader,
+    );
+
+    // An xi:include is copied like all else, and the file that it names is a document of its own.
+    const { root, before, after } = await readInput(
+      document,
+      { defaultBaseUri: options.defaultBaseUri },
+      run.loader,
+      false,
+    );
+    const { text } = await stylesheet.transform(
+      serialize({ root, before, after }),
+      root.file.url,
+      {},
+      run.loader,
+    );
+    return { text: serialize(await run.loader.parse({ url: root.file.url, content: text })) };
+  });
+}
+
+/** The stylesheet that `canonicalize` would run. */
+export function writeCanonicalStylesheet(
+  odd: Input,
+  options: OddOptions & OutputOptions,
+): Promise<Canonicalized> {
+  return perform(options, async (run) => {
+    const source = await run.read(odd);
+    const { generation } = (await compileOdd(source, options, run)).generated;
+    const url = options.outputUri === undefined ? source.root.file.url : urlOfPathOrUrl(options.outputUri);
+    return { text: (await canonicalStylesheet(generation, url, run.loader)).file.text };
+  });
+}

@@ -1,0 +1,47 @@
+import type { Diagnostics } from "../diagnostics/diagnostics.js";
+import type { Loader } from "../load/loader.js";
+import { type CheckedGrammar, checkGrammar } from "../relaxng/check.js";
+import { inlineSchema } from "../relaxng/inline.js";
+import type { Grammar } from "../relaxng/pattern.js";
+import { readGrammar } from "../relaxng/read.js";
+import { grammarToXml } from "../relaxng/write-xml.js";
+import { documentOf, type XmlDocument, type XmlNode } from "../xml/tree.js";
+
+/** A correct schema in one piece, from an ODD or from RELAX NG. */
+export interface FlatSchema {
+  readonly grammar: Grammar;
+  readonly checked: CheckedGrammar;
+  /** What goes at the top of a file. */
+  readonly comments: readonly XmlNode[];
+  /** The tree that the grammar was read from, which keeps its author's layout. */
+  readonly document?: XmlDocument;
+}
+
+export async function flatten(original: XmlDocument, loader: Loader): Promise<FlatSchema> {
+  const { diagnostics } = loader;
+  const document = await inlineSchema(original, loader);
+  const grammar = readGrammar(document.root, diagnostics);
+  const checked = checkGrammar(grammar, diagnostics);
+  reportUnknownLibrary(checked, "warning", diagnostics);
+  diagnostics.throwIfFailed();
+  return { grammar, checked, document, comments: document.before.filter(({ kind }) => kind === "comment") };
+}
+
+export function reportUnknownLibrary(
+  { datatypes }: CheckedGrammar,
+  severity: "warning" | "error",
+  diagnostics: Diagnostics,
+): void {
+  const { unknownLibrary: unknown } = datatypes;
+  if (unknown)
+    diagnostics.report(
+      severity,
+      "datatype",
+      unknown.at,
+      `the datatype library "${unknown.uri}" is not known, so its values cannot be checked.`,
+    );
+}
+
+export function schemaDocument({ document, grammar, comments }: FlatSchema): XmlDocument {
+  return document ?? documentOf(grammarToXml(grammar), comments);
+}

@@ -1,0 +1,50 @@
+import type { InputOptions } from "../load/input.js";
+import type { LoadOptions } from "../load/loader.js";
+import type { XmlDocument } from "../xml/tree.js";
+
+export interface CommonOptions extends LoadOptions, InputOptions {
+  /** Treat warnings as errors. */
+  readonly strict?: boolean;
+}
+
+export interface OddOptions extends CommonOptions {
+  /** The source when the ODD names none: a path, a URL or `tei:x.y.z`. */
+  readonly source?: string;
+  /** The ident of the schemaSpec, when there are several. */
+  readonly schema?: string;
+  /** The language of descriptions; else the ODD's docLang, else English. */
+  readonly lang?: string;
+}
+
+/** Changes a flattened schema. Its result is checked like any other schema. */
+export type PostProcessor = (schema: XmlDocument) => XmlDocument | Promise<XmlDocument>;
+
+export interface SchemaOptions {
+  /** Run in order, before any XSLT. */
+  readonly postProcessors?: readonly PostProcessor[];
+  /** Stylesheets to run in order: paths, URLs, or the names of those that ship with odd2rng. */
+  readonly xslt?: readonly string[];
+  readonly params?: Readonly<Record<string, string>>;
+  /** The version of CodeMirror that completions are for. */
+  readonly codemirror?: 5 | 6;
+}
+
+export const schemaFormats = ["rng", "rnc", "completions"] as const;
+export const oddFormats = [...schemaFormats, "sch", "odd"] as const;
+export type SchemaFormat = (typeof schemaFormats)[number];
+export type OddFormat = (typeof oddFormats)[number];
+
+export interface OutputOptions {
+  /** The path or URL where the result will be kept, so that its relative links hold. By default, beside the ODD. */
+  readonly outputUri?: string;
+}
+
+export interface CompileOptions extends OddOptions, SchemaOptions, OutputOptions {
+  readonly to?: OddFormat;
+}
+
+export interface InlineOptions extends CommonOptions, SchemaOptions {
+  readonly to?: SchemaFormat;
+  /** Spell out datatypeLibrary where libxml2 needs it. True by default. */
+  readonly libxml2Compat?: boolean;
+}

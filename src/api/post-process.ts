@@ -1,0 +1,87 @@
+import { Diagnostics, fail, Odd2rngError } from "../diagnostics/diagnostics.js";
+import { type Location, nowhere } from "../diagnostics/location.js";
+import { Loader } from "../load/loader.js";
+import { urlOfPath, urlOfPathOrUrl } from "../load/local-handlers.js";
+import { readShipped, shippedPath } from "../load/own-package.js";
+import { parseFile, sourceFile } from "../xml/parse.js";
+import { serialize } from "../xml/serialize.js";
+import { Stylesheet } from "../xslt/stylesheet.js";
+import { type FlatSchema, flatten, schemaDocument } from "./flat-schema.js";
+import type { SchemaOptions } from "./options.js";
+import type { Run } from "./run.js";
+
+const shippedStylesheets = ["strip-annotations", "drop-schematron", "report"];
+
+export interface PostProcessed {
+  /** The last schema of the chain. */
+  readonly schema: FlatSchema;
+  /** What the last step wrote. */
+  readonly text: string;
+  /** Where a stylesheet is that wrote text or HTML, and so ended the chain. */
+  readonly reportedBy: Location | undefined;
+}
+
+export async function postProcess(
+  original: FlatSchema,
+  options: SchemaOptions,
+  run: Run,
+): Promise<PostProcessed> {
+  const { url } = original.grammar.at.file;
+  let schema = original;
+  let text = serialize(schemaDocument(schema));
+
+  for (const processor of options.postProcessors ?? []) {
+    text = serialize(await processor(parseFile({ url, text })));
+    schema = await recheck(text, url, "a post-processor", nowhere, run);
+  }
+
+  let reportedBy: Location | undefined;
+  for (const name of options.xslt ?? []) {
+    if (reportedBy)
+      fail("xslt", reportedBy, "this stylesheet writes a report and not a schema, so it must come last.");
+
+    const stylesheet = await openStylesheet(name, run);
+    const result = await stylesheet.transform(text, url, options.params ?? {}, run.loader);
+    text = result.text;
+    if ((result.method ?? (/^\s*<(!doctype )?html/i.test(text) ? "html" : "xml")) !== "xml")
+      reportedBy = stylesheet.at;
+    else schema = await recheck(text, url, "this stylesheet", stylesheet.at, run);
+  }
+  return { schema, text: reportedBy || text.endsWith("\n") ? text : `${text}\n`, reportedBy };
+}
+
+async function openStylesheet(name: string, run: Run): Promise<Stylesheet> {
+  const isShipped = shippedStylesheets.includes(name);
+  const url = isShipped ? urlOfPath(shippedPath("stylesheets", `${name}.xsl`)) : urlOfPathOrUrl(name);
+  const content = isShipped
+    ? readShipped("stylesheets", `${name}.xsl`)
+    : (await run.loader.read(url, nowhere)).content;
+  return Stylesheet.open({ file: sourceFile(content, url) }, await run.saxon(), run.loader);
+}
+
+/** The result is in no file, so its faults are reported at what made it, each quoting the line at fault. */
+async function recheck(
+  text: string,
+  url: string,
+  culprit: string,
+  at: Location,
+  run: Run,
+): Promise<FlatSchema> {
+  const diagnostics = new Diagnostics();
+  try {
+    return await flatten(parseFile(sourceFile(text, url)), new Loader({ handlers: [] }, diagnostics));
+  } catch (thrown) {
+    if (!(thrown instanceof Odd2rngError)) throw thrown;
+    for (const { severity, message, sourceLine, column } of thrown.diagnostics) {
+      const excerpt = sourceLine.slice(column - 1, column + 79).trim();
+      if (severity === "error")
+        run.diagnostics.error(
+          "xslt",
+          at,
+          `${culprit} leaves an incorrect schema: ${message}${excerpt && ` In its result: ${excerpt}`}`,
+        );
+    }
+    run.diagnostics.throwIfFailed();
+    throw thrown;
+  }
+}

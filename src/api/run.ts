@@ -1,0 +1,74 @@
+import { type Diagnostic, Diagnostics } from "../diagnostics/diagnostics.js";
+import { type Location, nowhere } from "../diagnostics/location.js";
+import { type Input, readInput } from "../load/input.js";
+import { Loader, type LoadHooks } from "../load/loader.js";
+import { expandXIncludes } from "../load/xinclude.js";
+import { RNG } from "../xml/namespaces.js";
+import type { XmlDocument } from "../xml/tree.js";
+import type { Saxon } from "../xslt/saxon.js";
+import type { CommonOptions } from "./options.js";
+
+/** The key under which the commands pass what is not part of the public API. */
+export const hooks = Symbol("hooks");
+
+export type RunOptions = CommonOptions & { readonly [hooks]?: LoadHooks };
+
+/** One call of the API: its diagnostics, and the loader that all its input comes through. */
+export class Run {
+  readonly diagnostics = new Diagnostics();
+  readonly loader: Loader;
+  readonly options: RunOptions;
+  #saxon: Saxon | undefined;
+  #input: Location = nowhere;
+
+  constructor(options: RunOptions) {
+    this.options = options;
+    this.loader = new Loader(options, this.diagnostics, options[hooks]);
+  }
+
+  async saxon(): Promise<Saxon> {
+    const { Saxon } = await import("../xslt/saxon.js");
+    this.#saxon ??= new Saxon();
+    return this.#saxon;
+  }
+
+  /** In a RELAX NG schema, an xi:include is an annotation like any other. */
+  async read(input: Input, keep = true): Promise<XmlDocument> {
+    const parsed = await readInput(input, this.options, this.loader, keep);
+    this.#input = parsed.root;
+    const document = parsed.root.ns === RNG && keep ? parsed : await expandXIncludes(parsed, this.loader);
+    this.diagnostics.throwIfFailed();
+    return document;
+  }
+
+  /** Does the work, and records what it throws. Undefined means that it stopped at a fault. */
+  async attempt<Result>(work: () => Promise<Result>): Promise<Result | undefined> {
+    try {
+      return await work();
+    } catch (thrown) {
+      // Limits that each hold can still multiply: a thousand macros, each nested a thousand deep.
+      if (thrown instanceof RangeError && /call stack|string length|array length/.test(thrown.message)) {
+        this.diagnostics.error(
+          "limit",
+          this.#input,
+          "taken together, the parts of this input are nested too deeply or are too large.",
+        );
+      } else this.diagnostics.recover(thrown);
+      return undefined;
+    } finally {
+      if (this.options.strict) this.diagnostics.promoteWarnings();
+    }
+  }
+}
+
+/** Gives the result with its warnings, or throws one error that has every diagnostic. */
+export async function perform<Result extends object>(
+  options: RunOptions,
+  work: (run: Run) => Promise<Result>,
+): Promise<Result & { readonly warnings: readonly Diagnostic[] }> {
+  const run = new Run(options);
+  const result = await run.attempt(() => work(run));
+  run.diagnostics.throwIfFailed();
+  if (!result) throw new Error("a run stopped without a diagnostic");
+  return { ...result, warnings: run.diagnostics.all };
+}

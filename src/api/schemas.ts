@@ -1,0 +1,100 @@
+import type { Diagnostic } from "../diagnostics/diagnostics.js";
+import type { Input } from "../load/input.js";
+import type { Completions, SchemaInfo } from "../relaxng/completions.js";
+import { spellOutDatatypeLibrary } from "../relaxng/libxml2-compat.js";
+import { RNG } from "../xml/namespaces.js";
+import { type CompiledOdd, compileOdd } from "./compile-odd.js";
+import { type FlatSchema, flatten } from "./flat-schema.js";
+import {
+  type CompileOptions,
+  type InlineOptions,
+  type OddOptions,
+  oddFormats,
+  type SchemaOptions,
+  schemaFormats,
+} from "./options.js";
+import { completionsOf, finish, renderOdd, renderSchema } from "./render.js";
+import { perform, type Run, type RunOptions } from "./run.js";
+import type { Validator, ValidatorOptions } from "./validator.js";
+
+export interface Schema {
+  /** The result in the format that `to` names; RELAX NG in XML syntax by default. */
+  readonly text: string;
+  readonly warnings: readonly Diagnostic[];
+  /** A validator for any number of documents. It reads them with the options that the schema was made with. */
+  validator(options?: ValidatorOptions): Promise<Validator>;
+}
+
+/** Compiles a TEI ODD. */
+export async function compile(input: Input, options: CompileOptions = {}): Promise<Schema> {
+  const to = knownFormat(options.to, oddFormats);
+  return perform(options, async (run) => {
+    const compiled = await compileOdd(await run.read(input), options, run);
+    const finished = await finish(compiled, options, run);
+    return {
+      text: await renderOdd(compiled, finished, to, options),
+      validator: validatorFor(finished.schema, options),
+    };
+  });
+}
+
+/** Flattens a RELAX NG schema into one file. */
+export async function inline(input: Input, options: InlineOptions = {}): Promise<Schema> {
+  const to = knownFormat(options.to, schemaFormats);
+  return perform(options, async (run) => {
+    const flat = await flatten(await run.read(input), run.loader);
+    const document =
+      flat.document && options.libxml2Compat !== false
+        ? { ...flat.document, root: spellOutDatatypeLibrary(flat.document.root) }
+        : flat.document;
+    const finished = await finish({ ...flat, document }, options, run);
+    return {
+      text: await renderSchema(finished, to, options),
+      validator: validatorFor(finished.schema, options),
+    };
+  });
+}
+
+export type CompletionOptions = OddOptions & SchemaOptions;
+
+/** What CodeMirror needs to complete XML, from an ODD or a RELAX NG schema. */
+export function completions(
+  input: Input,
+  options: CompletionOptions & { readonly codemirror: 5 },
+): Promise<SchemaInfo>;
+export function completions(
+  input: Input,
+  options?: CompletionOptions & { readonly codemirror?: 6 },
+): Promise<Completions>;
+export async function completions(
+  input: Input,
+  options: CompletionOptions = {},
+): Promise<Completions | SchemaInfo> {
+  const { found } = await perform(options, async (run) => {
+    const { schema } = await finish(await schemaOrOdd(input, options, run), options, run);
+    return { found: await completionsOf(schema, options.codemirror) };
+  });
+  return found;
+}
+
+export async function schemaOrOdd(
+  input: Input,
+  options: OddOptions,
+  run: Run,
+): Promise<FlatSchema & Partial<CompiledOdd>> {
+  const document = await run.read(input);
+  const isSchema = document.root.ns === RNG || document.root.local === "grammar";
+  return isSchema ? flatten(document, run.loader) : compileOdd(document, options, run);
+}
+
+function validatorFor(schema: FlatSchema, options: RunOptions): Schema["validator"] {
+  return async (own = {}) => (await import("./validator.js")).createValidator(schema, { ...options, ...own });
+}
+
+function knownFormat<Format extends string>(
+  to: Format | "rng" | undefined,
+  formats: readonly Format[],
+): Format | "rng" {
+  if (to === undefined || formats.some((format) => format === to)) return to ?? "rng";
+  throw new TypeError(`"to" must be one of ${formats.join(", ")}, not "${to}"`);
+}

@@ -1,0 +1,44 @@
+import { Diagnostics } from "../diagnostics/diagnostics.js";
+import { word } from "../odd/read-values.js";
+import type { UnifiedOdd } from "../odd/unify.js";
+import type { CheckedGrammar } from "../relaxng/check.js";
+import { RelaxNgValidator } from "../relaxng/validate/validator.js";
+import { EXAMPLES } from "../xml/namespaces.js";
+import { copyElement, descendants, elementsOf, mapElements, type XmlElement } from "../xml/tree.js";
+import { type Verdict, verdictOf } from "./validator.js";
+
+/** One verdict for each egXML of the ODD itself. An example is a fragment, so IDs and Schematron do not apply. */
+export function validateExamples(odd: UnifiedOdd, checked: CheckedGrammar): Verdict[] {
+  const validator = new RelaxNgValidator(checked);
+  const isExample = ({ ns, local }: XmlElement): boolean => ns === EXAMPLES && local === "egXML";
+  // In an example, the namespace of examples stands for the schema's own.
+  const asDocument = (element: XmlElement): XmlElement =>
+    isExample(element)
+      ? element
+      : copyElement(mapElements(element, asDocument), { ns: element.ns === EXAMPLES ? odd.ns : element.ns });
+
+  const examples = descendants(odd.customization.document.root, (element) => !isExample(element)).filter(
+    isExample,
+  );
+  return examples.map((example) => {
+    const claim = word(example, "valid") ?? "true";
+    const faults = new Diagnostics();
+    for (const element of elementsOf(example).map(asDocument)) {
+      const isDeclared = validator.validateFragment(element, (at, message, incomplete) => {
+        if (!(incomplete && claim === "feasible")) faults.error("invalid-example", at, message);
+      });
+      if (!isDeclared)
+        faults.error("invalid-example", element, `the element "${element.name}" is not in the schema.`);
+    }
+    if (claim !== "false") return verdictOf(faults.all);
+
+    const surprise = new Diagnostics();
+    if (faults.all.length === 0)
+      surprise.warning(
+        "invalid-example",
+        example,
+        'this example says valid="false", but the grammar accepts it.',
+      );
+    return verdictOf(surprise.all);
+  });
+}

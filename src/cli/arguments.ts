@@ -1,0 +1,175 @@
+import { Command as Commander, InvalidArgumentError, Option } from "commander";
+import { oddFormats, schemaFormats } from "../api/options.js";
+import { ownVersion } from "../load/own-package.js";
+import type { Command, Flags } from "./flags.js";
+
+type Load = () => Promise<{ readonly run: Command }>;
+type Dispatch = (load: Load, operands: readonly string[], flags: Flags) => Promise<void>;
+
+function repeatable(flags: string, description: string): Option {
+  return new Option(flags, `${description} (repeatable)`).argParser((value, earlier: string[] = []) => [
+    ...earlier,
+    value,
+  ]);
+}
+
+function parseParam(text: string, earlier: Record<string, string> = {}): Record<string, string> {
+  const [, name, value] = /^([^=]+)=(.*)$/s.exec(text) ?? [];
+  if (name === undefined || value === undefined) throw new InvalidArgumentError("Write NAME=VALUE.");
+  return { ...earlier, [name]: value };
+}
+
+function parseSize(text: string): number {
+  if (!(Number(text) > 0)) throw new InvalidArgumentError("Give a number of MiB.");
+  return Number(text);
+}
+
+const common = (): Option[] => [
+  repeatable("--catalog <file>", "an OASIS XML catalog, as XML_CATALOG_FILES also names"),
+  new Option("--offline", "never open a connection"),
+  new Option("--no-cache", "do not use the cache, which ODD2RNG_CACHE_DIR moves"),
+  new Option("--max-file-size <MiB>", "the largest file to read, in place of 64").argParser(parseSize),
+  new Option("--strict", "treat warnings as errors"),
+  new Option("--format <format>", "how to write messages").choices(["text", "json"]),
+  new Option("--traceback", "print the stack trace of an error"),
+];
+
+const odd = (): Option[] => [
+  new Option("--source <source>", "the source if the ODD names none: a path, a URL or tei:x.y.z"),
+  new Option("--localsource <source>", "the same as --source"),
+  new Option("--schema <ident>", "which schemaSpec, if there are several"),
+  new Option("--lang <language>", "the language of descriptions; else docLang, else English"),
+];
+
+const piped = (): Option[] => [
+  new Option("--stdin", "read the input from standard input"),
+  new Option("-b, --base-uri <uri>", "the input's base URI, which may be relative"),
+  new Option(
+    "--default-base-uri <uri>",
+    "what relative URIs resolve against, in place of the current folder",
+  ),
+];
+
+const output = (description = "write to a file, in place of standard output"): Option =>
+  new Option("-o, --output <file>", description);
+
+const schemaOutput = (formats: readonly string[]): Option[] => [
+  output(),
+  new Option("--to <format>", "the format; by default, what the output's extension says").choices(formats),
+  repeatable(
+    "--xslt <file>",
+    "run a stylesheet on the schema: a file, or strip-annotations, drop-schematron or report",
+  ),
+  new Option("--param <name=value>", "a stylesheet parameter (repeatable)").argParser(parseParam),
+  new Option("--codemirror <version>", "the CodeMirror that completions are for; 6 by default").choices([
+    "5",
+    "6",
+  ]),
+];
+
+interface Definition {
+  readonly name: string;
+  readonly operands: string;
+  readonly description: string;
+  readonly example: string;
+  readonly options: () => Option[];
+  readonly load: Load;
+}
+
+/** Each command's code is loaded only when it is called. */
+const commands: readonly Definition[] = [
+  {
+    name: "compile",
+    operands: "[SPEC.odd]",
+    description: "compile an ODD to a schema (the default command)",
+    example: "mySpec.odd -o mySpec.rng",
+    options: () => [
+      ...schemaOutput(oddFormats),
+      new Option("--watch", "compile again when a file changes"),
+      ...odd(),
+      ...piped(),
+    ],
+    load: () => import("./compile.js"),
+  },
+  {
+    name: "inline",
+    operands: "[SCHEMA.rng] [OUT]",
+    description: "flatten a RELAX NG schema into one file",
+    example: "inline main.rng flat.rng",
+    options: () => [
+      ...schemaOutput(schemaFormats),
+      new Option("--no-libxml2-compat", "do not spell out datatypeLibrary for libxml2"),
+      ...piped(),
+    ],
+    load: () => import("./inline.js"),
+  },
+  {
+    name: "validate",
+    operands: "[SCHEMA-OR-ODD] [DOCUMENT...]",
+    description: "validate files, folders or globs; with none, check the schema alone",
+    example: 'validate mySpec.odd "letters/*.xml"',
+    options: () => [
+      new Option("--no-schematron", "skip the Schematron rules"),
+      new Option("--examples", "validate the ODD's egXML examples"),
+      ...odd(),
+      ...piped(),
+    ],
+    load: () => import("./validate.js"),
+  },
+  {
+    name: "canonicalize",
+    operands: "[SPEC.odd] [DOCUMENT]",
+    description: "turn a document into canonical TEI, by the ODD's equiv filters and altIdents",
+    example: "canonicalize mySpec.odd letter.xml -o letter.tei.xml",
+    options: () => [
+      output(),
+      new Option("--stylesheet", "write the stylesheet, and do not run it"),
+      ...odd(),
+      ...piped(),
+    ],
+    load: () => import("./canonicalize.js"),
+  },
+  {
+    name: "fetch",
+    operands: "<RELEASE-OR-ODD...>",
+    description: "fill the cache for offline work, with a TEI release or all that an ODD needs",
+    example: "fetch tei:4.11.0 mySpec.odd",
+    options: odd,
+    load: () => import("./fetch.js"),
+  },
+];
+
+export const commandNames = commands.map(({ name }) => name);
+
+export function createProgram(dispatch: Dispatch): Commander {
+  const program = new Commander("odd2rng")
+    .usage("[command] [options]")
+    .description(
+      "Compile TEI ODD customizations to RELAX NG, Schematron and documentation, and validate documents.",
+    )
+    .option("--offline", "never open a connection")
+    .option("-V, --version", "print the version")
+    .on("option:version", () => {
+      process.stdout.write(`${ownVersion()}\n`);
+      process.exit(0);
+    })
+    .exitOverride()
+    .showHelpAfterError("(add --help for usage)")
+    .configureHelp({ subcommandTerm: (command) => command.name() });
+
+  for (const { name, operands, description, example, options, load } of commands) {
+    const command = program
+      .command(name, { isDefault: name === "compile" })
+      .arguments(operands)
+      .description(description)
+      .allowExcessArguments();
+    for (const option of [...options(), ...common()]) command.addOption(option);
+    command.addHelpText("after", `\nExample:\n  odd2rng ${example}`);
+    command.action(() => dispatch(load, command.args, command.optsWithGlobals<Flags>()));
+  }
+  return program.addHelpText(
+    "after",
+    () =>
+      `\n${program.commands[0]?.helpInformation().replace("odd2rng compile", "odd2rng")}\nExample:\n  odd2rng ${commands[0]?.example}`,
+  );
+}

@@ -1,0 +1,99 @@
+import { readFileSync, statSync } from "node:fs";
+import { extname } from "node:path";
+import type { OddFormat } from "../api/options.js";
+import { fail, messageOf } from "../diagnostics/diagnostics.js";
+import { nowhere } from "../diagnostics/location.js";
+import type { Input } from "../load/input.js";
+import { urlOfPath } from "../load/local-handlers.js";
+import { replaceFile } from "../load/replace-file.js";
+import { hasScheme } from "../xml/uri.js";
+import { type Flags, UsageError } from "./flags.js";
+
+const formatsByExtension: ReadonlyMap<string, OddFormat> = new Map([
+  [".rnc", "rnc"],
+  [".sch", "sch"],
+  [".isosch", "sch"],
+  [".odd", "odd"],
+  [".json", "completions"],
+]);
+
+export function formatFor(flags: Flags, output: string | undefined): OddFormat {
+  return flags.to ?? formatsByExtension.get(extname(output ?? "").toLowerCase()) ?? "rng";
+}
+
+/** An operand is a path or a URL, and never XML text. */
+export function operandInput(name: string): Input {
+  if (name === "-") return { stream: process.stdin };
+  return hasScheme(name) && !statSync(name, { throwIfNoEntry: false }) ? { url: name } : { path: name };
+}
+
+/** The input, which --stdin takes the place of, and the operands after it. */
+export function takeInput(
+  operands: readonly string[],
+  flags: Flags,
+  what: string,
+  mostAfter = 0,
+): [Input, ...string[]] {
+  const [first, ...rest] = flags.stdin ? ["-", ...operands] : operands;
+  if (first === undefined) throw new UsageError(`name ${what}, or use --stdin`);
+  if (rest.length > mostAfter) throw new UsageError(`"${rest[mostAfter]}" is one argument too many`);
+  return [operandInput(first), ...rest];
+}
+
+export function refuseToOverwrite(output: string | undefined, inputs: Iterable<string>): void {
+  const identity = (path: string): string | undefined => {
+    try {
+      const status = statSync(path, { bigint: true });
+      return status.isFile() ? `${status.dev}:${status.ino}` : undefined;
+    } catch {
+      return undefined;
+    }
+  };
+  const target = output && identity(output);
+  if (target && [...inputs].some((input) => identity(input) === target)) {
+    throw new UsageError(`the output ${output} is also an input. Name another file`);
+  }
+}
+
+export function holds(path: string, content: string | Uint8Array): boolean {
+  try {
+    return statSync(path).isFile() && readFileSync(path).equals(Buffer.from(content));
+  } catch {
+    return false;
+  }
+}
+
+export function writeFile(path: string, content: string | Uint8Array): void {
+  try {
+    replaceFile(path, content);
+  } catch (thrown) {
+    fail(
+      "unwritable",
+      nowhere,
+      `cannot write ${path}: ${messageOf(thrown).replace(/^\w+: |, \w+ '.*/g, "")}.`,
+    );
+  }
+}
+
+export function isStandardOutput(output: string | undefined): output is undefined | "-" {
+  return output === undefined || output === "-";
+}
+
+export function writeResult(output: string | undefined, text: string): void {
+  if (!isStandardOutput(output)) {
+    writeFile(output, text);
+    return;
+  }
+
+  process.stdout.on("error", (error: NodeJS.ErrnoException) => {
+    if (error.code === "EPIPE") process.exit();
+    process.stderr.write(`odd2rng: error: cannot write the result: ${error.message}\n`);
+    process.exit(1);
+  });
+  process.stdout.write(text);
+}
+
+/** What relative links in a result are relative to. Standard output is taken to go into the current folder. */
+export function outputUriFor(output: string | undefined): string {
+  return urlOfPath(isStandardOutput(output) ? "output" : output);
+}

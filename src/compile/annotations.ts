@@ -1,0 +1,48 @@
+import { altIdentOf, plainProse, summaryOf } from "../odd/prose.js";
+import { type Equiv, type Identified, liveItems, type ValList } from "../odd/specs.js";
+import type { Pattern } from "../relaxng/pattern.js";
+import { ANNOTATIONS, TEI } from "../xml/namespaces.js";
+import { element, noNamespaces, text, type XmlElement } from "../xml/tree.js";
+import type { Generation } from "./generation.js";
+
+function equivAnnotation({ name, uri, filter, mimeType, predicate }: Equiv): XmlElement {
+  return element(TEI, "tei:equiv", { name, uri, filter, mimeType, predicate });
+}
+
+/** The tooltip, and then each equiv. */
+export function annotationsFor(owner: Identified, documentation: string): XmlElement[] {
+  const equivs = owner.equivs.map(equivAnnotation);
+  return documentation
+    ? [element(ANNOTATIONS, "a:documentation", undefined, [text(documentation)]), ...equivs]
+    : equivs;
+}
+
+export function valueOf(item: Identified, { odd }: Pick<Generation, "odd">): string {
+  return altIdentOf(item, odd.customization.targetLang) ?? item.ident;
+}
+
+export function valuePatterns(list: ValList | undefined, generation: Generation): Pattern[] {
+  return liveItems(list).map((item) => {
+    const following = annotationsFor(item, summaryOf(item, generation.language));
+    const annotations = following.length > 0 ? { following } : undefined;
+    return {
+      kind: "value",
+      library: "",
+      type: "token",
+      value: valueOf(item, generation),
+      context: noNamespaces,
+      annotations,
+      at: item.at,
+    };
+  });
+}
+
+/** The values of an open list are not in the schema, so the tooltip lists them. */
+export function sampleValues(list: ValList | undefined, generation: Generation): string {
+  const samples = liveItems(list).map((item) => {
+    const gloss = plainProse(item, "gloss", generation.language);
+    const value = valueOf(item, generation);
+    return gloss && gloss !== value ? `${value} (${gloss})` : value;
+  });
+  return samples.length > 0 ? `[${samples.join(", ")}, …]` : "";
+}

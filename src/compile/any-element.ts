@@ -1,0 +1,63 @@
+import type { Exception, Particle, Spec } from "../odd/specs.js";
+import { type NameClass, nameChoice } from "../relaxng/name-class.js";
+import { choice, type Define, group, type Pattern, ref } from "../relaxng/pattern.js";
+import { EXAMPLES, TEI } from "../xml/namespaces.js";
+import type { XmlElement } from "../xml/tree.js";
+import type { Generation } from "./generation.js";
+
+/** The default of schemaSpec/@defaultExceptions. */
+const standardExceptions: readonly Exception[] = [
+  { kind: "nsName", ns: TEI },
+  { kind: "name", ns: EXAMPLES, local: "egXML" },
+];
+
+/** The recursive patterns that anyElement stands for, one for each set of names. */
+export class AnyElements {
+  readonly defines: Define[] = [];
+  readonly #generation: Generation;
+  readonly #names = new Map<string, string>();
+
+  constructor(generation: Generation) {
+    this.#generation = generation;
+  }
+
+  pattern({ require, except, at }: Extract<Particle, { kind: "anyElement" }>, owner: Spec): Pattern {
+    const exceptions = except ?? this.#generation.odd.customization.defaultExceptions ?? standardExceptions;
+    const anyName: NameClass = { kind: "anyName", except: nameChoice(exceptions) };
+    const required = require?.map((ns): NameClass => {
+      return {
+        kind: "nsName",
+        ns,
+        except: nameChoice(exceptions.filter((each) => each.kind === "name" && each.ns === ns)),
+      };
+    });
+
+    // @require is about the element itself. Within it, anything goes that is not excepted.
+    const descendant = this.#define(anyName, undefined, owner, at);
+    const names = required && nameChoice(required);
+    return names ? this.#define(names, descendant, owner, at) : descendant;
+  }
+
+  #define(names: NameClass, descendant: Pattern | undefined, owner: Spec, at: XmlElement): Pattern {
+    const key = JSON.stringify([names, descendant?.kind === "ref" && descendant.name]);
+    let name = this.#names.get(key);
+    if (name === undefined) {
+      name = this.#generation.names.claim(`anyElement_${owner.ident.replace(":", "_")}`);
+      this.#names.set(key, name);
+
+      const anyAttribute: Pattern = {
+        kind: "attribute",
+        name: { kind: "anyName" },
+        content: { kind: "text", at },
+        at,
+      };
+      const anyChild = choice([{ kind: "text", at }, descendant ?? ref(name, at)], at);
+      const content = group(
+        [anyAttribute, anyChild].map((each) => ({ kind: "zeroOrMore", content: each, at })),
+        at,
+      );
+      this.defines.push({ name, pattern: { kind: "element", name: names, content, at }, at });
+    }
+    return ref(name, at);
+  }
+}

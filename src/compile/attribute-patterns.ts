@@ -1,0 +1,136 @@
+import type { Diagnostics } from "../diagnostics/diagnostics.js";
+import { altIdentOf, summaryOf } from "../odd/prose.js";
+import type { Attribute, AttributeUse } from "../odd/resolve-attributes.js";
+import { type AttDef, type Identified, liveItems, type Spec } from "../odd/specs.js";
+import type { Name } from "../relaxng/name-class.js";
+import { choice, type Define, group, type Pattern, ref } from "../relaxng/pattern.js";
+import { namesXmlns } from "../relaxng/read-name-class.js";
+import { isQName, splitQName } from "../xml/names.js";
+import { ANNOTATIONS, XML, XSD } from "../xml/namespaces.js";
+import { namespaceFor } from "../xml/tree.js";
+import { annotationsFor, sampleValues, valuePatterns } from "./annotations.js";
+import type { ContentModels } from "./content-models.js";
+import type { Generation } from "./generation.js";
+
+/** The name that documents use, which an altIdent may change. */
+export function renamed(
+  name: Name,
+  owner: Identified,
+  targetLang: string | undefined,
+  diagnostics?: Diagnostics,
+): Name {
+  const altIdent = altIdentOf(owner, targetLang);
+  if (altIdent === undefined) return name;
+
+  const at = owner.altIdents[0] ?? owner.at;
+  if (!isQName(altIdent))
+    diagnostics?.error("invalid-odd", at, `the altIdent "${altIdent}" is not an XML name.`);
+  const { prefix, local } = splitQName(altIdent);
+  if (prefix) return { kind: "name", ns: namespaceFor(at.namespaces, prefix) ?? name.ns, local, prefix };
+  // The XML namespace holds only the names that the W3C puts there.
+  return name.ns === XML ? { kind: "name", ns: "", local } : { ...name, local };
+}
+
+/** Turns attributes into patterns. Those of a class get a define each, so that an element can take some of them. */
+export class AttributePatterns {
+  readonly #generation: Generation;
+  readonly #contentModels: ContentModels;
+
+  constructor(generation: Generation, contentModels: ContentModels) {
+    this.#generation = generation;
+    this.#contentModels = contentModels;
+  }
+
+  of(spec: Spec): Pattern[] {
+    return this.#uses(this.#generation.attributes.of(spec).uses, spec);
+  }
+
+  definesOf(attributeClass: Spec): Define[] {
+    const { attributes, names } = this.#generation;
+    return attributes
+      .of(attributeClass)
+      .all.filter(({ owner }) => owner === attributeClass)
+      .map((attribute) => ({
+        name: names.ofAttribute(attribute),
+        pattern: this.#attribute(attribute),
+        at: attribute.definition.at,
+      }));
+  }
+
+  #uses(uses: readonly AttributeUse[], spec: Spec): Pattern[] {
+    const { names, references, removed } = this.#generation;
+    const { at } = spec;
+    return uses.flatMap((use): Pattern | Pattern[] => {
+      switch (use.kind) {
+        case "attribute":
+          return use.owner.kind === "class" ? ref(names.ofAttribute(use), at) : this.#attribute(use);
+        case "class":
+          return ref(names.of(use.spec), at);
+        case "group":
+          return group(this.#uses(use.uses, spec), at);
+        case "choice":
+          return choice(this.#uses(use.uses, spec), at);
+        case "pattern": {
+          const name = references.pattern(use.name, true, use.reference.at, spec, "attribute pattern");
+          if (name === undefined) removed.add(use.reference.at);
+          return name === undefined ? [] : ref(name, use.reference.at);
+        }
+      }
+    });
+  }
+
+  #attribute({ definition, owner }: Attribute): Pattern {
+    const generation = this.#generation;
+    const { at, valList, defaultVal, usage } = definition;
+    const name = renamed(
+      definition.name,
+      definition,
+      generation.odd.customization.targetLang,
+      generation.diagnostics,
+    );
+    if (namesXmlns(name) || name.prefix === "xmlns") {
+      generation.diagnostics.error(
+        "restriction",
+        at,
+        "a namespace declaration is not an attribute. Use @ns on the elementSpec or schemaSpec.",
+      );
+    }
+
+    const isOpen = valList?.type !== "closed" && valList?.type !== "semi";
+    const documentation =
+      `${summaryOf(definition, generation.language)} ${isOpen ? sampleValues(valList, generation) : ""}`.trim();
+    const valueEquivs = isOpen ? liveItems(valList).flatMap((item) => annotationsFor(item, "")) : [];
+    const children = [...annotationsFor(definition, documentation), ...valueEquivs];
+    const value = defaultVal?.value;
+    const attributes =
+      value === undefined
+        ? undefined
+        : [{ name: "a:defaultValue", ns: ANNOTATIONS, local: "defaultValue", value }];
+
+    const annotations = attributes || children.length > 0 ? { attributes, children } : undefined;
+    const pattern: Pattern = {
+      kind: "attribute",
+      name,
+      content: this.#value(definition, owner),
+      annotations,
+      at,
+    };
+    return usage === "req" ? pattern : { kind: "optional", content: pattern, at };
+  }
+
+  /** Guidelines, "Datatypes" and "Value Specification". */
+  #value({ datatype, valList, at }: AttDef, owner: Spec): Pattern {
+    const listType = valList?.mode === "delete" ? undefined : valList?.type;
+    const values =
+      listType === "closed" || listType === "semi" ? valuePatterns(valList, this.#generation) : [];
+    const typed = this.#contentModels.pattern(datatype, owner);
+    const isList = datatype !== undefined && datatype.occurs.max > 1;
+    const anyValue: Pattern = isList
+      ? { kind: "data", library: XSD, type: "token", params: [], at }
+      : { kind: "text", at };
+
+    const item = listType === "closed" ? choice(values, at) : choice([...values, typed ?? anyValue], at);
+    const content = datatype ? this.#generation.repeater.repeat(item, datatype.occurs, datatype.at) : item;
+    return isList ? { kind: "list", content, at: datatype.at } : content;
+  }
+}

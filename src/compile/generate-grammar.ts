@@ -1,0 +1,117 @@
+import type { Diagnostics } from "../diagnostics/diagnostics.js";
+import { classMembers } from "../odd/class-members.js";
+import { AttributeResolver } from "../odd/resolve-attributes.js";
+import type { Spec } from "../odd/specs.js";
+import type { UnifiedOdd } from "../odd/unify.js";
+import { combineDefinitions, type Definition } from "../relaxng/combine.js";
+import { choice, type Define, type Grammar, mergeAnnotations, ref, START } from "../relaxng/pattern.js";
+import { locateAttribute } from "../xml/locate.js";
+import type { XmlElement } from "../xml/tree.js";
+import { ContentModels } from "./content-models.js";
+import type { Generation } from "./generation.js";
+import { definedNames, type ImportedModule, settleClashes } from "./import-modules.js";
+import { PatternNames } from "./pattern-names.js";
+import { References } from "./references.js";
+import { Repeater } from "./repeat.js";
+import { specDefines } from "./spec-defines.js";
+
+export interface GeneratedGrammar {
+  readonly grammar: Grammar;
+  readonly generation: Generation;
+  /** The names of the patterns that each spec became, its main one first. */
+  readonly patternsOf: ReadonlyMap<Spec, readonly string[]>;
+  readonly modules: readonly ImportedModule[];
+}
+
+export interface ExternalParts {
+  readonly modules: readonly ImportedModule[];
+  readonly inlined: ReadonlyMap<XmlElement, XmlElement>;
+}
+
+export function generateGrammar(
+  odd: UnifiedOdd,
+  external: ExternalParts,
+  language: string,
+  diagnostics: Diagnostics,
+): GeneratedGrammar {
+  const importedNames = definedNames(external.modules);
+  const members = classMembers(odd.specs);
+  const names = new PatternNames(odd);
+  const attributes = new AttributeResolver(odd, diagnostics);
+  const references = new References(odd, names, attributes, importedNames, diagnostics);
+  const generation = {
+    odd,
+    language,
+    names,
+    references,
+    attributes,
+    members,
+    repeater: new Repeater(),
+    removed: new Set<XmlElement>(),
+    diagnostics,
+  };
+
+  const contentModels = new ContentModels(generation, external.inlined, importedNames);
+  const bySpec = specDefines(generation, contentModels);
+  const generated = [...[...bySpec.values()].flat(), ...contentModels.definitions];
+  const modules = settleClashes(
+    external.modules,
+    generated.map(({ name }) => name),
+    diagnostics,
+  );
+
+  const starts = startOf(generation, modules);
+  const imported = modules.flatMap(({ definitions, additions }) => [
+    ...definitions.filter(({ name }) => name !== START),
+    ...(additions?.definitions.filter(({ name }) => name !== START) ?? []),
+  ]);
+  const defines = combineDefinitions([...generated, ...imported], diagnostics);
+  const annotations =
+    modules
+      .flatMap((module) => [module.annotations, module.additions?.annotations])
+      .reduce(mergeAnnotations, {}) ?? {};
+
+  const grammar = { start: starts, defines, ns: odd.ns, annotations, at: odd.customization.at };
+  const patternsOf = new Map([...bySpec].map(([spec, own]) => [spec, own.map(({ name }) => name)]));
+  return { grammar, generation, patternsOf, modules };
+}
+
+/** What schemaSpec/@start names, and any start in a moduleRef's content. A module's own start counts only if @start is empty. */
+function startOf({ odd, references, diagnostics }: Generation, modules: readonly ImportedModule[]): Define {
+  const { start, at } = odd.customization;
+  const named = (start ?? ["TEI", "teiCorpus"]).flatMap((name) => {
+    const where = locateAttribute(at, "start", name);
+    const found = references.find(name, true);
+    if (found === undefined && start) {
+      if (!references.isLeftOut(name))
+        references.warnIfUnknown(name, "element or pattern", where, "so it cannot be a root");
+      else
+        diagnostics.warning(
+          "unknown-name",
+          where,
+          `"${name}" cannot be a root, because the schema leaves it out.`,
+        );
+    }
+    return found === undefined ? [] : [ref(found, where)];
+  });
+
+  const definitions = modules.flatMap((module): Definition[] => [
+    ...(start?.length === 0 ? module.definitions : []),
+    ...(module.additions?.definitions ?? []),
+  ]);
+  const options = [
+    ...named,
+    ...definitions.filter(({ name }) => name === START).map(({ pattern }) => pattern),
+  ];
+  if (options.length === 0) {
+    const advice = start
+      ? "Name an element of the schema in @start."
+      : 'Without @start it is "TEI", which the schema lacks. Name the root in @start.';
+    diagnostics.error(
+      "unknown-name",
+      locateAttribute(at, "start"),
+      `the schema has no root element. ${advice}`,
+    );
+  }
+  return { name: START, pattern: choice(options, at), at };
+}

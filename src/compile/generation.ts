@@ -1,0 +1,23 @@
+import type { Diagnostics } from "../diagnostics/diagnostics.js";
+import type { Member } from "../odd/class-members.js";
+import type { AttributeResolver } from "../odd/resolve-attributes.js";
+import type { Spec } from "../odd/specs.js";
+import type { UnifiedOdd } from "../odd/unify.js";
+import type { XmlElement } from "../xml/tree.js";
+import type { PatternNames } from "./pattern-names.js";
+import type { References } from "./references.js";
+import type { Repeater } from "./repeat.js";
+
+/** What the parts of the generator share. */
+export interface Generation {
+  readonly odd: UnifiedOdd;
+  readonly language: string;
+  readonly names: PatternNames;
+  readonly references: References;
+  readonly attributes: AttributeResolver;
+  readonly members: ReadonlyMap<Spec, readonly Member[]>;
+  readonly repeater: Repeater;
+  /** Collects the parts of content models that refer only to what the schema leaves out. */
+  readonly removed: Set<XmlElement>;
+  readonly diagnostics: Diagnostics;
+}

@@ -1,0 +1,87 @@
+import { didYouMean } from "../diagnostics/suggest.js";
+import type { Member } from "../odd/class-members.js";
+import { type Expansion, isAttributeClass, type Particle, passes, type Spec } from "../odd/specs.js";
+import { choice, group, type Pattern, ref } from "../relaxng/pattern.js";
+import { locateAttribute } from "../xml/locate.js";
+import type { XmlElement } from "../xml/tree.js";
+import type { Generation } from "./generation.js";
+
+const repetitions = {
+  sequenceOptional: "optional",
+  sequenceOptionalRepeatable: "zeroOrMore",
+  sequenceRepeatable: "oneOrMore",
+} as const;
+
+function modelMembers(spec: Spec, { members }: Generation): Member[] {
+  return members.get(spec)?.filter((member) => !isAttributeClass(member.spec)) ?? [];
+}
+
+/** Guidelines, "Class Specifications": the members as alternatives, or as one of four kinds of sequence. */
+function combine(parts: readonly Pattern[], expansion: Expansion | undefined, at: XmlElement): Pattern {
+  if (expansion === undefined || expansion === "alternation") return choice(parts, at);
+  if (expansion === "sequence") return group(parts, at);
+  if (parts.length === 0 && expansion === "sequenceRepeatable") return { kind: "notAllowed", at };
+  return group(
+    parts.map((content) => ({ kind: repetitions[expansion], content, at })),
+    at,
+  );
+}
+
+export function classPattern(spec: Spec, expansion: Expansion | undefined, generation: Generation): Pattern {
+  const parts = modelMembers(spec, generation).map((member) => memberPattern(member, expansion, generation));
+  return combine(parts, expansion, spec.at);
+}
+
+function memberPattern(
+  { spec, membership }: Member,
+  expansion: Expansion | undefined,
+  { names, repeater }: Generation,
+): Pattern {
+  const pattern = ref(names.of(spec, spec.kind === "class" ? expansion : undefined), membership.at);
+  return repeater.repeat(pattern, membership.occurs, membership.at);
+}
+
+/** A classRef with @include or @except, which may name members of the class's subclasses too. */
+export function narrowedClassPattern(
+  spec: Spec,
+  reference: Extract<Particle, { kind: "classRef" }>,
+  generation: Generation,
+): Pattern {
+  const { include, except, expand, at } = reference;
+  const listed = include ?? except ?? [];
+  const below = (parent: Spec): Set<Spec> => {
+    const found = new Set([parent]);
+    for (const each of found) for (const member of modelMembers(each, generation)) found.add(member.spec);
+    found.delete(parent);
+    return found;
+  };
+
+  const idents = [...below(spec)].map(({ ident }) => ident);
+  for (const name of listed.filter(
+    (each) => !idents.includes(each) && !generation.references.isLeftOut(each),
+  )) {
+    if (!generation.odd.customization.files.has(at.file.url)) continue;
+    const message = `"${name}" is not a member of the class "${spec.ident}".${didYouMean(name, idents)}`;
+    generation.diagnostics.warning(
+      "unknown-name",
+      locateAttribute(at, include ? "include" : "except", name),
+      message,
+    );
+  }
+
+  const seen = new Set<Spec>();
+  const chosen = (parent: Spec): Member[] =>
+    modelMembers(parent, generation).flatMap((member) => {
+      if (seen.has(member.spec)) return [];
+      seen.add(member.spec);
+      const holdsListed =
+        !listed.includes(member.spec.ident) &&
+        [...below(member.spec)].some(({ ident }) => listed.includes(ident));
+      return holdsListed ? chosen(member.spec) : passes(reference, member.spec.ident) ? [member] : [];
+    });
+  return combine(
+    chosen(spec).map((member) => memberPattern(member, expand, generation)),
+    expand,
+    at,
+  );
+}

@@ -1,0 +1,75 @@
+import { summaryOf } from "../odd/prose.js";
+import { prefixedName } from "../odd/read-specs.js";
+import { expansions, isAttributeClass, type Spec } from "../odd/specs.js";
+import type { UnifiedOdd } from "../odd/unify.js";
+import type { Name } from "../relaxng/name-class.js";
+import { choice, type Define, group, type Pattern } from "../relaxng/pattern.js";
+import { annotationsFor, valuePatterns } from "./annotations.js";
+import { AttributePatterns, renamed } from "./attribute-patterns.js";
+import type { ContentModels } from "./content-models.js";
+import type { Generation } from "./generation.js";
+import { classPattern } from "./model-classes.js";
+
+/** The name that the spec gives its element, before any altIdent. */
+export function canonicalName(spec: Spec, odd: UnifiedOdd, diagnostics?: Generation["diagnostics"]): Name {
+  return prefixedName(
+    spec.ident,
+    spec.ident.includes(":") ? spec.ns : (spec.ns ?? odd.ns),
+    spec.at,
+    diagnostics,
+  );
+}
+
+export function elementName(spec: Spec, odd: UnifiedOdd, diagnostics?: Generation["diagnostics"]): Name {
+  return renamed(canonicalName(spec, odd, diagnostics), spec, odd.customization.targetLang, diagnostics);
+}
+
+/** The defines of each spec: Guidelines, "Making a RELAX NG Schema". */
+export function specDefines(generation: Generation, contentModels: ContentModels): Map<Spec, Define[]> {
+  const { odd, names, language, diagnostics } = generation;
+  const attributePatterns = new AttributePatterns(generation, contentModels);
+
+  const contentOf = (spec: Spec): Pattern => {
+    const { valList, at } = spec;
+    const content = contentModels.pattern(spec.content, spec);
+    if (valList?.mode === "delete" || (valList?.type !== "closed" && valList?.type !== "semi"))
+      return content ?? { kind: "empty", at };
+
+    const others: Pattern[] = valList.type === "semi" ? [content ?? { kind: "text", at }] : [];
+    return choice([...valuePatterns(valList, generation), ...others], valList.at);
+  };
+
+  const definesOf = (spec: Spec): Define[] => {
+    const { at } = spec;
+    const name = names.of(spec);
+    const children = annotationsFor(spec, spec.kind === "element" ? summaryOf(spec, language) : "");
+    const annotations = children.length > 0 ? { children } : undefined;
+
+    if (spec.kind === "element") {
+      const content = group([contentOf(spec), ...attributePatterns.of(spec)], at);
+      return [
+        {
+          name,
+          pattern: { kind: "element", name: elementName(spec, odd, diagnostics), content, annotations, at },
+          at,
+        },
+      ];
+    }
+    if (spec.kind !== "class") return [{ name, pattern: contentOf(spec), annotations, at }];
+    if (isAttributeClass(spec)) {
+      return [
+        { name, pattern: group(attributePatterns.of(spec), at), annotations, at },
+        ...attributePatterns.definesOf(spec),
+      ];
+    }
+    return [
+      { name, pattern: classPattern(spec, undefined, generation), annotations, at },
+      ...expansions.map((expansion) => ({
+        name: names.of(spec, expansion),
+        pattern: classPattern(spec, expansion, generation),
+        at,
+      })),
+    ];
+  };
+  return new Map(odd.specs.all.map((spec) => [spec, definesOf(spec)]));
+}

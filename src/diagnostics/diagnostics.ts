@@ -1,0 +1,92 @@
+import type { DiagnosticCode } from "./codes.js";
+import { type Location, lineIndex, lineStarts, type SourceFile } from "./location.js";
+
+export type Severity = "error" | "warning";
+
+export interface Diagnostic {
+  readonly severity: Severity;
+  readonly code: DiagnosticCode;
+  readonly message: string;
+  /** Empty where no file is at fault. */
+  readonly url: string;
+  /** Counted from 1, as is the column. */
+  readonly line: number;
+  readonly column: number;
+  readonly sourceLine: string;
+}
+
+/** A fault in the input. `code` is the first error's; `diagnostics` has every error and warning of the run. */
+export class Odd2rngError extends Error {
+  override readonly name = "Odd2rngError";
+  readonly code: DiagnosticCode;
+  readonly diagnostics: readonly Diagnostic[];
+
+  constructor(first: Diagnostic, diagnostics: readonly Diagnostic[] = [first]) {
+    super(first.url ? `${first.url}:${first.line}:${first.column}: ${first.message}` : first.message);
+    this.code = first.code;
+    this.diagnostics = diagnostics;
+  }
+}
+
+/** Collects the diagnostics of one run, each once. */
+export class Diagnostics {
+  readonly #found = new Map<string, Diagnostic>();
+  readonly #lineStarts = new Map<SourceFile, number[]>();
+
+  get all(): Diagnostic[] {
+    return [...this.#found.values()];
+  }
+
+  error(code: DiagnosticCode, at: Location, message: string): void {
+    this.report("error", code, at, message);
+  }
+
+  warning(code: DiagnosticCode, at: Location, message: string): void {
+    this.report("warning", code, at, message);
+  }
+
+  report(severity: Severity, code: DiagnosticCode, { file, offset }: Location, message: string): void {
+    const starts = this.#lineStarts.get(file) ?? lineStarts(file.text);
+    this.#lineStarts.set(file, starts);
+
+    const index = lineIndex(starts, offset);
+    const start = starts[index] ?? 0;
+    const sourceLine = file.text.slice(start, (starts[index + 1] ?? file.text.length + 1) - 1);
+    this.add([
+      { severity, code, message, url: file.url, line: index + 1, column: offset - start + 1, sourceLine },
+    ]);
+  }
+
+  add(diagnostics: readonly Diagnostic[]): void {
+    for (const found of diagnostics) {
+      this.#found.set(`${found.url}:${found.line}:${found.column}:${found.message}`, found);
+    }
+  }
+
+  /** Records a thrown fault so that the run can go on. Anything else is a bug, and is thrown again. */
+  recover(thrown: unknown): void {
+    if (!(thrown instanceof Odd2rngError)) throw thrown;
+    this.add(thrown.diagnostics);
+  }
+
+  promoteWarnings(): void {
+    this.add(this.all.map((found) => ({ ...found, severity: "error" })));
+  }
+
+  throwIfFailed(): void {
+    const first = this.all.find((found) => found.severity === "error");
+    if (first) throw new Odd2rngError(first, this.all);
+  }
+}
+
+/** Throws, for a fault after which nothing more can be learnt. */
+export function fail(code: DiagnosticCode, at: Location, message: string): never {
+  const diagnostics = new Diagnostics();
+  diagnostics.error(code, at, message);
+  diagnostics.throwIfFailed();
+  throw new Error("unreachable");
+}
+
+export function messageOf(thrown: unknown): string {
+  return thrown instanceof Error ? thrown.message : String(thrown);
+}

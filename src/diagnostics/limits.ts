@@ -1,0 +1,8 @@
+/** Bounds on what a stranger's file can make a run do. docs/limits.md explains each. */
+export const limits = {
+  fileBytes: 64 * 1024 * 1024,
+  nesting: 1000,
+  entityCharacters: 10 * 1024 * 1024,
+  inclusions: 10_000,
+  repeatedPatterns: 100_000,
+} as const;

@@ -1,0 +1,53 @@
+export interface SourceFile {
+  readonly url: string;
+  /** The file's text, with line ends normalised to line feeds. */
+  readonly text: string;
+}
+
+export interface Location {
+  readonly file: SourceFile;
+  readonly offset: number;
+}
+
+/** The location of what no file holds: generated nodes, and options. */
+export const nowhere: Location = { file: { url: "", text: "" }, offset: 0 };
+
+/** Stands for a whole file whose text could not be read. */
+export function startOf(url: string): Location {
+  return { file: { url, text: "" }, offset: 0 };
+}
+
+export function lineStarts(text: string): number[] {
+  const starts = [0];
+  for (let end = text.indexOf("\n"); end !== -1; end = text.indexOf("\n", end + 1)) {
+    starts.push(end + 1);
+  }
+  return starts;
+}
+
+/** The zero-based line that holds an offset. */
+export function lineIndex(starts: readonly number[], offset: number): number {
+  let low = 0;
+  let high = starts.length - 1;
+  while (low < high) {
+    const middle = (low + high + 1) >> 1;
+    if ((starts[middle] ?? 0) <= offset) low = middle;
+    else high = middle - 1;
+  }
+  return low;
+}
+
+export function atLine(file: SourceFile, line: number): Location {
+  const start = lineStarts(file.text)[line - 1] ?? 0;
+  return { file, offset: start + Math.max(0, file.text.slice(start).search(/\S/)) };
+}
+
+/** The last segment of a URL, for messages that name a second file. */
+export function shortName(url: string): string {
+  const name = url.slice(url.lastIndexOf("/") + 1);
+  try {
+    return decodeURIComponent(name);
+  } catch {
+    return name;
+  }
+}

@@ -1,0 +1,21 @@
+import { distance } from "fastest-levenshtein";
+
+/** A sentence that offers the nearest name, with a leading space, or nothing when no name is near. */
+export function didYouMean(name: string, candidates: Iterable<string>): string {
+  let best: string | undefined;
+  let bestDistance = Math.min(4, Math.floor(name.length / 4) + 1) + (name.length > 3 ? 1 : 0.5);
+
+  for (const candidate of candidates) {
+    const apart = distance(name.toLowerCase(), candidate.toLowerCase());
+    if (candidate !== name && (apart < bestDistance || (!best && swapsLetters(name, candidate, apart)))) {
+      best = candidate;
+      bestDistance = apart;
+    }
+  }
+  return best === undefined ? "" : ` Did you mean "${best}"?`;
+}
+
+/** Two swapped letters are one slip of the hand, though Levenshtein counts two edits. */
+function swapsLetters(name: string, candidate: string, apart: number): boolean {
+  return apart === 2 && [...name].sort().join("") === [...candidate].sort().join("");
+}

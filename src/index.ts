@@ -1,0 +1,13 @@
+export { type Canonicalized, canonicalize } from "./api/canonicalize.js";
+export type { CompileOptions, InlineOptions, OddOptions, PostProcessor } from "./api/options.js";
+export { parseXml } from "./api/parse-xml.js";
+export { type CompletionOptions, compile, completions, inline, type Schema } from "./api/schemas.js";
+export type { Validator, ValidatorOptions, Verdict } from "./api/validator.js";
+export type { DiagnosticCode } from "./diagnostics/codes.js";
+export { type Diagnostic, Odd2rngError } from "./diagnostics/diagnostics.js";
+export { httpHandler } from "./load/http-handler.js";
+export type { Input } from "./load/input.js";
+export { fileHandler, memoryHandler, npmHandler } from "./load/local-handlers.js";
+export type { UrlHandler } from "./load/url-handler.js";
+export type { Completions, SchemaInfo } from "./relaxng/completions.js";
+export type { XmlDocument, XmlElement, XmlNode } from "./xml/tree.js";

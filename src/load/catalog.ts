@@ -1,0 +1,81 @@
+import { fail } from "../diagnostics/diagnostics.js";
+import type { Location } from "../diagnostics/location.js";
+import { attribute, descendants, type XmlElement } from "../xml/tree.js";
+import { resolveUri } from "../xml/uri.js";
+
+const CATALOG = "urn:oasis:names:tc:entity:xmlns:xml:catalog";
+
+type Match = "exact" | "prefix" | "suffix" | "delegate";
+
+/** For each entry type of OASIS XML Catalogs 1.1: how it matches, and its two attributes. */
+const entryTypes: ReadonlyMap<string, readonly [Match, from: string, to: string]> = new Map([
+  ["uri", ["exact", "name", "uri"]],
+  ["system", ["exact", "systemId", "uri"]],
+  ["rewriteURI", ["prefix", "uriStartString", "rewritePrefix"]],
+  ["rewriteSystem", ["prefix", "systemIdStartString", "rewritePrefix"]],
+  ["uriSuffix", ["suffix", "uriSuffix", "uri"]],
+  ["systemSuffix", ["suffix", "systemIdSuffix", "uri"]],
+  ["delegateURI", ["delegate", "uriStartString", "catalog"]],
+  ["delegateSystem", ["delegate", "systemIdStartString", "catalog"]],
+]);
+
+export interface CatalogLink {
+  readonly url: string;
+  readonly at: Location;
+}
+
+interface Entry extends CatalogLink {
+  readonly match: Match;
+  readonly from: string;
+}
+
+export interface Catalog {
+  /** The longest match comes first. */
+  readonly entries: readonly Entry[];
+  readonly next: readonly CatalogLink[];
+}
+
+export function readCatalog(root: XmlElement): Catalog {
+  if (root.ns !== CATALOG)
+    fail("unreadable", root, `this is not an XML catalog: its root is not in the namespace ${CATALOG}.`);
+
+  const entries: Entry[] = [];
+  const next: CatalogLink[] = [];
+  for (const at of descendants(root).filter(({ ns }) => ns === CATALOG)) {
+    const [match, fromName = "", toName = "catalog"] = entryTypes.get(at.local) ?? [];
+    const [from, to] = [attribute(at, fromName), attribute(at, toName)];
+    const url = to === undefined ? undefined : resolveUri(to, at.base);
+    if (url && match && from !== undefined)
+      entries.push({ match, from: from.replaceAll(" ", "%20"), url, at });
+    else if (url && at.local === "nextCatalog") next.push({ url, at });
+  }
+  return { entries: entries.sort((a, b) => b.from.length - a.from.length), next };
+}
+
+/** Section 7.2.2: an exact entry, else the longest rewrite, else the longest suffix, else other catalogs. */
+export async function lookUp(
+  url: string,
+  links: readonly CatalogLink[],
+  open: (link: CatalogLink) => Promise<Catalog | undefined>,
+  visited = new Set<string>(),
+): Promise<string | undefined> {
+  for (const link of links) {
+    if (visited.has(link.url)) continue;
+    visited.add(link.url);
+
+    const { entries = [], next = [] } = (await open(link)) ?? {};
+    const exact = entries.find(({ match, from }) => match === "exact" && url === from);
+    if (exact) return exact.url;
+
+    const rewrite = entries.find(({ match, from }) => match === "prefix" && url.startsWith(from));
+    if (rewrite) return rewrite.url + url.slice(rewrite.from.length);
+
+    const suffix = entries.find(({ match, from }) => match === "suffix" && url.endsWith(from));
+    if (suffix) return suffix.url;
+
+    const delegates = entries.filter(({ match, from }) => match === "delegate" && url.startsWith(from));
+    const found = await lookUp(url, delegates.length > 0 ? delegates : next, open, visited);
+    if (found) return found;
+  }
+  return undefined;
+}

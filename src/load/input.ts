@@ -1,0 +1,98 @@
+import { fail } from "../diagnostics/diagnostics.js";
+import { nowhere } from "../diagnostics/location.js";
+import { serialize } from "../xml/serialize.js";
+import type { ParsedDocument, XmlDocument } from "../xml/tree.js";
+import { hasScheme, resolveUri } from "../xml/uri.js";
+import { failToRead, type Loader, resolveReference } from "./loader.js";
+import { urlOfPath } from "./local-handlers.js";
+import { readStream, TooLarge } from "./url-handler.js";
+
+type Stream = AsyncIterable<Uint8Array | string>;
+
+/** An input whose kind is stated. */
+export type StatedInput =
+  | { readonly path: string }
+  | { readonly url: string | URL }
+  | { readonly text: string }
+  | { readonly bytes: Uint8Array }
+  | { readonly stream: Stream }
+  | { readonly tree: XmlDocument };
+
+/** A bare string is XML when it starts with "<", a URL when it has a scheme, and else a path. */
+export type Input = StatedInput | string | URL | Uint8Array | Stream | XmlDocument;
+
+export interface InputOptions {
+  /** The URI that relative references are resolved against, in place of the input's own. May be relative. */
+  readonly baseUri?: string;
+  /** What a relative path or base URI is resolved against, in place of the current folder. */
+  readonly defaultBaseUri?: string;
+}
+
+function stated(input: Input): StatedInput {
+  if (typeof input === "string") {
+    if (/^\s*</.test(input)) return { text: input };
+    return hasScheme(input) ? { url: input } : { path: input };
+  }
+  if (input instanceof URL) return { url: input };
+  if (input instanceof Uint8Array) return { bytes: input };
+  if (Symbol.asyncIterator in input) return { stream: input };
+  return "root" in input ? { tree: input } : input;
+}
+
+/** `keep` is for what may be read again, such as a schema; a document that is validated is read once. */
+export async function readInput(
+  input: Input,
+  options: InputOptions,
+  loader: Loader,
+  keep = true,
+): Promise<ParsedDocument> {
+  const { baseUri, defaultBaseUri } = options;
+  if (defaultBaseUri !== undefined && !(hasScheme(defaultBaseUri) && resolveUri(defaultBaseUri, ""))) {
+    fail(
+      "unreadable",
+      nowhere,
+      `the default base URI "${defaultBaseUri}" is not an absolute URI with a scheme.`,
+    );
+  }
+  const folder = defaultBaseUri ?? urlOfPath("./");
+  const base = baseUri === undefined ? undefined : resolveReference(baseUri, folder, nowhere);
+  const given = stated(input);
+
+  if ("path" in given || "url" in given) {
+    const url =
+      "url" in given
+        ? resolveReference(String(given.url), folder, nowhere)
+        : urlOfInputPath(given.path, defaultBaseUri);
+    if (base === undefined && keep) return loader.document(url, nowhere);
+
+    const resource = await loader.read(url, nowhere);
+    if (!keep) loader.forget(url);
+    return loader.parse({ url: base ?? resource.url, content: resource.content });
+  }
+
+  const url =
+    base ?? (("tree" in given && given.tree.root.file.url) || resolveReference("(input)", folder, nowhere));
+  return loader.parse({ url, content: await contentOf(given, url, loader.maxBytes) });
+}
+
+function urlOfInputPath(path: string, defaultBaseUri: string | undefined): string {
+  if (defaultBaseUri === undefined || /^([a-z]:)?[\\/]/i.test(path)) return urlOfPath(path);
+  return resolveReference(path.split(/[\\/]/).map(encodeURIComponent).join("/"), defaultBaseUri, nowhere);
+}
+
+async function contentOf(
+  given: Exclude<StatedInput, { path: string } | { url: string | URL }>,
+  url: string,
+  maxBytes: number,
+): Promise<string | Uint8Array> {
+  try {
+    if ("stream" in given) return await readStream(given.stream, maxBytes);
+
+    // A tree may have been edited, so it is written out and checked like any other input.
+    const content = "tree" in given ? serialize(given.tree) : "text" in given ? given.text : given.bytes;
+    if (content.length > maxBytes) throw new TooLarge(maxBytes);
+    return content;
+  } catch (thrown) {
+    return failToRead(url, nowhere, thrown);
+  }
+}

@@ -1,0 +1,209 @@
+import { type Diagnostics, fail, messageOf, Odd2rngError } from "../diagnostics/diagnostics.js";
+import { limits } from "../diagnostics/limits.js";
+import { type Location, nowhere, type SourceFile, startOf } from "../diagnostics/location.js";
+import { readDoctype } from "../xml/doctype.js";
+import { parseFile, sourceFile } from "../xml/parse.js";
+import type { ParsedDocument } from "../xml/tree.js";
+import { resolveUri, splitFragment } from "../xml/uri.js";
+import { type Catalog, type CatalogLink, lookUp, readCatalog } from "./catalog.js";
+import { defaultCacheDir } from "./disk-cache.js";
+import type { FilePool, PooledFile, Resource } from "./file-pool.js";
+import { httpHandler } from "./http-handler.js";
+import { fileHandler, npmHandler, urlOfPathOrUrl } from "./local-handlers.js";
+import { SnapshotCache } from "./snapshot-cache.js";
+import { type DownloadProgress, isRemote, TooLarge, type UrlHandler } from "./url-handler.js";
+
+export interface LoadOptions {
+  /** Used in place of the built-in ones; the first that can handle a URL fetches it. */
+  readonly handlers?: readonly UrlHandler[];
+  /** Paths or URLs of OASIS XML catalogs. */
+  readonly catalogs?: readonly string[];
+  /** Never open a connection. */
+  readonly offline?: boolean;
+  /** The cache folder, or false for no cache. */
+  readonly cacheDir?: string | false;
+  /** The largest file that is read, in bytes. */
+  readonly maxFileBytes?: number;
+  readonly onProgress?: (event: DownloadProgress) => void;
+  /** Given the text of each xsl:message. */
+  readonly onMessage?: (text: string) => void;
+}
+
+/** What the commands share between runs, or watch in one. */
+export interface LoadHooks {
+  readonly pool?: FilePool;
+  readonly refresh?: boolean;
+  /** Told of every URL that is opened, whether or not it can be read. */
+  readonly onRead?: (url: string) => void;
+  /** The content of a file that the caller is itself about to write, such as a compiled ODD in a chain. */
+  readonly generated?: (url: string) => Promise<string | undefined>;
+}
+
+/** All the input of one run comes through here. */
+export class Loader {
+  readonly diagnostics: Diagnostics;
+  readonly maxBytes: number;
+  /** Where derived data may be kept. With the caller's own handlers that is nowhere, unless they name a folder. */
+  readonly derivedCacheDir: string | undefined;
+  readonly onMessage: (text: string) => void;
+  readonly #options: LoadOptions;
+  readonly #hooks: LoadHooks;
+  readonly #handlers: readonly UrlHandler[];
+  readonly #pool: FilePool;
+  readonly #cacheDir: string | undefined;
+  readonly #catalogLinks: readonly CatalogLink[];
+  readonly #catalogs = new Map<string, Catalog | undefined>();
+  #snapshots: SnapshotCache | undefined;
+
+  constructor(options: LoadOptions, diagnostics: Diagnostics, hooks: LoadHooks = {}) {
+    const { handlers, cacheDir, catalogs = [] } = options;
+    this.diagnostics = diagnostics;
+    this.maxBytes = options.maxFileBytes ?? limits.fileBytes;
+    this.onMessage = options.onMessage ?? (() => {});
+    this.#options = options;
+    this.#hooks = hooks;
+    this.#handlers = handlers ?? [fileHandler(), httpHandler(), npmHandler()];
+    this.#pool = hooks.pool ?? new Map();
+    this.#cacheDir = cacheDir === false ? undefined : (cacheDir ?? defaultCacheDir());
+    this.derivedCacheDir = handlers && !cacheDir ? undefined : this.#cacheDir;
+
+    const fromEnvironment = handlers ? [] : (process.env.XML_CATALOG_FILES?.match(/\S+/g) ?? []);
+    this.#catalogLinks = [...catalogs, ...fromEnvironment].map((name) => ({
+      url: urlOfPathOrUrl(name),
+      at: nowhere,
+    }));
+  }
+
+  /** `from` is the reference to the URL: it is blamed for a failure, and decides what may be reached. */
+  async read(url: string, from: Location): Promise<Resource> {
+    return this.#open(url, from);
+  }
+
+  /** A schema, ODD or source. Large ones are parsed once and then opened from the cache. */
+  async document(url: string, from: Location): Promise<ParsedDocument> {
+    const file = await this.#open(url, from);
+    file.document ??= await this.#parseThroughCache(file);
+    return file.document;
+  }
+
+  async parse({ url, content }: Resource): Promise<ParsedDocument> {
+    const file = sourceFile(content, url);
+    return parseFile(file, await this.#externalEntities(file));
+  }
+
+  /** Lets go of a file that will not be needed again. */
+  forget(url: string): void {
+    this.#pool.delete(url);
+  }
+
+  async #open(reference: string, from: Location): Promise<PooledFile> {
+    const url = splitFragment(reference).target;
+    if (isRemote(from.file.url) && /^(file|npm):/i.test(url)) {
+      fail(
+        "forbidden-url",
+        from,
+        `a remote document may not read ${url}. Download the document and run it from disk, if you trust it.`,
+      );
+    }
+
+    const actual = (await lookUp(url, this.#catalogLinks, (link) => this.#catalog(link))) ?? url;
+    this.#hooks.onRead?.(actual);
+    const pooled = this.#pool.get(url);
+    if (pooled?.readFrom === actual) return pooled;
+
+    const fetched = await this.#fetch(actual, from);
+    const file = { url: actual === url ? fetched.url : url, content: fetched.content, readFrom: actual };
+    this.#pool.set(url, file);
+    return file;
+  }
+
+  async #fetch(url: string, from: Location): Promise<Resource> {
+    try {
+      const generated = await this.#hooks.generated?.(url);
+      if (generated !== undefined) return { url, content: generated };
+
+      const handler = this.#handlers.find((each) => each.canHandle(url));
+      if (!handler) throw new Error("no handler takes this URL");
+
+      const fetched = await handler.fetch(url, {
+        offline: this.#options.offline ?? false,
+        refresh: this.#hooks.refresh ?? false,
+        maxBytes: this.maxBytes,
+        cacheDir: this.#cacheDir,
+        warn: (message) => this.diagnostics.warning("stale-download", from, message),
+        progress: (event) => this.#options.onProgress?.(event),
+      });
+      const resource =
+        typeof fetched === "string" || fetched instanceof Uint8Array ? { url, content: fetched } : fetched;
+      if (resource.content.length > this.maxBytes) throw new TooLarge(this.maxBytes);
+      return { url: resource.url, content: resource.content };
+    } catch (thrown) {
+      return failToRead(url, from, thrown);
+    }
+  }
+
+  async #catalog({ url, at }: CatalogLink): Promise<Catalog | undefined> {
+    if (!this.#catalogs.has(url)) {
+      this.#catalogs.set(url, undefined);
+      this.#hooks.onRead?.(url);
+      try {
+        this.#catalogs.set(
+          url,
+          readCatalog(parseFile(sourceFile((await this.#fetch(url, at)).content, url)).root),
+        );
+      } catch (thrown) {
+        // Section 8 of the catalog standard: go on without a catalog that cannot be read.
+        if (!(thrown instanceof Odd2rngError)) throw thrown;
+        this.diagnostics.add(thrown.diagnostics.map((found) => ({ ...found, severity: "warning" })));
+      }
+    }
+    return this.#catalogs.get(url);
+  }
+
+  async #parseThroughCache({ url, content }: Resource): Promise<ParsedDocument> {
+    if (this.derivedCacheDir === undefined || !SnapshotCache.suits(content))
+      return this.parse({ url, content });
+
+    this.#snapshots ??= new SnapshotCache(this.derivedCacheDir);
+    const cached = this.#snapshots.read(url, content);
+    if (cached) return cached;
+
+    const file = sourceFile(content, url);
+    const entities = await this.#externalEntities(file);
+    const document = parseFile(file, entities);
+    if (entities.size === 0) this.#snapshots.write(url, content, document);
+    return document;
+  }
+
+  /** The text of each external entity that the file, or another entity, refers to. */
+  async #externalEntities(file: SourceFile): Promise<Map<string, string>> {
+    const declared = readDoctype(file)?.externalEntities ?? new Map<string, string>();
+    const found = new Map<string, string>();
+    const texts = [file.text];
+    for (const text of texts) {
+      for (const [name, systemId] of declared) {
+        if (found.has(name) || !text.includes(`&${name};`)) continue;
+
+        const at = { file, offset: Math.max(0, file.text.indexOf(systemId)) };
+        const { content, url } = await this.read(resolveReference(systemId, file.url, at), at);
+        const replacement = sourceFile(content, url).text.replace(/^<\?xml\s[^>]*>/, "");
+        found.set(name, replacement);
+        texts.push(replacement);
+      }
+    }
+    return found;
+  }
+}
+
+export function resolveReference(reference: string, base: string, at: Location): string {
+  return (
+    resolveUri(reference, base) ??
+    fail("unreadable", at, `"${reference}" is not a URL that can be resolved here.`)
+  );
+}
+
+export function failToRead(url: string, from: Location, thrown: unknown): never {
+  const code = thrown instanceof TooLarge ? "limit" : "unreadable";
+  if (from === nowhere) fail(code, startOf(url), `cannot read this file: ${messageOf(thrown)}.`);
+  fail(code, from, `cannot read ${url}: ${messageOf(thrown)}.`);
+}

@@ -1,0 +1,19 @@
+import { readFileSync } from "node:fs";
+import { createRequire } from "node:module";
+import { dirname, join } from "node:path";
+
+/** Resolves as this package would, from the sources, the library build and the bundle alike. */
+export const requireOwn = createRequire(import.meta.url);
+
+/** The path of a file that ships with odd2rng. */
+export function shippedPath(...segments: string[]): string {
+  return join(dirname(requireOwn.resolve("odd2rng/package.json")), ...segments);
+}
+
+export function readShipped(...segments: string[]): string {
+  return readFileSync(shippedPath(...segments), "utf8");
+}
+
+export function ownVersion(): string {
+  return String(JSON.parse(readShipped("package.json")).version);
+}

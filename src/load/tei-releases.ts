@@ -1,0 +1,15 @@
+export const currentTei = "tei:current";
+
+/** Where Debian's and the TEI's own packages install the source. */
+export const installedTei = "file:///usr/share/xml/tei/odd/p5subset.xml";
+
+/** The address of `tei:x.y.z` or `tei:current`; any other reference is returned as it is. */
+export function expandTeiUri(reference: string): string {
+  const version = /^tei:(current|\d+(?:\.\d+)*)$/.exec(reference)?.[1];
+  return version ? `https://www.tei-c.org/Vault/P5/${version}/xml/tei/odd/p5subset.xml` : reference;
+}
+
+/** A numbered release never changes. */
+export function isNumberedRelease(url: string): boolean {
+  return /^https?:\/\/(www\.)?tei-c\.org\/Vault\/P5\/\d+(\.\d+)+\//.test(url);
+}

@@ -1,0 +1,55 @@
+/** What a run tells the handler about how to fetch. */
+export interface FetchContext {
+  /** No connection may be opened. */
+  readonly offline: boolean;
+  /** Ask the server again, however fresh the cached copy is. */
+  readonly refresh: boolean;
+  readonly maxBytes: number;
+  /** Undefined when the cache is switched off. */
+  readonly cacheDir: string | undefined;
+  warn(message: string): void;
+  progress(event: DownloadProgress): void;
+}
+
+export interface DownloadProgress {
+  readonly url: string;
+  readonly received: number;
+  readonly total: number | undefined;
+  readonly done: boolean;
+}
+
+/** A file's content, alone or with the URL that a redirect led to. */
+export type Fetched = string | Uint8Array | { readonly content: string | Uint8Array; readonly url: string };
+
+export interface UrlHandler {
+  canHandle(url: string): boolean;
+  /** Throws when the URL cannot be read; the error's message is shown at the reference. */
+  fetch(url: string, context: FetchContext): Fetched | Promise<Fetched>;
+}
+
+export class TooLarge extends Error {
+  constructor(maxBytes: number) {
+    super(`it is larger than the limit of ${maxBytes / 2 ** 20} MiB a file, which --max-file-size raises`);
+  }
+}
+
+export async function readStream(
+  stream: AsyncIterable<Uint8Array | string>,
+  maxBytes: number,
+  onBytes?: (received: number) => void,
+): Promise<Uint8Array> {
+  const chunks: Uint8Array[] = [];
+  let received = 0;
+  for await (const chunk of stream) {
+    const bytes = typeof chunk === "string" ? Buffer.from(chunk) : chunk;
+    received += bytes.length;
+    if (received > maxBytes) throw new TooLarge(maxBytes);
+    chunks.push(bytes);
+    onBytes?.(received);
+  }
+  return Buffer.concat(chunks);
+}
+
+export function isRemote(url: string): boolean {
+  return /^https?:/i.test(url);
+}

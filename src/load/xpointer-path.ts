@@ -1,0 +1,220 @@
+import { fail } from "../diagnostics/diagnostics.js";
+import type { Location } from "../diagnostics/location.js";
+import { ncName, splitQName } from "../xml/names.js";
+import {
+  attribute,
+  descendants,
+  type Namespaces,
+  textOf,
+  type XmlAttribute,
+  type XmlElement,
+  type XmlNode,
+} from "../xml/tree.js";
+import { collapse } from "../xml/white-space.js";
+
+type Item = XmlNode | XmlAttribute;
+type Value = readonly Item[] | string | number | boolean;
+type Expression = (item: Item, position: number, size: number) => Value;
+type Step = (items: readonly Item[]) => Item[];
+
+export function elementById(root: XmlElement, id: string): XmlElement[] {
+  const all = descendants(root);
+  const found =
+    all.find((each) => attribute(each, "xml:id") === id) ?? all.find((each) => attribute(each, "id") === id);
+  return found ? [found] : [];
+}
+
+/** The part of XPath 1.0 that pointers use: downward paths, unions, predicates and a few functions. */
+export function selectPath(path: string, top: XmlElement, prefixes: Namespaces, at: Location): XmlNode[] {
+  const value = new PathParser(path, top, prefixes, at).parse()(top, 1, 1);
+  const selected = new Set(typeof value === "object" ? value : []);
+  const inOrder = (node: XmlNode): XmlNode[] => [
+    ...(selected.has(node) && node !== top ? [node] : []),
+    ...(node.kind === "element" ? node.children.flatMap(inOrder) : []),
+  ];
+  return selected.has(top) ? [...top.children] : inOrder(top);
+}
+
+const isElementItem = (item: Item): item is XmlElement => "kind" in item && item.kind === "element";
+const stringOf = (item: Item): string => ("kind" in item ? textOf(item) : item.value);
+const stringsOf = (value: Value): string[] =>
+  typeof value === "object" ? value.map(stringOf) : [String(value)];
+const isTrue = (value: Value): boolean => (typeof value === "object" ? value.length > 0 : Boolean(value));
+const itemsOf = (value: Value): readonly Item[] => (typeof value === "object" ? value : []);
+
+const token = new RegExp(`//|!=|\\d+|"[^"]*"|'[^']*'|${ncName}(?::(?:${ncName}|\\*))?|\\S`, "g");
+
+class PathParser {
+  readonly #tokens: string[];
+  readonly #top: XmlElement;
+  readonly #prefixes: Namespaces;
+  readonly #at: Location;
+
+  constructor(path: string, top: XmlElement, prefixes: Namespaces, at: Location) {
+    this.#tokens =
+      path
+        .replace(/\bchild::/g, "")
+        .replace(/\battribute::/g, "@")
+        .match(token) ?? [];
+    this.#top = top;
+    this.#prefixes = prefixes;
+    this.#at = at;
+  }
+
+  parse(): Expression {
+    const expression = this.#binary(0);
+    if (this.#tokens.length > 0) this.#refuse(this.#tokens[0]);
+    return expression;
+  }
+
+  #refuse(found = "the end"): never {
+    fail(
+      "xinclude",
+      this.#at,
+      `xpointer() does not support "${found}" here. It takes downward paths, "|", id() and predicates.`,
+    );
+  }
+
+  #accept(...expected: string[]): string | undefined {
+    return expected.includes(this.#tokens[0] ?? "") ? this.#tokens.shift() : undefined;
+  }
+
+  #expect(expected: string): void {
+    if (!this.#accept(expected)) this.#refuse(this.#tokens[0]);
+  }
+
+  #binary(level: number): Expression {
+    const operators = [["or"], ["and"], ["=", "!="], ["|"]][level];
+    if (!operators) return this.#path();
+
+    let expression = this.#binary(level + 1);
+    for (let operator = this.#accept(...operators); operator; operator = this.#accept(...operators)) {
+      const [name, left, right] = [operator, expression, this.#binary(level + 1)];
+      expression = (...context) => operate(name, left(...context), right(...context));
+    }
+    return expression;
+  }
+
+  #path(): Expression {
+    const [first = "", second] = this.#tokens;
+    if (/^["'\d]/.test(first)) {
+      this.#tokens.shift();
+      return () => (/^\d/.test(first) ? Number(first) : first.slice(1, -1));
+    }
+
+    let start: Expression = (item) => [item];
+    const steps: Step[] = [];
+    if (first === "/" || first === "//") start = () => [this.#top];
+    else if (first === "(" || (second === "(" && !["node", "text", "comment"].includes(first))) {
+      start = this.#call();
+      if (this.#tokens[0] === "[") steps.push(this.#predicates());
+    } else steps.push(this.#step());
+
+    for (let slash = this.#accept("/", "//"); slash; slash = this.#accept("/", "//")) {
+      if (slash === "//")
+        steps.push((items) => [...new Set(items.filter(isElementItem).flatMap((item) => descendants(item)))]);
+      if (this.#tokens.length > 0) steps.push(this.#step());
+    }
+    if (steps.length === 0) return start;
+    return (...context) => steps.reduce((items, step) => step(items), itemsOf(start(...context)));
+  }
+
+  /** A function call, or an expression in brackets. */
+  #call(): Expression {
+    const name = this.#tokens[0] === "(" ? "" : this.#tokens.shift();
+    const parameters: Expression[] = [];
+    this.#expect("(");
+    if (this.#tokens[0] !== ")") {
+      do parameters.push(this.#binary(0));
+      while (this.#accept(","));
+    }
+    this.#expect(")");
+
+    return (item, position, size) => {
+      const [first = [item], second = ""] = parameters.map((parameter) => parameter(item, position, size));
+      const [text = ""] = stringsOf(first);
+      const [other = ""] = stringsOf(second);
+      const [named] = itemsOf(first).filter((each) => "local" in each);
+      switch (name) {
+        case "":
+          return first;
+        case "id":
+          return text.split(/\s+/).flatMap((id) => elementById(this.#top, id));
+        case "not":
+          return !isTrue(first);
+        case "last":
+          return size;
+        case "position":
+          return position;
+        case "local-name":
+          return named?.local ?? "";
+        case "name":
+          return named?.name ?? "";
+        case "normalize-space":
+          return collapse(text);
+        case "contains":
+          return text.includes(other);
+        case "starts-with":
+          return text.startsWith(other);
+        default:
+          return this.#refuse(`${name}()`);
+      }
+    };
+  }
+
+  #step(): Step {
+    if (this.#accept(".")) return (items) => [...items];
+
+    const onAttributes = this.#accept("@");
+    const matches = this.#nodeTest();
+    const filter = this.#predicates();
+    const candidates = (parent: XmlElement): readonly Item[] =>
+      onAttributes ? parent.attributes : parent.children;
+    return (items) =>
+      items.filter(isElementItem).flatMap((parent) => filter(candidates(parent).filter(matches)));
+  }
+
+  #nodeTest(): (item: Item) => boolean {
+    const name = this.#tokens.shift();
+    if (!name || !/^[*\p{L}_]/u.test(name)) this.#refuse(name);
+    if (this.#accept("(")) {
+      this.#expect(")");
+      return (item) => name === "node" || ("kind" in item && item.kind === name);
+    }
+
+    const { prefix, local } = splitQName(name);
+    const ns = prefix ? this.#prefixes.get(prefix) : "";
+    if (ns === undefined)
+      fail(
+        "xinclude",
+        this.#at,
+        `the pointer does not declare "${prefix}". Put xmlns(${prefix}=…) before it.`,
+      );
+    return (item) =>
+      "local" in item && (name === "*" || (item.ns === ns && (local === "*" || item.local === local)));
+  }
+
+  #predicates(): Step {
+    const predicates: Expression[] = [];
+    while (this.#accept("[")) {
+      predicates.push(this.#binary(0));
+      this.#expect("]");
+    }
+
+    const apply = (items: readonly Item[], predicate: Expression): Item[] =>
+      items.filter((item, index) => {
+        const value = predicate(item, index + 1, items.length);
+        return typeof value === "number" ? value === index + 1 : isTrue(value);
+      });
+    return (items) => predicates.reduce(apply, [...items]);
+  }
+}
+
+function operate(operator: string, left: Value, right: Value): Value {
+  if (operator === "or") return isTrue(left) || isTrue(right);
+  if (operator === "and") return isTrue(left) && isTrue(right);
+  if (operator === "|") return [...new Set([...itemsOf(left), ...itemsOf(right)])];
+  return stringsOf(left).some((one) =>
+    stringsOf(right).some((other) => (one === other) === (operator === "=")),
+  );
+}

@@ -1,0 +1,53 @@
+import { fail } from "../diagnostics/diagnostics.js";
+import type { Location } from "../diagnostics/location.js";
+import { isNcName } from "../xml/names.js";
+import { XML } from "../xml/namespaces.js";
+import { element, elementsOf, type XmlElement, type XmlNode } from "../xml/tree.js";
+import { elementById, selectPath } from "./xpointer-path.js";
+
+/** The XPointer Framework: a shorthand, or scheme parts of which the first that selects anything wins. */
+export function evaluatePointer(pointer: string, root: XmlElement, at: Location): XmlNode[] {
+  if (isNcName(pointer.trim())) return elementById(root, pointer.trim());
+
+  const top = element("", "", {}, [root]);
+  const prefixes = new Map([["xml", XML]]);
+  for (const { scheme, data } of schemeParts(pointer, at)) {
+    let nodes: XmlNode[] = [];
+    if (scheme === "xmlns") {
+      const [, prefix = "", ns = ""] = /^\s*([^\s=]+)\s*=\s*(.*)$/s.exec(data) ?? [];
+      prefixes.set(prefix, ns);
+    } else if (scheme === "element") nodes = childSequence(data, top);
+    else if (["xpointer", "xpath", "xpath1"].includes(scheme)) nodes = selectPath(data, top, prefixes, at);
+    if (nodes.length > 0) return nodes;
+  }
+  return [];
+}
+
+function schemeParts(pointer: string, at: Location): { scheme: string; data: string }[] {
+  const parts = [];
+  let scheme = "";
+  let data = "";
+  let depth = 0;
+  for (const [token] of pointer.matchAll(/\^[()^]|./gs)) {
+    if (token === ")") depth--;
+    if (depth < 0) break;
+
+    if (depth > 0) data += token.length === 2 ? token[1] : token;
+    else if (token === ")") {
+      parts.push({ scheme: scheme.trim(), data });
+      [scheme, data] = ["", ""];
+    } else if (token !== "(") scheme += token;
+    if (token === "(") depth++;
+  }
+
+  if (depth !== 0 || scheme.trim())
+    fail("xinclude", at, `"${pointer}" is not an XPointer. Write an xml:id, element(…) or xpointer(…).`);
+  return parts;
+}
+
+function childSequence(data: string, top: XmlElement): XmlElement[] {
+  const [id = "", ...steps] = data.split("/");
+  let [current] = id ? elementById(top, id) : [top];
+  for (const step of steps) current = current && elementsOf(current)[Number(step) - 1];
+  return current && current !== top ? [current] : [];
+}

@@ -1,0 +1,75 @@
+import { TEI } from "../xml/namespaces.js";
+import { attribute, textOf, type XmlElement, type XmlNode } from "../xml/tree.js";
+import { collapse } from "../xml/white-space.js";
+import type { Identified } from "./specs.js";
+
+export function languageOf(element: XmlElement): string | undefined {
+  return attribute(element, "xml:lang")?.toLowerCase() || undefined;
+}
+
+function primary(language: string | undefined): string | undefined {
+  return language?.split("-", 1)[0];
+}
+
+/** Those in the wanted language; else those in none; else those in English; else those in the first one's. */
+export function inLanguage(elements: readonly XmlElement[], language: string): XmlElement[] {
+  if (elements.length < 2) return [...elements];
+
+  const wanted = language.toLowerCase();
+  const languages = elements.map(languageOf);
+  const preferences: ((found: string | undefined) => boolean)[] = [
+    (found) => found === wanted,
+    (found) => primary(found) === primary(wanted),
+    (found) => found === undefined,
+    (found) => primary(found) === "en",
+    (found) => found === languages[0],
+  ];
+  const suits = preferences.find((preference) => languages.some(preference));
+  return elements.filter((_, index) => suits?.(languages[index]));
+}
+
+export function isDeprecationInfo(element: XmlElement): boolean {
+  return attribute(element, "type") === "deprecationInfo";
+}
+
+export function proseOf({ prose }: Identified, local: string, language: string): XmlElement[] {
+  return inLanguage(
+    prose.filter((each) => each.local === local && !isDeprecationInfo(each)),
+    language,
+  );
+}
+
+export function plainProse(owner: Identified, local: "gloss" | "desc", language: string): string {
+  return collapse(proseOf(owner, local, language).map(plainText).join(" "));
+}
+
+/** Text in which element and attribute names can still be told from words. */
+export function plainText(node: XmlNode): string {
+  if (node.kind !== "element") return textOf(node);
+
+  const text = node.children.map(plainText).join("");
+  if (node.ns !== TEI) return text;
+  if (node.local === "gi" || node.local === "tag") return `<${text}>`;
+  if (node.local === "att") return `@${text}`;
+  if (node.local === "ptr") return attribute(node, "target") ?? "";
+  return ["q", "soCalled", "mentioned"].includes(node.local) ? `‘${text}’` : text;
+}
+
+/** "(gloss) description", as editors show it. */
+export function summaryOf(owner: Identified, language: string): string {
+  const gloss = plainProse(owner, "gloss", language);
+  const desc = plainProse(owner, "desc", language);
+  return gloss ? `(${gloss}) ${desc}`.trimEnd() : desc;
+}
+
+/** The name that documents use: an altIdent in the target language or in none, else the ident. */
+export function altIdentOf({ altIdents }: Identified, targetLang: string | undefined): string | undefined {
+  if (altIdents.length === 0) return undefined;
+
+  const wanted = targetLang?.toLowerCase();
+  const chosen =
+    altIdents.find((each) => wanted && primary(languageOf(each)) === primary(wanted)) ??
+    altIdents.find((each) => languageOf(each) === undefined) ??
+    (wanted ? undefined : altIdents[0]);
+  return (chosen && collapse(textOf(chosen))) || undefined;
+}

@@ -1,0 +1,341 @@
+import type { Diagnostics } from "../diagnostics/diagnostics.js";
+import type { Name } from "../relaxng/name-class.js";
+import { locateAttribute } from "../xml/locate.js";
+import { isQName, splitQName } from "../xml/names.js";
+import { RNG, TEI, usualPrefixes } from "../xml/namespaces.js";
+import { attribute, childElements, namespaceFor, textOf, type XmlElement } from "../xml/tree.js";
+import { collapse, tokens } from "../xml/white-space.js";
+import {
+  once,
+  oneOf,
+  readExceptions,
+  readFilter,
+  readMode,
+  readOccurs,
+  required,
+  word,
+} from "./read-values.js";
+import {
+  type AttDef,
+  type AttList,
+  type ConstraintSpec,
+  type Content,
+  type Equiv,
+  expansions,
+  type Identified,
+  type Particle,
+  type Spec,
+  type SpecKind,
+  type ValList,
+} from "./specs.js";
+
+export const specKinds: ReadonlyMap<string, SpecKind> = new Map([
+  ["elementSpec", "element"],
+  ["classSpec", "class"],
+  ["macroSpec", "macro"],
+  ["dataSpec", "data"],
+]);
+
+/** The children that say what documents may hold. Any others are prose. */
+const structural = new Set([
+  "classes",
+  "content",
+  "valList",
+  "attList",
+  "datatype",
+  "defaultVal",
+  "constraint",
+]);
+
+interface Parts {
+  readonly common: Identified;
+  readonly children: readonly XmlElement[];
+}
+
+/** Turns the XML of specifications into typed values. */
+export class SpecReader {
+  readonly #diagnostics: Diagnostics;
+
+  constructor(diagnostics: Diagnostics) {
+    this.#diagnostics = diagnostics;
+  }
+
+  spec(at: XmlElement, kind: SpecKind): Spec {
+    const { common, children } = this.#parts(at);
+    this.#checkName(at, common.ident);
+    const attLists = children.filter(({ local }) => local === "attList").map((list) => this.#attList(list));
+    return {
+      ...common,
+      kind,
+      module: word(at, "module"),
+      ns: attribute(at, "ns"),
+      prefix: word(at, "prefix"),
+      type: kind === "class" ? oneOf(at, "type", ["model", "atts"], this.#diagnostics) : undefined,
+      classes: this.#child(children, "classes", (classes) => ({
+        mode: readMode(classes, this.#diagnostics, "replace"),
+        memberships: childElements(classes, TEI, "memberOf").map((memberOf) => ({
+          at: memberOf,
+          key: required(memberOf, "key", this.#diagnostics),
+          mode: readMode(memberOf, this.#diagnostics),
+          occurs: readOccurs(memberOf, this.#diagnostics, "min", "max"),
+        })),
+      })),
+      content: this.#child(children, "content", (content) => this.#content(content)),
+      valList: this.#child(children, "valList", (list) => this.#valList(list)),
+      attList: attLists.length > 1 ? { kind: "attList", at, org: undefined, items: attLists } : attLists[0],
+    };
+  }
+
+  identified(at: XmlElement): Identified {
+    return this.#parts(at).common;
+  }
+
+  constraintSpec(at: XmlElement): ConstraintSpec {
+    const { common, children } = this.#parts(at);
+    return {
+      ...common,
+      scheme: word(at, "scheme"),
+      constraint: this.#child(children, "constraint", (constraint) => constraint),
+    };
+  }
+
+  /** Undefined for what is no part of a content model; `checkMarkup` reports that. */
+  particle(at: XmlElement): Particle | undefined {
+    if (at.ns === RNG) return { kind: "relaxng", at, occurs: once };
+    if (at.ns !== TEI) return undefined;
+
+    const diagnostics = this.#diagnostics;
+    const occurs = readOccurs(at, diagnostics);
+    const kind = at.local;
+    switch (kind) {
+      case "sequence":
+      case "alternate":
+      case "interleave": {
+        const anyOrder = kind === "sequence" && /^(false|0)$/.test(word(at, "preserveOrder") ?? "");
+        return { kind: anyOrder ? "interleave" : kind, at, occurs, parts: this.#particles(at) };
+      }
+      case "elementRef":
+      case "macroRef":
+        return { kind, at, occurs, key: required(at, "key", diagnostics) };
+      case "classRef": {
+        const expand = oneOf(at, "expand", expansions, diagnostics, "it is read as alternation");
+        return {
+          kind,
+          at,
+          occurs,
+          key: required(at, "key", diagnostics),
+          expand,
+          ...readFilter(at, diagnostics),
+        };
+      }
+      case "dataRef":
+        return this.#dataRef(at);
+      case "anyElement": {
+        const namespaces = tokens(attribute(at, "require"));
+        return {
+          kind,
+          at,
+          occurs,
+          require: namespaces.length > 0 ? namespaces : undefined,
+          except: readExceptions(at, "except"),
+        };
+      }
+      case "valList":
+        return { kind, at, occurs, valList: this.#valList(at) };
+      case "textNode":
+      case "empty":
+        return { kind, at, occurs };
+      default:
+        return undefined;
+    }
+  }
+
+  #parts(at: XmlElement): Parts {
+    const children: XmlElement[] = [];
+    const altIdents: XmlElement[] = [];
+    const equivs: Equiv[] = [];
+    const prose: XmlElement[] = [];
+    const constraints: ConstraintSpec[] = [];
+    for (const child of at.children) {
+      if (child.kind !== "element") continue;
+
+      const local = child.ns === TEI ? child.local : "";
+      if (structural.has(local)) children.push(child);
+      else if (local === "altIdent") altIdents.push(child);
+      else if (local === "constraintSpec") constraints.push(this.constraintSpec(child));
+      else if (local !== "equiv") prose.push(child);
+      else if (child.attributes.length > 0) equivs.push(readEquiv(child));
+    }
+
+    // A value is any string, even an empty one.
+    const ident =
+      (at.local === "valItem" ? attribute(at, "ident") : undefined) ??
+      required(at, "ident", this.#diagnostics);
+    const mode = readMode(at, this.#diagnostics);
+    const common = {
+      at,
+      ident,
+      mode,
+      validUntil: word(at, "validUntil"),
+      written: at.attributes,
+      altIdents,
+      equivs,
+      prose,
+      constraints,
+    };
+    return { common, children };
+  }
+
+  #child<Value>(
+    children: readonly XmlElement[],
+    local: string,
+    read: (child: XmlElement) => Value,
+  ): Value | undefined {
+    const [first, second] = children.filter((child) => child.local === local);
+    if (second)
+      this.#diagnostics.warning(
+        "invalid-odd",
+        second,
+        `only one ${local} is allowed here, so this one is ignored.`,
+      );
+    return first && read(first);
+  }
+
+  #checkName(at: XmlElement, ident: string): void {
+    if (ident && !isQName(ident))
+      this.#diagnostics.error("invalid-odd", locateAttribute(at, "ident"), `"${ident}" is not an XML name.`);
+  }
+
+  #content(at: XmlElement): Content {
+    const autoPrefix = !/^(false|0)$/.test(word(at, "autoPrefix") ?? "");
+    return { at, particles: this.#particles(at), occurs: readOccurs(at, this.#diagnostics), autoPrefix };
+  }
+
+  #particles(parent: XmlElement): Particle[] {
+    const particles: Particle[] = [];
+    for (const child of parent.children) {
+      const particle = child.kind === "element" && this.particle(child);
+      if (particle) particles.push(particle);
+      if (child.kind === "instruction" && child.target === "NameList")
+        particles.push({ kind: "everyElement", at: parent, occurs: once });
+    }
+    return particles;
+  }
+
+  #dataRef(at: XmlElement): Particle | undefined {
+    const [key, name, uri] = [word(at, "key"), word(at, "name"), word(at, "ref")];
+    const restriction = attribute(at, "restriction");
+    const facets = childElements(at, TEI, "dataFacet").map((facet) => {
+      return {
+        name: required(facet, "name", this.#diagnostics),
+        value: attribute(facet, "value") ?? "",
+        at: facet,
+      };
+    });
+    const params =
+      restriction === undefined ? facets : [...facets, { name: "pattern", value: restriction, at }];
+
+    if ([key, name, uri].filter(Boolean).length !== 1) {
+      this.#diagnostics.report(
+        key || name ? "warning" : "error",
+        "invalid-odd",
+        at,
+        "dataRef takes exactly one of @key, @name and @ref.",
+      );
+    }
+    if (name) return { kind: "xsdType", at, occurs: once, name: splitQName(name).local, facets: params };
+    if (params.length > 0) {
+      this.#diagnostics.warning(
+        "invalid-odd",
+        at,
+        "a restriction or dataFacet applies only to a dataRef with @name, so it is ignored.",
+      );
+    }
+    if (key) return { kind: "dataRef", at, occurs: once, key };
+    return uri ? { kind: "externalType", at, occurs: once, uri } : undefined;
+  }
+
+  #valList(at: XmlElement): ValList {
+    const type = oneOf(at, "type", ["closed", "semi", "open"], this.#diagnostics, "the list is open");
+    return {
+      at,
+      mode: readMode(at, this.#diagnostics),
+      type,
+      items: childElements(at, TEI, "valItem").map((item) => this.identified(item)),
+    };
+  }
+
+  #attList(at: XmlElement): AttList {
+    const items = childElements(at, TEI).flatMap((child): AttList["items"] => {
+      if (child.local === "attDef") return [this.#attDef(child)];
+      if (child.local === "attList") return [this.#attList(child)];
+      if (child.local !== "attRef") return [];
+      return [
+        {
+          kind: "attRef",
+          at: child,
+          className: word(child, "class"),
+          key: word(child, "key") ?? word(child, "name"),
+        },
+      ];
+    });
+    return { kind: "attList", at, org: oneOf(at, "org", ["group", "choice"], this.#diagnostics), items };
+  }
+
+  #attDef(at: XmlElement): AttDef {
+    const { common, children } = this.#parts(at);
+    this.#checkName(at, common.ident);
+    return {
+      ...common,
+      kind: "attDef",
+      name: attributeName(common.ident, at, common.mode === "add" ? this.#diagnostics : undefined),
+      // "mwa" and "rwa", when applicable, are from older releases of TEI.
+      usage: oneOf(
+        at,
+        "usage",
+        ["req", "rec", "opt", "mwa", "rwa"],
+        this.#diagnostics,
+        "the attribute is optional",
+      ),
+      datatype: this.#child(children, "datatype", (datatype) => this.#content(datatype)),
+      defaultVal: this.#child(children, "defaultVal", (given) => {
+        return { at: given, value: word(given, "mode") === "delete" ? undefined : collapse(textOf(given)) };
+      }),
+      valList: this.#child(children, "valList", (list) => this.#valList(list)),
+    };
+  }
+}
+
+/** An ident's prefix is resolved by @ns, else where it is written, else by custom. */
+export function prefixedName(
+  ident: string,
+  ns: string | undefined,
+  at: XmlElement,
+  diagnostics?: Diagnostics,
+): Name {
+  const { prefix, local } = splitQName(ident);
+  if (!prefix) return { kind: "name", ns: ns ?? "", local };
+
+  const declared = namespaceFor(at.namespaces, prefix);
+  const bound =
+    (prefix === "xml" ? declared : ns) ||
+    declared ||
+    [...usualPrefixes].find(([, usual]) => usual === prefix)?.[0];
+  if (!bound) {
+    diagnostics?.error(
+      "invalid-odd",
+      locateAttribute(at, "ident"),
+      `the prefix of "${ident}" is not declared. Add @ns, or xmlns:${prefix}="…".`,
+    );
+  }
+  return { kind: "name", ns: bound ?? prefix, local, prefix };
+}
+
+function attributeName(ident: string, at: XmlElement, diagnostics: Diagnostics | undefined): Name {
+  return prefixedName(ident, attribute(at, "ns"), at, diagnostics);
+}
+
+function readEquiv(at: XmlElement): Equiv {
+  const [name, uri, filter, mimeType] = ["name", "uri", "filter", "mimeType"].map((each) => word(at, each));
+  return { at, name, uri, filter, mimeType, predicate: attribute(at, "predicate") };
+}

@@ -1,0 +1,4 @@
+// The package ships these types, but its "exports" does not lead to them.
+declare module "xspattern" {
+  export function compile(pattern: string): (text: string) => boolean;
+}

@@ -1,0 +1,259 @@
+import type { Namespaces, XmlName } from "../../xml/tree.js";
+import { isBlank, tokens } from "../../xml/white-space.js";
+import { contains } from "../name-class.js";
+import { optionsOf, type Term, type Terms } from "./terms.js";
+
+/** A bound on the remembered verdicts for one attribute, so that memory does not grow with the document. */
+const valuesRemembered = 2000;
+
+/** The steps that are memoised for one name. */
+interface NameSteps {
+  readonly name: XmlName;
+  readonly startTag: Map<Term, Term>;
+  readonly attribute: Map<Term, Term>;
+}
+
+/**
+ * James Clark, "An algorithm for RELAX NG validation". Each step gives what must still match after one event.
+ * A step that is `forgiving` recovers from an error, by taking what is missing or wrong as if it were right.
+ */
+export class Derivatives {
+  readonly #terms: Terms;
+  readonly #byName = new Map<string, Map<string, NameSteps>>();
+  readonly #closed = new Map<Term, Term>();
+  readonly #ended = new Map<Term, Term>();
+  readonly #skipped = new Map<Term, Term>();
+  readonly #afterText = new Map<Term, Term>();
+  readonly #verdicts = new Map<Term, Map<string, boolean>>();
+
+  constructor(terms: Terms) {
+    this.#terms = terms;
+  }
+
+  startTag(term: Term, name: XmlName, forgiving = false): Term {
+    return this.#startTag(term, name, forgiving ? new Map() : this.#stepsFor(name).startTag, forgiving);
+  }
+
+  /** What is left after any one element that is allowed next. */
+  skipElement(term: Term): Term {
+    const { empty, text } = this.#terms;
+    const open = (part: Term): Term =>
+      this.#skipped.get(part) ??
+      remember(
+        this.#skipped,
+        part,
+        part.kind === "element" ? this.#terms.after(text, empty) : this.#open(part, open, true),
+      );
+    return this.endTag(open(term));
+  }
+
+  /** A choice of `after` terms, each with a value that the attribute may have, and then what is left. */
+  startAttribute(term: Term, name: XmlName): Term {
+    return this.#startAttribute(term, this.#stepsFor(name));
+  }
+
+  attributeValue(opened: Term, value: string, context: Namespaces, forgiving = false): Term {
+    if (opened.kind === "after") {
+      return forgiving || this.#valueMatches(opened.first, value, context)
+        ? opened.second
+        : this.#terms.notAllowed;
+    }
+    return this.#terms.choice(
+      optionsOf(opened).map((option) => this.attributeValue(option, value, context, forgiving)),
+    );
+  }
+
+  closeStartTag(term: Term, forgiving = false): Term {
+    return this.#close(
+      term,
+      forgiving ? new Map() : this.#closed,
+      forgiving ? this.#terms.empty : this.#terms.notAllowed,
+    );
+  }
+
+  text(term: Term, value: string, context: Namespaces, forgiving = false): Term {
+    if (term.readsText) return this.#text(term, value, context, forgiving);
+    return (
+      this.#afterText.get(term) ??
+      remember(this.#afterText, term, this.#text(term, value, context, forgiving))
+    );
+  }
+
+  endTag(term: Term, forgiving = false): Term {
+    if (term.kind === "after") return forgiving || term.first.nullable ? term.second : this.#terms.notAllowed;
+
+    const known = forgiving ? undefined : this.#ended.get(term);
+    const ended =
+      known ?? this.#terms.choice(optionsOf(term).map((option) => this.endTag(option, forgiving)));
+    return forgiving ? ended : remember(this.#ended, term, ended);
+  }
+
+  #stepsFor(name: XmlName): NameSteps {
+    const byLocal = this.#byName.get(name.ns) ?? remember(this.#byName, name.ns, new Map());
+    const known = byLocal.get(name.local);
+    if (known) return known;
+
+    // The name is copied, so that the memo does not hold on to the document.
+    const { ns, local } = name;
+    return remember(byLocal, local, {
+      name: { name: local, ns, local },
+      startTag: new Map(),
+      attribute: new Map(),
+    });
+  }
+
+  /** Changes what comes after the end tag, in each option of a choice of `after` terms. */
+  #applyAfter(term: Term, change: (rest: Term) => Term): Term {
+    if (term.kind === "after") return this.#terms.after(term.first, change(term.second));
+    return term.kind === "choice"
+      ? this.#terms.choice(term.options.map((option) => this.#applyAfter(option, change)))
+      : term;
+  }
+
+  /** The part that opening a tag and opening an attribute share. `ordered` says whether a group's order counts. */
+  #open(term: Term, derive: (part: Term) => Term, ordered: boolean): Term {
+    const terms = this.#terms;
+    switch (term.kind) {
+      case "choice":
+        return terms.choice(term.options.map(derive));
+      case "after":
+        return this.#applyAfter(derive(term.first), (rest) => terms.after(rest, term.second));
+      case "oneOrMore":
+        return this.#applyAfter(derive(term.content), (rest) =>
+          terms.pair("group", rest, terms.choice([term, terms.empty])),
+        );
+      case "group":
+      case "interleave": {
+        const { kind, first, second } = term;
+        const inFirst = this.#applyAfter(derive(first), (rest) => terms.pair(kind, rest, second));
+        if (kind === "group" && ordered)
+          return first.nullable ? terms.choice([inFirst, derive(second)]) : inFirst;
+        return terms.choice([
+          inFirst,
+          this.#applyAfter(derive(second), (rest) => terms.pair(kind, first, rest)),
+        ]);
+      }
+      default:
+        return terms.notAllowed;
+    }
+  }
+
+  #startTag(term: Term, name: XmlName, memo: Map<Term, Term>, forgiving: boolean): Term {
+    const terms = this.#terms;
+    if (term.kind === "element") {
+      const { source } = term;
+      return contains(source.name, name.ns, name.local)
+        ? terms.after(terms.contentOf(source), terms.empty)
+        : terms.notAllowed;
+    }
+    const known = memo.get(term);
+    if (known) return known;
+
+    const derive = (part: Term): Term => this.#startTag(part, name, memo, forgiving);
+    const strict = this.#open(term, derive, true);
+    return remember(
+      memo,
+      term,
+      forgiving && term.kind === "group" ? terms.choice([strict, derive(term.second)]) : strict,
+    );
+  }
+
+  #startAttribute(term: Term, steps: NameSteps): Term {
+    const terms = this.#terms;
+    if (!term.hasAttributes) return terms.notAllowed;
+    if (term.kind === "attribute") {
+      return contains(term.name, steps.name.ns, steps.name.local)
+        ? terms.after(term.content, terms.empty)
+        : terms.notAllowed;
+    }
+    return (
+      steps.attribute.get(term) ??
+      remember(
+        steps.attribute,
+        term,
+        this.#open(term, (part) => this.#startAttribute(part, steps), false),
+      )
+    );
+  }
+
+  #close(term: Term, memo: Map<Term, Term>, missing: Term): Term {
+    if (!term.hasAttributes) return term;
+    const known = memo.get(term);
+    if (known) return known;
+
+    const terms = this.#terms;
+    const close = (part: Term): Term => this.#close(part, memo, missing);
+    switch (term.kind) {
+      case "choice":
+        return remember(memo, term, terms.choice(term.options.map(close)));
+      case "after":
+        return remember(memo, term, terms.after(close(term.first), term.second));
+      case "group":
+      case "interleave":
+        return remember(memo, term, terms.pair(term.kind, close(term.first), close(term.second)));
+      case "oneOrMore":
+        return remember(memo, term, terms.oneOrMore(close(term.content)));
+      default:
+        return missing;
+    }
+  }
+
+  #text(term: Term, value: string, context: Namespaces, forgiving: boolean): Term {
+    const terms = this.#terms;
+    const derive = (part: Term): Term => this.text(part, value, context, forgiving);
+    switch (term.kind) {
+      case "text":
+        return term;
+      case "choice":
+        return terms.choice(term.options.map(derive));
+      case "after":
+        return terms.after(derive(term.first), term.second);
+      case "oneOrMore":
+        return terms.pair("group", derive(term.content), terms.choice([term, terms.empty]));
+      case "group": {
+        const inFirst = terms.pair("group", derive(term.first), term.second);
+        return term.first.nullable ? terms.choice([inFirst, derive(term.second)]) : inFirst;
+      }
+      case "interleave":
+        return terms.choice([
+          terms.pair("interleave", derive(term.first), term.second),
+          terms.pair("interleave", term.first, derive(term.second)),
+        ]);
+      case "list": {
+        const left = tokens(value).reduce((rest, token) => this.text(rest, token, context), term.content);
+        return forgiving || left.nullable ? terms.empty : terms.notAllowed;
+      }
+      case "datum": {
+        const matches =
+          term.matches(value, context) && !(term.except && this.text(term.except, value, context).nullable);
+        return forgiving || matches ? terms.empty : terms.notAllowed;
+      }
+      default:
+        return terms.notAllowed;
+    }
+  }
+
+  #valueMatches(term: Term, value: string, context: Namespaces): boolean {
+    const verdicts = this.#verdicts.get(term) ?? remember(this.#verdicts, term, new Map());
+    const known = verdicts.get(value);
+    if (known !== undefined) return known;
+
+    const verdict = (term.nullable && isBlank(value)) || this.text(term, value, context).nullable;
+    if (verdicts.size < valuesRemembered && !readsContext(term)) verdicts.set(value, verdict);
+    return verdict;
+  }
+}
+
+/** A QName means different things under different namespace declarations. */
+function readsContext(term: Term): boolean {
+  if (term.kind === "datum")
+    return /^(QName|NOTATION)$/.test(term.source.type) || (!!term.except && readsContext(term.except));
+  if (term.kind === "choice") return term.options.some(readsContext);
+  if ("first" in term) return readsContext(term.first) || readsContext(term.second);
+  return "content" in term && readsContext(term.content);
+}
+
+function remember<Key, Value>(memo: Map<Key, Value>, key: Key, value: NoInfer<Value>): Value {
+  memo.set(key, value);
+  return value;
+}

@@ -1,0 +1,43 @@
+import type { Diagnostics } from "../../diagnostics/diagnostics.js";
+import { didYouMean } from "../../diagnostics/suggest.js";
+import { locateAttribute } from "../../xml/locate.js";
+import { descendants, type XmlElement } from "../../xml/tree.js";
+import { tokens } from "../../xml/white-space.js";
+import type { IdTypes } from "../check-id-types.js";
+import { nameKey } from "../name-class.js";
+
+/** Each hint compares a name with every ID, so only the first few faults get one. */
+const mostHints = 50;
+
+/** RELAX NG DTD Compatibility, section 4: IDs are unique, and every IDREF names one. */
+export function checkIds(root: XmlElement, idTypes: IdTypes, diagnostics: Diagnostics): void {
+  const ids = new Set<string>();
+  const references: { id: string; owner: XmlElement; name: string }[] = [];
+
+  for (const owner of descendants(root)) {
+    for (const attribute of owner.attributes) {
+      const type = idTypes.get(nameKey(attribute))?.get(nameKey(owner));
+      if (!type) continue;
+
+      for (const id of tokens(attribute.value)) {
+        if (type !== "ID") references.push({ id, owner, name: attribute.name });
+        else if (!ids.has(id)) ids.add(id);
+        else
+          diagnostics.error(
+            "invalid-id",
+            locateAttribute(owner, attribute.name),
+            `the ID "${id}" is already used.`,
+          );
+      }
+    }
+  }
+
+  for (const [index, { id, owner, name }] of references.filter(({ id }) => !ids.has(id)).entries()) {
+    const hint = index < mostHints ? didYouMean(id, ids) : "";
+    diagnostics.error(
+      "invalid-id",
+      locateAttribute(owner, name, id),
+      `no element has the ID "${id}".${hint}`,
+    );
+  }
+}

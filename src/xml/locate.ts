@@ -1,0 +1,40 @@
+import type { Location } from "../diagnostics/location.js";
+import type { XmlElement } from "./tree.js";
+
+// The tree keeps only where each element starts and ends. Finer places are found when a message needs one.
+
+const startTag = /<[^\s/>]+(?:\s+[^\s=]+\s*=\s*(?:"[^"]*"|'[^']*'))*\s*\/?>/y;
+
+function startTagOf({ file, offset }: XmlElement): string {
+  startTag.lastIndex = offset;
+  return startTag.exec(file.text)?.[0] ?? "";
+}
+
+/** Where an attribute is written, or one word of its value. Falls back on the element. */
+export function locateAttribute(owner: XmlElement, name: string, word?: string): Location {
+  for (const match of startTagOf(owner).matchAll(/([^\s=]+)(\s*=\s*)("[^"]*"|'[^']*')/g)) {
+    const [, found = "", equals = "", quoted = ""] = match;
+    if (found !== name) continue;
+
+    const inValue = [...quoted.matchAll(/[^\s"']+/g)].find(([candidate]) => candidate === word);
+    const within = inValue ? found.length + equals.length + inValue.index : 0;
+    return { file: owner.file, offset: owner.offset + match.index + within };
+  }
+  return owner;
+}
+
+export function locateEndTag(owner: XmlElement): Location {
+  return {
+    file: owner.file,
+    offset: Math.max(owner.offset, owner.file.text.lastIndexOf("<", owner.end - 1)),
+  };
+}
+
+/** Where the text starts that follows `previous`, or else the start tag of `parent`. */
+export function locateText(parent: XmlElement, previous: XmlElement | undefined): Location {
+  if (previous && previous.file !== parent.file) return parent;
+
+  const padding = /(?:\s|<!--.*?-->|<\?.*?\?>)*/sy;
+  padding.lastIndex = previous ? previous.end : parent.offset + startTagOf(parent).length;
+  return padding.test(parent.file.text) ? { file: parent.file, offset: padding.lastIndex } : parent;
+}

@@ -1,0 +1,172 @@
+import { type Location, nowhere } from "../diagnostics/location.js";
+import { splitQName } from "./names.js";
+import { XML } from "./namespaces.js";
+
+export interface XmlName {
+  /** As written, with its prefix. */
+  readonly name: string;
+  readonly ns: string;
+  readonly local: string;
+}
+
+export interface XmlAttribute extends XmlName {
+  readonly value: string;
+}
+
+/** Prefix to namespace. The default namespace has the empty prefix. */
+export type Namespaces = ReadonlyMap<string, string>;
+
+/** An element is its own location: `offset` is that of its start tag. */
+export interface XmlElement extends XmlName, Location {
+  readonly kind: "element";
+  /** Without namespace declarations. */
+  readonly attributes: readonly XmlAttribute[];
+  readonly children: readonly XmlNode[];
+  /** Every binding in scope. */
+  readonly namespaces: Namespaces;
+  readonly base: string;
+  /** The offset just past its end tag. */
+  readonly end: number;
+}
+
+export type XmlNode =
+  | XmlElement
+  | { readonly kind: "text"; readonly value: string }
+  | { readonly kind: "comment"; readonly value: string }
+  | { readonly kind: "instruction"; readonly target: string; readonly value: string };
+
+export interface XmlDocument {
+  readonly root: XmlElement;
+  /** The comments and processing instructions around the root. */
+  readonly before: readonly XmlNode[];
+  readonly after: readonly XmlNode[];
+}
+
+export interface ParsedDocument extends XmlDocument {
+  /** Spares the others a walk over the whole tree. */
+  readonly usesXInclude: boolean;
+}
+
+export const noNamespaces: Namespaces = new Map();
+
+export function documentOf(root: XmlElement, before: readonly XmlNode[] = []): XmlDocument {
+  return { root, before, after: [] };
+}
+
+export function text(value: string): XmlNode {
+  return { kind: "text", value };
+}
+
+/** Makes an element. Attributes without a value are left out; `xml:` is the only prefix they may have. */
+export function element(
+  ns: string,
+  name: string,
+  values: Readonly<Record<string, string | undefined>> = {},
+  children: readonly XmlNode[] = [],
+): XmlElement {
+  const attributes: XmlAttribute[] = [];
+  for (const key in values) {
+    const value = values[key];
+    if (value !== undefined) attributes.push(attributeOf(key, value));
+  }
+
+  const local = name.includes(":") ? splitQName(name).local : name;
+  const { file, offset } = nowhere;
+  return {
+    kind: "element",
+    name,
+    ns,
+    local,
+    attributes,
+    children,
+    namespaces: noNamespaces,
+    base: "",
+    file,
+    offset,
+    end: 0,
+  };
+}
+
+function attributeOf(name: string, value: string): XmlAttribute {
+  return name.startsWith("xml:")
+    ? { name, ns: XML, local: name.slice(4), value }
+    : { name, ns: "", local: name, value };
+}
+
+/** Use this and not a spread: an element from a snapshot has getters, which a spread leaves behind. */
+export function copyElement(original: XmlElement, changes: Partial<XmlElement>): XmlElement {
+  const { kind, name, ns, local, attributes, children, namespaces, base, file, offset, end } = original;
+  return { kind, name, ns, local, attributes, children, namespaces, base, file, offset, end, ...changes };
+}
+
+/** Sets attributes, and removes those given as undefined. */
+export function withAttributes(
+  original: XmlElement,
+  values: Readonly<Record<string, string | undefined>>,
+): XmlElement {
+  const kept = original.attributes.filter(({ name }) => !Object.hasOwn(values, name));
+  return copyElement(original, { attributes: [...kept, ...element("", "", values).attributes] });
+}
+
+/** The value of an attribute in no namespace, or of an `xml:` one. */
+export function attribute(owner: XmlElement, name: string): string | undefined {
+  for (const candidate of owner.attributes) {
+    if (candidate.name === name) return candidate.value;
+  }
+  return undefined;
+}
+
+export function isElement(node: XmlNode, ns: string, local?: string): node is XmlElement {
+  return node.kind === "element" && node.ns === ns && (local === undefined || node.local === local);
+}
+
+export function elementsOf(parent: XmlElement): XmlElement[] {
+  return parent.children.filter((child) => child.kind === "element");
+}
+
+export function childElements(parent: XmlElement, ns: string, local?: string): XmlElement[] {
+  return parent.children.filter((child) => isElement(child, ns, local));
+}
+
+export function childElement(
+  parent: XmlElement | undefined,
+  ns: string,
+  local: string,
+): XmlElement | undefined {
+  return parent?.children.find((child) => isElement(child, ns, local));
+}
+
+/** The element and those within it, in document order, looking only into those that `enter` accepts. */
+export function descendants(
+  root: XmlElement,
+  enter: (element: XmlElement) => boolean = () => true,
+): XmlElement[] {
+  const found: XmlElement[] = [];
+  const visit = (current: XmlElement): void => {
+    found.push(current);
+    if (!enter(current)) return;
+    for (const child of current.children) {
+      if (child.kind === "element") visit(child);
+    }
+  };
+  visit(root);
+  return found;
+}
+
+/** Replaces each child element by what `change` makes of it. */
+export function mapElements(
+  parent: XmlElement,
+  change: (child: XmlElement) => XmlNode | readonly XmlNode[],
+): XmlElement {
+  const children = parent.children.flatMap((child) => (child.kind === "element" ? change(child) : child));
+  return copyElement(parent, { children });
+}
+
+export function textOf(node: XmlNode): string {
+  if (node.kind === "element") return node.children.map(textOf).join("");
+  return node.kind === "text" ? node.value : "";
+}
+
+export function namespaceFor(scope: Namespaces, prefix: string): string | undefined {
+  return prefix === "xml" ? XML : scope.get(prefix);
+}

@@ -1,0 +1,39 @@
+/** Resolves a URI reference, or gives undefined when it is malformed. */
+export function resolveUri(reference: string, base: string): string | undefined {
+  if (/^[a-z]:[\\/]/i.test(reference)) return resolveUri(`file:///${reference}`, "");
+  // To the URL standard, the path of npm:a/b.rng is opaque, and nothing can be resolved against it.
+  const scheme = /^[a-z][a-z0-9+.-]*:(?!\/)/i.exec(base)?.[0];
+  try {
+    if (!scheme || hasScheme(reference) || scheme === "file:")
+      return new URL(reference, base || undefined).href;
+    return new URL(reference, `${scheme}/${base.slice(scheme.length)}`).href.replace(`${scheme}/`, scheme);
+  } catch {
+    return undefined;
+  }
+}
+
+/** One letter before a colon is a Windows drive, not a scheme. */
+export function hasScheme(reference: string): boolean {
+  return /^[a-z][a-z0-9+.-]+:/i.test(reference);
+}
+
+export function splitFragment(reference: string): { target: string; fragment: string | undefined } {
+  const hash = reference.indexOf("#");
+  if (hash === -1) return { target: reference, fragment: undefined };
+  return { target: reference.slice(0, hash), fragment: reference.slice(hash + 1) };
+}
+
+/** The reference that leads from `base` to `url`: relative between local files, else `url` itself. */
+export function relativeUri(url: string, base: string): string {
+  if (!url.startsWith("file:") || !base.startsWith("file:")) return url;
+
+  const target = url.split("/");
+  const folders = base.split("/").slice(0, -1);
+  let shared = 0;
+  while (shared < Math.min(folders.length, target.length - 1) && folders[shared] === target[shared]) shared++;
+
+  const otherDrive = shared === 3 && /^[a-z]:$/i.test(target[3] ?? "");
+  if (shared < 3 || otherDrive) return url;
+  const path = "../".repeat(folders.length - shared) + target.slice(shared).join("/");
+  return hasScheme(path) ? `./${path}` : path;
+}

@@ -1,0 +1,14 @@
+// XML has four white space characters. JavaScript's trim() and \s know more, such as the no-break space.
+
+export function isBlank(text: string): boolean {
+  return !/[^ \t\n\r]/.test(text);
+}
+
+export function collapse(text: string): string {
+  if (!/[\t\n\r]| {2}|^ | $/.test(text)) return text;
+  return text.replace(/[ \t\n\r]+/g, " ").replace(/^ | $/g, "");
+}
+
+export function tokens(text: string | undefined): string[] {
+  return text?.match(/[^ \t\n\r]+/g) ?? [];
+}

@@ -1,0 +1,54 @@
+import type { Location } from "../diagnostics/location.js";
+import { XSL } from "../xml/namespaces.js";
+import { serializeNode } from "../xml/serialize.js";
+import { copyElement, element, type Namespaces, type XmlElement, type XmlNode } from "../xml/tree.js";
+import type { StylesheetSource } from "./stylesheet.js";
+
+export function xsl(
+  name: string,
+  values: Readonly<Record<string, string | undefined>> = {},
+  children: readonly XmlNode[] = [],
+): XmlElement {
+  return element(XSL, `xsl:${name}`, values, children);
+}
+
+/** A user's text as an XPath string. */
+export function stringLiteral(text: string): string {
+  return `'${text.replaceAll("'", "''")}'`;
+}
+
+/** A user's text in an attribute value template. */
+export function fixedValue(text: string): string {
+  return text.replace(/[{}]/g, "$&$&");
+}
+
+/** A top-level element of a generated stylesheet, and the place that it was made from. */
+export interface Declaration {
+  readonly element: XmlElement;
+  readonly at: Location;
+}
+
+/** Writes a stylesheet so that an error in any of its lines can be traced back. */
+export function assembleStylesheet(
+  url: string,
+  declarations: readonly Declaration[],
+  namespaces: Namespaces,
+  at: Location,
+): StylesheetSource {
+  const scope = new Map(namespaces).set("xsl", XSL);
+  const root = copyElement(xsl("stylesheet", { version: "3.0", "exclude-result-prefixes": "#all" }), {
+    namespaces: scope,
+  });
+  const lines = ['<?xml version="1.0" encoding="UTF-8"?>', serializeNode(root).replace(/\/>$/, ">")];
+  const origins: Location[] = [at, at];
+  for (const declaration of declarations) {
+    for (const line of `  ${serializeNode(declaration.element, scope, "\n  ")}`.split("\n")) {
+      lines.push(line);
+      origins.push(declaration.at);
+    }
+  }
+  return {
+    file: { url, text: `${lines.join("\n")}\n</xsl:stylesheet>\n` },
+    origin: (line = 1) => origins[line - 1] ?? at,
+  };
+}

@@ -1,0 +1,128 @@
+import { fail, Odd2rngError } from "../diagnostics/diagnostics.js";
+import { atLine, type Location, type SourceFile, shortName } from "../diagnostics/location.js";
+import { DiskCache, digest } from "../load/disk-cache.js";
+import type { Loader } from "../load/loader.js";
+import { ownVersion, requireOwn } from "../load/own-package.js";
+import { parseFile, sourceFile } from "../xml/parse.js";
+import { escapeAttribute } from "../xml/serialize.js";
+import { attribute } from "../xml/tree.js";
+import type { Fault, Job } from "./protocol.js";
+import type { Outcome, Saxon } from "./saxon.js";
+
+interface CacheHeader {
+  readonly stamp: string;
+  /** The URL and digest of each file that compiling it read. */
+  readonly imports: readonly (readonly [string, string])[];
+}
+
+export interface XsltResult {
+  readonly text: string;
+  /** The method that xsl:output states. */
+  readonly method: string | undefined;
+}
+
+export interface StylesheetSource {
+  readonly file: SourceFile;
+  /** For a generated stylesheet: the place in the user's files that a line of it comes from. */
+  readonly origin?: (line: number | undefined) => Location;
+}
+
+/** A compiled XSLT 3.0 stylesheet. */
+export class Stylesheet {
+  readonly #source: StylesheetSource;
+  readonly #saxon: Saxon;
+  readonly #modules = new Map<string, SourceFile>();
+  #sef = "";
+
+  private constructor(source: StylesheetSource, saxon: Saxon) {
+    this.#source = source;
+    this.#saxon = saxon;
+  }
+
+  /** Takes XSLT, which is compiled and cached, or a ready SEF in JSON. */
+  static async open(source: StylesheetSource, saxon: Saxon, loader: Loader): Promise<Stylesheet> {
+    const stylesheet = new Stylesheet(source, saxon);
+    stylesheet.#sef = /^\s*\{/.test(source.file.text)
+      ? source.file.text
+      : await stylesheet.#compileThroughCache(loader);
+    return stylesheet;
+  }
+
+  get at(): Location {
+    return this.#source.origin?.(undefined) ?? { file: this.#source.file, offset: 0 };
+  }
+
+  transform(
+    source: string,
+    sourceUrl: string,
+    params: Readonly<Record<string, string>>,
+    loader: Loader,
+  ): Promise<XsltResult> {
+    return this.#run({ kind: "transform", sef: this.#sef, source, sourceUrl, params }, loader);
+  }
+
+  async #compileThroughCache(loader: Loader): Promise<string> {
+    const { url, text } = this.#source.file;
+    const cache = new DiskCache<CacheHeader>(loader.derivedCacheDir, "stylesheets");
+    const stamp = digest(`${ownVersion()} ${requireOwn("xslt3/package.json").version}\n`, text);
+    const cached = cache.read(url);
+    if (cached?.header.stamp === stamp && (await this.#areUnchanged(cached.header.imports, loader)))
+      return cached.body.toString();
+
+    this.#modules.clear();
+    const { text: sef } = await this.#run(
+      { kind: "compile", url, text: withBase(this.#source.file) },
+      loader,
+    );
+    const imports = [...this.#modules].map(([each, file]) => [each, digest(file.text)] as const);
+    cache.write(url, { stamp, imports }, Buffer.from(sef));
+    return sef;
+  }
+
+  async #areUnchanged(imports: CacheHeader["imports"], loader: Loader): Promise<boolean> {
+    for (const [url, known] of imports) {
+      const text = await this.#read(url, loader).catch(() => undefined);
+      if (text === undefined || digest(text) !== known) return false;
+    }
+    return true;
+  }
+
+  async #read(url: string, loader: Loader): Promise<string> {
+    const file = sourceFile((await loader.read(url, this.at)).content, url);
+    this.#modules.set(url, file);
+    return file.text;
+  }
+
+  async #run(job: Job, loader: Loader): Promise<XsltResult> {
+    const read = (url: string): Promise<string> =>
+      this.#read(url, loader).catch((thrown) => {
+        throw thrown instanceof Odd2rngError ? new Error(thrown.diagnostics[0]?.message) : thrown;
+      });
+
+    const outcome: Outcome = await this.#saxon.run(job, { read, message: loader.onMessage });
+    if (outcome.kind === "done") return outcome;
+    return fail("xslt", this.#locate(outcome.fault), outcome.fault.message);
+  }
+
+  #locate({ module = "", line }: Fault): Location {
+    const { file, origin } = this.#source;
+    const named = (each: SourceFile): boolean => module.length > 0 && each.url.endsWith(module);
+    const sameName = (each: SourceFile): boolean => shortName(each.url) === shortName(module);
+    const files = [file, ...this.#modules.values()];
+    const found = files.find(named) ?? files.find(sameName) ?? file;
+    if (found === file && origin) return origin(line);
+    return /^\s*\{/.test(found.text)
+      ? { file: { url: found.url, text: "" }, offset: 0 }
+      : atLine(found, line ?? 1);
+  }
+}
+
+/** Saxon gets the stylesheet as text, so its URL goes in as xml:base, on the root's own line. */
+function withBase(file: SourceFile): string {
+  const { root } = parseFile(file);
+  const nameEnd = root.offset + 1 + root.name.length;
+  const rest = file.text.slice(nameEnd);
+  const withoutOwn =
+    attribute(root, "xml:base") === undefined ? rest : rest.replace(/xml:base\s*=\s*("[^"]*"|'[^']*')/, "");
+  return `${file.text.slice(0, nameEnd)} xml:base="${escapeAttribute(root.base)}"${withoutOwn}`;
+}
