@@ -1,4 +1,5 @@
 export { type Canonicalized, canonicalize } from "./api/canonicalize.js";
+export { type Docs, type DocsOptions, docs } from "./api/docs.js";
 export type { CompileOptions, InlineOptions, OddOptions, PostProcessor } from "./api/options.js";
 export { parseXml } from "./api/parse-xml.js";
 export { type CompletionOptions, compile, completions, inline, type Schema } from "./api/schemas.js";

@@ -29,6 +29,8 @@ export interface SchemaOptions {
   readonly codemirror?: 5 | 6;
 }
 
+export const shippedStylesheets = ["strip-annotations", "drop-schematron", "report"];
+
 export const schemaFormats = ["rng", "rnc", "completions"] as const;
 export const oddFormats = [...schemaFormats, "sch", "odd"] as const;
 export type SchemaFormat = (typeof schemaFormats)[number];

@@ -7,10 +7,8 @@ import { parseFile, sourceFile } from "../xml/parse.js";
 import { serialize } from "../xml/serialize.js";
 import { Stylesheet } from "../xslt/stylesheet.js";
 import { type FlatSchema, flatten, schemaDocument } from "./flat-schema.js";
-import type { SchemaOptions } from "./options.js";
+import { type SchemaOptions, shippedStylesheets } from "./options.js";
 import type { Run } from "./run.js";
-
-const shippedStylesheets = ["strip-annotations", "drop-schematron", "report"];
 
 export interface PostProcessed {
   /** The last schema of the chain. */
@@ -47,7 +45,7 @@ export async function postProcess(
       reportedBy = stylesheet.at;
     else schema = await recheck(text, url, "this stylesheet", stylesheet.at, run);
   }
-  return { schema, text: reportedBy || text.endsWith("\n") ? text : `${text}\n`, reportedBy };
+  return { schema, text: reportedBy ? text : serialize(schemaDocument(schema)), reportedBy };
 }
 
 async function openStylesheet(name: string, run: Run): Promise<Stylesheet> {

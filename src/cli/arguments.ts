@@ -117,6 +117,31 @@ const commands: readonly Definition[] = [
     load: () => import("./validate.js"),
   },
   {
+    name: "docs",
+    operands: "[SPEC.odd]",
+    description: "write an ODD's guidelines and reference pages",
+    example: "docs mySpec.odd -o site",
+    options: () => [
+      output("a folder, or one page that ends in .html"),
+      repeatable("--css <file>", "your own style"),
+      ...odd(),
+      ...piped(),
+    ],
+    load: () => import("./docs.js"),
+  },
+  {
+    name: "build",
+    operands: "",
+    description: "build every output that odd2rng.config.json lists",
+    example: "build --check",
+    options: () => [
+      new Option("--config <file>", "the configuration, in place of odd2rng.config.json"),
+      new Option("--watch", "build again when a file changes"),
+      new Option("--check", "write nothing, and fail if an output is stale"),
+    ],
+    load: () => import("./build.js"),
+  },
+  {
     name: "canonicalize",
     operands: "[SPEC.odd] [DOCUMENT]",
     description: "turn a document into canonical TEI, by the ODD's equiv filters and altIdents",
@@ -159,8 +184,7 @@ export function createProgram(dispatch: Dispatch): Commander {
 
   for (const { name, operands, description, example, options, load } of commands) {
     const command = program
-      .command(name, { isDefault: name === "compile" })
-      .arguments(operands)
+      .command(`${name} ${operands}`.trim(), { isDefault: name === "compile" })
       .description(description)
       .allowExcessArguments();
     for (const option of [...options(), ...common()]) command.addOption(option);

@@ -1,4 +1,4 @@
-import { readFileSync, statSync } from "node:fs";
+import { readFileSync, rmSync, statSync } from "node:fs";
 import { extname } from "node:path";
 import type { OddFormat } from "../api/options.js";
 import { fail, messageOf } from "../diagnostics/diagnostics.js";
@@ -63,7 +63,7 @@ export function holds(path: string, content: string | Uint8Array): boolean {
   }
 }
 
-export function writeFile(path: string, content: string | Uint8Array): void {
+function writeFile(path: string, content: string | Uint8Array): void {
   try {
     replaceFile(path, content);
   } catch (thrown) {
@@ -73,6 +73,24 @@ export function writeFile(path: string, content: string | Uint8Array): void {
       `cannot write ${path}: ${messageOf(thrown).replace(/^\w+: |, \w+ '.*/g, "")}.`,
     );
   }
+}
+
+/** The files that should exist, with their content, and those that no longer should. */
+export interface Plan {
+  readonly write: ReadonlyMap<string, string | Uint8Array>;
+  readonly remove: readonly string[];
+}
+
+export function differences({ write, remove }: Plan): string[] {
+  return [...remove, ...[...write].filter(([path, content]) => !holds(path, content)).map(([path]) => path)];
+}
+
+/** Touches only what differs, and tells how many files that was. Removal comes first, for names that differ only in case. */
+export function carryOut({ write, remove }: Plan): number {
+  for (const path of remove) rmSync(path, { force: true });
+  const stale = [...write].filter(([path, content]) => !holds(path, content));
+  for (const [path, content] of stale) writeFile(path, content);
+  return remove.length + stale.length;
 }
 
 export function isStandardOutput(output: string | undefined): output is undefined | "-" {

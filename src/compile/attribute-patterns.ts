@@ -1,7 +1,8 @@
 import type { Diagnostics } from "../diagnostics/diagnostics.js";
 import { altIdentOf, summaryOf } from "../odd/prose.js";
+import { word } from "../odd/read-values.js";
 import type { Attribute, AttributeUse } from "../odd/resolve-attributes.js";
-import { type AttDef, type Identified, liveItems, type Spec } from "../odd/specs.js";
+import { type AttDef, type Content, type Identified, liveItems, type Spec } from "../odd/specs.js";
 import type { Name } from "../relaxng/name-class.js";
 import { choice, type Define, group, type Pattern, ref } from "../relaxng/pattern.js";
 import { namesXmlns } from "../relaxng/read-name-class.js";
@@ -123,14 +124,27 @@ export class AttributePatterns {
     const listType = valList?.mode === "delete" ? undefined : valList?.type;
     const values =
       listType === "closed" || listType === "semi" ? valuePatterns(valList, this.#generation) : [];
-    const typed = this.#contentModels.pattern(datatype, owner);
-    const isList = datatype !== undefined && datatype.occurs.max > 1;
-    const anyValue: Pattern = isList
-      ? { kind: "data", library: XSD, type: "token", params: [], at }
-      : { kind: "text", at };
+    let item =
+      listType === "semi" && meansAnyName(datatype)
+        ? undefined
+        : this.#contentModels.pattern(datatype, owner);
+    if (listType === "closed") item = choice(values, at);
+    if (listType === "semi")
+      item = choice([...values, item ?? { kind: "data", library: XSD, type: "Name", params: [], at }], at);
+    if (!datatype) return item ?? { kind: "text", at };
 
-    const item = listType === "closed" ? choice(values, at) : choice([...values, typed ?? anyValue], at);
-    const content = datatype ? this.#generation.repeater.repeat(item, datatype.occurs, datatype.at) : item;
-    return isList ? { kind: "list", content, at: datatype.at } : content;
+    // Free text is already any number of words, and RELAX NG allows no list of it.
+    const isText =
+      item?.kind === "text" || (item?.kind === "choice" && item.parts.some(({ kind }) => kind === "text"));
+    const content =
+      item && !isText ? this.#generation.repeater.repeat(item, datatype.occurs, datatype.at) : item;
+    if (isText || datatype.occurs.max <= 1) return content ?? { kind: "text", at };
+    return { kind: "list", content: content ?? { kind: "empty", at }, at: datatype.at };
   }
+}
+
+/** Before pure ODD, the Guidelines define data.enumerated as "a single XML name", and semi-open lists relied on that. */
+function meansAnyName(datatype: Content | undefined): boolean {
+  const [only] = datatype?.particles ?? [];
+  return only?.kind === "relaxng" && only.at.local === "ref" && word(only.at, "name") === "data.enumerated";
 }

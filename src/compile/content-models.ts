@@ -80,8 +80,9 @@ export class ContentModels {
       case "sequence":
       case "alternate":
       case "interleave": {
+        // A group that has lost all its parts matches nothing at all, so a choice that holds it becomes optional.
         const parts = this.#particles(particle.parts, place);
-        return parts.length > 0 ? combiners[particle.kind](parts, at) : undefined;
+        return parts.length > 0 ? combiners[particle.kind](parts, at) : { kind: "empty", at };
       }
       case "elementRef":
       case "macroRef":

@@ -4,12 +4,22 @@ import { AttributeResolver } from "../odd/resolve-attributes.js";
 import type { Spec } from "../odd/specs.js";
 import type { UnifiedOdd } from "../odd/unify.js";
 import { combineDefinitions, type Definition } from "../relaxng/combine.js";
-import { choice, type Define, type Grammar, mergeAnnotations, ref, START } from "../relaxng/pattern.js";
+import {
+  choice,
+  type Define,
+  type Grammar,
+  mergeAnnotations,
+  type Pattern,
+  ref,
+  START,
+  visitPatterns,
+} from "../relaxng/pattern.js";
 import { locateAttribute } from "../xml/locate.js";
 import type { XmlElement } from "../xml/tree.js";
 import { ContentModels } from "./content-models.js";
 import type { Generation } from "./generation.js";
 import { definedNames, type ImportedModule, settleClashes } from "./import-modules.js";
+import { narrowWildcards } from "./narrow-wildcards.js";
 import { PatternNames } from "./pattern-names.js";
 import { References } from "./references.js";
 import { Repeater } from "./repeat.js";
@@ -60,23 +70,39 @@ export function generateGrammar(
     diagnostics,
   );
 
-  const starts = startOf(generation, modules);
+  const start = startOf(generation, modules);
   const imported = modules.flatMap(({ definitions, additions }) => [
-    ...definitions.filter(({ name }) => name !== START),
-    ...(additions?.definitions.filter(({ name }) => name !== START) ?? []),
+    ...definitions,
+    ...(additions?.definitions ?? []),
   ]);
-  const defines = combineDefinitions([...generated, ...imported], diagnostics);
+  const defines = combineDefinitions(
+    [...generated, ...imported.filter(({ name }) => name !== START)],
+    diagnostics,
+  );
+  for (const added of modules.flatMap(({ additions }) => additions?.definitions ?? [])) {
+    visitPatterns(added.pattern, (pattern) => {
+      if (pattern.kind !== "ref" || defines.has(pattern.name)) return;
+      // What a moduleRef adds is the ODD's own work, so a loose end there is no worse than in a content model.
+      references.warnIfUnknown(pattern.name, "pattern", pattern.at, "so nothing matches here");
+      defines.set(pattern.name, {
+        name: pattern.name,
+        pattern: { kind: "notAllowed", at: pattern.at },
+        at: pattern.at,
+      });
+    });
+  }
   const annotations =
     modules
       .flatMap((module) => [module.annotations, module.additions?.annotations])
       .reduce(mergeAnnotations, {}) ?? {};
 
-  const grammar = { start: starts, defines, ns: odd.ns, annotations, at: odd.customization.at };
+  const joined = { start, defines, ns: odd.ns, annotations, at: odd.customization.at };
+  const grammar = modules[0] ? narrowWildcards(joined, modules[0].source.at, diagnostics) : joined;
   const patternsOf = new Map([...bySpec].map(([spec, own]) => [spec, own.map(({ name }) => name)]));
   return { grammar, generation, patternsOf, modules };
 }
 
-/** What schemaSpec/@start names, and any start in a moduleRef's content. A module's own start counts only if @start is empty. */
+/** What schemaSpec/@start names, and any start in a moduleRef's content. Failing both, the modules' own. */
 function startOf({ odd, references, diagnostics }: Generation, modules: readonly ImportedModule[]): Define {
   const { start, at } = odd.customization;
   const named = (start ?? ["TEI", "teiCorpus"]).flatMap((name) => {
@@ -95,14 +121,11 @@ function startOf({ odd, references, diagnostics }: Generation, modules: readonly
     return found === undefined ? [] : [ref(found, where)];
   });
 
-  const definitions = modules.flatMap((module): Definition[] => [
-    ...(start?.length === 0 ? module.definitions : []),
-    ...(module.additions?.definitions ?? []),
-  ]);
-  const options = [
-    ...named,
-    ...definitions.filter(({ name }) => name === START).map(({ pattern }) => pattern),
-  ];
+  const startsIn = (definitions: readonly Definition[]): Pattern[] =>
+    definitions.filter(({ name }) => name === START).map(({ pattern }) => pattern);
+  const options = [...named, ...modules.flatMap(({ additions }) => startsIn(additions?.definitions ?? []))];
+  if (options.length === 0 && !start?.length)
+    options.push(...modules.flatMap(({ definitions }) => startsIn(definitions)));
   if (options.length === 0) {
     const advice = start
       ? "Name an element of the schema in @start."

@@ -1,7 +1,7 @@
 import type { Diagnostics } from "../diagnostics/diagnostics.js";
 import { shortName } from "../diagnostics/location.js";
 import type { Loader } from "../load/loader.js";
-import { attDefsOf, type Import } from "../odd/specs.js";
+import { attDefsOf, type Import, particlesIn } from "../odd/specs.js";
 import type { UnifiedOdd } from "../odd/unify.js";
 import { checkSyntax } from "../relaxng/check-syntax.js";
 import type { Definition } from "../relaxng/combine.js";
@@ -68,11 +68,8 @@ export async function inlineEmbedded(
 ): Promise<Map<XmlElement, XmlElement>> {
   const inlined = new Map<XmlElement, XmlElement>();
   for (const spec of specs.all) {
-    const pending = [spec.content, ...attDefsOf(spec.attList).map(({ datatype }) => datatype)].flatMap(
-      (content) => content?.particles ?? [],
-    );
-    for (const particle of pending) {
-      if ("parts" in particle) pending.push(...particle.parts);
+    const contents = [spec.content, ...attDefsOf(spec.attList).map(({ datatype }) => datatype)];
+    for (const particle of contents.flatMap(particlesIn)) {
       if (particle.kind === "relaxng" && refersOut(particle.at))
         inlined.set(particle.at, await inlineElement(particle.at, loader));
     }

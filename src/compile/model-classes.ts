@@ -38,7 +38,8 @@ function memberPattern(
   { names, repeater }: Generation,
 ): Pattern {
   const pattern = ref(names.of(spec, spec.kind === "class" ? expansion : undefined), membership.at);
-  return repeater.repeat(pattern, membership.occurs, membership.at);
+  const isSequence = expansion !== undefined && expansion !== "alternation";
+  return isSequence ? repeater.repeat(pattern, membership.occurs, membership.at) : pattern;
 }
 
 /** A classRef with @include or @except, which may name members of the class's subclasses too. */

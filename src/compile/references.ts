@@ -36,11 +36,23 @@ export class References {
   spec(key: string, kind: SpecKind | undefined, from?: Spec): Spec | undefined {
     const { specs, ns } = this.#odd;
     const candidates = specs.named(key, kind);
-    if (candidates.length < 2) return candidates[0];
+    const [first] = candidates;
+    if (candidates.length < 2) return first && from && this.#areStrangers(from, first) ? undefined : first;
 
     const inNamespace = (wanted: string): Spec | undefined =>
       candidates.find((each) => (each.ns ?? ns) === wanted);
     return inNamespace(from?.ns ?? ns) ?? inNamespace(ns) ?? candidates[0];
+  }
+
+  /** When two vocabularies are mixed, one's reference to its own left-out element does not mean the other's namesake. */
+  #areStrangers(from: Spec, target: Spec): boolean {
+    const { originals, customization } = this.#odd;
+    if (target.prefix === from.prefix || target.ns === from.ns || customization.files.has(from.at.file.url))
+      return false;
+    const [one, other] = [originals.get(from), originals.get(target)];
+    return (
+      target.prefix !== undefined && one !== undefined && other !== undefined && one.at.file !== other.at.file
+    );
   }
 
   /** The pattern for an elementRef or the like. A key may also name another kind of spec, or an imported pattern. */
@@ -72,7 +84,10 @@ export class References {
     this.#byStem ??= new Map(this.#odd.specs.all.map((spec) => [this.#names.stem(spec), spec]));
     const prefixed = this.#generated(name, (stem) => this.#byStem?.get(stem));
     const withPrefix = this.#odd.customization.prefix + name;
-    return prefixed ?? (autoPrefix && this.#imported.has(withPrefix) ? withPrefix : undefined);
+    return (
+      prefixed ??
+      (autoPrefix && this.#imported.has(withPrefix) && !this.isLeftOut(name) ? withPrefix : undefined)
+    );
   }
 
   /** What a source has and the customization left out goes quietly, as does any loose end of a source. */

@@ -3,7 +3,7 @@ import { distance } from "fastest-levenshtein";
 /** A sentence that offers the nearest name, with a leading space, or nothing when no name is near. */
 export function didYouMean(name: string, candidates: Iterable<string>): string {
   let best: string | undefined;
-  let bestDistance = Math.min(4, Math.floor(name.length / 4) + 1) + (name.length > 3 ? 1 : 0.5);
+  let bestDistance = name.length < 2 ? 1 : name.length < 6 ? 2 : name.length < 16 ? 3 : 4;
 
   for (const candidate of candidates) {
     const apart = distance(name.toLowerCase(), candidate.toLowerCase());

@@ -7,7 +7,10 @@ import {
   type AttList,
   attDefsOf,
   type ConstraintSpec,
+  type Content,
   type Identified,
+  type Particle,
+  particlesIn,
   type Spec,
   type ValList,
 } from "./specs.js";
@@ -23,10 +26,32 @@ export function mergeSpec(base: Spec, change: Spec, diagnostics: Diagnostics): S
     prefix: change.prefix ?? base.prefix,
     type: base.type ?? change.type,
     classes: mergeClasses(base, change, diagnostics),
-    content: change.content?.particles.length ? change.content : (change.content ?? base.content),
+    content: mergeContent(base.content, change.content, diagnostics),
     valList: mergeValList(base.valList, change.valList, diagnostics),
     attList: change.attList ? mergeAttList(base.attList, change.attList, diagnostics) : base.attList,
   };
+}
+
+/** A content model is replaced whole, except that a lone valList in change mode amends the one that is there. */
+function mergeContent(
+  base: Content | undefined,
+  change: Content | undefined,
+  diagnostics: Diagnostics,
+): Content | undefined {
+  const [only, second] = change?.particles ?? [];
+  const target = particlesIn(base).find(({ kind }) => kind === "valList");
+  if (!base || !target || second || only?.kind !== "valList" || only.valList.mode !== "change")
+    return change ?? base;
+
+  const amend = (particle: Particle): Particle => {
+    if ("parts" in particle) return { ...particle, parts: particle.parts.map(amend) };
+    if (particle !== target || particle.kind !== "valList") return particle;
+    return {
+      ...particle,
+      valList: mergeValList(particle.valList, only.valList, diagnostics) ?? particle.valList,
+    };
+  };
+  return { ...base, particles: base.particles.map(amend) };
 }
 
 export function mergeIdentified(base: Identified, change: Identified, diagnostics: Diagnostics): Identified {
@@ -140,8 +165,12 @@ export function mergeValList(
   diagnostics: Diagnostics,
 ): ValList | undefined {
   if (!change || !base) return change ?? base;
-  if (change.mode === "replace" || change.mode === "delete") return change;
-  if (base.mode === "delete") return { ...change, mode: "replace" };
+  // Adding a list where there is one replaces it, unless its items show that they are changes to the old ones.
+  const amends =
+    change.mode === "change" ||
+    (change.mode === "add" && change.items.some(({ mode }) => mode === "delete" || mode === "change"));
+  if (!amends || base.mode === "delete")
+    return change.mode === "change" ? { ...change, mode: "replace" } : change;
 
   // A list in change mode is itself waiting for an inherited list, so it keeps the changes that it cannot apply.
   const isPending = base.mode === "change";

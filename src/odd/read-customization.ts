@@ -13,6 +13,7 @@ import {
   childElement,
   childElements,
   descendants,
+  element,
   type XmlDocument,
   type XmlElement,
 } from "../xml/tree.js";
@@ -244,8 +245,14 @@ class SpecGroups {
     }
 
     const groups = this.#groupsIn(root);
-    const group =
-      fragment === undefined ? (root.local === "specGrp" ? root : undefined) : groups.get(fragment);
+    // A file may itself be the group, or one lone specification.
+    const whole =
+      root.local === "specGrp"
+        ? root
+        : specKinds.has(root.local)
+          ? element(TEI, "specGrp", {}, [root])
+          : undefined;
+    const group = fragment === undefined ? whole : groups.get(fragment);
     if (group) return { group, root };
 
     const message = `${shortName(root.file.url)} has no specGrp with the xml:id "${fragment ?? ""}", so this is ignored.`;

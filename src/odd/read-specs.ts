@@ -1,5 +1,5 @@
 import type { Diagnostics } from "../diagnostics/diagnostics.js";
-import type { Name } from "../relaxng/name-class.js";
+import { type Name, nameKey } from "../relaxng/name-class.js";
 import { locateAttribute } from "../xml/locate.js";
 import { isQName, splitQName } from "../xml/names.js";
 import { RNG, TEI, usualPrefixes } from "../xml/namespaces.js";
@@ -279,7 +279,36 @@ export class SpecReader {
         },
       ];
     });
-    return { kind: "attList", at, org: oneOf(at, "org", ["group", "choice"], this.#diagnostics), items };
+    return {
+      kind: "attList",
+      at,
+      org: oneOf(at, "org", ["group", "choice"], this.#diagnostics),
+      items: this.#withoutContradictions(items),
+    };
+  }
+
+  /** To delete an attribute and add it is to replace it. To delete it and change it is a slip, and the change wins. */
+  #withoutContradictions(items: AttList["items"]): AttList["items"] {
+    const definitions = items.filter((item) => item.kind === "attDef");
+    if (!definitions.some(({ mode }) => mode === "delete")) return items;
+
+    return items.flatMap((item): AttList["items"] => {
+      if (item.kind !== "attDef") return [item];
+      const isRival = ({ name, mode }: AttDef): boolean =>
+        nameKey(name) === nameKey(item.name) && (mode === "delete") !== (item.mode === "delete");
+      const rival = definitions.find(isRival);
+      if (!rival || item.mode !== "delete")
+        return [rival && item.mode === "add" ? { ...item, mode: "replace" } : item];
+
+      if (rival.mode === "change") {
+        this.#diagnostics.warning(
+          "invalid-odd",
+          item.at,
+          `this list both changes and deletes "${item.ident}". The attribute is kept.`,
+        );
+      }
+      return [];
+    });
   }
 
   #attDef(at: XmlElement): AttDef {
@@ -299,7 +328,10 @@ export class SpecReader {
       ),
       datatype: this.#child(children, "datatype", (datatype) => this.#content(datatype)),
       defaultVal: this.#child(children, "defaultVal", (given) => {
-        return { at: given, value: word(given, "mode") === "delete" ? undefined : collapse(textOf(given)) };
+        return {
+          at: given,
+          value: word(given, "mode") === "delete" ? undefined : collapse(textOf(given)) || undefined,
+        };
       }),
       valList: this.#child(children, "valList", (list) => this.#valList(list)),
     };

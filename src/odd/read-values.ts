@@ -74,13 +74,13 @@ export function readOccurs(
 }
 
 export function readFilter(owner: XmlElement, diagnostics: Diagnostics): NameFilter {
-  const [include, except] = ["include", "except"].map((name) => {
-    const names = tokens(attribute(owner, name));
-    return names.length > 0 ? names : undefined;
-  });
-  if (include && except)
+  const listed = (name: string): string[] | undefined =>
+    attribute(owner, name) === undefined ? undefined : tokens(attribute(owner, name));
+  const [include, except] = [listed("include"), listed("except")];
+  if (include?.length && except?.length)
     diagnostics.error("invalid-odd", owner, `${owner.local} takes @include or @except, not both.`);
-  return { include, except };
+  // An empty @include selects no element, which is how a module is taken for its classes alone.
+  return except?.length ? { include: undefined, except } : { include, except: undefined };
 }
 
 /** A word is an element's name if its prefix is declared, and else a namespace. `teix` needs no declaration. */

@@ -175,6 +175,13 @@ export function attDefsOf(list: AttList | undefined): AttDef[] {
   );
 }
 
+/** The particles of a content model, at every depth. */
+export function particlesIn(content: Content | undefined): Particle[] {
+  const particles = [...(content?.particles ?? [])];
+  for (const particle of particles) if ("parts" in particle) particles.push(...particle.parts);
+  return particles;
+}
+
 export function liveItems(list: ValList | undefined): Identified[] {
   return list?.mode === "delete" ? [] : (list?.items.filter(({ mode }) => mode !== "delete") ?? []);
 }

@@ -1,5 +1,5 @@
 import type { Diagnostics } from "../diagnostics/diagnostics.js";
-import { didYouMean } from "../diagnostics/suggest.js";
+
 import { TEI } from "../xml/namespaces.js";
 import { attribute, type XmlElement } from "../xml/tree.js";
 import { mergeConstraints, mergeSpec, warnExists, warnNothingTo } from "./merge.js";
@@ -158,8 +158,13 @@ class Unifier {
     }
   }
 
-  #sameAs({ kind, ident, ns = this.#ns }: Spec): Spec | undefined {
-    return this.specs.named(ident, kind).find((each) => kind !== "element" || (each.ns ?? this.#ns) === ns);
+  /** An element is identified with its namespace. One that is added under a prefix of its own is a pattern of its own. */
+  #sameAs({ kind, ident, mode, prefix, ns = this.#ns }: Spec): Spec | undefined {
+    const isApart = (other: Spec): boolean =>
+      mode === "add" && prefix !== undefined && prefix !== (other.prefix ?? this.#customization.prefix);
+    return this.specs
+      .named(ident, kind)
+      .find((each) => kind !== "element" || ((each.ns ?? this.#ns) === ns && !isApart(each)));
   }
 
   /** Tells whether the declaration found something to apply to. */
@@ -231,7 +236,7 @@ class Unifier {
     this.#diagnostics.warning(
       "nothing-to-change",
       at,
-      `this ${mode} of the ${kindNames[kind]} "${ident}" has no effect, because ${reason}.${didYouMean(ident, [])}`,
+      `this ${mode} of the ${kindNames[kind]} "${ident}" has no effect, because ${reason}.`,
     );
   }
 }

@@ -4,6 +4,7 @@ import {
   copyElement,
   descendants,
   element,
+  elementsOf,
   isElement,
   mapElements,
   withAttributes,
@@ -22,6 +23,7 @@ import {
   type Content,
   type Identified,
   membershipsOf,
+  particlesIn,
   type Spec,
   type ValList,
 } from "./specs.js";
@@ -92,17 +94,12 @@ function relink(node: XmlElement, outputUrl: string): XmlElement {
   return mapElements(relinked, (child) => relink(child, outputUrl));
 }
 
-/** A content model without its references to what the schema leaves out. */
-export function prunedContent({ at }: Content, removed: ReadonlySet<XmlElement>): XmlElement {
-  const prune = (node: XmlElement): XmlElement =>
-    mapElements(node, (child) => (removed.has(child) ? [] : prune(child)));
-  const pruned = prune(at);
-  const isEmptied =
-    removed.has(at) && !pruned.children.some((child) => isElement(child, TEI) || isElement(child, RNG));
-  return isEmptied
-    ? copyElement(pruned, { children: [element(TEI, at.local === "datatype" ? "textNode" : "empty")] })
-    : pruned;
+/** A content model as the schema has it: its value lists merged, and without references to what is left out. */
+export function effectiveContent(content: Content, output: OddOutput): XmlElement {
+  return new OddWriter(output).content(content);
 }
+
+const groups = new Set(["content", "sequence", "alternate", "interleave", "group", "div"]);
 
 class OddWriter {
   readonly #output: OddOutput;
@@ -178,7 +175,7 @@ class OddWriter {
   }
 
   #spec(spec: Spec): XmlElement {
-    const { odd, removed } = this.#output;
+    const { odd } = this.#output;
     const memberships = membershipsOf(spec).filter(({ key }) => odd.specs.find(key, "class"));
     const attList = spec.attList && this.#attList(spec.attList, spec);
     return this.#identified(
@@ -196,12 +193,37 @@ class OddWriter {
               ),
             ]
           : []),
-        ...(spec.content ? [prunedContent(spec.content, removed)] : []),
+        ...(spec.content ? [this.content(spec.content)] : []),
         ...(spec.valList ? [this.#valList(spec.valList)] : []),
         ...spec.constraints.map((constraint) => this.#constraintSpec(constraint)),
         ...(attList?.children.length ? [attList] : []),
       ],
     );
+  }
+
+  content(content: Content): XmlElement {
+    const { removed } = this.#output;
+    // What a datatype is left with depends on where it stands, and no ODD markup says "nothing" there.
+    if (content.at.local === "datatype" && removed.has(content.at)) return content.at;
+
+    const lists = new Map(
+      particlesIn(content).flatMap((each) => (each.kind === "valList" ? [[each.at, each.valList]] : [])),
+    );
+    const prune = (node: XmlElement): XmlElement => {
+      const list = lists.get(node);
+      if (list) return this.#valList(list);
+
+      const pruned = mapElements(node, (child) => (removed.has(child) ? [] : prune(child)));
+      const isEmptied =
+        elementsOf(node).length > 0 &&
+        !pruned.children.some((child) => isElement(child, TEI) || isElement(child, RNG));
+      const needsContent = groups.has(node.local) || (node.local === "element" && node.ns === RNG);
+      if (!isEmptied || !needsContent) return pruned;
+      return copyElement(pruned, {
+        children: [...pruned.children, element(node.ns, node.name.replace(/[^:]+$/, "empty"))],
+      });
+    };
+    return prune(content.at);
   }
 
   #constraintSpec(spec: ConstraintSpec): XmlElement {
@@ -237,7 +259,7 @@ class OddWriter {
   #attDef(definition: AttDef, mode: string | undefined): XmlElement {
     const { name, datatype, constraints, defaultVal, valList } = definition;
     const structure = [
-      ...(datatype ? [prunedContent(datatype, this.#output.removed)] : []),
+      ...(datatype ? [this.content(datatype)] : []),
       ...constraints.map((constraint) => this.#constraintSpec(constraint)),
       ...(defaultVal ? [defaultVal.at] : []),
       ...(valList ? [this.#valList(valList, mode === "change")] : []),

@@ -125,7 +125,11 @@ class RestrictionChecker {
   ): void {
     const { diagnostics, dialect } = this.#survey;
     const owner = this.#owner;
-    const where = owner ? `in the element ${describeNames(owner.name)}, ` : "";
+    const where = !owner
+      ? ""
+      : hasWildcard(owner.name)
+        ? "in a wildcard element, "
+        : `in the element ${describeNames(owner.name)}, `;
     diagnostics.error(code, dialect.blame(at, ...others, owner?.at ?? at), where + message);
   }
 

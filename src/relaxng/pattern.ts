@@ -135,11 +135,14 @@ export function allDefines({ start, defines }: Grammar): Define[] {
   return start ? [start, ...defines.values()] : [...defines.values()];
 }
 
+export function mapChildren(pattern: Pattern, change: (child: Pattern) => Pattern): Pattern {
+  if ("parts" in pattern) return { ...pattern, parts: pattern.parts.map((part) => change(part)) };
+  if ("content" in pattern) return { ...pattern, content: change(pattern.content) };
+  return pattern.kind === "data" && pattern.except ? { ...pattern, except: change(pattern.except) } : pattern;
+}
+
 export function renameRefs(pattern: Pattern, rename: (name: string) => string): Pattern {
-  if (pattern.kind === "ref") return { ...pattern, name: rename(pattern.name) };
-  if ("parts" in pattern) return { ...pattern, parts: pattern.parts.map((part) => renameRefs(part, rename)) };
-  if ("content" in pattern) return { ...pattern, content: renameRefs(pattern.content, rename) };
-  return pattern.kind === "data" && pattern.except
-    ? { ...pattern, except: renameRefs(pattern.except, rename) }
-    : pattern;
+  return pattern.kind === "ref"
+    ? { ...pattern, name: rename(pattern.name) }
+    : mapChildren(pattern, (child) => renameRefs(child, rename));
 }

@@ -170,7 +170,7 @@ export class PatternReader {
         if (parts.length > 0) return { kind, content: group(parts, at), at };
         return kind === "mixed" ? { kind: "text", at } : undefined;
       default:
-        return parts.length > 0 ? group(parts, at) : undefined;
+        return group(parts, at);
     }
   }
 
@@ -230,9 +230,12 @@ export class PatternReader {
   }
 
   #data(at: XmlElement, context: Context): Pattern {
+    // Embedded patterns are often pretty-printed, which no author means as part of a regular expression.
+    const valueIn = (param: XmlElement): string =>
+      this.#host ? textOf(param).replace(/^\s*\n\s*|\s*\n\s*$/g, "") : textOf(param);
     const params = childElements(at, RNG, "param").map((param) => ({
       name: nameOf(param),
-      value: textOf(param),
+      value: valueIn(param),
       at: param,
     }));
     const exceptElement = childElement(at, RNG, "except");

@@ -148,12 +148,8 @@ class RuleCollector {
 
   /** A module's classes come with it, used or not. The rules of an unused one could only misfire. */
   #isUnusedClass(spec: Spec): boolean {
-    const { odd, attributes } = this.#generated.generation;
-    if (
-      spec.kind !== "class" ||
-      odd.customization.files.has(spec.at.file.url) ||
-      this.#contexts.elementsOf(spec).length > 0
-    )
+    const { odd, attributes, members } = this.#generated.generation;
+    if (spec.kind !== "class" || odd.customization.files.has(spec.at.file.url) || members.get(spec)?.length)
       return false;
 
     const definitions = attributes

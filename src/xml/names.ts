@@ -8,15 +8,28 @@ const nameCharacters = `${startCharacters}\\-.0-9\\xB7\\u0300-\\u036F\\u203F\\u2
 export const ncName = `[${startCharacters}][${nameCharacters}]*`;
 export const qName = `${ncName}(?::${ncName})?`;
 
-function matcher(source: string): (text: string) => boolean {
-  const whole = new RegExp(`^${source}$`);
-  return (text) => whole.test(text);
+// RELAX NG and XML Schema keep to the narrower names of the editions before, which go by Unicode category.
+const letter = "\\p{Ll}\\p{Lu}\\p{Lo}\\p{Lt}\\p{Nl}_\\u02BB-\\u02C1";
+const letterOrMark = `${letter}\\p{M}\\p{Lm}\\p{Nd}.\\xB7\\u0387\\-`;
+
+/** The expression is built for the first name outside ASCII, because building it is slow. */
+function matcher(source: (first: string, other: string) => string): (text: string) => boolean {
+  const ascii = new RegExp(`^${source("A-Za-z_", "\\w.\\-")}$`);
+  let unicode: RegExp | undefined;
+  return (text) => {
+    if (ascii.test(text)) return true;
+    unicode ??= new RegExp(
+      `^(?!.*[\\xAA\\xB5\\xBA\\u{10000}-\\u{10FFFF}])${source(letter, letterOrMark)}$`,
+      "u",
+    );
+    return unicode.test(text);
+  };
 }
 
-export const isNcName = matcher(ncName);
-export const isQName = matcher(qName);
-export const isName = matcher(`[:${startCharacters}][:${nameCharacters}]*`);
-export const isNameToken = matcher(`[:${nameCharacters}]+`);
+export const isNcName = matcher((first, other) => `[${first}][${other}]*`);
+export const isQName = matcher((first, other) => `[${first}][${other}]*(?::[${first}][${other}]*)?`);
+export const isName = matcher((first, other) => `[:${first}][:${other}]*`);
+export const isNameToken = matcher((_, other) => `[:${other}]+`);
 
 export function splitQName(name: string): { prefix: string; local: string } {
   const colon = name.indexOf(":");

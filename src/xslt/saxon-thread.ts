@@ -29,7 +29,10 @@ interface Saxon {
     resourcePromise(options: { file?: string; location?: unknown }): Promise<string>;
     writeFileAsync(url: unknown, text: string): Promise<void>;
   };
-  transform(options: Record<string, unknown>, mode: "sync"): { principalResult: string | null };
+  transform(
+    options: Record<string, unknown>,
+    mode: "sync",
+  ): { principalResult: string | null; resultDocuments?: object };
 }
 
 const { replies, signal }: { replies: MessagePort; signal: Int32Array } = workerData;
@@ -54,9 +57,10 @@ function read(url: unknown): string {
 }
 
 function faultOf(text: string, module?: string, line?: string | number): Fault {
-  const place = /(?:on|at) line (\d+)(?: in| of)? (\S+?)[:,]?(?:\s|$)/.exec(text);
+  const place = / (?:on|at) line (\d+) (?:in|of) (\S+?):?(?=\s|$)/.exec(text);
   const message = text
-    .replace(/Q\{http:\/\/www\.w3\.org\/2005\/xqt-errors\}/g, "")
+    .replace(place?.[0] ?? /^$/, place?.[0].endsWith(":") ? ":" : "")
+    .replace(/^Error |Q\{(http:\/\/www\.w3\.org\/2005\/xqt-errors)?\}/g, "")
     .replace(/\s+/g, " ")
     .trim();
   return { message, module: module ?? place?.[2], line: Number(line ?? place?.[1]) || undefined };
@@ -78,10 +82,11 @@ function compile(text: string): void {
 }
 
 function transform({ sef, source, sourceUrl, params }: Extract<Job, { kind: "transform" }>): void {
+  console.error = () => {};
   const stylesheet: SefNode = stylesheets.get(sef) ?? JSON.parse(sef);
   stylesheets.set(sef, stylesheet);
 
-  const { principalResult } = saxon.transform(
+  const { principalResult, resultDocuments = {} } = saxon.transform(
     {
       stylesheetInternal: stylesheet,
       sourceText: source,
@@ -93,15 +98,13 @@ function transform({ sef, source, sourceUrl, params }: Extract<Job, { kind: "tra
       ),
       deliverMessage: (message: { textContent?: string }) =>
         say({ kind: "message", text: message.textContent ?? "" }),
-      deliverResultDocument: () => {
-        throw new saxon.XError(
-          "xsl:result-document is not supported: a stylesheet has one result",
-          "XTDE1490",
-        );
-      },
+      baseOutputURI: sourceUrl,
+      outputProperties: { encoding: "UTF-8" },
     },
     "sync",
   );
+  if (Object.keys(resultDocuments).length > 0)
+    throw new Error("xsl:result-document is not supported: a stylesheet has one result.");
   const output = stylesheet.C?.find(({ N, name }) => N === "output" && !name);
   say({
     kind: "done",

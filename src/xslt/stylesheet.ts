@@ -104,12 +104,22 @@ export class Stylesheet {
     return fail("xslt", this.#locate(outcome.fault), outcome.fault.message);
   }
 
-  #locate({ module = "", line }: Fault): Location {
+  #locate({ module = "", line: stated, message }: Fault): Location {
     const { file, origin } = this.#source;
     const named = (each: SourceFile): boolean => module.length > 0 && each.url.endsWith(module);
     const sameName = (each: SourceFile): boolean => shortName(each.url) === shortName(module);
     const files = [file, ...this.#modules.values()];
     const found = files.find(named) ?? files.find(sameName) ?? file;
+    // For an error in an XPath, Saxon may name an earlier line, but it quotes the expression.
+    const expression = /XPath \{(.+?)\}: /.exec(message)?.[1];
+    const quotedAt = expression
+      ? found.text
+          .split("\n")
+          .findIndex(
+            (text, index) => index + 1 >= (stated ?? 0) && text.includes(escapeAttribute(expression)),
+          )
+      : -1;
+    const line = quotedAt === -1 ? stated : quotedAt + 1;
     if (found === file && origin) return origin(line);
     return /^\s*\{/.test(found.text)
       ? { file: { url: found.url, text: "" }, offset: 0 }

@@ -1,0 +1,60 @@
+import { existsSync, readFileSync, statSync } from "node:fs";
+import { basename, join } from "node:path";
+import type { Docs } from "../api/docs.js";
+import { fail } from "../diagnostics/diagnostics.js";
+import { nowhere } from "../diagnostics/location.js";
+import { generatorMark } from "../docs/layout.js";
+import type { Loader } from "../load/loader.js";
+import { urlOfPathOrUrl } from "../load/local-handlers.js";
+import { sourceFile } from "../xml/parse.js";
+import { holds, type Plan } from "./files.js";
+
+/** Lists the files of the last run, which are the only ones that a later run may remove. */
+const manifestName = ".odd2rng-docs.json";
+
+export function isOnePage(output: string): boolean {
+  return output === "-" || /\.html?$/i.test(output);
+}
+
+export async function readCss(names: readonly string[], loader: Loader): Promise<string> {
+  const texts = [];
+  for (const url of names.map(urlOfPathOrUrl))
+    texts.push(sourceFile((await loader.read(url, nowhere)).content, url).text);
+  return texts.join("\n");
+}
+
+function earlierFiles(folder: string): string[] {
+  try {
+    const { files }: { files: unknown[] } = JSON.parse(readFileSync(join(folder, manifestName), "utf8"));
+    return files
+      .filter((name) => typeof name === "string")
+      .filter((name) => name === basename(name) && /^[^.\\][^\\]*\.\w+$/.test(name));
+  } catch {
+    return [];
+  }
+}
+
+/** What to write and remove so that `output` holds the documentation. A file of the user's own is never replaced. */
+export function planDocs(output: string, files: Docs["files"]): Plan {
+  if (isOnePage(output)) return { write: new Map([[output, files.get("index.html") ?? ""]]), remove: [] };
+
+  const earlier = new Set(earlierFiles(output));
+  for (const [name, content] of files) {
+    const path = join(output, name);
+    if (earlier.has(name) || !existsSync(path) || holds(path, content)) continue;
+    if (!statSync(path).isFile() || !readFileSync(path, "latin1").slice(0, 100).includes(generatorMark)) {
+      fail(
+        "unwritable",
+        nowhere,
+        `${path} was not made by odd2rng, and would be overwritten. Move it, or name another folder.`,
+      );
+    }
+  }
+
+  const manifest = `${JSON.stringify({ format: 1, files: [...files.keys()].sort() }, undefined, 2)}\n`;
+  const write = new Map(
+    [...files, [manifestName, manifest] as const].map(([name, content]) => [join(output, name), content]),
+  );
+  const remove = [...earlier].filter((name) => !files.has(name)).map((name) => join(output, name));
+  return { write, remove: remove.filter((path) => statSync(path, { throwIfNoEntry: false })?.isFile()) };
+}

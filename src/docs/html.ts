@@ -1,0 +1,38 @@
+/** Markup that is safe to write as it is. Only `html` and `trusted` make it, so any plain string gets escaped. */
+export class Html {
+  readonly markup: string;
+
+  constructor(markup: string) {
+    this.markup = markup;
+  }
+}
+
+export type Fragment = Html | string | number | false | undefined | readonly Fragment[];
+
+const escapes: Readonly<Record<string, string>> = { "&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;" };
+
+export function render(fragment: Fragment): string {
+  if (fragment instanceof Html) return fragment.markup;
+  if (typeof fragment === "string")
+    return fragment.replace(/[&<>"]/g, (character) => escapes[character] ?? character);
+  if (typeof fragment === "object") return fragment.map(render).join("");
+  return typeof fragment === "number" ? String(fragment) : "";
+}
+
+export function html(parts: TemplateStringsArray, ...values: readonly Fragment[]): Html {
+  let markup = parts[0] ?? "";
+  for (const [index, value] of values.entries()) markup += render(value) + parts[index + 1];
+  return new Html(markup);
+}
+
+export function joined(items: readonly Fragment[], separator = " "): Html {
+  return new Html(items.map(render).filter(Boolean).join(render(separator)));
+}
+
+/** An attribute with a leading space, or nothing if it has no value. */
+export function optional(
+  name: "id" | "lang" | "title" | "class" | "colspan" | "rowspan",
+  value: string | undefined,
+): Fragment {
+  return value ? html` ${name}="${value}"` : "";
+}
