@@ -1,5 +1,5 @@
 import { execFileSync } from "node:child_process";
-import { rmSync } from "node:fs";
+import { rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import { build } from "esbuild";
@@ -11,16 +11,33 @@ rmSync("dist", { recursive: true, force: true });
 execFileSync(process.execPath, [tsc], { stdio: "inherit" });
 
 // The command is one CommonJS file, because Node starts that faster than a graph of ES modules.
-await build({
-  entryPoints: ["src/cli/main.ts"],
-  outfile: "dist/odd2rng.cjs",
+const shared = {
   bundle: true,
   platform: "node",
   target: "node20",
   mainFields: ["module", "main"],
+  legalComments: "none",
+  logLevel: "warning",
+};
+const { outputFiles } = await build({
+  ...shared,
+  write: false,
+  minifyWhitespace: true,
+  entryPoints: ["src/cli/main.ts"],
+  outfile: "dist/command.cjs",
   external: ["http-proxy-agent", "https-proxy-agent", "tinyglobby"],
   supported: { "dynamic-import": false },
   define: { "import.meta.url": "__filename" },
+  banner: { js: "(function (require, __filename) {" },
+  footer: { js: "})" },
+});
+
+// The launcher reads the bundle as Latin-1, which is quickest. esbuild escapes all but its regular expressions.
+const escaped = (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
+writeFileSync("dist/command.cjs", outputFiles[0].text.replace(/[\u0080-\uffff]/g, escaped));
+await build({
+  ...shared,
+  entryPoints: ["src/cli/launch.ts"],
+  outfile: "dist/odd2rng.cjs",
   banner: { js: "#!/usr/bin/env node" },
-  logLevel: "warning",
 });

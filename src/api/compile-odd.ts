@@ -5,6 +5,7 @@ import { urlOfPathOrUrl } from "../load/local-handlers.js";
 import { expandTeiUri } from "../load/tei-releases.js";
 import { findSchemaSpec } from "../odd/find-schema-spec.js";
 import { readCustomization } from "../odd/read-customization.js";
+import { schemaView } from "../odd/schema-view.js";
 import { Sources } from "../odd/sources.js";
 import { unify } from "../odd/unify.js";
 import { collectRules, type Rules } from "../schematron/collect-rules.js";
@@ -19,29 +20,34 @@ export interface CompiledOdd extends FlatSchema {
   readonly rules: Rules;
 }
 
+/** Docs and the compiled ODD need the source's prose, examples and translations. A schema does not. */
+export type Need = "schema" | "prose";
+
 /** The whole pipeline, a line a stage. */
 export async function compileOdd(
   document: XmlDocument,
   options: OddOptions,
   { loader, diagnostics }: Run,
+  need: Need = "schema",
 ): Promise<CompiledOdd> {
-  const defaultSource =
-    options.source === undefined ? undefined : urlOfPathOrUrl(expandTeiUri(options.source));
-  const sources = new Sources(loader, document.root.file.url, defaultSource);
-
   const customization = await readCustomization(
     document,
     findSchemaSpec(document.root, options.schema),
     loader,
   );
+  const language = options.lang ?? customization.docLang ?? "en";
+  const defaultSource =
+    options.source === undefined ? undefined : urlOfPathOrUrl(expandTeiUri(options.source));
+  const sources = new Sources(
+    loader,
+    document.root.file.url,
+    defaultSource,
+    need === "schema" ? schemaView(language) : undefined,
+  );
+
   const odd = await unify(customization, sources, diagnostics);
   const external = { modules: await loadImports(odd, loader), inlined: await inlineEmbedded(odd, loader) };
-  const generated = generateGrammar(
-    odd,
-    external,
-    options.lang ?? customization.docLang ?? "en",
-    diagnostics,
-  );
+  const generated = generateGrammar(odd, external, language, diagnostics);
   const checked = checkOdd(generated, new Date().toISOString().slice(0, 10));
   const rules = collectRules(generated);
   const grammar = embedRules(generated, rules);

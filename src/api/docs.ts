@@ -25,7 +25,7 @@ export interface Docs {
 /** Makes an ODD's guidelines and reference pages. It writes no file. */
 export function docs(input: Input, options: DocsOptions = {}): Promise<Docs> {
   return perform(options, async (run) => ({
-    files: await renderDocs(await compileOdd(await run.read(input), options, run), options, run),
+    files: await renderDocs(await compileOdd(await run.read(input), options, run, "prose"), options, run),
   }));
 }
 

@@ -5,7 +5,8 @@ import { inlineSchema } from "../relaxng/inline.js";
 import type { Grammar } from "../relaxng/pattern.js";
 import { readGrammar } from "../relaxng/read.js";
 import { grammarToXml } from "../relaxng/write-xml.js";
-import { documentOf, type XmlDocument, type XmlNode } from "../xml/tree.js";
+import { serialize } from "../xml/serialize.js";
+import type { XmlDocument, XmlNode } from "../xml/tree.js";
 
 /** A correct schema in one piece, from an ODD or from RELAX NG. */
 export interface FlatSchema {
@@ -42,6 +43,6 @@ export function reportUnknownLibrary(
     );
 }
 
-export function schemaDocument({ document, grammar, comments }: FlatSchema): XmlDocument {
-  return document ?? documentOf(grammarToXml(grammar), comments);
+export function schemaText({ document, grammar, comments }: FlatSchema): string {
+  return document ? serialize(document) : grammarToXml(grammar, comments);
 }

@@ -6,7 +6,7 @@ import { readShipped, shippedPath } from "../load/own-package.js";
 import { parseFile, sourceFile } from "../xml/parse.js";
 import { serialize } from "../xml/serialize.js";
 import { Stylesheet } from "../xslt/stylesheet.js";
-import { type FlatSchema, flatten, schemaDocument } from "./flat-schema.js";
+import { type FlatSchema, flatten, schemaText } from "./flat-schema.js";
 import { type SchemaOptions, shippedStylesheets } from "./options.js";
 import type { Run } from "./run.js";
 
@@ -26,7 +26,7 @@ export async function postProcess(
 ): Promise<PostProcessed> {
   const { url } = original.grammar.at.file;
   let schema = original;
-  let text = serialize(schemaDocument(schema));
+  let text = schemaText(schema);
 
   for (const processor of options.postProcessors ?? []) {
     text = serialize(await processor(parseFile({ url, text })));
@@ -45,7 +45,7 @@ export async function postProcess(
       reportedBy = stylesheet.at;
     else schema = await recheck(text, url, "this stylesheet", stylesheet.at, run);
   }
-  return { schema, text: reportedBy ? text : serialize(schemaDocument(schema)), reportedBy };
+  return { schema, text: reportedBy ? text : schemaText(schema), reportedBy };
 }
 
 async function openStylesheet(name: string, run: Run): Promise<Stylesheet> {

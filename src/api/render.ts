@@ -5,7 +5,7 @@ import { schematronSchema } from "../schematron/write-rules.js";
 import { serialize } from "../xml/serialize.js";
 import { documentOf } from "../xml/tree.js";
 import type { CompiledOdd } from "./compile-odd.js";
-import { type FlatSchema, schemaDocument } from "./flat-schema.js";
+import { type FlatSchema, schemaText } from "./flat-schema.js";
 import type { OddFormat, OutputOptions, SchemaFormat, SchemaOptions } from "./options.js";
 import type { PostProcessed } from "./post-process.js";
 import type { Run } from "./run.js";
@@ -31,7 +31,7 @@ export async function renderSchema(
   to: SchemaFormat,
   options: SchemaOptions,
 ): Promise<string> {
-  if (to === "rng") return text ?? serialize(schemaDocument(schema));
+  if (to === "rng") return text ?? schemaText(schema);
   if (reportedBy)
     fail(
       "xslt",

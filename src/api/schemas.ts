@@ -29,7 +29,7 @@ export interface Schema {
 export async function compile(input: Input, options: CompileOptions = {}): Promise<Schema> {
   const to = knownFormat(options.to, oddFormats);
   return perform(options, async (run) => {
-    const compiled = await compileOdd(await run.read(input), options, run);
+    const compiled = await compileOdd(await run.read(input), options, run, to === "odd" ? "prose" : "schema");
     const finished = await finish(compiled, options, run);
     return {
       text: await renderOdd(compiled, finished, to, options),

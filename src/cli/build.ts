@@ -1,4 +1,4 @@
-import { compileOdd } from "../api/compile-odd.js";
+import { compileOdd, type Need } from "../api/compile-odd.js";
 import { finish, renderOdd } from "../api/render.js";
 import { perform, type Run } from "../api/run.js";
 import { Diagnostics } from "../diagnostics/diagnostics.js";
@@ -38,6 +38,8 @@ class ProjectBuild {
   readonly #producers = new Map<string, { target: Target; output: Output }>();
   readonly #built = new Map<Target, Products | undefined>();
   readonly #open: Target[] = [];
+  /** One for all targets, so that a source is opened once. */
+  readonly #need: Need;
   #changed = 0;
 
   constructor(
@@ -47,6 +49,9 @@ class ProjectBuild {
     hooks: LoadHooks & { readonly pool: FilePool },
   ) {
     this.#targets = targets;
+    this.#need = targets.some(({ outputs }) => outputs.some(({ kind }) => kind === "odd" || kind === "docs"))
+      ? "prose"
+      : "schema";
     this.#flags = flags;
     this.#terminal = terminal;
     for (const target of targets) {
@@ -113,7 +118,7 @@ class ProjectBuild {
       strict: given.strict || target.strict,
     };
     return perform(options, async (work) => {
-      const compiled = await compileOdd(await work.read(operandInput(target.odd)), options, work);
+      const compiled = await compileOdd(await work.read(operandInput(target.odd)), options, work, this.#need);
       const finished = await finish(compiled, options, work);
       const products = new Map<Output, Plan>();
       for (const output of target.outputs) {

@@ -14,7 +14,9 @@ export const run: Command = async (operands, flags, terminal) => {
   const options = apiOptions(flags, terminal);
   const { files, warnings } = await perform(options, async (work) => {
     const site = { singlePage: isOnePage(output), css: await readCss(flags.css ?? [], work.loader) };
-    return { files: await renderDocs(await compileOdd(await work.read(input), options, work), site, work) };
+    return {
+      files: await renderDocs(await compileOdd(await work.read(input), options, work, "prose"), site, work),
+    };
   });
   terminal.report(warnings);
 

@@ -48,14 +48,11 @@ export class AttributePatterns {
 
   definesOf(attributeClass: Spec): Define[] {
     const { attributes, names } = this.#generation;
-    return attributes
-      .of(attributeClass)
-      .all.filter(({ owner }) => owner === attributeClass)
-      .map((attribute) => ({
-        name: names.ofAttribute(attribute),
-        pattern: this.#attribute(attribute),
-        at: attribute.definition.at,
-      }));
+    return attributes.of(attributeClass).own.map((attribute) => ({
+      name: names.ofAttribute(attribute),
+      pattern: this.#attribute(attribute),
+      at: attribute.definition.at,
+    }));
   }
 
   #uses(uses: readonly AttributeUse[], spec: Spec): Pattern[] {

@@ -1,6 +1,5 @@
 import type { Location } from "../diagnostics/location.js";
 import {
-  attDefsOf,
   type Identified,
   isAttributeClass,
   kindNames,
@@ -11,7 +10,7 @@ import {
 import { type CheckedGrammar, checkGrammar } from "../relaxng/check.js";
 import type { Dialect } from "../relaxng/check-restrictions.js";
 import { visitPatterns } from "../relaxng/pattern.js";
-import { partsOf, type Simple, type SimpleElement } from "../relaxng/simplify.js";
+import { kindBits, partsOf, type Simple, type SimpleElement } from "../relaxng/simplify.js";
 import type { GeneratedGrammar } from "./generate-grammar.js";
 
 /** Checks the grammar as RELAX NG, and then for what is legal but cannot be what its author meant. */
@@ -119,9 +118,9 @@ function checkSatisfiable(
   const { odd, diagnostics } = generated.generation;
   const possible = new Set<Simple>();
   const isPossible = (pattern: Simple, failed: Set<Simple>): boolean => {
+    if (!(pattern.holds & kindBits.element)) return pattern.kind !== "notAllowed";
     if (possible.has(pattern)) return true;
-    if (pattern.kind === "element" || pattern.kind === "notAllowed" || failed.has(pattern)) return false;
-    if (!("parts" in pattern || "content" in pattern)) return true;
+    if (pattern.kind === "element" || failed.has(pattern)) return false;
 
     const parts = partsOf(pattern);
     const holds =
@@ -184,9 +183,7 @@ function checkExpired(
   }
 
   for (const spec of all.filter(({ at }) => isOwn(at))) {
-    for (const { definition } of attDefsOf(spec.attList).length > 0
-      ? attributes.of(spec).all.filter(({ owner }) => owner === spec)
-      : []) {
+    for (const { definition } of attributes.of(spec).own) {
       if (isExpired(definition)) warn(definition, "attribute", definition.at);
       for (const item of liveItems(definition.valList).filter(isExpired)) warn(item, "value", item.at);
     }

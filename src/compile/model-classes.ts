@@ -1,6 +1,14 @@
 import { didYouMean } from "../diagnostics/suggest.js";
 import type { Member } from "../odd/class-members.js";
-import { type Expansion, isAttributeClass, type Particle, passes, type Spec } from "../odd/specs.js";
+import { once } from "../odd/read-values.js";
+import {
+  type Expansion,
+  expansions,
+  isAttributeClass,
+  type Particle,
+  passes,
+  type Spec,
+} from "../odd/specs.js";
 import { choice, group, type Pattern, ref } from "../relaxng/pattern.js";
 import { locateAttribute } from "../xml/locate.js";
 import type { XmlElement } from "../xml/tree.js";
@@ -27,9 +35,19 @@ function combine(parts: readonly Pattern[], expansion: Expansion | undefined, at
   );
 }
 
-export function classPattern(spec: Spec, expansion: Expansion | undefined, generation: Generation): Pattern {
-  const parts = modelMembers(spec, generation).map((member) => memberPattern(member, expansion, generation));
-  return combine(parts, expansion, spec.at);
+/** The class as a whole, and then each of its expansions, in the order of `expansions`. */
+export function classPatterns(spec: Spec, generation: Generation): Pattern[] {
+  const members = modelMembers(spec, generation);
+  const plain = members.map((member) => memberPattern(member, undefined, generation));
+  const expanded = expansions.map((expansion) => {
+    const parts = members.map(
+      (member, index) =>
+        (member.spec.kind === "element" && member.membership.occurs === once && plain[index]) ||
+        memberPattern(member, expansion, generation),
+    );
+    return combine(parts, expansion, spec.at);
+  });
+  return [choice(plain, spec.at), ...expanded];
 }
 
 function memberPattern(

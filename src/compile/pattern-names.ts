@@ -8,12 +8,16 @@ export class PatternNames {
   readonly #prefix: string;
   readonly #taken = new Set<string>();
   readonly #stems = new Map<Spec, string>();
+  readonly #main = new Map<Spec, string>();
   readonly #attributes = new Map<Attribute, string>();
 
   constructor({ customization, specs }: UnifiedOdd) {
     this.#prefix = customization.prefix;
-    for (const spec of specs.all)
-      this.#stems.set(spec, this.claim(spec.ident.replace(":", "_"), spec.prefix));
+    for (const spec of specs.all) {
+      const stem = this.claim(spec.ident.replace(":", "_"), spec.prefix);
+      this.#stems.set(spec, stem);
+      this.#main.set(spec, isAttributeClass(spec) ? this.claim(`${stem}.attributes`, "") : stem);
+    }
   }
 
   /** A new name, with the schema's prefix. It is numbered if two things would have the same. */
@@ -28,8 +32,7 @@ export class PatternNames {
   }
 
   of(spec: Spec, expansion?: Expansion): string {
-    if (expansion) return `${this.stem(spec)}_${expansion}`;
-    return isAttributeClass(spec) ? `${this.stem(spec)}.attributes` : this.stem(spec);
+    return expansion ? `${this.stem(spec)}_${expansion}` : (this.#main.get(spec) ?? spec.ident);
   }
 
   ofAttribute(attribute: Attribute): string {

@@ -9,6 +9,8 @@ export class Repeater {
   #spent = 0;
 
   repeat(content: Pattern, { min, max }: Occurs, at: Location): Pattern {
+    if (min === 1 && max === 1) return content;
+
     const isUnbounded = max === Number.POSITIVE_INFINITY;
     const copies = isUnbounded ? min : max;
     if (copies > 1) this.#spent += copies * sizeOf(content);
@@ -20,16 +22,15 @@ export class Repeater {
       );
     }
 
-    if (min === 1 && max === 1) return content;
+    if (min === 0 && (isUnbounded || max === 1))
+      return { kind: isUnbounded ? "zeroOrMore" : "optional", content, at };
     const required = (count: number): Pattern[] => Array.from({ length: count }, () => content);
     if (!isUnbounded)
       return group(
         [...required(min), ...required(max - min).map((): Pattern => ({ kind: "optional", content, at }))],
         at,
       );
-    return min === 0
-      ? { kind: "zeroOrMore", content, at }
-      : group([...required(min - 1), { kind: "oneOrMore", content, at }], at);
+    return group([...required(min - 1), { kind: "oneOrMore", content, at }], at);
   }
 }
 

@@ -8,7 +8,7 @@ import { annotationsFor, valuePatterns } from "./annotations.js";
 import { AttributePatterns, renamed } from "./attribute-patterns.js";
 import type { ContentModels } from "./content-models.js";
 import type { Generation } from "./generation.js";
-import { classPattern } from "./model-classes.js";
+import { classPatterns } from "./model-classes.js";
 
 /** The name that the spec gives its element, before any altIdent. */
 export function canonicalName(spec: Spec, odd: UnifiedOdd, diagnostics?: Generation["diagnostics"]): Name {
@@ -62,14 +62,14 @@ export function specDefines(generation: Generation, contentModels: ContentModels
         ...attributePatterns.definesOf(spec),
       ];
     }
-    return [
-      { name, pattern: classPattern(spec, undefined, generation), annotations, at },
-      ...expansions.map((expansion) => ({
-        name: names.of(spec, expansion),
-        pattern: classPattern(spec, expansion, generation),
+    return classPatterns(spec, generation).map((pattern, index) => {
+      return {
+        name: names.of(spec, expansions[index - 1]),
+        pattern,
+        annotations: index === 0 ? annotations : undefined,
         at,
-      })),
-    ];
+      };
+    });
   };
   return new Map(odd.specs.all.map((spec) => [spec, definesOf(spec)]));
 }

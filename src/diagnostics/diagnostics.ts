@@ -33,6 +33,9 @@ export class Diagnostics {
   readonly #found = new Map<string, Diagnostic>();
   readonly #lineStarts = new Map<SourceFile, number[]>();
 
+  /** How many reports there have been, counting repeats. */
+  reported = 0;
+
   get all(): Diagnostic[] {
     return [...this.#found.values()];
   }
@@ -48,6 +51,7 @@ export class Diagnostics {
   report(severity: Severity, code: DiagnosticCode, { file, offset }: Location, message: string): void {
     const starts = this.#lineStarts.get(file) ?? lineStarts(file.text);
     this.#lineStarts.set(file, starts);
+    this.reported++;
 
     const index = lineIndex(starts, offset);
     const start = starts[index] ?? 0;

@@ -36,8 +36,7 @@ export function attributeHref({ owner, definition }: Attribute, site: Site): str
 /** The spec's own attributes in full, then those that it inherits, by class. */
 export function attributesRow(spec: Spec, prose: Prose): Fragment {
   const { site } = prose;
-  const { all, uses, deleted } = site.generation.attributes.of(spec);
-  const own = all.filter(({ owner }) => owner === spec);
+  const { all, own, uses, deleted } = site.generation.attributes.of(spec);
   const changed = own.flatMap(({ overrides }) => overrides ?? []);
   const name = ({ definition }: Attribute): string => `@${attributeName(definition, site)}`;
   const link = (attribute: Attribute): Fragment =>

@@ -3,11 +3,11 @@ import type { Spec } from "../odd/specs.js";
 import { effectiveContent } from "../odd/write-odd.js";
 import { type Define, mapChildren, type Pattern } from "../relaxng/pattern.js";
 import { defineToCompact } from "../relaxng/write-compact.js";
-import { defineToXml, grammarNamespaces } from "../relaxng/write-xml.js";
+import { defineToXml } from "../relaxng/write-xml.js";
 import { TEI } from "../xml/namespaces.js";
 import { copyElement, mapElements, noNamespaces, type XmlElement } from "../xml/tree.js";
 import { isBlank } from "../xml/white-space.js";
-import { codeBlock, highlightXml, type Linker } from "./highlight.js";
+import { codeBlock, highlightSource, highlightXml, type Linker } from "./highlight.js";
 import { type Fragment, Html, html, render } from "./html.js";
 import type { Site } from "./site.js";
 
@@ -53,7 +53,7 @@ export function declarationSwitch(site: Site, written: readonly Define[], id: st
   const defines = written.map(({ name, pattern, at }) => ({ name, pattern: bare(pattern), at }));
   const xml = defines.map((define) => defineToXml(define, site.generated.grammar.ns));
   const views: (readonly [key: string, label: string, content: Html])[] = [
-    ["rng", "RELAX NG", highlightXml(xml, grammarNamespaces, linkerFor(site), "\n")],
+    ["rng", "RELAX NG", highlightSource(xml.join("\n"), linkerFor(site))],
     [
       "rnc",
       site.label("compact"),

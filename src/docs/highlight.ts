@@ -7,15 +7,18 @@ export type Linker = (element: string, attribute: string, value: string) => stri
 
 const markup = /<!--.*?-->|<\?.*?\?>|<\/?([^\s/>]+)(?:\s+[^\s=]+="[^"]*")*\/?>|[^<]+/gs;
 
-/** XML as highlighted source. `scope` has the namespaces that go without saying. */
+/** Nodes as highlighted source. `scope` has the namespaces that go without saying. */
 export function highlightXml(
   nodes: readonly XmlNode[],
   scope: Namespaces,
   linker?: Linker,
   separator = "",
 ): Html {
-  const source = dedent(nodes.map((node) => serializeNode(node, scope)).join(separator));
-  const highlighted = source.replace(markup, (token, name: string | undefined) => {
+  return highlightSource(nodes.map((node) => serializeNode(node, scope)).join(separator), linker);
+}
+
+export function highlightSource(source: string, linker?: Linker): Html {
+  const highlighted = dedent(source).replace(markup, (token, name: string | undefined) => {
     if (name === undefined) return token.startsWith("<") ? render(html`<i>${token}</i>`) : render(token);
 
     const tag = token.replace(

@@ -4,12 +4,22 @@ export interface Resource {
   /** The resource's own URL, and so its base: a catalog does not change it, and a redirect does. */
   readonly url: string;
   readonly content: string | Uint8Array;
+  /** If present, it changes whenever the content does, and the content is not read until it is asked for. */
+  readonly identity?: string | undefined;
 }
 
-export interface PooledFile extends Resource {
+/** A part of a document that is enough for some purpose, and that is cached in place of the whole. */
+export interface DocumentView {
+  readonly key: string;
+  apply(document: ParsedDocument): ParsedDocument;
+}
+
+export interface PooledFile {
+  readonly resource: Resource;
   /** The URL that was really opened, after the catalogs. */
   readonly readFrom: string;
-  document?: ParsedDocument;
+  /** By the key of their view. The whole document has the empty key. */
+  readonly documents: Map<string, ParsedDocument>;
 }
 
 /** What has been read and parsed, by the URL that was asked for. Several runs can share one. */

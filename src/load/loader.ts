@@ -7,7 +7,7 @@ import type { ParsedDocument } from "../xml/tree.js";
 import { resolveUri, splitFragment } from "../xml/uri.js";
 import { type Catalog, type CatalogLink, lookUp, readCatalog } from "./catalog.js";
 import { defaultCacheDir } from "./disk-cache.js";
-import type { FilePool, PooledFile, Resource } from "./file-pool.js";
+import type { DocumentView, FilePool, PooledFile, Resource } from "./file-pool.js";
 import { httpHandler } from "./http-handler.js";
 import { fileHandler, npmHandler, urlOfPathOrUrl } from "./local-handlers.js";
 import { SnapshotCache } from "./snapshot-cache.js";
@@ -76,14 +76,17 @@ export class Loader {
 
   /** `from` is the reference to the URL: it is blamed for a failure, and decides what may be reached. */
   async read(url: string, from: Location): Promise<Resource> {
-    return this.#open(url, from);
+    return (await this.#open(url, from)).resource;
   }
 
   /** A schema, ODD or source. Large ones are parsed once and then opened from the cache. */
-  async document(url: string, from: Location): Promise<ParsedDocument> {
-    const file = await this.#open(url, from);
-    file.document ??= await this.#parseThroughCache(file);
-    return file.document;
+  async document(url: string, from: Location, view?: DocumentView): Promise<ParsedDocument> {
+    const { resource, documents } = await this.#open(url, from);
+    const whole = documents.get("");
+    const document =
+      whole ?? documents.get(view?.key ?? "") ?? (await this.#parseThroughCache(resource, view));
+    if (!whole) documents.set(view?.key ?? "", document);
+    return document;
   }
 
   async parse({ url, content }: Resource): Promise<ParsedDocument> {
@@ -112,7 +115,14 @@ export class Loader {
     if (pooled?.readFrom === actual) return pooled;
 
     const fetched = await this.#fetch(actual, from);
-    const file = { url: actual === url ? fetched.url : url, content: fetched.content, readFrom: actual };
+    const renamed = {
+      url,
+      identity: fetched.identity,
+      get content() {
+        return fetched.content;
+      },
+    };
+    const file = { resource: actual === url ? fetched : renamed, readFrom: actual, documents: new Map() };
     this.#pool.set(url, file);
     return file;
   }
@@ -133,10 +143,11 @@ export class Loader {
         warn: (message) => this.diagnostics.warning("stale-download", from, message),
         progress: (event) => this.#options.onProgress?.(event),
       });
-      const resource =
+      const resource: Resource =
         typeof fetched === "string" || fetched instanceof Uint8Array ? { url, content: fetched } : fetched;
-      if (resource.content.length > this.maxBytes) throw new TooLarge(this.maxBytes);
-      return { url: resource.url, content: resource.content };
+      if (resource.identity === undefined && resource.content.length > this.maxBytes)
+        throw new TooLarge(this.maxBytes);
+      return resource;
     } catch (thrown) {
       return failToRead(url, from, thrown);
     }
@@ -160,18 +171,19 @@ export class Loader {
     return this.#catalogs.get(url);
   }
 
-  async #parseThroughCache({ url, content }: Resource): Promise<ParsedDocument> {
-    if (this.derivedCacheDir === undefined || !SnapshotCache.suits(content))
-      return this.parse({ url, content });
+  async #parseThroughCache(resource: Resource, view: DocumentView | undefined): Promise<ParsedDocument> {
+    if (this.derivedCacheDir === undefined || !SnapshotCache.suits(resource)) return this.parse(resource);
 
     this.#snapshots ??= new SnapshotCache(this.derivedCacheDir);
-    const cached = this.#snapshots.read(url, content);
+    const cached = this.#snapshots.read(resource, view?.key ?? "");
     if (cached) return cached;
 
-    const file = sourceFile(content, url);
+    const file = sourceFile(resource.content, resource.url);
     const entities = await this.#externalEntities(file);
-    const document = parseFile(file, entities);
-    if (entities.size === 0) this.#snapshots.write(url, content, document);
+    const whole = parseFile(file, entities);
+    // What an XInclude or its pointer needs of a document is not known here.
+    const document = view && !whole.usesXInclude ? view.apply(whole) : whole;
+    if (entities.size === 0) this.#snapshots.write(resource, view?.key ?? "", document);
     return document;
   }
 

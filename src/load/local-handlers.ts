@@ -1,9 +1,10 @@
-import { createReadStream, existsSync, readFileSync, statSync } from "node:fs";
+import { accessSync, constants, createReadStream, existsSync, readFileSync, statSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join, resolve, sep } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { hasScheme, resolveUri } from "../xml/uri.js";
-import { readStream, TooLarge, type UrlHandler } from "./url-handler.js";
+import type { Resource } from "./file-pool.js";
+import { type Fetched, readStream, TooLarge, type UrlHandler } from "./url-handler.js";
 
 export function urlOfPath(path: string): string {
   return pathToFileURL(path).href;
@@ -22,17 +23,36 @@ export function pathOfUrl(url: string): string {
 export function fileHandler(): UrlHandler {
   return {
     canHandle: (url) => url.startsWith("file:"),
-    fetch: (url, { maxBytes }) => readPath(pathOfUrl(url), maxBytes),
+    fetch: (url, { maxBytes }) => readPath(pathOfUrl(url), url, maxBytes),
   };
 }
 
-function readPath(path: string, maxBytes: number): Uint8Array | Promise<Uint8Array> {
+const largeBytes = 1024 * 1024;
+/** Coarser than any file system's clock, so that a later edit cannot leave the same times. */
+const settledMs = 3000;
+
+function readPath(path: string, url: string, maxBytes: number): Fetched | Promise<Fetched> {
   const status = statSync(path, { throwIfNoEntry: false });
   if (!status) throw new Error("there is no such file");
   if (status.isDirectory()) throw new Error("it is a folder");
   if (!status.isFile()) return readStream(createReadStream(path), maxBytes);
   if (status.size > maxBytes) throw new TooLarge(maxBytes);
-  return readFileSync(path);
+
+  const { size, dev, ino, mtimeMs, ctimeMs } = status;
+  if (size < largeBytes || Date.now() - Math.max(mtimeMs, ctimeMs) < settledMs) return readFileSync(path);
+
+  // A large file that is known by its status need not be read at all, if it is in the cache. Git does the same.
+  accessSync(path, constants.R_OK);
+  let content: Uint8Array | undefined;
+  const resource: Resource = {
+    url,
+    identity: [size, dev, ino, mtimeMs, ctimeMs].join(" "),
+    get content() {
+      content ??= readFileSync(path);
+      return content;
+    },
+  };
+  return resource;
 }
 
 /** Reads `npm:package/path` from the packages that are installed for the folder `from`. */
@@ -50,7 +70,7 @@ export function npmHandler(from = "."): UrlHandler {
 
       const file = resolve(folder, decodeURIComponent(path));
       if (!file.startsWith(folder + sep)) throw new Error(`the path leads out of the package "${name}"`);
-      return readPath(file, maxBytes);
+      return readPath(file, url, maxBytes);
     },
   };
 }

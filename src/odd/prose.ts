@@ -12,8 +12,8 @@ function primary(language: string | undefined): string | undefined {
 }
 
 /** Those in the wanted language; else those in none; else those in English; else those in the first one's. */
-export function inLanguage(elements: readonly XmlElement[], language: string): XmlElement[] {
-  if (elements.length < 2) return [...elements];
+export function inLanguage(elements: XmlElement[], language: string): XmlElement[] {
+  if (elements.length < 2) return elements;
 
   const wanted = language.toLowerCase();
   const languages = elements.map(languageOf);
@@ -40,19 +40,22 @@ export function proseOf({ prose }: Identified, local: string, language: string):
 }
 
 export function plainProse(owner: Identified, local: "gloss" | "desc", language: string): string {
-  return collapse(proseOf(owner, local, language).map(plainText).join(" "));
+  const chosen = proseOf(owner, local, language);
+  return chosen.length === 0 ? "" : collapse(chosen.map(plainText).join(" "));
 }
 
 /** Text in which element and attribute names can still be told from words. */
 export function plainText(node: XmlNode): string {
   if (node.kind !== "element") return textOf(node);
 
-  const text = node.children.map(plainText).join("");
+  const { children } = node;
+  const text =
+    children.length === 1 && children[0] ? plainText(children[0]) : children.map(plainText).join("");
   if (node.ns !== TEI) return text;
   if (node.local === "gi" || node.local === "tag") return `<${text}>`;
   if (node.local === "att") return `@${text}`;
   if (node.local === "ptr") return attribute(node, "target") ?? "";
-  return ["q", "soCalled", "mentioned"].includes(node.local) ? `‘${text}’` : text;
+  return node.local === "q" || node.local === "soCalled" || node.local === "mentioned" ? `‘${text}’` : text;
 }
 
 /** "(gloss) description", as editors show it. */

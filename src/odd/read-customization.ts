@@ -22,7 +22,7 @@ import { tokens } from "../xml/white-space.js";
 import { checkMarkup } from "./check-markup.js";
 import { findAll } from "./find-schema-spec.js";
 import { SpecReader, specKinds } from "./read-specs.js";
-import { readExceptions, readFilter, required, word } from "./read-values.js";
+import { readExceptions, readFilter, readWords, required, word } from "./read-values.js";
 import type {
   ConstraintSpec,
   Exception,
@@ -78,7 +78,7 @@ export async function readCustomization(
     document,
     at,
     ident: word(at, "ident") ?? "schema",
-    start: attribute(at, "start") === undefined ? undefined : tokens(attribute(at, "start")),
+    start: readWords(at, "start"),
     ns: attribute(at, "ns"),
     prefix: readPrefix(at, loader),
     source: readSource(at),

@@ -36,20 +36,19 @@ export const specKinds: ReadonlyMap<string, SpecKind> = new Map([
   ["dataSpec", "data"],
 ]);
 
-/** The children that say what documents may hold. Any others are prose. */
-const structural = new Set([
-  "classes",
-  "content",
-  "valList",
-  "attList",
-  "datatype",
-  "defaultVal",
-  "constraint",
-]);
+/** The children that say what documents may hold, of which each may come once. */
+const structural = ["classes", "content", "valList", "datatype", "defaultVal", "constraint"] as const;
+type Structure = { [Name in (typeof structural)[number]]?: XmlElement } & { attLists?: XmlElement[] };
 
-interface Parts {
-  readonly common: Identified;
-  readonly children: readonly XmlElement[];
+const none: readonly never[] = [];
+const classTypes = ["model", "atts"] as const;
+const listTypes = ["closed", "semi", "open"] as const;
+/** "mwa" and "rwa", when applicable, are from older releases of TEI. */
+const usages = ["req", "rec", "opt", "mwa", "rwa"] as const;
+
+function isFalse(owner: XmlElement, name: string): boolean {
+  const value = word(owner, name);
+  return value === "false" || value === "0";
 }
 
 /** Turns the XML of specifications into typed values. */
@@ -60,43 +59,35 @@ export class SpecReader {
     this.#diagnostics = diagnostics;
   }
 
+  // Here and below, Object.assign extends a fresh object: a spread costs several times as much in code this cold.
   spec(at: XmlElement, kind: SpecKind): Spec {
-    const { common, children } = this.#parts(at);
+    const structure: Structure = {};
+    const common = this.identified(at, structure);
     this.#checkName(at, common.ident);
-    const attLists = children.filter(({ local }) => local === "attList").map((list) => this.#attList(list));
-    return {
-      ...common,
+
+    const { classes, content, valList, attLists } = structure;
+    const lists = attLists?.map((list) => this.#attList(list)) ?? none;
+    const attList: AttList | undefined =
+      lists.length > 1 ? { kind: "attList", at, org: undefined, items: lists } : lists[0];
+    return Object.assign(common, {
       kind,
       module: word(at, "module"),
       ns: attribute(at, "ns"),
       prefix: word(at, "prefix"),
-      type: kind === "class" ? oneOf(at, "type", ["model", "atts"], this.#diagnostics) : undefined,
-      classes: this.#child(children, "classes", (classes) => ({
-        mode: readMode(classes, this.#diagnostics, "replace"),
-        memberships: childElements(classes, TEI, "memberOf").map((memberOf) => ({
-          at: memberOf,
-          key: required(memberOf, "key", this.#diagnostics),
-          mode: readMode(memberOf, this.#diagnostics),
-          occurs: readOccurs(memberOf, this.#diagnostics, "min", "max"),
-        })),
-      })),
-      content: this.#child(children, "content", (content) => this.#content(content)),
-      valList: this.#child(children, "valList", (list) => this.#valList(list)),
-      attList: attLists.length > 1 ? { kind: "attList", at, org: undefined, items: attLists } : attLists[0],
-    };
-  }
-
-  identified(at: XmlElement): Identified {
-    return this.#parts(at).common;
+      type: kind === "class" ? oneOf(at, "type", classTypes, this.#diagnostics) : undefined,
+      classes: classes && this.#classes(classes),
+      content: content && this.#content(content),
+      valList: valList && this.#valList(valList),
+      attList,
+    });
   }
 
   constraintSpec(at: XmlElement): ConstraintSpec {
-    const { common, children } = this.#parts(at);
-    return {
-      ...common,
+    const structure: Structure = {};
+    return Object.assign(this.identified(at, structure), {
       scheme: word(at, "scheme"),
-      constraint: this.#child(children, "constraint", (constraint) => constraint),
-    };
+      constraint: structure.constraint,
+    });
   }
 
   /** Undefined for what is no part of a content model; `checkMarkup` reports that. */
@@ -111,7 +102,7 @@ export class SpecReader {
       case "sequence":
       case "alternate":
       case "interleave": {
-        const anyOrder = kind === "sequence" && /^(false|0)$/.test(word(at, "preserveOrder") ?? "");
+        const anyOrder = kind === "sequence" && isFalse(at, "preserveOrder");
         return { kind: anyOrder ? "interleave" : kind, at, occurs, parts: this.#particles(at) };
       }
       case "elementRef":
@@ -119,14 +110,8 @@ export class SpecReader {
         return { kind, at, occurs, key: required(at, "key", diagnostics) };
       case "classRef": {
         const expand = oneOf(at, "expand", expansions, diagnostics, "it is read as alternation");
-        return {
-          kind,
-          at,
-          occurs,
-          key: required(at, "key", diagnostics),
-          expand,
-          ...readFilter(at, diagnostics),
-        };
+        const { include, except } = readFilter(at, diagnostics);
+        return { kind, at, occurs, key: required(at, "key", diagnostics), expand, include, except };
       }
       case "dataRef":
         return this.#dataRef(at);
@@ -150,21 +135,30 @@ export class SpecReader {
     }
   }
 
-  #parts(at: XmlElement): Parts {
-    const children: XmlElement[] = [];
-    const altIdents: XmlElement[] = [];
-    const equivs: Equiv[] = [];
+  /** What all identifiable things have. The children that only some have are put into `structure`. */
+  identified(at: XmlElement, structure: Structure = {}): Identified {
+    let altIdents: readonly XmlElement[] = none;
+    let equivs: readonly Equiv[] = none;
+    let constraints: readonly ConstraintSpec[] = none;
     const prose: XmlElement[] = [];
-    const constraints: ConstraintSpec[] = [];
     for (const child of at.children) {
       if (child.kind !== "element") continue;
 
       const local = child.ns === TEI ? child.local : "";
-      if (structural.has(local)) children.push(child);
-      else if (local === "altIdent") altIdents.push(child);
-      else if (local === "constraintSpec") constraints.push(this.constraintSpec(child));
+      const slot =
+        local === "desc" || local === "gloss" ? undefined : structural.find((name) => name === local);
+      if (slot && structure[slot])
+        this.#diagnostics.warning(
+          "invalid-odd",
+          child,
+          `only one ${slot} is allowed here, so this one is ignored.`,
+        );
+      else if (slot) structure[slot] = child;
+      else if (local === "attList") structure.attLists = [...(structure.attLists ?? none), child];
+      else if (local === "altIdent") altIdents = [...altIdents, child];
+      else if (local === "constraintSpec") constraints = [...constraints, this.constraintSpec(child)];
       else if (local !== "equiv") prose.push(child);
-      else if (child.attributes.length > 0) equivs.push(readEquiv(child));
+      else if (child.attributes.length > 0) equivs = [...equivs, readEquiv(child)];
     }
 
     // A value is any string, even an empty one.
@@ -172,7 +166,7 @@ export class SpecReader {
       (at.local === "valItem" ? attribute(at, "ident") : undefined) ??
       required(at, "ident", this.#diagnostics);
     const mode = readMode(at, this.#diagnostics);
-    const common = {
+    return {
       at,
       ident,
       mode,
@@ -183,22 +177,17 @@ export class SpecReader {
       prose,
       constraints,
     };
-    return { common, children };
   }
 
-  #child<Value>(
-    children: readonly XmlElement[],
-    local: string,
-    read: (child: XmlElement) => Value,
-  ): Value | undefined {
-    const [first, second] = children.filter((child) => child.local === local);
-    if (second)
-      this.#diagnostics.warning(
-        "invalid-odd",
-        second,
-        `only one ${local} is allowed here, so this one is ignored.`,
-      );
-    return first && read(first);
+  #classes(at: XmlElement): Spec["classes"] {
+    const diagnostics = this.#diagnostics;
+    const memberships = childElements(at, TEI, "memberOf").map((memberOf) => ({
+      at: memberOf,
+      key: required(memberOf, "key", diagnostics),
+      mode: readMode(memberOf, diagnostics),
+      occurs: readOccurs(memberOf, diagnostics, "min", "max"),
+    }));
+    return { mode: readMode(at, diagnostics, "replace"), memberships };
   }
 
   #checkName(at: XmlElement, ident: string): void {
@@ -207,7 +196,7 @@ export class SpecReader {
   }
 
   #content(at: XmlElement): Content {
-    const autoPrefix = !/^(false|0)$/.test(word(at, "autoPrefix") ?? "");
+    const autoPrefix = !isFalse(at, "autoPrefix");
     return { at, particles: this.#particles(at), occurs: readOccurs(at, this.#diagnostics), autoPrefix };
   }
 
@@ -256,7 +245,7 @@ export class SpecReader {
   }
 
   #valList(at: XmlElement): ValList {
-    const type = oneOf(at, "type", ["closed", "semi", "open"], this.#diagnostics, "the list is open");
+    const type = oneOf(at, "type", listTypes, this.#diagnostics, "the list is open");
     return {
       at,
       mode: readMode(at, this.#diagnostics),
@@ -312,29 +301,28 @@ export class SpecReader {
   }
 
   #attDef(at: XmlElement): AttDef {
-    const { common, children } = this.#parts(at);
+    const structure: Structure = {};
+    const common = this.identified(at, structure);
     this.#checkName(at, common.ident);
-    return {
-      ...common,
-      kind: "attDef",
-      name: attributeName(common.ident, at, common.mode === "add" ? this.#diagnostics : undefined),
-      // "mwa" and "rwa", when applicable, are from older releases of TEI.
-      usage: oneOf(
+
+    const { datatype, defaultVal, valList } = structure;
+    const value =
+      defaultVal && word(defaultVal, "mode") !== "delete"
+        ? collapse(textOf(defaultVal)) || undefined
+        : undefined;
+    return Object.assign(common, {
+      kind: "attDef" as const,
+      name: prefixedName(
+        common.ident,
+        attribute(at, "ns"),
         at,
-        "usage",
-        ["req", "rec", "opt", "mwa", "rwa"],
-        this.#diagnostics,
-        "the attribute is optional",
+        common.mode === "add" ? this.#diagnostics : undefined,
       ),
-      datatype: this.#child(children, "datatype", (datatype) => this.#content(datatype)),
-      defaultVal: this.#child(children, "defaultVal", (given) => {
-        return {
-          at: given,
-          value: word(given, "mode") === "delete" ? undefined : collapse(textOf(given)) || undefined,
-        };
-      }),
-      valList: this.#child(children, "valList", (list) => this.#valList(list)),
-    };
+      usage: oneOf(at, "usage", usages, this.#diagnostics, "the attribute is optional"),
+      datatype: datatype && this.#content(datatype),
+      defaultVal: defaultVal && { at: defaultVal, value },
+      valList: valList && this.#valList(valList),
+    });
   }
 }
 
@@ -361,10 +349,6 @@ export function prefixedName(
     );
   }
   return { kind: "name", ns: bound ?? prefix, local, prefix };
-}
-
-function attributeName(ident: string, at: XmlElement, diagnostics: Diagnostics | undefined): Name {
-  return prefixedName(ident, attribute(at, "ns"), at, diagnostics);
 }
 
 function readEquiv(at: XmlElement): Equiv {

@@ -30,8 +30,10 @@ export function oneOf<Value extends string>(
   fallback?: string,
 ): Value | undefined {
   const value = word(owner, name);
+  if (value === undefined) return undefined;
+
   const found = allowed.find((each) => each === value);
-  if (value !== undefined && !found) {
+  if (!found) {
     const message = `${name}="${value}" is not one of ${allowed.join(", ")}${fallback ? `, so ${fallback}` : ""}.${didYouMean(value, allowed)}`;
     diagnostics.report(fallback ? "warning" : "error", "invalid-odd", locateAttribute(owner, name), message);
   }
@@ -50,17 +52,15 @@ export function readOccurs(
   minName = "minOccurs",
   maxName = "maxOccurs",
 ): Occurs {
-  const [minText, maxText] = [word(owner, minName), word(owner, maxName)];
+  const minText = attribute(owner, minName);
+  const maxText = attribute(owner, maxName);
   if (minText === undefined && maxText === undefined) return once;
 
-  const count = (name: string, text = "1"): number => {
-    if (name === maxName && text === "unbounded") return Number.POSITIVE_INFINITY;
-    if (/^\+?\d+$/.test(text)) return Math.min(Number(text), Number.MAX_SAFE_INTEGER);
-    const wanted = name === maxName ? 'a whole number or "unbounded"' : "a whole number";
-    diagnostics.error("invalid-odd", locateAttribute(owner, name), `${name}="${text}" must be ${wanted}.`);
-    return Number.NaN;
-  };
-  const occurs = { min: count(minName, minText), max: count(maxName, maxText) };
+  const max =
+    maxText?.trim() === "unbounded"
+      ? Number.POSITIVE_INFINITY
+      : readCount(owner, maxName, maxText, diagnostics);
+  const occurs = { min: readCount(owner, minName, minText, diagnostics), max };
   if (occurs.min > occurs.max) {
     const unstated = minText === undefined || maxText === undefined ? " Each is 1 unless it is stated." : "";
     const message = `${minName} (${occurs.min}) is greater than ${maxName} (${occurs.max}).${unstated}`;
@@ -73,10 +73,30 @@ export function readOccurs(
   return occurs.min <= occurs.max ? occurs : once;
 }
 
+const wholeNumber = /^\s*\+?\d+\s*$/;
+
+function readCount(
+  owner: XmlElement,
+  name: string,
+  text: string | undefined,
+  diagnostics: Diagnostics,
+): number {
+  if (text === undefined || wholeNumber.test(text))
+    return Math.min(Number(text ?? 1), Number.MAX_SAFE_INTEGER);
+
+  const wanted = name.startsWith("max") ? 'a whole number or "unbounded"' : "a whole number";
+  diagnostics.error("invalid-odd", locateAttribute(owner, name), `${name}="${text}" must be ${wanted}.`);
+  return Number.NaN;
+}
+
+export function readWords(owner: XmlElement, name: string): string[] | undefined {
+  const value = attribute(owner, name);
+  return value === undefined ? undefined : tokens(value);
+}
+
 export function readFilter(owner: XmlElement, diagnostics: Diagnostics): NameFilter {
-  const listed = (name: string): string[] | undefined =>
-    attribute(owner, name) === undefined ? undefined : tokens(attribute(owner, name));
-  const [include, except] = [listed("include"), listed("except")];
+  const include = readWords(owner, "include");
+  const except = readWords(owner, "except");
   if (include?.length && except?.length)
     diagnostics.error("invalid-odd", owner, `${owner.local} takes @include or @except, not both.`);
   // An empty @include selects no element, which is how a module is taken for its classes alone.

@@ -1,6 +1,7 @@
 import { type Diagnostics, fail } from "../diagnostics/diagnostics.js";
 import { limits } from "../diagnostics/limits.js";
 import { didYouMean } from "../diagnostics/suggest.js";
+import { NameBits } from "../relaxng/name-bits.js";
 import { nameKey } from "../relaxng/name-class.js";
 import { findAttribute, mergeAttDef, warnNothingTo } from "./merge.js";
 import {
@@ -34,8 +35,12 @@ export type AttributeUse =
 export interface ResolvedAttributes {
   readonly uses: readonly AttributeUse[];
   readonly all: readonly Attribute[];
+  /** Those of `all` that the spec itself defines or changes. */
+  readonly own: readonly Attribute[];
   /** The inherited attributes that the spec deletes. */
   readonly deleted: readonly Attribute[];
+  /** A bit for the name of each of `all`. */
+  readonly names: bigint;
 }
 
 /** What becomes of an inherited attribute: another one in its place, or none. */
@@ -47,6 +52,7 @@ export class AttributeResolver {
   readonly #diagnostics: Diagnostics;
   readonly #resolved = new Map<Spec, ResolvedAttributes>();
   readonly #open = new Set<Spec>();
+  readonly #nameBits = new NameBits();
 
   constructor(odd: UnifiedOdd, diagnostics: Diagnostics) {
     this.#odd = odd;
@@ -85,18 +91,20 @@ export class AttributeResolver {
       if (parent && isAttributeClass(parent)) inherited.push({ kind: "class", spec: parent });
     }
 
-    const referenced = new Map(
-      attRefsOf(spec.attList).map((reference) => [reference, this.#referenced(reference)]),
-    );
-    const offered = this.#flatten([...inherited, ...[...referenced.values()].flat()]);
+    const referenced = new Map(attRefsOf(spec.attList).map((reference) => [reference, this.#referenced(reference)]));
+    const offered = referenced.size > 0 ? [...inherited, ...[...referenced.values()].flat()] : inherited;
+    const { names, hasRepeats } = this.#namesOf(offered);
+    if (!spec.attList && !hasRepeats) return new LazyAttributes(inherited, [], [], names, this.#flatten);
+
     const outcomes: Outcomes = new Map();
-    const available = this.#withoutRepeats(offered, outcomes, spec);
+    const available = hasRepeats ? this.#withoutRepeats(this.#flatten(offered), outcomes, spec) : this.#flatten(offered);
     const deleted: Attribute[] = [];
     const own: Attribute[] = [];
 
     const define = (definition: AttDef, inChoice: boolean): Attribute[] => {
       const earlier = findAttribute(own, (each) => each.definition, definition);
-      const base = earlier ?? findAttribute(available, (each) => each.definition, definition);
+      const isNew = definition.mode === "add" && !(names & this.#nameBits.of(definition.name));
+      const base = earlier ?? (isNew ? undefined : findAttribute(available, (each) => each.definition, definition));
       if (!base && definition.mode !== "add" && !this.#standsAlone(spec, definition, available)) return [];
       if (base && definition.mode === "delete") {
         outcomes.set(base, undefined);
@@ -132,21 +140,27 @@ export class AttributeResolver {
     };
 
     const declared = [...inherited, ...(spec.attList ? listUses(spec.attList, false) : [])];
-    const uses =
-      outcomes.size === 0 && available.length === offered.length
-        ? declared
-        : this.#apply(declared, outcomes, new Set());
-    return { uses, all: uses === inherited ? offered : this.#flatten(uses), deleted };
+    const uses = outcomes.size === 0 && !hasRepeats ? declared : this.#apply(declared, outcomes, hasRepeats ? new Set() : undefined);
+    const kept = own.filter((attribute) => !outcomes.has(attribute)).reverse();
+    return new LazyAttributes(uses, kept, deleted, this.#namesOf(uses).names, this.#flatten);
   }
 
-  #flatten(uses: readonly AttributeUse[], into: Attribute[] = []): Attribute[] {
+  #namesOf(uses: readonly AttributeUse[]): { names: bigint; hasRepeats: boolean } {
+    let names = 0n;
+    let hasRepeats = false;
     for (const use of uses) {
-      if (use.kind === "attribute") into.push(use);
-      else if (use.kind === "class") for (const attribute of this.of(use.spec).all) into.push(attribute);
-      else if (use.kind !== "pattern") this.#flatten(use.uses, into);
+      if (use.kind === "pattern") continue;
+      const more = use.kind === "attribute" ? this.#nameBits.of(use.definition.name) : use.kind === "class" ? this.of(use.spec).names : this.#namesOf(use.uses).names;
+      hasRepeats ||= (names & more) !== 0n;
+      names |= more;
     }
-    return into;
+    return { names, hasRepeats };
   }
+
+  readonly #flatten = (uses: readonly AttributeUse[]): Attribute[] => {
+    const lists = uses.map((use) => (use.kind === "attribute" ? use : use.kind === "class" ? this.of(use.spec).all : use.kind === "pattern" ? [] : this.#flatten(use.uses)));
+    return [] as Attribute[].concat(...lists);
+  };
 
   /** Of two inherited attributes with one name, an override wins over what it overrides, and else the first. */
   #withoutRepeats(offered: readonly Attribute[], outcomes: Outcomes, heir: Spec): Attribute[] {
@@ -185,22 +199,22 @@ export class AttributeResolver {
   }
 
   /** A class that loses or changes an attribute is spelled out; any other stays one reference. */
-  #apply(uses: readonly AttributeUse[], outcomes: Outcomes, seen: Set<Attribute>): AttributeUse[] {
+  #apply(uses: readonly AttributeUse[], outcomes: Outcomes, seen: Set<Attribute> | undefined): AttributeUse[] {
     return uses.flatMap((use): AttributeUse[] => {
       switch (use.kind) {
         case "pattern":
           return [use];
         case "attribute": {
-          if (seen.has(use)) return [];
-          seen.add(use);
+          if (seen?.has(use)) return [];
+          seen?.add(use);
           const outcome = outcomes.get(use);
           return outcome ? this.#apply([outcome], outcomes, seen) : outcomes.has(use) ? [] : [use];
         }
         case "class": {
           const { all, uses: inner } = this.of(use.spec);
-          if (all.some((attribute) => outcomes.has(attribute) || seen.has(attribute)))
-            return this.#apply(inner, outcomes, seen);
-          for (const attribute of all) seen.add(attribute);
+          const isTouched = [...outcomes.keys()].some((attribute) => all.includes(attribute));
+          if (isTouched || (seen && all.some((attribute) => seen.has(attribute)))) return this.#apply(inner, outcomes, seen);
+          if (seen) for (const attribute of all) seen.add(attribute);
           return [use];
         }
         default: {
@@ -285,12 +299,30 @@ export class AttributeResolver {
       for (const entry of this.#odd.sources.flatMap(({ entries }) =>
         entries.filter((each) => each.ident === name),
       )) {
-        const spec = entry.read();
+        const spec = entry.read(this.#diagnostics);
         if (attDefsOf(spec.attList).some((each) => each.ident === attributeIdent)) return true;
         for (const { key } of membershipsOf(spec)) names.add(key);
       }
     }
     return false;
+  }
+}
+
+/** Compiling needs the flat list of few specs, so it is made when it is asked for. */
+class LazyAttributes implements ResolvedAttributes {
+  #all: readonly Attribute[] | undefined;
+
+  constructor(
+    readonly uses: readonly AttributeUse[],
+    readonly own: readonly Attribute[],
+    readonly deleted: readonly Attribute[],
+    readonly names: bigint,
+    private readonly flatten: (uses: readonly AttributeUse[]) => readonly Attribute[],
+  ) {}
+
+  get all(): readonly Attribute[] {
+    this.#all ??= this.flatten(this.uses);
+    return this.#all;
   }
 }
 

@@ -10,7 +10,7 @@ export interface SourceEntry {
   readonly kind: SpecKind;
   readonly ident: string;
   readonly module: string | undefined;
-  read(): Spec;
+  read(diagnostics: Diagnostics): Spec;
 }
 
 /** A set of specifications that a customization selects from. */
@@ -25,15 +25,15 @@ export interface Source {
   readonly constraints: readonly ConstraintSpec[];
   readonly constraintDecls: readonly XmlElement[];
   readonly imports: readonly Import[];
-  /** The headings of its chapters and sections, by xml:id. */
+
   readonly root: XmlElement;
 }
 
+const opaque = new Set(["egXML", "head", "moduleSpec", "constraintSpec", "constraintDecl", "moduleRef"]);
+
 /** The elements of a document outside its specifications and examples, and the specifications themselves. */
 export function outline(root: XmlElement): XmlElement[] {
-  const isOpaque = ({ local }: XmlElement): boolean =>
-    specKinds.has(local) ||
-    ["egXML", "head", "moduleSpec", "constraintSpec", "constraintDecl", "moduleRef"].includes(local);
+  const isOpaque = ({ local }: XmlElement): boolean => specKinds.has(local) || opaque.has(local);
   return descendants(root, (element) => !isOpaque(element)).filter(({ ns }) => ns === TEI);
 }
 
@@ -52,10 +52,15 @@ export function indexSource(
     if (!kind) continue;
 
     let spec: Spec | undefined;
-    const read = (): Spec => {
+    const read = (run: Diagnostics): Spec => {
+      if (spec) return spec;
+
       // A compiled ODD of the TEI Stylesheets keeps the modes that its customization had.
-      spec ??= { ...reader.spec(element, kind), mode: "add" };
-      return spec;
+      const reported = run.reported;
+      const fresh = Object.assign(new SpecReader(run).spec(element, kind), { mode: "add" as const });
+      // A source may outlive the run, so a spec with a fault is read again, for each run to hear of it.
+      if (run.reported === reported) spec = fresh;
+      return fresh;
     };
     entries.push({ kind, ident: word(element, "ident") ?? "", module: word(element, "module"), read });
   }

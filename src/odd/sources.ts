@@ -1,5 +1,6 @@
 import { fail, Odd2rngError } from "../diagnostics/diagnostics.js";
 import { type Location, nowhere, shortName } from "../diagnostics/location.js";
+import type { DocumentView } from "../load/file-pool.js";
 import type { Loader } from "../load/loader.js";
 import { currentTei, expandTeiUri, installedTei } from "../load/tei-releases.js";
 import { expandXIncludes } from "../load/xinclude.js";
@@ -11,15 +12,25 @@ import { indexSource, outline, type Source } from "./source.js";
 import type { SourceReference } from "./specs.js";
 import { unify } from "./unify.js";
 
+/** A pure function of the document, so runs that share a parsed source, as those of a watch do, share its index too. */
+const indexes = new WeakMap<ParsedDocument, Source>();
+
 /** Opens each source of a run once. A source that is itself a customization is compiled on the way. */
 export class Sources {
   readonly #loader: Loader;
   readonly #defaultUrl: string | undefined;
+  readonly #view: DocumentView | undefined;
   readonly #opened = new Map<string, Source>();
   /** The customizations that are waiting for a source. */
   readonly #chain: string[];
 
-  constructor(loader: Loader, oddUrl: string, defaultUrl: string | undefined) {
+  constructor(
+    loader: Loader,
+    oddUrl: string,
+    defaultUrl: string | undefined,
+    view: DocumentView | undefined,
+  ) {
+    this.#view = view;
     this.#loader = loader;
     this.#defaultUrl = defaultUrl;
     this.#chain = [oddUrl];
@@ -51,13 +62,13 @@ export class Sources {
   /** A source that the user gives, or the default one, is read on the user's authority and not the ODD's. */
   async #load(url: string, namedAt: Location | undefined, at: Location): Promise<ParsedDocument> {
     try {
-      return await this.#loader.document(url, namedAt ?? nowhere);
+      return await this.#loader.document(url, namedAt ?? nowhere, this.#view);
     } catch (thrown) {
       if (!(thrown instanceof Odd2rngError) || thrown.code !== "unreadable") throw thrown;
 
       const isDefault = url === expandTeiUri(currentTei) && this.#defaultUrl === undefined && !namedAt;
       const installed =
-        isDefault && (await this.#loader.document(installedTei, nowhere).catch(() => undefined));
+        isDefault && (await this.#loader.document(installedTei, nowhere, this.#view).catch(() => undefined));
       if (installed) return installed;
 
       const reason = thrown.diagnostics[0]?.message.replace(/^cannot read (this file|\S+): /, "");
@@ -68,12 +79,20 @@ export class Sources {
   }
 
   async #read(parsed: ParsedDocument, at: Location): Promise<Source> {
+    const indexed = indexes.get(parsed);
+    if (indexed) return indexed;
+
+    const { diagnostics } = this.#loader;
     const document = await expandXIncludes(parsed, this.#loader);
     const elements = outline(document.root);
     const schemaSpec = elements.find(({ local }) => local === "schemaSpec");
     if (!schemaSpec || !isUncompiled(schemaSpec)) {
-      const source = indexSource(document.root, elements, this.#loader.diagnostics);
-      if (source.entries.length > 0) return source;
+      const reported = diagnostics.reported;
+      const source = indexSource(document.root, elements, diagnostics);
+      if (source.entries.length > 0) {
+        if (!parsed.usesXInclude && diagnostics.reported === reported) indexes.set(parsed, source);
+        return source;
+      }
       const reason = document.root.ns === TEI ? "" : ` As for why: ${whyNoSchemaSpec(document.root)}`;
       fail(
         "no-source",
@@ -82,11 +101,7 @@ export class Sources {
       );
     }
 
-    const odd = await unify(
-      await readCustomization(document, schemaSpec, this.#loader),
-      this,
-      this.#loader.diagnostics,
-    );
+    const odd = await unify(await readCustomization(document, schemaSpec, this.#loader), this, diagnostics);
     const entries = odd.specs.all.map((spec) => ({
       kind: spec.kind,
       ident: spec.ident,

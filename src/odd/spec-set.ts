@@ -3,10 +3,12 @@ import type { Spec, SpecKind } from "./specs.js";
 /** Specifications in order, found by ident. Several share one when elements differ in namespace, or kinds differ. */
 export class SpecSet {
   readonly #slots: { spec: Spec | undefined }[] = [];
+  #all: readonly Spec[] | undefined;
   readonly #byIdent = new Map<string, { spec: Spec | undefined }[]>();
 
-  get all(): Spec[] {
-    return this.#slots.flatMap(({ spec }) => spec ?? []);
+  get all(): readonly Spec[] {
+    this.#all ??= this.#slots.map(({ spec }) => spec).filter((spec) => spec !== undefined);
+    return this.#all;
   }
 
   named(ident: string, kind?: SpecKind): Spec[] {
@@ -18,12 +20,14 @@ export class SpecSet {
   }
 
   find(ident: string, kind: SpecKind): Spec | undefined {
-    return this.#byIdent.get(ident)?.find(({ spec }) => spec?.kind === kind)?.spec;
+    const first = this.#byIdent.get(ident)?.[0]?.spec;
+    return first?.kind === kind ? first : this.named(ident, kind)[0];
   }
 
   add(spec: Spec): void {
     const slot = { spec };
     this.#slots.push(slot);
+    this.#all = undefined;
     if (!this.#byIdent.get(spec.ident)?.push(slot)) this.#byIdent.set(spec.ident, [slot]);
   }
 
@@ -31,5 +35,6 @@ export class SpecSet {
   replace(old: Spec, spec: Spec | undefined): void {
     const slot = this.#byIdent.get(old.ident)?.find((each) => each.spec === old);
     if (slot) slot.spec = spec;
+    this.#all = undefined;
   }
 }

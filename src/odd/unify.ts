@@ -114,7 +114,7 @@ class Unifier {
   }
 
   take(entry: SourceEntry, source: Source, overrides: boolean): void {
-    let spec = entry.read();
+    let spec = entry.read(this.#diagnostics);
     // An element keeps the namespace that its source gives it, unless the schemaSpec states one for all.
     const homeNs = source.ns ?? TEI;
     if (

@@ -1,6 +1,7 @@
 import type { Location } from "../diagnostics/location.js";
 import type { Survey } from "./check-restrictions.js";
 import { type IdType, idTypeOf } from "./datatypes/datatypes.js";
+import { leafFinder } from "./leaves.js";
 import {
   contains,
   describeNames,
@@ -10,7 +11,7 @@ import {
   plainNames,
   showName,
 } from "./name-class.js";
-import { partsOf, type Simple, type SimpleAttribute, type SimpleElement } from "./simplify.js";
+import { kindBits, partsOf, type Simple, type SimpleAttribute, type SimpleElement } from "./simplify.js";
 
 /** Attribute name to element name to the ID type that the attribute has there. Names are keys from `nameKey`. */
 export type IdTypes = ReadonlyMap<string, ReadonlyMap<string, IdType>>;
@@ -23,7 +24,7 @@ interface Use {
 
 /** RELAX NG DTD Compatibility, section 4. A breach is a warning, because that specification is optional. */
 export function checkIdTypes(survey: Survey): IdTypes | undefined {
-  const { simple, elements, attributesIn, diagnostics, dialect } = survey;
+  const { simple, elements, diagnostics, dialect } = survey;
   const warn = (cause: string, at: Location, ...others: Location[]): undefined => {
     diagnostics.warning(
       "id-conflict",
@@ -34,6 +35,7 @@ export function checkIdTypes(survey: Survey): IdTypes | undefined {
 
   const uses = new Map<string, { name: Name; byElement: Map<string, Use> }>();
   const misplacedIn = misplacedIdFinder();
+  const typedIn = leafFinder("attribute", ({ content }) => idTypeIn(content) !== undefined);
   for (const owner of elements) {
     const content = simple.contentOf(owner);
     const misplaced = misplacedIn(content);
@@ -44,7 +46,7 @@ export function checkIdTypes(survey: Survey): IdTypes | undefined {
         owner.at,
       );
 
-    for (const attribute of attributesIn(content)) {
+    for (const attribute of typedIn(content)) {
       const type = idTypeIn(attribute.content);
       if (!type) continue;
       if (attribute.name.kind !== "name" || hasWildcard(owner.name)) {
@@ -66,10 +68,9 @@ export function checkIdTypes(survey: Survey): IdTypes | undefined {
   }
 
   for (const { name, byElement } of uses.values()) {
+    const namesakesIn = leafFinder("attribute", (attribute) => contains(attribute.name, name.ns, name.local));
     for (const owner of elements) {
-      for (const attribute of attributesIn(simple.contentOf(owner))) {
-        if (!contains(attribute.name, name.ns, name.local)) continue;
-
+      for (const attribute of namesakesIn(simple.contentOf(owner))) {
         const rival = usesOn(owner, byElement).find(({ type }) => type !== idTypeIn(attribute.content));
         if (!rival) continue;
         const fact = `"${showName(name)}" is an ${rival.type} on ${describeNames(rival.element)}`;
@@ -102,7 +103,7 @@ function idTypeIn(pattern: Simple): IdType | undefined {
 function misplacedIdFinder(): (pattern: Simple) => Simple | undefined {
   const seen = new Set<Simple>();
   const find = (pattern: Simple): Simple | undefined => {
-    if (pattern.kind === "element" || seen.has(pattern)) return undefined;
+    if (!(pattern.holds & (kindBits.data | kindBits.value)) || seen.has(pattern)) return undefined;
     seen.add(pattern);
     if (idTypeIn(pattern)) return pattern;
     if (pattern.kind === "attribute" && idTypeIn(pattern.content)) return undefined;

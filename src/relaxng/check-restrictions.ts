@@ -1,14 +1,9 @@
 import type { Diagnostics } from "../diagnostics/diagnostics.js";
 import type { Location } from "../diagnostics/location.js";
 import { leafFinder } from "./leaves.js";
+import { NameBits } from "./name-bits.js";
 import { describeNames, hasWildcard, type NameClass, overlap } from "./name-class.js";
-import {
-  partsOf,
-  type Simple,
-  type SimpleAttribute,
-  type SimpleElement,
-  type SimpleGrammar,
-} from "./simplify.js";
+import { kindBits, partsOf, type Simple, type SimpleElement, type SimpleGrammar } from "./simplify.js";
 
 /** How to speak of a grammar to the person who wrote it, perhaps in another language than RELAX NG. */
 export interface Dialect {
@@ -28,45 +23,42 @@ export const relaxNgDialect: Dialect = {
 export interface Survey {
   readonly simple: SimpleGrammar;
   readonly elements: readonly SimpleElement[];
-  attributesIn(pattern: Simple): readonly SimpleAttribute[];
   readonly diagnostics: Diagnostics;
   readonly dialect: Dialect;
 }
 
-/** One bit for each thing that a pattern may hold, outside its elements. */
-const bits = {
-  notAllowed: 0,
-  choice: 0,
-  empty: 1,
-  text: 2,
-  group: 4,
-  interleave: 8,
-  oneOrMore: 16,
-  list: 32,
-  attribute: 64,
-  element: 128,
-  data: 256,
-  value: 512,
-  groupedAttribute: 1024,
-  unrepeatedWildcard: 2048,
-  /** Text, or an element, that is content and not within an attribute. */
-  contentText: 4096,
-  complexContent: 8192,
-  simpleContent: 16384,
+/** What section 7 needs to know of a pattern, beyond the kinds that it holds. */
+const traits = {
+  groupedAttribute: 1,
+  unrepeatedWildcard: 2,
+  /** Text that is content, and not within an attribute. */
+  text: 4,
+  complexContent: 8,
+  simpleContent: 16,
   /** Section 7.2 is broken, which matters unless this is inside a list. */
-  untyped: 32768,
+  untyped: 32,
 } as const;
 
-const contentBits = bits.contentText | bits.complexContent | bits.simpleContent;
-const structure =
-  bits.text | bits.list | bits.group | bits.interleave | bits.oneOrMore | bits.empty | bits.attribute;
+interface Summary {
+  readonly traits: number;
+  /** A bit for each attribute's name. A name class that is not one plain name sets them all. */
+  readonly attributes: bigint;
+}
+
+const plain: Summary = { traits: 0, attributes: 0n };
+const complex: Summary = { traits: traits.complexContent, attributes: 0n };
+const textual: Summary = { traits: traits.complexContent | traits.text, attributes: 0n };
+const datum: Summary = { traits: traits.simpleContent, attributes: 0n };
+
+const { attribute, data, element, empty, group, interleave, list, oneOrMore, text, value } = kindBits;
+const structure = text | list | group | interleave | oneOrMore | empty | attribute;
 
 /** Section 7.1: what each kind of pattern may not hold. */
 const prohibited = {
-  attribute: bits.attribute | bits.element,
-  list: bits.list | bits.element | bits.attribute | bits.text | bits.interleave,
-  data: structure | bits.element,
-  start: structure | bits.data | bits.value,
+  attribute: attribute | element,
+  list: list | element | attribute | text | interleave,
+  data: structure | element,
+  start: structure | data | value,
 } as const;
 
 /** RELAX NG, section 7. */
@@ -76,8 +68,10 @@ export function checkRestrictions(survey: Survey): void {
 
 class RestrictionChecker {
   readonly #survey: Survey;
-  readonly #summaries = new Map<Simple, number>();
+  readonly #summaries = new Map<Simple, Summary>();
+  readonly #nameBits = new NameBits();
   readonly #elementsIn = leafFinder("element");
+  readonly #attributesIn = leafFinder("attribute");
   #owner: SimpleElement | undefined;
 
   constructor(survey: Survey) {
@@ -86,24 +80,26 @@ class RestrictionChecker {
 
   check(): void {
     const { simple, elements } = this.#survey;
-    this.#prohibit(simple.start, prohibited.start, "the start", simple.start.at);
+    this.#prohibit(simple.start, prohibited.start, simple.start.at, () => "the start");
 
-    for (const element of elements) {
-      this.#owner = element;
-      const content = simple.contentOf(element);
-      const summary = this.#summary(content);
-      if (summary & bits.untyped) {
+    for (const owner of elements) {
+      this.#owner = owner;
+      const content = simple.contentOf(owner);
+      const found = this.#summary(content).traits;
+      if (found & traits.untyped) {
         const advice =
           "Put the datatype in an element of its own, allow text in its place, or make it a list.";
         this.#report(
+          "restriction",
           `a datatype or value cannot be repeated, or stand beside other content. ${advice}`,
-          this.#source(content, bits.untyped).at,
+          this.#sourceOf(content, traits.untyped),
         );
       }
-      if (summary & bits.unrepeatedWildcard) {
+      if (found & traits.unrepeatedWildcard) {
         this.#report(
+          "restriction",
           "an attribute with a wildcard for its name must be repeatable.",
-          this.#source(content, bits.unrepeatedWildcard).at,
+          this.#sourceOf(content, traits.unrepeatedWildcard),
         );
       }
     }
@@ -113,112 +109,126 @@ class RestrictionChecker {
     return this.#survey.dialect.words[kind] ?? `"${kind}"`;
   }
 
-  #report(message: string, at: Location, ...others: Location[]): void {
-    this.#reportAs("restriction", message, at, others);
-  }
-
-  #reportAs(
+  #report(
     code: "restriction" | "duplicate-attribute",
     message: string,
     at: Location,
-    others: Location[],
+    ...others: Location[]
   ): void {
     const { diagnostics, dialect } = this.#survey;
     const owner = this.#owner;
-    const where = !owner
-      ? ""
-      : hasWildcard(owner.name)
-        ? "in a wildcard element, "
-        : `in the element ${describeNames(owner.name)}, `;
-    diagnostics.error(code, dialect.blame(at, ...others, owner?.at ?? at), where + message);
+    const where =
+      owner &&
+      (hasWildcard(owner.name) ? "in a wildcard element, " : `in the element ${describeNames(owner.name)}, `);
+    diagnostics.error(code, dialect.blame(at, ...others, owner?.at ?? at), (where ?? "") + message);
   }
 
-  /** The innermost pattern that a bit comes from. */
-  #source(pattern: Simple, mask: number): Simple {
-    if (bits[pattern.kind] & mask) return pattern;
-    const inner = partsOf(pattern).find((part) => this.#summary(part) & mask);
-    return inner ? this.#source(inner, mask) : pattern;
+  /** The place of the innermost pattern that has a trait. */
+  #sourceOf(pattern: Simple, trait: number): Location {
+    const inner = partsOf(pattern).find((part) => this.#summary(part).traits & trait);
+    return inner ? this.#sourceOf(inner, trait) : pattern.at;
   }
 
-  #prohibit(content: Simple, mask: number, holder: string, at: Location): void {
-    if (!(this.#summary(content) & mask)) return;
-    const found = this.#source(content, mask);
-    this.#report(`${holder} cannot hold ${this.#word(found.kind)}.`, found.at, at);
+  #prohibit(content: Simple, kinds: number, at: Location, holder: () => string): void {
+    if (!(content.holds & kinds)) return;
+
+    const inner =
+      kindBits[content.kind] & kinds ? undefined : partsOf(content).find((part) => part.holds & kinds);
+    if (inner) this.#prohibit(inner, kinds, at, holder);
+    else this.#report("restriction", `${holder()} cannot hold ${this.#word(content.kind)}.`, content.at, at);
   }
 
-  #summary(pattern: Simple): number {
-    if (pattern.kind === "element") return bits.element | bits.complexContent;
+  #summary(pattern: Simple): Summary {
+    // Elements, in any order and number, can break no rule.
+    if (!(pattern.holds & ~(element | empty | group | oneOrMore)))
+      return pattern.holds & element ? complex : plain;
+    if (pattern.holds === value) return datum;
 
     let summary = this.#summaries.get(pattern);
-    if (summary === undefined) {
-      summary = bits[pattern.kind] | this.#summarize(pattern);
+    if (!summary) {
+      summary = this.#summarize(pattern);
       this.#summaries.set(pattern, summary);
     }
     return summary;
   }
 
-  #summarize(pattern: Simple): number {
+  #summarize(pattern: Simple): Summary {
+    const { at } = pattern;
     let inner = 0;
-    for (const part of partsOf(pattern)) inner |= this.#summary(part);
+    let attributes = 0n;
+    let sharesName = false;
+    for (const part of partsOf(pattern)) {
+      const summary = this.#summary(part);
+      inner |= summary.traits;
+      if (!summary.attributes) continue;
+      sharesName ||= (attributes & summary.attributes) !== 0n;
+      attributes |= summary.attributes;
+    }
 
     switch (pattern.kind) {
       case "text":
-        return bits.contentText | bits.complexContent;
-      case "value":
-        return bits.simpleContent;
+        return textual;
       case "data":
         if (pattern.except)
-          this.#prohibit(pattern.except, prohibited.data, 'the "except" of a datatype', pattern.at);
-        return bits.simpleContent;
+          this.#prohibit(pattern.except, prohibited.data, at, () => 'the "except" of a datatype');
+        return datum;
       case "list":
-        this.#prohibit(pattern.content, prohibited.list, this.#word("list"), pattern.at);
-        return bits.simpleContent;
-      case "attribute":
-        this.#prohibit(
-          pattern.content,
-          prohibited.attribute,
-          `the attribute ${describeNames(pattern.name, "")}`,
-          pattern.at,
-        );
-        return (inner & bits.untyped) | (hasWildcard(pattern.name) ? bits.unrepeatedWildcard : 0);
-      case "oneOrMore":
-        if (inner & bits.groupedAttribute)
-          this.#report("a group that holds an attribute cannot be repeated.", pattern.at);
-        return (
-          (inner & ~(bits.unrepeatedWildcard | bits.groupedAttribute)) |
-          (inner & bits.simpleContent ? bits.untyped : 0)
-        );
+        this.#prohibit(pattern.content, prohibited.list, at, () => this.#word("list"));
+        return datum;
+      case "attribute": {
+        const { name, content } = pattern;
+        this.#prohibit(content, prohibited.attribute, at, () => `the attribute ${describeNames(name, "")}`);
+        const own = hasWildcard(name) ? traits.unrepeatedWildcard : 0;
+        return {
+          traits: (inner & traits.untyped) | own,
+          attributes: name.kind === "name" ? this.#nameBits.of(name) : -1n,
+        };
+      }
+      case "oneOrMore": {
+        if (inner & traits.groupedAttribute)
+          this.#report("restriction", "a group that holds an attribute cannot be repeated.", at);
+        const kept = inner & ~(traits.unrepeatedWildcard | traits.groupedAttribute);
+        return { traits: kept | (inner & traits.simpleContent ? traits.untyped : 0), attributes };
+      }
       case "group":
-      case "interleave":
-        return inner | this.#checkJoin(pattern, inner);
+      case "interleave": {
+        const { kind, parts } = pattern;
+        if (sharesName) this.#checkDuplicateAttributes(parts, at);
+        if (kind === "interleave") this.#checkInterleave(parts, at);
+        const isUntyped =
+          inner & traits.simpleContent &&
+          this.#countWith(parts, traits.simpleContent | traits.complexContent) > 1;
+        return {
+          traits: inner | (attributes ? traits.groupedAttribute : 0) | (isUntyped ? traits.untyped : 0),
+          attributes,
+        };
+      }
       default:
-        return inner;
+        return { traits: inner, attributes };
     }
   }
 
-  #checkJoin({ kind, parts, at }: Extract<Simple, { parts: unknown }>, inner: number): number {
-    const having = (mask: number): Simple[] =>
-      inner & mask ? parts.filter((part) => this.#summary(part) & mask) : [];
+  #countWith(parts: readonly Simple[], wanted: number): number {
+    return parts.filter((part) => this.#summary(part).traits & wanted).length;
+  }
 
-    const [attribute, other] = firstOverlap(having(bits.attribute), this.#survey.attributesIn) ?? [];
-    if (attribute && other) {
-      const name = describeNames(hasWildcard(other.name) ? attribute.name : other.name, "");
-      this.#reportAs("duplicate-attribute", `the attribute ${name} is declared twice.`, other.at, [
-        attribute.at,
-        at,
-      ]);
-    }
+  /** Section 7.3. */
+  #checkDuplicateAttributes(parts: readonly Simple[], at: Location): void {
+    const [first, second] = firstOverlap(parts, this.#attributesIn) ?? [];
+    if (!first || !second) return;
 
-    if (kind === "interleave") {
-      const [, element] = firstOverlap(having(bits.element), this.#elementsIn) ?? [];
-      const twice = element
-        ? `the element ${describeNames(element.name)}`
-        : having(bits.contentText).length > 1 && "text";
-      if (twice) this.#report(`${twice} can occur in two parts of ${this.#word(kind)}.`, at);
-    }
+    const name = describeNames(hasWildcard(second.name) ? first.name : second.name, "");
+    this.#report("duplicate-attribute", `the attribute ${name} is declared twice.`, second.at, first.at, at);
+  }
 
-    const isUntyped = inner & bits.simpleContent && having(contentBits).length > 1;
-    return (inner & bits.attribute ? bits.groupedAttribute : 0) | (isUntyped ? bits.untyped : 0);
+  /** Section 7.4. */
+  #checkInterleave(parts: readonly Simple[], at: Location): void {
+    const [, shared] = firstOverlap(parts, this.#elementsIn) ?? [];
+    const twice = shared
+      ? `the element ${describeNames(shared.name)}`
+      : this.#countWith(parts, traits.text) > 1 && "text";
+    if (twice)
+      this.#report("restriction", `${twice} can occur in two parts of ${this.#word("interleave")}.`, at);
   }
 }
 
@@ -227,17 +237,12 @@ function firstOverlap<Leaf extends { readonly name: NameClass }>(
   parts: readonly Simple[],
   leavesIn: (part: Simple) => readonly Leaf[],
 ): [Leaf, Leaf] | undefined {
-  if (parts.length < 2) return undefined;
-
   // Plain names, which are nearly all, meet only those with the same local name.
   const earlier = new Map<string, Leaf[]>();
   const keyOf = ({ name }: Leaf): string => (name.kind === "name" ? name.local : "*");
-  for (const part of parts) {
-    const leaves = leavesIn(part);
+  for (const leaves of parts.map(leavesIn)) {
     for (const leaf of leaves) {
       const key = keyOf(leaf);
-      if (key !== "*" && !earlier.has(key) && !earlier.has("*")) continue;
-
       const rivals =
         key === "*"
           ? [...earlier.values()].flat()

@@ -3,7 +3,7 @@ import { didYouMean } from "../diagnostics/suggest.js";
 import { checkIdTypes, type IdTypes } from "./check-id-types.js";
 import { checkRestrictions, type Dialect, relaxNgDialect } from "./check-restrictions.js";
 import { Datatypes } from "./datatypes/datatypes.js";
-import { leafFinder } from "./leaves.js";
+
 import { allDefines, type Grammar, type Pattern, visitPatterns } from "./pattern.js";
 import { type SimpleElement, SimpleGrammar } from "./simplify.js";
 
@@ -40,7 +40,7 @@ export function checkGrammar(
 
   const simple = new SimpleGrammar(grammar, diagnostics);
   const elements = simple.reachableElements();
-  const survey = { simple, elements, attributesIn: leafFinder("attribute"), diagnostics, dialect };
+  const survey = { simple, elements, diagnostics, dialect };
   checkRestrictions(survey);
   return { simple, elements, datatypes, idTypes: checkIdTypes(survey) };
 }

@@ -1,33 +1,38 @@
-import { partsOf, type Simple } from "./simplify.js";
+import { kindBits, partsOf, type Simple } from "./simplify.js";
+
+type Leaf<Kind> = Simple & { readonly kind: Kind };
 
 /** Finds the patterns of one kind within others, without looking into elements or attributes. Memoised. */
 export function leafFinder<Kind extends Simple["kind"]>(
   kind: Kind,
-): (pattern: Simple) => readonly (Simple & { kind: Kind })[] {
-  type Leaf = Simple & { kind: Kind };
-  const none: readonly Leaf[] = [];
-  const known = new Map<Simple, readonly Leaf[]>();
-  const isLeaf = (pattern: Simple): pattern is Leaf => pattern.kind === kind;
+  keep?: (leaf: Leaf<Kind>) => boolean,
+): (pattern: Simple) => readonly Leaf<Kind>[] {
+  const none: readonly Leaf<Kind>[] = [];
+  const known = new Map<Simple, readonly Leaf<Kind>[]>();
+  const isLeaf = (pattern: Simple): pattern is Leaf<Kind> => pattern.kind === kind;
+  const bit = kindBits[kind];
 
-  const find = (pattern: Simple): readonly Leaf[] => {
-    if (isLeaf(pattern)) return [pattern];
-    if (pattern.kind === "attribute" || pattern.kind === "element" || pattern.kind === "data") return none;
+  const find = (pattern: Simple): readonly Leaf<Kind>[] => {
+    if (!(pattern.holds & bit)) return none;
+    if (isLeaf(pattern)) return !keep || keep(pattern) ? [pattern] : none;
+    if (pattern.kind === "attribute" || pattern.kind === "data") return none;
 
     let found = known.get(pattern);
     if (!found) {
-      const lists = partsOf(pattern)
-        .map(find)
-        .filter((list) => list.length > 0);
-      found = lists.length > 1 ? union(lists) : (lists[0] ?? none);
+      let first = none;
+      let union: Set<Leaf<Kind>> | undefined;
+      for (const part of partsOf(pattern)) {
+        const leaves = find(part);
+        if (first === none) first = leaves;
+        else if (leaves !== none) {
+          union ??= new Set(first);
+          for (const leaf of leaves) union.add(leaf);
+        }
+      }
+      found = union ? [...union] : first;
       known.set(pattern, found);
     }
     return found;
   };
   return find;
-}
-
-function union<Item>(lists: readonly (readonly Item[])[]): Item[] {
-  const items = new Set<Item>();
-  for (const list of lists) for (const item of list) items.add(item);
-  return [...items];
 }

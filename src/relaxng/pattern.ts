@@ -61,11 +61,11 @@ export const START = "";
 
 function combine(kind: "choice" | "group" | "interleave", parts: readonly Pattern[], at: Location): Pattern {
   const neutral = kind === "choice" ? "notAllowed" : "empty";
-  const live: Pattern[] = [];
-  for (const part of parts) {
-    if (part.annotations || (part.kind !== kind && part.kind !== neutral)) live.push(part);
-    else if ("parts" in part) for (const inner of part.parts) live.push(inner);
-  }
+  const isUntidy = (part: Pattern): boolean =>
+    (part.kind === kind || part.kind === neutral) && !part.annotations;
+  const live = parts.some(isUntidy)
+    ? parts.flatMap((part) => (isUntidy(part) ? childPatterns(part) : part))
+    : parts;
   return live.length > 1 ? { kind, parts: live, at } : (live[0] ?? { kind: neutral, at });
 }
 
@@ -120,6 +120,7 @@ export function documentationOf({ annotations }: Pattern): string | undefined {
 const noPatterns: readonly Pattern[] = [];
 
 export function childPatterns(pattern: Pattern): readonly Pattern[] {
+  if (pattern.kind === "ref") return noPatterns;
   if ("parts" in pattern) return pattern.parts;
   if ("content" in pattern) return [pattern.content];
   return pattern.kind === "data" && pattern.except ? [pattern.except] : noPatterns;
@@ -127,8 +128,11 @@ export function childPatterns(pattern: Pattern): readonly Pattern[] {
 
 /** Visits a pattern and all within it, without following references. */
 export function visitPatterns(pattern: Pattern, visit: (pattern: Pattern) => void): void {
-  visit(pattern);
-  for (const child of childPatterns(pattern)) visitPatterns(child, visit);
+  const descend = (each: Pattern): void => {
+    visit(each);
+    if (each.kind !== "ref") childPatterns(each).forEach(descend);
+  };
+  descend(pattern);
 }
 
 export function allDefines({ start, defines }: Grammar): Define[] {

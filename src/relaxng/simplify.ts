@@ -4,8 +4,26 @@ import type { Location } from "../diagnostics/location.js";
 import type { NameClass } from "./name-class.js";
 import type { DataPattern, Grammar, Pattern, ValuePattern } from "./pattern.js";
 
-/** A pattern after RELAX NG section 4: references are followed, so this is a graph that loops through elements. */
-export type Simple = { readonly at: Location } & (
+export const kindBits = {
+  notAllowed: 0,
+  choice: 0,
+  empty: 1,
+  text: 2,
+  group: 4,
+  interleave: 8,
+  oneOrMore: 16,
+  list: 32,
+  attribute: 64,
+  element: 128,
+  data: 256,
+  value: 512,
+} as const;
+
+/**
+ * A pattern after RELAX NG section 4: references are followed, so this is a graph that loops through elements.
+ * `holds` has the bit of its own kind and of each kind within it, short of the content of an element.
+ */
+export type Simple = { readonly at: Location; readonly holds: number } & (
   | { readonly kind: "empty" | "notAllowed" | "text" }
   | { readonly kind: "choice" | "group" | "interleave"; readonly parts: readonly Simple[] }
   | { readonly kind: "oneOrMore" | "list"; readonly content: Simple }
@@ -27,9 +45,18 @@ const noParts: readonly Simple[] = [];
 
 /** What a pattern is made of. An element's content is not part of it. */
 export function partsOf(pattern: Simple): readonly Simple[] {
-  if ("parts" in pattern) return pattern.parts;
-  if ("content" in pattern) return [pattern.content];
-  return pattern.kind === "data" && pattern.except ? [pattern.except] : noParts;
+  switch (pattern.kind) {
+    case "choice":
+    case "group":
+    case "interleave":
+      return pattern.parts;
+    case "oneOrMore":
+    case "list":
+    case "attribute":
+      return [pattern.content];
+    default:
+      return pattern.kind === "data" && pattern.except ? [pattern.except] : noParts;
+  }
 }
 
 /** Simplifies a grammar on demand, each define and each element once. */
@@ -39,7 +66,7 @@ export class SimpleGrammar {
   readonly #defines = new Map<string, Simple>();
   readonly #elements = new Map<Pattern, SimpleElement>();
   readonly #contents = new Map<SimpleElement, Simple>();
-  readonly #open = new Set<string>();
+  readonly #open: string[] = [];
   #start: Simple | undefined;
 
   constructor(grammar: Grammar, diagnostics: Diagnostics) {
@@ -49,7 +76,7 @@ export class SimpleGrammar {
 
   get start(): Simple {
     const { start, at } = this.grammar;
-    this.#start ??= start ? this.simplify(start.pattern) : { kind: "notAllowed", at };
+    this.#start ??= start ? this.simplify(start.pattern) : leaf("notAllowed", at);
     return this.#start;
   }
 
@@ -62,120 +89,115 @@ export class SimpleGrammar {
     return content;
   }
 
-  /** The elements that a document could reach from `from`. */
-  reachableElements(from: Simple = this.start): SimpleElement[] {
+  /** The elements that a document could reach from the start. */
+  reachableElements(): SimpleElement[] {
     const elements: SimpleElement[] = [];
-    // A set visits what is added to it while it is being iterated.
-    const seen = new Set([from]);
-    for (const pattern of seen) {
-      if (pattern.kind === "element") {
-        elements.push(pattern);
-        seen.add(this.contentOf(pattern));
-      } else for (const part of partsOf(pattern)) seen.add(part);
-    }
+    const seen = new Set<Simple>();
+    const visit = (pattern: Simple): void => {
+      if (!(pattern.holds & kindBits.element) || seen.has(pattern)) return;
+      seen.add(pattern);
+      if (pattern.kind === "element") elements.push(pattern);
+      else partsOf(pattern).forEach(visit);
+    };
+
+    visit(this.start);
+    for (const element of elements) visit(this.contentOf(element));
     return elements;
   }
 
-  simplify(pattern: Pattern): Simple {
+  readonly simplify = (pattern: Pattern): Simple => {
     const { at } = pattern;
     switch (pattern.kind) {
+      case "ref":
+        return this.#defines.get(pattern.name) ?? this.#define(pattern.name, at);
       case "empty":
       case "notAllowed":
       case "text":
-        return pattern;
-      case "ref":
-        return this.#define(pattern.name, at);
+        return leaf(pattern.kind, at);
       case "choice":
-        return choice(
-          pattern.parts.map((part) => this.simplify(part)),
-          at,
-        );
       case "group":
       case "interleave":
-        return join(
-          pattern.kind,
-          pattern.parts.map((part) => this.simplify(part)),
-          at,
-        );
+        return combine(pattern.kind, pattern.parts.map(this.simplify), at);
       case "mixed":
-        return join("interleave", [this.simplify(pattern.content), { kind: "text", at }], at);
+        return combine("interleave", [this.simplify(pattern.content), leaf("text", at)], at);
       case "optional":
-        return choice([this.simplify(pattern.content), { kind: "empty", at }], at);
+        return combine("choice", [this.simplify(pattern.content), leaf("empty", at)], at);
       case "zeroOrMore":
-        return choice([oneOrMore(this.simplify(pattern.content), at), { kind: "empty", at }], at);
+        return combine("choice", [oneOrMore(this.simplify(pattern.content), at), leaf("empty", at)], at);
       case "oneOrMore":
         return oneOrMore(this.simplify(pattern.content), at);
       case "list":
       case "attribute": {
         const content = this.simplify(pattern.content);
         if (content.kind === "notAllowed") return content;
-        return "name" in pattern
-          ? { kind: "attribute", name: pattern.name, content, source: pattern, at }
-          : { kind: "list", content, at };
+        const holds = kindBits[pattern.kind] | content.holds;
+        if (pattern.kind !== "attribute") return { kind: "list", at, holds, content };
+        return { kind: "attribute", at, holds, content, name: pattern.name, source: pattern };
       }
       case "element": {
+        const { name, content: body } = pattern;
         const element = this.#elements.get(pattern) ?? {
           kind: "element",
-          name: pattern.name,
-          source: pattern,
-          body: pattern.content,
           at,
+          holds: kindBits.element,
+          name,
+          source: pattern,
+          body,
         };
         this.#elements.set(pattern, element);
         return element;
       }
       case "data": {
-        const except = pattern.except && this.simplify(pattern.except);
-        return {
-          kind: "data",
-          source: pattern,
-          except: except?.kind === "notAllowed" ? undefined : except,
-          at,
-        };
+        const excepted = pattern.except && this.simplify(pattern.except);
+        const except = excepted?.kind === "notAllowed" ? undefined : excepted;
+        return { kind: "data", at, holds: kindBits.data | (except?.holds ?? 0), source: pattern, except };
       }
       case "value":
-        return { kind: "value", source: pattern, at };
+        return { kind: "value", at, holds: kindBits.value, source: pattern };
     }
-  }
+  };
 
   #define(name: string, at: Location): Simple {
-    const known = this.#defines.get(name);
-    if (known) return known;
-
     const define = this.grammar.defines.get(name);
-    if (!define) return { kind: "notAllowed", at };
-    if (this.#open.has(name)) {
-      const path = [...this.#open, name];
-      const loop = path.slice(path.indexOf(name)).join(" → ");
-      this.#diagnostics.error("cycle", at, `"${name}" refers to itself through no element: ${loop}.`);
-      return { kind: "notAllowed", at };
-    }
-    if (this.#open.size >= limits.nesting)
-      fail("limit", at, "references nest past the limit of 1,000 levels.");
+    if (!define) return leaf("notAllowed", at);
 
-    this.#open.add(name);
+    const open = this.#open;
+    if (open.includes(name)) {
+      const loop = [...open.slice(open.indexOf(name)), name].join(" → ");
+      this.#diagnostics.error("cycle", at, `"${name}" refers to itself through no element: ${loop}.`);
+      return leaf("notAllowed", at);
+    }
+    if (open.length >= limits.nesting) fail("limit", at, "references nest past the limit of 1,000 levels.");
+
+    open.push(name);
     const simple = this.simplify(define.pattern);
-    this.#open.delete(name);
+    open.pop();
     this.#defines.set(name, simple);
     return simple;
   }
 }
 
-/** RELAX NG 4.20 and 4.21. */
-function choice(options: readonly Simple[], at: Location): Simple {
-  const parts = options.filter((option) => option.kind !== "notAllowed");
-  if (parts.length > 1 && parts.some((part) => part.kind !== "empty")) return { kind: "choice", parts, at };
-  return parts[0] ?? { kind: "notAllowed", at };
+function leaf(kind: "empty" | "notAllowed" | "text", at: Location): Simple {
+  return { kind, at, holds: kindBits[kind] };
 }
 
-function join(kind: "group" | "interleave", members: readonly Simple[], at: Location): Simple {
-  const parts = members.filter((member) => member.kind !== "empty");
-  const impossible = parts.find((part) => part.kind === "notAllowed");
-  return impossible ?? (parts.length > 1 ? { kind, parts, at } : (parts[0] ?? { kind: "empty", at }));
+/** RELAX NG 4.20 and 4.21. */
+function combine(kind: "choice" | "group" | "interleave", members: readonly Simple[], at: Location): Simple {
+  const neutral = kind === "choice" ? "notAllowed" : "empty";
+  let holds = 0;
+  let hasNeutral = false;
+  for (const member of members) {
+    if (member.kind === neutral) hasNeutral = true;
+    else if (member.kind === "notAllowed") return member;
+    else holds |= member.holds;
+  }
+
+  const parts = hasNeutral ? members.filter((member) => member.kind !== neutral) : members;
+  if (parts.length > 1 && holds !== kindBits.empty) return { kind, at, holds: holds | kindBits[kind], parts };
+  return parts[0] ?? leaf(neutral, at);
 }
 
 function oneOrMore(content: Simple, at: Location): Simple {
-  return content.kind === "empty" || content.kind === "notAllowed"
-    ? content
-    : { kind: "oneOrMore", content, at };
+  if (content.kind === "empty" || content.kind === "notAllowed") return content;
+  return { kind: "oneOrMore", at, holds: kindBits.oneOrMore | content.holds, content };
 }

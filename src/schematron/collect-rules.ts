@@ -124,11 +124,9 @@ class RuleCollector {
     };
 
     for (const spec of odd.specs.all) {
-      const ownAttributes = spec.attList
-        ? attributes
-            .of(spec)
-            .all.filter(({ owner, definition }) => owner === spec && definition.constraints.length > 0)
-        : [];
+      const ownAttributes = attributes
+        .of(spec)
+        .own.filter(({ definition }) => definition.constraints.length > 0);
       if ((spec.constraints.length === 0 && ownAttributes.length === 0) || this.#isUnusedClass(spec))
         continue;
 
@@ -152,10 +150,7 @@ class RuleCollector {
     if (spec.kind !== "class" || odd.customization.files.has(spec.at.file.url) || members.get(spec)?.length)
       return false;
 
-    const definitions = attributes
-      .of(spec)
-      .all.filter(({ owner }) => owner === spec)
-      .map(({ definition }) => definition);
+    const definitions = attributes.of(spec).own.map(({ definition }) => definition);
     return this.#contexts.bearersOf((each) => definitions.includes(each)).length === 0;
   }
 

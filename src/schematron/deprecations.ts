@@ -28,16 +28,14 @@ export function deprecationRules(spec: Spec, generation: Generation, contexts: C
 
   if (spec.kind === "element" && spec.validUntil)
     warn(spec, `element ${spec.ident}`, contexts.pattern([spec]), "true()");
-  if (!spec.attList) return rules;
-
-  for (const { definition, owner } of generation.attributes.of(spec).all) {
+  for (const { definition } of generation.attributes.of(spec).own) {
     const values = liveItems(definition.valList).filter(({ validUntil }) => validUntil);
     const deprecated = definition.validUntil
       ? definition
       : spec.kind === "class" && spec.validUntil
         ? spec
         : undefined;
-    if (owner !== spec || (!deprecated && values.length === 0)) continue;
+    if (!deprecated && values.length === 0) continue;
 
     const context = contexts.pattern(contexts.bearersOf((each) => each === definition));
     const step = contexts.attributeStep(definition);

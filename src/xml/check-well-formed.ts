@@ -7,7 +7,7 @@ import { ncName, qName } from "./names.js";
 const space = "[ \\t\\n\\r]";
 const equals = `${space}*=${space}*`;
 const name = new RegExp(qName, "y");
-const attribute = new RegExp(`${space}+(${qName})${equals}(?:"[^"<]*"|'[^'<]*')`, "y");
+const attribute = new RegExp(`${space}+(${qName})${equals}(?:"([^"<]*)"|'([^'<]*)')`, "y");
 const tagEnd = new RegExp(`${space}*/?>`, "y");
 const endTag = new RegExp(`</(${qName})${space}*>`, "y");
 const reference = new RegExp(`&(#\\w+|${ncName});`, "y");
@@ -25,11 +25,17 @@ export interface Markup {
   onReference(name: string, at: Location): void;
 }
 
-/**
- * Refuses what XML 1.0 refuses and fast-xml-parser would let pass. Returns the text to give that parser: the
- * same, but with processing instructions blanked, because it takes the quotes in them for attribute values.
- */
-export function checkWellFormed(markup: Markup): string {
+export type RawAttribute = readonly [name: string, value: string];
+
+export interface CheckedMarkup {
+  /** The same text, but instructions with quotes are blanked: fast-xml-parser takes those for attribute values. */
+  readonly text: string;
+  /** By the offset of their start tag. Checking them has meant reading them, so the parser need not do it again. */
+  readonly attributes: ReadonlyMap<number, readonly RawAttribute[]>;
+}
+
+/** Refuses what XML 1.0 refuses and fast-xml-parser would let pass. */
+export function checkWellFormed(markup: Markup): CheckedMarkup {
   return new Scanner(markup).scan();
 }
 
@@ -39,6 +45,7 @@ class Scanner {
   /** The offsets of the start tags that are not closed yet, and their names. */
   readonly #open: { offset: number; name: string }[] = [];
   readonly #blanked: string[] = [];
+  readonly #attributes = new Map<number, RawAttribute[]>();
   #blankedTo = 0;
   #hasRoot = false;
   #nextAmpersand: number;
@@ -51,7 +58,7 @@ class Scanner {
     this.#nextSectionEnd = markup.text.indexOf("]]>");
   }
 
-  scan(): string {
+  scan(): CheckedMarkup {
     const text = this.#text;
     const illegal = text.search(illegalCharacter);
     if (illegal !== -1) {
@@ -69,7 +76,7 @@ class Scanner {
     if (unclosed) this.#refuse(unclosed.offset, `<${unclosed.name}> is never closed. Is the file cut off?`);
     if (this.#markup.isDocument && !this.#hasRoot)
       this.#refuse(0, "the file is empty: it has no root element.");
-    return this.#blanked.join("") + text.slice(this.#blankedTo);
+    return { text: this.#blanked.join("") + text.slice(this.#blankedTo), attributes: this.#attributes };
   }
 
   get #outsideRoot(): boolean {
@@ -137,14 +144,12 @@ class Scanner {
     this.#hasRoot = true;
 
     let end = offset + 1 + tagName.length;
-    let seen: Set<string> | undefined;
+    const attributes: RawAttribute[] = [];
     for (let match = this.#match(attribute, end); match; match = this.#match(attribute, end)) {
-      const [whole, attributeName = ""] = match;
-      if (seen?.has(attributeName))
-        this.#refuse(end + 1, `<${tagName}> has the attribute "${attributeName}" twice.`);
-      seen = (seen ?? new Set<string>()).add(attributeName);
-      end += whole.length;
+      attributes.push([match[1] ?? "", match[2] ?? match[3] ?? ""]);
+      end += match[0].length;
     }
+    if (attributes.length > 0) this.#attributes.set(offset, attributes.slice());
 
     const closing = this.#match(tagEnd, end)?.[0];
     if (!closing) {
@@ -188,9 +193,12 @@ class Scanner {
       if (!xmlDeclaration.test(whole)) this.#refuse(offset, "this XML declaration is malformed.");
     }
 
-    this.#blanked.push(this.#text.slice(this.#blankedTo, offset), "<?p".padEnd(whole.length - 2), "?>");
-    this.#blankedTo = offset + whole.length;
-    return this.#blankedTo;
+    const end = offset + whole.length;
+    if (target !== "xml" && /["']/.test(whole)) {
+      this.#blanked.push(this.#text.slice(this.#blankedTo, offset), "<?p".padEnd(whole.length - 2), "?>");
+      this.#blankedTo = end;
+    }
+    return end;
   }
 
   #commentOrSection(offset: number): number {

@@ -12,15 +12,23 @@ function startTagOf({ file, offset }: XmlElement): string {
 
 /** Where an attribute is written, or one word of its value. Falls back on the element. */
 export function locateAttribute(owner: XmlElement, name: string, word?: string): Location {
-  for (const match of startTagOf(owner).matchAll(/([^\s=]+)(\s*=\s*)("[^"]*"|'[^']*')/g)) {
+  return {
+    file: owner.file,
+    get offset() {
+      return owner.offset + offsetInTag(startTagOf(owner), name, word);
+    },
+  };
+}
+
+function offsetInTag(tag: string, name: string, word: string | undefined): number {
+  for (const match of tag.matchAll(/([^\s=]+)(\s*=\s*)("[^"]*"|'[^']*')/g)) {
     const [, found = "", equals = "", quoted = ""] = match;
     if (found !== name) continue;
 
     const inValue = [...quoted.matchAll(/[^\s"']+/g)].find(([candidate]) => candidate === word);
-    const within = inValue ? found.length + equals.length + inValue.index : 0;
-    return { file: owner.file, offset: owner.offset + match.index + within };
+    return match.index + (inValue ? found.length + equals.length + inValue.index : 0);
   }
-  return owner;
+  return 0;
 }
 
 export function locateEndTag(owner: XmlElement): Location {

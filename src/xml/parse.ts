@@ -1,6 +1,7 @@
 import { fail } from "../diagnostics/diagnostics.js";
 import { limits } from "../diagnostics/limits.js";
 import type { Location, SourceFile } from "../diagnostics/location.js";
+import type { RawAttribute } from "./check-well-formed.js";
 import { decode, normalizeLineEnds } from "./decode.js";
 import { type Doctype, readDoctype } from "./doctype.js";
 import { Entities } from "./entities.js";
@@ -132,19 +133,38 @@ class TreeBuilder {
     if (outer.depth >= limits.nesting) fail("limit", at, "elements nest past the limit of 1,000 levels.");
 
     let { namespaces, base } = outer;
-    const plain: [name: string, value: string][] = [];
-    for (const [name, written] of this.#withDefaults(raw, at)) {
-      const value = this.#entities.attributeValue(written, at);
-      if (name === "xmlns" || name.startsWith("xmlns:"))
-        namespaces = declare(namespaces, name.slice(6), value, at);
-      else plain.push([name, value]);
-      if (name === "xml:base") base = resolveUri(value, base) ?? base;
+    let written = this.#withDefaults(raw, at);
+    if (written.length > 1)
+      refuseRepeats(
+        written.map(([name]) => name),
+        raw.name,
+        at,
+      );
+    if (written.some(isDeclaration)) {
+      for (const [name, value] of written.filter(isDeclaration)) {
+        namespaces = declare(
+          namespaces,
+          name.slice("xmlns:".length),
+          this.#entities.attributeValue(value, at),
+          at,
+        );
+      }
+      written = written.filter((each) => !isDeclaration(each));
     }
 
-    const attributes = plain.map(([name, value]): XmlAttribute => {
+    const attributes = written.map((each): XmlAttribute => {
+      const name = each[0];
+      const value = this.#entities.attributeValue(each[1], at);
+      if (name === "xml:base") base = resolveUri(value, base) ?? base;
       return { name, ns: namespaceOf(name, namespaces, "", at), local: localOf(name), value };
     });
-    refuseSameAttribute(attributes, at);
+    if (namespaces.size > 1 && attributes.length > 1) {
+      refuseRepeats(
+        attributes.filter(({ ns }) => ns && ns !== XML).map(({ ns, local }) => `{${ns}}${local}`),
+        raw.name,
+        at,
+      );
+    }
 
     const { name } = raw;
     const ns = namespaceOf(name, namespaces, namespaces.get("") ?? "", at);
@@ -154,13 +174,14 @@ class TreeBuilder {
     this.#append(children, raw.children(), { namespaces, base, depth: outer.depth + 1, inEntity, at });
     const { file, offset } = at;
     const end = inEntity ? offset : raw.end;
+    // An array that grew by push has room to spare. Its copy has none, which halves the memory of a tree.
     return {
       kind: "element",
       name,
       ns,
       local: localOf(name),
       attributes,
-      children,
+      children: children.slice(),
       namespaces,
       base,
       file,
@@ -207,11 +228,12 @@ function namespaceOf(name: string, scope: Namespaces, unprefixed: string, at: Lo
   return ns ?? fail("malformed-xml", at, `the prefix of "${name}" is not declared. Add xmlns:${prefix}="…".`);
 }
 
-function refuseSameAttribute(attributes: readonly XmlAttribute[], at: Location): void {
-  if (attributes.length < 2) return;
+function isDeclaration(attribute: RawAttribute): boolean {
+  return attribute[0] === "xmlns" || attribute[0].startsWith("xmlns:");
+}
 
-  const names = attributes.filter(({ ns }) => ns).map(({ ns, local }) => `{${ns}}${local}`);
-  if (names.length > 1 && new Set(names).size < names.length) {
-    fail("malformed-xml", at, "this element has the same attribute twice, under two prefixes.");
-  }
+function refuseRepeats(names: readonly string[], owner: string, at: Location): void {
+  const mayRepeat = names.length <= 8 || new Set(names).size < names.length;
+  const repeated = mayRepeat ? names.find((name, index) => names.indexOf(name) < index) : undefined;
+  if (repeated !== undefined) fail("malformed-xml", at, `<${owner}> has the attribute "${repeated}" twice.`);
 }

@@ -1,5 +1,5 @@
 import { XMLParser } from "fast-xml-parser";
-import { checkWellFormed, type Markup } from "./check-well-formed.js";
+import { type CheckedMarkup, checkWellFormed, type Markup, type RawAttribute } from "./check-well-formed.js";
 
 /** Markup before namespaces and references are resolved. */
 export type RawNode =
@@ -10,7 +10,7 @@ export type RawNode =
 export interface RawElement {
   readonly kind: "element";
   readonly name: string;
-  readonly attributes: readonly (readonly [name: string, value: string])[];
+  readonly attributes: readonly RawAttribute[];
   readonly start: number;
   readonly end: number;
   children(): RawNode[];
@@ -20,7 +20,6 @@ export interface RawElement {
 interface OrderedNode {
   readonly [name: string]: unknown;
   readonly [metadata: symbol]: { readonly startIndex: number; readonly endIndex: number } | undefined;
-  readonly ":@"?: Readonly<Record<string, string>>;
 }
 
 /** Goes before every name, because the parser refuses or renames those such as `constructor`. */
@@ -30,8 +29,7 @@ export function readMarkup(markup: Markup): RawNode[] {
   const parser = new XMLParser({
     preserveOrder: true,
     captureMetaData: true,
-    ignoreAttributes: false,
-    attributeNamePrefix: guard,
+    ignoreAttributes: true,
     transformTagName: (name) => (name.startsWith(guard) ? name : guard + name),
     commentPropName: "#comment",
     cdataPropName: "#cdata",
@@ -44,34 +42,44 @@ export function readMarkup(markup: Markup): RawNode[] {
 
   // The parser drops text outside every element, which an entity may hold, so that gets a wrapper.
   const checked = checkWellFormed(markup);
-  const source = markup.isDocument ? markup.text : `<e>${markup.text}</e>`;
-  const nodes = toRawNodes(parser.parse(markup.isDocument ? checked : `<e>${checked}</e>`), source);
-  return markup.isDocument
-    ? nodes
-    : nodes.flatMap((node) => (node.kind === "element" ? node.children() : []));
+  if (markup.isDocument)
+    return toRawNodes(parser.parse(checked.text), { ...checked, text: markup.text, shift: 0 });
+
+  const [wrapper] = toRawNodes(parser.parse(`<e>${checked.text}</e>`), {
+    ...checked,
+    text: markup.text,
+    shift: "<e>".length,
+  });
+  return wrapper?.kind === "element" ? wrapper.children() : [];
 }
 
 const metadata = XMLParser.getMetaDataSymbol() as symbol;
 
-function toRawNodes(nodes: readonly OrderedNode[], source: string): RawNode[] {
+/** The text as written, and how far the parser's offsets are ahead of its own. */
+type Source = CheckedMarkup & { readonly shift: number };
+
+const noAttributes: readonly RawAttribute[] = [];
+
+function toRawNodes(nodes: readonly OrderedNode[], source: Source): RawNode[] {
   return nodes.map((node): RawNode => {
+    const text = node["#text"];
+    if (typeof text === "string") return { kind: "text", value: text };
+
     const key = Object.keys(node)[0] ?? "";
-    if (key === "#text") return { kind: "text", value: String(node[key]) };
 
     const content = node[key] as readonly OrderedNode[];
     if (key === "#cdata") return { kind: "cdata", value: String(content[0]?.["#text"]) };
     if (key === "#comment") return { kind: "comment", value: String(content[0]?.["#text"]) };
 
-    const { startIndex: start = 0, endIndex: end = 0 } = node[metadata] ?? {};
+    const start = (node[metadata]?.startIndex ?? 0) - source.shift;
+    const end = (node[metadata]?.endIndex ?? 0) - source.shift;
     if (!key.startsWith(guard)) {
       const [, target = "", value = ""] =
-        /^([^ \t\n]+)[ \t\n]*(.*)$/s.exec(source.slice(start + 2, end - 2)) ?? [];
+        /^([^ \t\n]+)[ \t\n]*(.*)$/s.exec(source.text.slice(start + 2, end - 2)) ?? [];
       return { kind: "instruction", target, value };
     }
 
-    const attributes: [string, string][] = [];
-    const values = node[":@"];
-    for (const name in values) attributes.push([name.slice(1), values[name] ?? ""]);
+    const attributes = source.attributes.get(start) ?? noAttributes;
     return {
       kind: "element",
       name: key.slice(1),

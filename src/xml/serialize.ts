@@ -1,6 +1,15 @@
 import { nowhere } from "../diagnostics/location.js";
 import { freshName, XML } from "./namespaces.js";
-import { type Namespaces, noNamespaces, type XmlDocument, type XmlElement, type XmlNode } from "./tree.js";
+import {
+  type Namespaces,
+  noNamespaces,
+  type XmlAttribute,
+  type XmlDocument,
+  type XmlElement,
+  type XmlNode,
+} from "./tree.js";
+
+export const xmlDeclaration = '<?xml version="1.0" encoding="UTF-8"?>';
 
 const escapes: Readonly<Record<string, string>> = {
   "&": "&amp;",
@@ -11,23 +20,22 @@ const escapes: Readonly<Record<string, string>> = {
   "\n": "&#10;",
   "\r": "&#13;",
 };
+const specialInText = /[&<>\r]/g;
+const specialInAttribute = /[&<"\t\n\r]/g;
+const escapeCharacter = (character: string): string => escapes[character] ?? character;
 
 export function escapeText(text: string): string {
-  return /[&<>\r]/.test(text)
-    ? text.replace(/[&<>\r]/g, (character) => escapes[character] ?? character)
-    : text;
+  return text.replace(specialInText, escapeCharacter);
 }
 
 export function escapeAttribute(text: string): string {
-  return /[&<"\t\n\r]/.test(text)
-    ? text.replace(/[&<"\t\n\r]/g, (character) => escapes[character] ?? character)
-    : text;
+  return text.replace(specialInAttribute, escapeCharacter);
 }
 
 /** Generated elements are indented. Those that were read from a file keep the white space they have. */
 export function serialize({ before, root, after }: XmlDocument): string {
   const nodes = [...before, root, ...after].map((node) => serializeNode(node));
-  return `<?xml version="1.0" encoding="UTF-8"?>\n${nodes.join("\n")}\n`;
+  return `${xmlDeclaration}\n${nodes.join("\n")}\n`;
 }
 
 /** `scope` has the bindings that the surroundings declare, and `newline` the white space before the node. */
@@ -44,54 +52,58 @@ export function serializeNode(node: XmlNode, scope: Namespaces = noNamespaces, n
   }
 }
 
-function serializeElement(element: XmlElement, outer: Namespaces, newline: string): string {
-  const { name, children } = element;
-  const { scope, tag } = startTag(element, outer);
-  if (children.length === 0) return `${tag}/>`;
-
-  const indents = element.file === nowhere.file && !children.some((child) => child.kind === "text");
-  const inner = `${newline}  `;
-  let content = "";
-  for (const child of children) {
-    content += indents ? inner + serializeNode(child, scope, inner) : serializeNode(child, scope, newline);
-  }
-  return `${tag}>${content}${indents ? newline : ""}</${name}>`;
+/** Attributes for an element in the default namespace of `scope`, with the declarations that they need. */
+export function serializeAttributes(attributes: readonly XmlAttribute[], scope: Namespaces): string {
+  const tag: StartTag = { text: "", scope };
+  addAttributes(tag, attributes);
+  return tag.text;
 }
 
-/** The start tag without its closing bracket, declaring whatever the element needs and `outer` lacks. */
-function startTag(element: XmlElement, outer: Namespaces): { scope: Namespaces; tag: string } {
-  const ownPrefix = prefixOf(element.name);
-  let scope = outer;
-  let tag = `<${element.name}`;
-  const bind = (prefix: string, ns: string): void => {
-    if (ns === XML || (scope.get(prefix) ?? "") === ns) return;
-    scope = new Map(scope).set(prefix, ns);
-    tag += ` xmlns${prefix ? ":" : ""}${prefix}="${escapeAttribute(ns)}"`;
-  };
+interface StartTag {
+  text: string;
+  scope: Namespaces;
+}
 
-  bind(ownPrefix, element.ns);
-  if (element.namespaces.size > 0) {
-    for (const [prefix, ns] of element.namespaces) {
-      if (prefix !== ownPrefix) bind(prefix, ns);
-    }
+const isText = (node: XmlNode): boolean => node.kind === "text";
+
+function serializeElement(element: XmlElement, outer: Namespaces, newline: string): string {
+  const { name, ns, children, namespaces, attributes } = element;
+  const tag: StartTag = { text: `<${name}`, scope: outer };
+  const ownPrefix = prefixOf(name);
+  bind(tag, ownPrefix, ns);
+  if (namespaces.size > 0) {
+    for (const [prefix, uri] of namespaces) if (prefix !== ownPrefix) bind(tag, prefix, uri);
   }
+  if (attributes.length > 0) addAttributes(tag, attributes);
+  if (children.length === 0) return `${tag.text}/>`;
 
-  let attributes = "";
-  let used: Map<string, string> | undefined;
-  for (const { name, ns, local, value } of element.attributes) {
+  const indents = element.file === nowhere.file && !children.some(isText);
+  const inner = indents ? `${newline}  ` : newline;
+  let content = "";
+  for (const child of children) content += (indents ? inner : "") + serializeNode(child, tag.scope, inner);
+  return `${tag.text}>${content}${indents ? newline : ""}</${name}>`;
+}
+
+function bind(tag: StartTag, prefix: string, ns: string): void {
+  if (ns === XML || (tag.scope.get(prefix) ?? "") === ns) return;
+  tag.scope = new Map(tag.scope).set(prefix, ns);
+  tag.text += ` xmlns${prefix ? ":" : ""}${prefix}="${escapeAttribute(ns)}"`;
+}
+
+function addAttributes(tag: StartTag, attributes: readonly XmlAttribute[]): void {
+  let text = "";
+  for (const { name, ns, local, value } of attributes) {
     let written = name;
     if (ns && ns !== XML) {
-      // An attribute that was moved here may have a prefix which this element uses for something else.
-      used ??= new Map(element.namespaces).set(ownPrefix, element.ns);
+      // An attribute that was moved here may have a prefix which means something else here.
       const wanted = prefixOf(name) || "ns";
-      const prefix = (used.get(wanted) ?? ns) === ns ? wanted : freshName(wanted, used);
-      used.set(prefix, ns);
-      bind(prefix, ns);
+      const prefix = (tag.scope.get(wanted) ?? ns) === ns ? wanted : freshName(wanted, tag.scope);
+      bind(tag, prefix, ns);
       written = `${prefix}:${local}`;
     }
-    attributes += ` ${written}="${escapeAttribute(value)}"`;
+    text += ` ${written}="${escapeAttribute(value)}"`;
   }
-  return { scope, tag: tag + attributes };
+  tag.text += text;
 }
 
 function prefixOf(name: string): string {

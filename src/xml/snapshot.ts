@@ -5,19 +5,21 @@ import type { Namespaces, ParsedDocument, XmlAttribute, XmlElement, XmlName, Xml
  * A parsed document as flat arrays, from which each element is decoded when it is first looked at. A run reads
  * a small part of a TEI source, and so pays for only that part.
  *
- * An element's record in `cells` is: name, scope, offset, end, attribute count, child count; then name, start and
- * length for each attribute; then kind, start and length for each child. Starts and lengths point into `strings`,
- * except that the start of a child element is the index of its record.
+ * An element's record in `cells` is: name, scope, offset, end, attribute list, child count; then kind, start and
+ * length for each child. Elements with the same attributes share a list: a count, then name, start and length for
+ * each. A start is twice an offset into `strings`, plus one for the wide pool; that of a child element is its record.
  */
 export interface Snapshot {
   readonly tables: SnapshotTables;
   readonly cells: Uint32Array;
-  readonly strings: string;
+  /** The strings that fit in Latin-1, which V8 stores and compares faster, and then the others. */
+  readonly strings: readonly [narrow: string, wide: string];
 }
 
 export interface SnapshotTables {
   readonly names: readonly XmlName[];
   readonly scopes: readonly { readonly base: string; readonly bindings: readonly [string, string][] }[];
+  readonly listStarts: readonly number[];
   readonly root: number;
   readonly before: readonly XmlNode[];
   readonly after: readonly XmlNode[];
@@ -25,6 +27,7 @@ export interface SnapshotTables {
 }
 
 const headerCells = 6;
+const beyondLatin1 = /[\u0100-\uFFFF]/;
 const kinds = ["element", "text", "comment", "instruction"] as const;
 
 export function takeSnapshot({ root, before, after, usesXInclude }: ParsedDocument): Snapshot {
@@ -33,9 +36,9 @@ export function takeSnapshot({ root, before, after, usesXInclude }: ParsedDocume
   const scopes: SnapshotTables["scopes"][number][] = [];
   const scopeIndex = new Map<Namespaces, Map<string, number>>();
   const cells: number[] = [];
-  const strings: string[] = [];
+  const narrow = { parts: [] as string[], length: 0 };
+  const wide = { parts: [] as string[], length: 0 };
   const stringStarts = new Map<string, number>();
-  let length = 0;
 
   const indexOfName = ({ name, ns, local }: XmlName): number =>
     intern(nameIndex, ns, name, () => names.push({ name, ns, local }) - 1);
@@ -46,10 +49,28 @@ export function takeSnapshot({ root, before, after, usesXInclude }: ParsedDocume
     const known = isShort ? stringStarts.get(value) : undefined;
     if (known !== undefined) return known;
 
-    if (isShort) stringStarts.set(value, length);
-    strings.push(value);
-    length += value.length;
-    return length - value.length;
+    const pool = beyondLatin1.test(value) ? wide : narrow;
+    const start = pool.length * 2 + (pool === wide ? 1 : 0);
+    if (isShort) stringStarts.set(value, start);
+    pool.parts.push(value);
+    pool.length += value.length;
+    return start;
+  };
+
+  const listStarts: number[] = [];
+  const listIndex = new Map<string, number>();
+  const indexOfList = (attributes: readonly XmlAttribute[]): number => {
+    let key = "";
+    for (const each of attributes) key += `${indexOfName(each)}=${each.value}\0`;
+    const known = listIndex.get(key);
+    if (known !== undefined) return known;
+
+    listIndex.set(key, listStarts.length);
+    listStarts.push(cells.length);
+    cells.push(attributes.length);
+    for (const each of attributes)
+      cells.push(indexOfName(each), startOfString(each.value), each.value.length);
+    return listStarts.length - 1;
   };
 
   const pack = (element: XmlElement): number => {
@@ -61,11 +82,10 @@ export function takeSnapshot({ root, before, after, usesXInclude }: ParsedDocume
       base,
       () => scopes.push({ base, bindings: [...namespaces] }) - 1,
     );
+    const list = indexOfList(attributes);
     const start = cells.length;
 
-    cells.push(indexOfName(element), scope, element.offset, element.end, attributes.length, children.length);
-    for (const each of attributes)
-      cells.push(indexOfName(each), startOfString(each.value), each.value.length);
+    cells.push(indexOfName(element), scope, element.offset, element.end, list, children.length);
     children.forEach((child, index) => {
       const value =
         child.kind === "element"
@@ -82,8 +102,8 @@ export function takeSnapshot({ root, before, after, usesXInclude }: ParsedDocume
     return start;
   };
 
-  const tables = { names, scopes, root: pack(root), before, after, usesXInclude };
-  return { tables, cells: Uint32Array.from(cells), strings: strings.join("") };
+  const tables = { names, scopes, listStarts, root: pack(root), before, after, usesXInclude };
+  return { tables, cells: Uint32Array.from(cells), strings: [narrow.parts.join(""), wide.parts.join("")] };
 }
 
 function intern<Key>(
@@ -100,21 +120,28 @@ function intern<Key>(
 
 export function openSnapshot({ tables, cells, strings }: Snapshot, file: SourceFile): ParsedDocument {
   const scopes = tables.scopes.map(({ base, bindings }) => ({ base, namespaces: new Map(bindings) }));
-  const { before, after, usesXInclude, names } = tables;
-  return {
-    root: new PackedElement({ cells, strings, names, scopes, file }, tables.root),
-    before,
-    after,
-    usesXInclude,
+  const { before, after, usesXInclude, names, listStarts } = tables;
+  const store = {
+    cells,
+    strings,
+    names,
+    scopes,
+    file,
+    listStarts,
+    attributeLists: new Array(listStarts.length),
   };
+  return { root: new PackedElement(store, tables.root), before, after, usesXInclude };
 }
 
 interface Store {
   readonly cells: Uint32Array;
-  readonly strings: string;
+  readonly strings: Snapshot["strings"];
   readonly names: readonly XmlName[];
   readonly scopes: readonly { readonly base: string; readonly namespaces: Namespaces }[];
   readonly file: SourceFile;
+  readonly listStarts: readonly number[];
+  /** Those decoded so far. */
+  readonly attributeLists: (readonly XmlAttribute[] | undefined)[];
 }
 
 function at<Item>(items: ArrayLike<Item>, index: number): Item {
@@ -123,81 +150,101 @@ function at<Item>(items: ArrayLike<Item>, index: number): Item {
   return item;
 }
 
-class PackedElement implements XmlElement {
-  readonly kind = "element";
-  readonly name: string;
-  readonly ns: string;
-  readonly local: string;
-  readonly #store: Store;
-  readonly #record: number;
-  #attributes: XmlAttribute[] | undefined;
-  #children: XmlNode[] | undefined;
+const none: readonly never[] = [];
 
+class PackedElement implements XmlElement {
+  declare readonly kind: "element";
+  declare readonly name: string;
+  declare readonly ns: string;
+  declare readonly local: string;
+  declare readonly attributes: readonly XmlAttribute[];
+  declare private readonly store: Store;
+  declare private readonly record: number;
+  declare private decoded: readonly XmlNode[] | undefined;
+
+  // Declared fields would each be set twice, and private ones cost a check at every use.
   constructor(store: Store, record: number) {
     const { name, ns, local } = at(store.names, store.cells[record] ?? 0);
+    this.kind = "element";
     this.name = name;
     this.ns = ns;
     this.local = local;
-    this.#store = store;
-    this.#record = record;
+    this.attributes = decodeAttributes(store, record);
+    this.store = store;
+    this.record = record;
+    this.decoded = undefined;
   }
 
   get file(): SourceFile {
-    return this.#store.file;
+    return this.store.file;
   }
 
   get namespaces(): Namespaces {
-    return at(this.#store.scopes, this.#cell(1)).namespaces;
+    return at(this.store.scopes, at(this.store.cells, this.record + 1)).namespaces;
   }
 
   get base(): string {
-    return at(this.#store.scopes, this.#cell(1)).base;
+    return at(this.store.scopes, at(this.store.cells, this.record + 1)).base;
   }
 
   get offset(): number {
-    return this.#cell(2);
+    return at(this.store.cells, this.record + 2);
   }
 
   get end(): number {
-    return this.#cell(3);
-  }
-
-  get attributes(): readonly XmlAttribute[] {
-    if (!this.#attributes) {
-      this.#attributes = [];
-      for (let index = headerCells, left = this.#cell(4); left > 0; index += 3, left--) {
-        const { name, ns, local } = at(this.#store.names, this.#cell(index));
-        this.#attributes.push({ name, ns, local, value: this.#string(index) });
-      }
-    }
-    return this.#attributes;
+    return at(this.store.cells, this.record + 3);
   }
 
   get children(): readonly XmlNode[] {
-    if (!this.#children) {
-      this.#children = [];
-      for (let index = headerCells + 3 * this.#cell(4), left = this.#cell(5); left > 0; index += 3, left--) {
-        this.#children.push(this.#child(index));
-      }
-    }
-    return this.#children;
+    this.decoded ??= decodeChildren(this.store, this.record);
+    return this.decoded;
   }
+}
 
-  #cell(index: number): number {
-    return this.#store.cells[this.#record + index] ?? 0;
+function decodeAttributes(store: Store, record: number): readonly XmlAttribute[] {
+  const index = store.cells[record + 4] ?? 0;
+  store.attributeLists[index] ??= decodeAttributeList(store, index);
+  return store.attributeLists[index];
+}
+
+function decodeAttributeList(
+  { cells, names, strings, listStarts }: Store,
+  index: number,
+): readonly XmlAttribute[] {
+  const first = at(listStarts, index);
+  const attributes = new Array<XmlAttribute>(cells[first] ?? 0);
+  for (let position = 0, cell = first + 1; position < attributes.length; position++, cell += 3) {
+    const { name, ns, local } = at(names, cells[cell] ?? 0);
+    attributes[position] = {
+      name,
+      ns,
+      local,
+      value: stringAt(strings, cells[cell + 1] ?? 0, cells[cell + 2] ?? 0),
+    };
   }
+  return attributes;
+}
 
-  #string(index: number): string {
-    const start = this.#cell(index + 1);
-    return this.#store.strings.slice(start, start + this.#cell(index + 2));
+function decodeChildren(store: Store, record: number): readonly XmlNode[] {
+  const { cells, strings } = store;
+  const count = cells[record + 5] ?? 0;
+  if (count === 0) return none;
+
+  const children = new Array<XmlNode>(count);
+  for (let position = 0, cell = record + headerCells; position < count; position++, cell += 3) {
+    const kind = kinds[cells[cell] ?? 0] ?? "text";
+    const start = cells[cell + 1] ?? 0;
+    if (kind === "element") children[position] = new PackedElement(store, start);
+    else children[position] = leafOf(kind, stringAt(strings, start, cells[cell + 2] ?? 0));
   }
+  return children;
+}
 
-  #child(index: number): XmlNode {
-    const kind = kinds[this.#cell(index)] ?? "text";
-    if (kind === "element") return new PackedElement(this.#store, this.#cell(index + 1));
+function stringAt(strings: Snapshot["strings"], start: number, length: number): string {
+  return strings[start & 1 ? 1 : 0].slice(start >>> 1, (start >>> 1) + length);
+}
 
-    const value = this.#string(index);
-    if (kind !== "instruction") return { kind, value };
-    return { kind, target: value.slice(0, value.indexOf(" ")), value: value.slice(value.indexOf(" ") + 1) };
-  }
+function leafOf(kind: "text" | "comment" | "instruction", value: string): XmlNode {
+  if (kind !== "instruction") return { kind, value };
+  return { kind, target: value.slice(0, value.indexOf(" ")), value: value.slice(value.indexOf(" ") + 1) };
 }

@@ -110,8 +110,10 @@ export function withAttributes(
 
 /** The value of an attribute in no namespace, or of an `xml:` one. */
 export function attribute(owner: XmlElement, name: string): string | undefined {
-  for (const candidate of owner.attributes) {
-    if (candidate.name === name) return candidate.value;
+  // The hottest loop of a compile, and one that runs before V8 has optimised iterators away.
+  const { attributes } = owner;
+  for (let index = 0; index < attributes.length; index++) {
+    if (attributes[index]?.name === name) return attributes[index]?.value;
   }
   return undefined;
 }

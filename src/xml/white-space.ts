@@ -1,11 +1,14 @@
 // XML has four white space characters. JavaScript's trim() and \s know more, such as the no-break space.
 
+const notBlank = /[^ \t\n\r]/;
+const uncollapsed = /[\t\n\r]| {2}|^ | $/;
+
 export function isBlank(text: string): boolean {
-  return !/[^ \t\n\r]/.test(text);
+  return !notBlank.test(text);
 }
 
 export function collapse(text: string): string {
-  if (!/[\t\n\r]| {2}|^ | $/.test(text)) return text;
+  if (!uncollapsed.test(text)) return text;
   return text.replace(/[ \t\n\r]+/g, " ").replace(/^ | $/g, "");
 }
 

@@ -1,0 +1,35 @@
+import { readFileSync, statSync } from "node:fs";
+import { join } from "node:path";
+import { setFlagsFromString } from "node:v8";
+import { Script } from "node:vm";
+import { DiskCache, defaultCacheDir } from "../load/disk-cache.js";
+
+// The package's bin. It starts the bundled command, and does only what makes that quicker.
+
+const words = process.argv.slice(2);
+const path = join(__dirname, "command.cjs");
+
+// V8's bytecode from an earlier run saves parsing the bundle. It has only what that run called, so each command has its own.
+const cache = new DiskCache<string>(words.includes("--no-cache") ? undefined : defaultCacheDir(), "bytecode");
+const command = /^[a-z]+$/.exec(words[0] ?? "")?.[0] ?? "compile";
+const { size, ctimeMs } = statSync(path);
+const stamp = `${process.version} ${process.arch} ${size} ${ctimeMs}`;
+const entry = cache.read(`${command} ${path}`);
+const cachedData = entry?.header === stamp ? entry.body : undefined;
+const script = new Script(readFileSync(path, "latin1"), { filename: path, cachedData });
+
+if (!cachedData || script.cachedDataRejected) {
+  const isTrivial = words.some((word) => /^(-h|-V|--help|--version)$/.test(word));
+  process.once(
+    "exit",
+    (status) =>
+      status === 0 && !isTrivial && cache.write(`${command} ${path}`, stamp, script.createCachedData()),
+  );
+} else if (command === "compile" && !words.includes("--watch") && process.versions.v8.startsWith("11.3.")) {
+  // With a warm cache, a compile is over before most optimised code would repay the time that it takes to make. So
+  // only what is ten times hotter than usual is optimised, on the V8 of Node 20; later ones have a cheaper optimiser.
+  // A changed flag voids Node's built-in bytecode, so the one module that commander adds is loaded first.
+  require("node:child_process");
+  setFlagsFromString("--interrupt-budget=1300000");
+}
+script.runInThisContext()(require, path);
