@@ -2,7 +2,7 @@ import { SpecReader } from "../odd/read-specs.js";
 import { type Content, isAttributeClass, type Particle, type Spec } from "../odd/specs.js";
 import { checkSyntax } from "../relaxng/check-syntax.js";
 import type { Definition } from "../relaxng/combine.js";
-import { choice, group, interleave, type Pattern, ref } from "../relaxng/pattern.js";
+import { choice, group, interleave, type Pattern, ref, START } from "../relaxng/pattern.js";
 import { type Host, PatternReader } from "../relaxng/read.js";
 import { locateAttribute } from "../xml/locate.js";
 import { TEI, XSD } from "../xml/namespaces.js";
@@ -10,6 +10,7 @@ import type { XmlElement } from "../xml/tree.js";
 import { valuePatterns } from "./annotations.js";
 import { AnyElements } from "./any-element.js";
 import type { Generation } from "./generation.js";
+import { definedNames, type ExternalParts } from "./import-modules.js";
 import { narrowedClassPattern } from "./model-classes.js";
 
 const combiners = { sequence: group, alternate: choice, interleave } as const;
@@ -29,16 +30,20 @@ export class ContentModels {
   readonly #inlined: ReadonlyMap<XmlElement, XmlElement>;
   readonly #taken: Set<string>;
 
-  constructor(
-    generation: Generation,
-    inlined: ReadonlyMap<XmlElement, XmlElement>,
-    importedNames: ReadonlySet<string>,
-  ) {
+  readonly #importedElements: readonly string[];
+
+  constructor(generation: Generation, { modules, inlined }: ExternalParts) {
+    const imported = modules.flatMap(({ definitions }) => definitions);
+    this.#importedElements = imported
+      .filter(
+        ({ name, pattern }) => name !== START && pattern.kind === "element" && pattern.name.kind === "name",
+      )
+      .map(({ name }) => name);
     this.#generation = generation;
     this.#anyElements = new AnyElements(generation);
     this.#inlined = inlined;
     this.#taken = new Set([
-      ...importedNames,
+      ...definedNames(modules),
       ...generation.odd.specs.all.map((spec) => generation.names.stem(spec)),
     ]);
   }
@@ -104,13 +109,15 @@ export class ContentModels {
         return { kind: "text", at };
       case "empty":
         return { kind: "empty", at };
-      case "everyElement":
+      case "everyElement": {
+        const own = generation.odd.specs.all
+          .filter(({ kind }) => kind === "element")
+          .map((spec) => generation.names.of(spec));
         return choice(
-          generation.odd.specs.all
-            .filter(({ kind }) => kind === "element")
-            .map((spec) => ref(generation.names.of(spec), at)),
+          [...own, ...this.#importedElements].map((name) => ref(name, at)),
           at,
         );
+      }
       case "relaxng":
         return this.#embedded(at, place);
     }

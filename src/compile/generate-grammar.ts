@@ -18,7 +18,7 @@ import { locateAttribute } from "../xml/locate.js";
 import type { XmlElement } from "../xml/tree.js";
 import { ContentModels } from "./content-models.js";
 import type { Generation } from "./generation.js";
-import { definedNames, type ImportedModule, settleClashes } from "./import-modules.js";
+import { definedNames, type ExternalParts, type ImportedModule, settleClashes } from "./import-modules.js";
 import { narrowWildcards } from "./narrow-wildcards.js";
 import { PatternNames } from "./pattern-names.js";
 import { References } from "./references.js";
@@ -31,11 +31,6 @@ export interface GeneratedGrammar {
   /** The names of the patterns that each spec became, its main one first. */
   readonly patternsOf: ReadonlyMap<Spec, readonly string[]>;
   readonly modules: readonly ImportedModule[];
-}
-
-export interface ExternalParts {
-  readonly modules: readonly ImportedModule[];
-  readonly inlined: ReadonlyMap<XmlElement, XmlElement>;
 }
 
 export function generateGrammar(
@@ -61,7 +56,7 @@ export function generateGrammar(
     diagnostics,
   };
 
-  const contentModels = new ContentModels(generation, external.inlined, importedNames);
+  const contentModels = new ContentModels(generation, external);
   const bySpec = specDefines(generation, contentModels);
   const generated = [...[...bySpec.values()].flat(), ...contentModels.definitions];
   const modules = settleClashes(

@@ -18,6 +18,12 @@ export interface ImportedModule extends Module {
   readonly additions: Module | undefined;
 }
 
+/** All that generation needs from other files. */
+export interface ExternalParts {
+  readonly modules: readonly ImportedModule[];
+  readonly inlined: ReadonlyMap<XmlElement, XmlElement>;
+}
+
 export async function loadImports({ imports, ns }: UnifiedOdd, loader: Loader): Promise<ImportedModule[]> {
   const modules: ImportedModule[] = [];
   for (const source of imports) {

@@ -91,20 +91,25 @@ export class AttributeResolver {
       if (parent && isAttributeClass(parent)) inherited.push({ kind: "class", spec: parent });
     }
 
-    const referenced = new Map(attRefsOf(spec.attList).map((reference) => [reference, this.#referenced(reference)]));
+    const referenced = new Map(
+      attRefsOf(spec.attList).map((reference) => [reference, this.#referenced(reference)]),
+    );
     const offered = referenced.size > 0 ? [...inherited, ...[...referenced.values()].flat()] : inherited;
     const { names, hasRepeats } = this.#namesOf(offered);
     if (!spec.attList && !hasRepeats) return new LazyAttributes(inherited, [], [], names, this.#flatten);
 
     const outcomes: Outcomes = new Map();
-    const available = hasRepeats ? this.#withoutRepeats(this.#flatten(offered), outcomes, spec) : this.#flatten(offered);
+    const available = hasRepeats
+      ? this.#withoutRepeats(this.#flatten(offered), outcomes, spec)
+      : this.#flatten(offered);
     const deleted: Attribute[] = [];
     const own: Attribute[] = [];
 
     const define = (definition: AttDef, inChoice: boolean): Attribute[] => {
       const earlier = findAttribute(own, (each) => each.definition, definition);
       const isNew = definition.mode === "add" && !(names & this.#nameBits.of(definition.name));
-      const base = earlier ?? (isNew ? undefined : findAttribute(available, (each) => each.definition, definition));
+      const base =
+        earlier ?? (isNew ? undefined : findAttribute(available, (each) => each.definition, definition));
       if (!base && definition.mode !== "add" && !this.#standsAlone(spec, definition, available)) return [];
       if (base && definition.mode === "delete") {
         outcomes.set(base, undefined);
@@ -140,7 +145,10 @@ export class AttributeResolver {
     };
 
     const declared = [...inherited, ...(spec.attList ? listUses(spec.attList, false) : [])];
-    const uses = outcomes.size === 0 && !hasRepeats ? declared : this.#apply(declared, outcomes, hasRepeats ? new Set() : undefined);
+    const uses =
+      outcomes.size === 0 && !hasRepeats
+        ? declared
+        : this.#apply(declared, outcomes, hasRepeats ? new Set() : undefined);
     const kept = own.filter((attribute) => !outcomes.has(attribute)).reverse();
     return new LazyAttributes(uses, kept, deleted, this.#namesOf(uses).names, this.#flatten);
   }
@@ -150,7 +158,12 @@ export class AttributeResolver {
     let hasRepeats = false;
     for (const use of uses) {
       if (use.kind === "pattern") continue;
-      const more = use.kind === "attribute" ? this.#nameBits.of(use.definition.name) : use.kind === "class" ? this.of(use.spec).names : this.#namesOf(use.uses).names;
+      const more =
+        use.kind === "attribute"
+          ? this.#nameBits.of(use.definition.name)
+          : use.kind === "class"
+            ? this.of(use.spec).names
+            : this.#namesOf(use.uses).names;
       hasRepeats ||= (names & more) !== 0n;
       names |= more;
     }
@@ -158,8 +171,18 @@ export class AttributeResolver {
   }
 
   readonly #flatten = (uses: readonly AttributeUse[]): Attribute[] => {
-    const lists = uses.map((use) => (use.kind === "attribute" ? use : use.kind === "class" ? this.of(use.spec).all : use.kind === "pattern" ? [] : this.#flatten(use.uses)));
-    return [] as Attribute[].concat(...lists);
+    const lists = uses.map((use) =>
+      use.kind === "attribute"
+        ? use
+        : use.kind === "class"
+          ? this.of(use.spec).all
+          : use.kind === "pattern"
+            ? []
+            : this.#flatten(use.uses),
+    );
+    // concat is many times quicker than flat.
+    const none: Attribute[] = [];
+    return none.concat(...lists);
   };
 
   /** Of two inherited attributes with one name, an override wins over what it overrides, and else the first. */
@@ -199,7 +222,11 @@ export class AttributeResolver {
   }
 
   /** A class that loses or changes an attribute is spelled out; any other stays one reference. */
-  #apply(uses: readonly AttributeUse[], outcomes: Outcomes, seen: Set<Attribute> | undefined): AttributeUse[] {
+  #apply(
+    uses: readonly AttributeUse[],
+    outcomes: Outcomes,
+    seen: Set<Attribute> | undefined,
+  ): AttributeUse[] {
     return uses.flatMap((use): AttributeUse[] => {
       switch (use.kind) {
         case "pattern":
@@ -213,7 +240,8 @@ export class AttributeResolver {
         case "class": {
           const { all, uses: inner } = this.of(use.spec);
           const isTouched = [...outcomes.keys()].some((attribute) => all.includes(attribute));
-          if (isTouched || (seen && all.some((attribute) => seen.has(attribute)))) return this.#apply(inner, outcomes, seen);
+          if (isTouched || (seen && all.some((attribute) => seen.has(attribute))))
+            return this.#apply(inner, outcomes, seen);
           if (seen) for (const attribute of all) seen.add(attribute);
           return [use];
         }

@@ -1,7 +1,7 @@
 import type { GeneratedGrammar } from "../compile/generate-grammar.js";
 import { nowhere } from "../diagnostics/location.js";
 import { inLanguage } from "../odd/prose.js";
-import type { ConstraintSpec, Spec } from "../odd/specs.js";
+import { attDefsOf, type ConstraintSpec, type Spec } from "../odd/specs.js";
 import { splitQName } from "../xml/names.js";
 import { freshName, SCH, XSL } from "../xml/namespaces.js";
 import { serializeNode } from "../xml/serialize.js";
@@ -127,10 +127,25 @@ class RuleCollector {
       const ownAttributes = attributes
         .of(spec)
         .own.filter(({ definition }) => definition.constraints.length > 0);
-      if ((spec.constraints.length === 0 && ownAttributes.length === 0) || this.#isUnusedClass(spec))
+      // As with the TEI Stylesheets, a rule with its own context outlives the class attribute that it was written in.
+      const original = spec.kind === "class" ? odd.originals.get(spec) : undefined;
+      const deleted =
+        original && original !== spec
+          ? attDefsOf(spec.attList)
+              .filter(({ mode }) => mode === "delete")
+              .map(({ ident }) => ident)
+          : [];
+      const orphans =
+        deleted.length > 0
+          ? attDefsOf(original?.attList).flatMap(({ ident, constraints }) =>
+              deleted.includes(ident) ? constraints : [],
+            )
+          : [];
+      if (spec.constraints.length + ownAttributes.length + orphans.length === 0 || this.#isUnusedClass(spec))
         continue;
 
       take(spec.constraints, spec, () => contexts.pattern(contexts.elementsOf(spec)));
+      take(orphans, spec, () => undefined);
       for (const { definition } of ownAttributes) {
         take(definition.constraints, spec, (constraint) => {
           return contexts.pattern(
