@@ -1,7 +1,7 @@
 import type { Diagnostic } from "../diagnostics/diagnostics.js";
 import type { Input } from "../load/input.js";
 import type { Completions, SchemaInfo } from "../relaxng/completions.js";
-import { spellOutDatatypeLibrary } from "../relaxng/libxml2-compat.js";
+import { suitLibxml2 } from "../relaxng/libxml2-compat.js";
 import { RNG } from "../xml/namespaces.js";
 import { type CompiledOdd, compileOdd } from "./compile-odd.js";
 import { type FlatSchema, flatten } from "./flat-schema.js";
@@ -45,7 +45,7 @@ export async function inline(input: Input, options: InlineOptions = {}): Promise
     const flat = await flatten(await run.read(input), run.loader);
     const document =
       flat.document && options.libxml2Compat !== false
-        ? { ...flat.document, root: spellOutDatatypeLibrary(flat.document.root) }
+        ? { ...flat.document, root: suitLibxml2(flat.document.root) }
         : flat.document;
     const finished = await finish({ ...flat, document }, options, run);
     return {

@@ -133,8 +133,9 @@ export class AttributePatterns {
     // Free text is already any number of words, and RELAX NG allows no list of it.
     const isText =
       item?.kind === "text" || (item?.kind === "choice" && item.parts.some(({ kind }) => kind === "text"));
-    const content =
-      item && !isText ? this.#generation.repeater.repeat(item, datatype.occurs, datatype.at) : item;
+    const content = item && !isText ? this.#generation.repeater.repeat(item, datatype.occurs, datatype.at) : item;
+    // libxml2 lets any value through an optional datatype, but not through this choice, which means the same.
+    if (content?.kind === "optional" && datatype.occurs.max === 1) return choice([content.content, { kind: "empty", at }], at);
     if (isText || datatype.occurs.max <= 1) return content ?? { kind: "text", at };
     return { kind: "list", content: content ?? { kind: "empty", at }, at: datatype.at };
   }

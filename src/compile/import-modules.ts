@@ -26,6 +26,7 @@ export interface ExternalParts {
 
 export async function loadImports({ imports, ns }: UnifiedOdd, loader: Loader): Promise<ImportedModule[]> {
   const modules: ImportedModule[] = [];
+  let hasFailed = false;
   for (const source of imports) {
     try {
       const isRepeat = modules.some(
@@ -47,9 +48,11 @@ export async function loadImports({ imports, ns }: UnifiedOdd, loader: Loader): 
       modules.push({ source, definitions, annotations: module.annotations, additions });
     } catch (thrown) {
       loader.diagnostics.recover(thrown);
+      hasFailed = true;
     }
   }
-  loader.diagnostics.throwIfFailed();
+  // Without one of its modules, every reference into that module would be reported too.
+  if (hasFailed) loader.diagnostics.throwIfFailed();
   return modules;
 }
 
@@ -58,8 +61,7 @@ async function readAdditions(content: XmlElement, ns: string, loader: Loader): P
     file: content.file,
     offset: content.offset,
   });
-  checkSyntax(wrapper, "grammarContent", loader.diagnostics);
-  loader.diagnostics.throwIfFailed();
+  await loader.diagnostics.mustPass(() => checkSyntax(wrapper, "grammarContent", loader.diagnostics));
   return readModule(await inlineElement(wrapper, loader), { ns, library: XSD }, loader.diagnostics);
 }
 

@@ -35,6 +35,7 @@ export class Diagnostics {
 
   /** How many reports there have been, counting repeats. */
   reported = 0;
+  #errors = 0;
 
   get all(): Diagnostic[] {
     return [...this.#found.values()];
@@ -63,6 +64,7 @@ export class Diagnostics {
 
   add(diagnostics: readonly Diagnostic[]): void {
     for (const found of diagnostics) {
+      if (found.severity === "error") this.#errors++;
       this.#found.set(`${found.url}:${found.line}:${found.column}:${found.message}`, found);
     }
   }
@@ -71,6 +73,14 @@ export class Diagnostics {
   recover(thrown: unknown): void {
     if (!(thrown instanceof Odd2rngError)) throw thrown;
     this.add(thrown.diagnostics);
+  }
+
+  /** For a step that the next cannot do without: throws if it reports an error, but not for errors from before it. */
+  async mustPass<Result>(step: () => Result | Promise<Result>): Promise<Result> {
+    const before = this.#errors;
+    const result = await step();
+    if (this.#errors > before) this.throwIfFailed();
+    return result;
   }
 
   promoteWarnings(): void {

@@ -126,7 +126,9 @@ class RestrictionChecker {
   /** The place of the innermost pattern that has a trait. */
   #sourceOf(pattern: Simple, trait: number): Location {
     const inner = partsOf(pattern).find((part) => this.#summary(part).traits & trait);
-    return inner ? this.#sourceOf(inner, trait) : pattern.at;
+    if (inner) return this.#sourceOf(inner, trait);
+    // Where the parts only clash together, the datatype among them is the one to look at.
+    return partsOf(pattern).find((part) => this.#summary(part).traits & traits.simpleContent)?.at ?? pattern.at;
   }
 
   #prohibit(content: Simple, kinds: number, at: Location, holder: () => string): void {

@@ -22,8 +22,8 @@ import { START } from "./pattern.js";
 
 /** Checks a schema's syntax, and replaces each include and externalRef by what it refers to (sections 4.5 to 4.7). */
 export async function inlineSchema(document: XmlDocument, loader: Loader): Promise<XmlDocument> {
-  checkSyntax(document.root, "pattern", loader.diagnostics);
-  loader.diagnostics.throwIfFailed();
+  const { diagnostics } = loader;
+  await diagnostics.mustPass(() => checkSyntax(document.root, "pattern", diagnostics));
 
   const nodes = await inlineReferences(document.root, loader);
   const root = nodes.find((node) => node.kind === "element") ?? document.root;
@@ -36,14 +36,8 @@ export async function inlineSchema(document: XmlDocument, loader: Loader): Promi
 }
 
 /** The same for one element whose syntax is checked. Comments of the files that it draws in come with it. */
-export async function inlineReferences(element: XmlElement, loader: Loader): Promise<XmlNode[]> {
-  const nodes = await new Inliner(loader).inline(element, {
-    path: [element.file.url],
-    library: "",
-    depth: 0,
-  });
-  loader.diagnostics.throwIfFailed();
-  return nodes;
+export function inlineReferences(element: XmlElement, loader: Loader): Promise<XmlNode[]> {
+  return loader.diagnostics.mustPass(() => new Inliner(loader).inline(element, { path: [element.file.url], library: "", depth: 0 }));
 }
 
 interface Place {
@@ -138,9 +132,9 @@ class Inliner {
         `include needs a grammar, and the root of ${shortName(url)} is <${root.name}>.`,
       );
     }
-    if (!this.#checked.has(root)) checkSyntax(root, "pattern", this.#loader.diagnostics);
+    const { diagnostics } = this.#loader;
+    if (!this.#checked.has(root)) await diagnostics.mustPass(() => checkSyntax(root, "pattern", diagnostics));
     this.#checked.add(root);
-    this.#loader.diagnostics.throwIfFailed();
 
     const nodes = await this.inline(root, { path, library: "", depth: place.depth });
     const isolated = nodes.map((node) => {

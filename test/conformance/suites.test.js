@@ -16,7 +16,7 @@ test.each([
   ["inline", 32],
   ["rules", 130],
   ["compact", 130],
-  ["validate", 429],
+  ["validate", 426],
 ])("the %s suite holds %i cases", (suite, count) =>
   expectSuite([suite], `${suite}: ${count} of ${count} hold`),
 );

@@ -1,0 +1,164 @@
+// Times whole processes side by side. docs/performance.md gives the method.
+import { spawn, spawnSync } from "node:child_process";
+import { once } from "node:events";
+import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { cpus, tmpdir } from "node:os";
+import { join, resolve } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
+import { teiDocument, tenfold } from "./bench-inputs.js";
+
+const data = resolve(process.env.ODD2RNG_BENCH_DATA ?? "../shared");
+const peer = process.env.ODD2RNG_BENCH_PEER;
+const rounds = Number(process.env.ODD2RNG_BENCH_ROUNDS ?? 9);
+const scratch = mkdtempSync(join(tmpdir(), "odd2rng-bench-"));
+const inScratch = (name) => join(scratch, name);
+const p5subset = join(data, "tei/Vault/4.11.0/xml/tei/odd/p5subset.xml");
+const exemplar = (name) => join(data, `corpus/exemplars/${name}.odd`);
+
+// Extra certificates add a constant to every start of Node, and have no part in this work.
+const env = {
+  ...process.env,
+  NODE_EXTRA_CA_CERTS: undefined,
+  XML_CATALOG_FILES: join(data, "tei/catalog.xml"),
+  ODD2RNG_CACHE_DIR: inScratch("cache"),
+};
+const odd2rng = (...words) => [process.execPath, resolve("dist/odd2rng.cjs"), ...words, "--offline"];
+const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
+
+function measure({ command, before, cache }) {
+  before?.();
+  const timed = existsSync("/usr/bin/time")
+    ? ["/usr/bin/time", "-f", "%M", "-o", inScratch("peak"), ...command]
+    : command;
+  const started = performance.now();
+  const { status, stderr } = spawnSync(timed[0], timed.slice(1), {
+    env: cache ? { ...env, ODD2RNG_CACHE_DIR: cache } : env,
+    maxBuffer: 2 ** 28,
+  });
+  const seconds = (performance.now() - started) / 1000;
+  if (status !== 0) throw new Error(`${command.join(" ")} failed:\n${stderr}`);
+  return {
+    seconds,
+    megabytes: timed === command ? Number.NaN : Number(readFileSync(inScratch("peak"), "utf8")) / 1024,
+  };
+}
+
+/** From saving the ODD to the report of the rebuild, over the first rebuilds of a new watch. */
+async function rebuildSeconds() {
+  const text = readFileSync(exemplar("tei_all"), "utf8");
+  writeFileSync(inScratch("watched.odd"), text);
+  const [command, ...words] = odd2rng(inScratch("watched.odd"), "-o", inScratch("watched.rng"), "--watch");
+  const child = spawn(command, words, { env });
+  await once(child.stderr, "data");
+
+  const times = [];
+  for (let edit = 0; edit < 21; edit++) {
+    await sleep(300);
+    const started = performance.now();
+    writeFileSync(inScratch("watched.odd"), text.replace('ident="tei_all"', `ident="edit${edit}"`));
+    await once(child.stderr, "data");
+    times.push((performance.now() - started) / 1000);
+  }
+  child.kill();
+  return median(times);
+}
+
+const large = tenfold(readFileSync(p5subset, "utf8"));
+const files = {
+  "large.xml": large.source,
+  "large.odd": large.odd,
+  "small.xml": teiDocument(2000),
+  "1.xml": teiDocument(1e6),
+  "10.xml": teiDocument(1e7),
+};
+for (const [name, text] of Object.entries(files)) writeFileSync(inScratch(name), text);
+
+const baseline = `new (require("fast-xml-parser").XMLParser)({ preserveOrder: true, ignoreAttributes: false, processEntities: false })
+  .parse(require("fs").readFileSync(process.argv[1], "utf8"))`;
+const odds = [
+  ...["tei_bare", "tei_lite", "tei_all", "tei_allPlus"].map((name) => [name, exemplar(name), p5subset]),
+  [
+    "MEI",
+    join(data, "corpus/mei/customizations/mei-basic.xml"),
+    join(data, "corpus/mei/source/mei-source.xml"),
+  ],
+];
+const empty = (folder) => () => rmSync(inScratch(folder), { recursive: true, force: true });
+
+const cases = [
+  { name: "bare Node", command: [process.execPath, "-e", "0"] },
+  { name: "B", command: [process.execPath, "-e", baseline, p5subset] },
+  ...odds.flatMap(([name, odd, source]) => [
+    {
+      name,
+      command: odd2rng(odd, "--source", source, "-o", inScratch(`${name}.rng`)),
+      target: name === "tei_all" && ["B", 0.4],
+    },
+    ...(peer
+      ? [
+          {
+            name: `${name}, peer`,
+            command: ["sh", "-c", `${peer} "$@"`, "sh", odd, inScratch("peer.rng"), source],
+            against: name,
+            rounds: 3,
+          },
+        ]
+      : []),
+  ]),
+  {
+    name: "tei_all, empty cache",
+    command: odd2rng(exemplar("tei_all"), "-o", inScratch("cold.rng")),
+    cache: inScratch("cold"),
+    before: empty("cold"),
+    target: ["B", 2],
+  },
+  {
+    name: "tei_all, ten times over",
+    command: odd2rng(inScratch("large.odd"), "-o", inScratch("large.rng")),
+    target: ["tei_all", 12],
+  },
+  {
+    name: "tei_all, docs",
+    command: odd2rng("docs", exemplar("tei_all"), "-o", inScratch("site")),
+    before: empty("site"),
+    target: ["B", 4],
+  },
+  ...[
+    ["2 kB", "small.xml", 1],
+    ["1 MB", "1.xml"],
+    ["10 MB", "10.xml", 2],
+  ].flatMap(([size, file, most]) => [
+    { name: `Jing, ${size}`, command: ["jing", inScratch("tei_all.rng"), inScratch(file)] },
+    {
+      name: `validate, ${size}`,
+      command: odd2rng("validate", "--no-schematron", inScratch("tei_all.rng"), inScratch(file)),
+      target: most && [`Jing, ${size}`, most],
+    },
+  ]),
+];
+
+// Round 0 fills the cache and is not counted. The cases take turns, so that a busy moment does not fall on one alone.
+const samples = new Map(cases.map(({ name }) => [name, []]));
+for (let round = 0; round <= rounds; round++) {
+  for (const each of cases.filter((candidate) => round <= (candidate.rounds ?? rounds))) {
+    const sample = measure(each);
+    if (round > 0) samples.get(each.name).push(sample);
+  }
+}
+samples.set("tei_all, rebuild under --watch", [{ seconds: await rebuildSeconds(), megabytes: Number.NaN }]);
+cases.push({ name: "tei_all, rebuild under --watch", target: ["B", 0.1] });
+
+const secondsOf = (name) => median(samples.get(name).map(({ seconds }) => seconds));
+console.log(`Node ${process.version}, ${cpus().length} cores of ${cpus()[0].model}, median of ${rounds}\n`);
+console.log("| Case | Seconds | × B | Peak MB | Ratio | Target |\n| --- | ---: | ---: | ---: | --- | --- |");
+for (const { name, target, against } of cases) {
+  const [other, most] = target || [against];
+  const ratio = other && secondsOf(name) / secondsOf(other);
+  const peak = Math.round(median(samples.get(name).map(({ megabytes }) => megabytes))) || "";
+  const cells = [name, secondsOf(name).toFixed(2), (secondsOf(name) / secondsOf("B")).toFixed(2), peak];
+  const verdict = most ? `${most} × ${other}: ${ratio <= most ? "met" : "missed"}` : "";
+  console.log(
+    `| ${[...cells, other && other !== "B" ? `${ratio.toFixed(1)} × ${other}` : "", verdict].join(" | ")} |`,
+  );
+}
+rmSync(scratch, { recursive: true });

@@ -1,0 +1,191 @@
+import { readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { createServer } from "node:http";
+import { join } from "node:path";
+import { afterEach, expect, test, vi } from "vitest";
+import { compile, fileHandler, httpHandler, inline } from "../../src/index.js";
+import { bin, example, folderWith, read, run } from "../support/files.js";
+import { modules, odd, RNG } from "../support/odd.js";
+
+const schema = (name) => `<element xmlns="${RNG}" name="${name}"><empty/></element>`;
+const servers = [];
+afterEach(() => {
+  for (const server of servers.splice(0)) server.close().closeAllConnections();
+  vi.useRealTimers();
+  vi.unstubAllEnvs();
+});
+
+/** A loopback server, and a cache of its own. */
+async function serve(respond) {
+  const requests = [];
+  const server = createServer((request, response) => respond(response, request, requests.push(request)));
+  servers.push(server);
+  await new Promise((done) => server.listen(0, "127.0.0.1", done));
+
+  const origin = `http://127.0.0.1:${server.address().port}`;
+  const cacheDir = folderWith();
+  return {
+    server,
+    origin,
+    requests,
+    cacheDir,
+    get: (options) => inline(`${origin}/a.rng`, { cacheDir, ...options }),
+  };
+}
+const aDayLater = () => vi.useFakeTimers({ toFake: ["Date"], now: Date.now() + 25 * 3600_000 });
+
+test("a download is cached, serves offline, and is revalidated after a day", async () => {
+  const { get, requests } = await serve((response, { headers }) =>
+    response.writeHead(headers["if-none-match"] ? 304 : 200, { etag: '"1"' }).end(schema("a")),
+  );
+  await expect(get({ offline: true })).rejects.toThrow("--offline forbids a download");
+
+  const progress = [];
+  await get({ onProgress: (event) => progress.push(event) });
+  expect(progress.at(-1)).toMatchObject({ done: true, received: schema("a").length });
+  await get();
+  expect(requests).toHaveLength(1);
+
+  aDayLater();
+  await get({ offline: true });
+  expect((await get()).text).toContain('name="a"');
+  expect(requests.map(({ headers }) => headers["if-none-match"])).toEqual([undefined, '"1"']);
+});
+
+test("when the server is down, the cached copy is used with a warning", async () => {
+  const { get, server } = await serve((response) => response.end(schema("a")));
+  await get();
+  server.close().closeAllConnections();
+  aDayLater();
+  expect(await get()).toMatchObject({
+    text: expect.stringContaining('name="a"'),
+    warnings: [{ code: "stale-download" }],
+  });
+});
+
+test("a passing failure is retried, and a refusal is not", async () => {
+  const flaky = await serve((response, _, count) =>
+    response.writeHead(count < 2 ? 503 : 200).end(schema("a")),
+  );
+  expect((await flaky.get()).text).toContain('name="a"');
+
+  const missing = await serve((response) => response.writeHead(404).end());
+  await expect(missing.get()).rejects.toThrow("404 Not Found");
+  expect(missing.requests).toHaveLength(1);
+});
+
+test.each([
+  ["an HTML page", (response) => response.end("<!DOCTYPE html><html><body>Sign in</body></html>")],
+  [
+    "cut off",
+    (response) =>
+      response.writeHead(200, { "content-length": 500 }).write("<element", () => response.destroy()),
+  ],
+  ["not whole XML", (response) => response.end("<element>")],
+  ["redirects more than 10 times", (response) => response.writeHead(302, { location: "/a.rng" }).end()],
+  [
+    "which a remote document may not reach",
+    (response) => response.writeHead(302, { location: "file:///a.rng" }).end(),
+  ],
+  ["larger than the limit", (response) => response.write(" ".repeat(5000))],
+  ["silent for 0.2 s", () => {}],
+])("%s: an error, and nothing is cached", async (message, respond) => {
+  const { get, cacheDir } = await serve(respond);
+  await expect(get({ maxFileBytes: 1000, handlers: [httpHandler({ timeoutMs: 200 })] })).rejects.toThrow(
+    message,
+  );
+  expect(readdirSync(cacheDir)).toEqual([]);
+});
+
+test("after a redirect, references resolve against the new place", async () => {
+  const { get } = await serve((response, { url }) => {
+    if (url === "/a.rng") response.writeHead(301, { location: "/new/a.rng" }).end();
+    else
+      response.end(
+        url === "/new/a.rng"
+          ? `<externalRef xmlns="${RNG}" href="b.rng"/>`
+          : schema(url.replaceAll("/", "_")),
+      );
+  });
+  expect((await get()).text).toContain('name="_new_b.rng"');
+});
+
+test.each(["file:///a.rng", "npm:a/a.rng"])("a remote document cannot reach %s", async (href) => {
+  const { get } = await serve((response) => response.end(`<externalRef xmlns="${RNG}" href="${href}"/>`));
+  await expect(get()).rejects.toMatchObject({ code: "forbidden-url" });
+});
+
+test("an external DTD is not fetched", async () => {
+  const { origin, requests } = await serve((response) => response.end());
+  expect((await inline(`<!DOCTYPE element SYSTEM "${origin}/a.dtd">${schema("a")}`)).text).toContain(
+    'name="a"',
+  );
+  expect(requests).toEqual([]);
+});
+
+test("HTTPS_PROXY, HTTP_PROXY and NO_PROXY are honoured", async () => {
+  const direct = await serve((response) => response.end(schema("direct")));
+  const proxy = await serve((response) => response.end(schema("proxied")));
+  const tunnels = [];
+  proxy.server.on(
+    "connect",
+    ({ url }, socket) => tunnels.push(url) && socket.end("HTTP/1.1 403 Forbidden\r\n\r\n"),
+  );
+  vi.stubEnv("HTTP_PROXY", proxy.origin).stubEnv("HTTPS_PROXY", proxy.origin);
+
+  expect((await direct.get({ cacheDir: false })).text).toContain("proxied");
+  await expect(
+    inline(`${direct.origin.replace("http", "https")}/a.rng`, { cacheDir: false }),
+  ).rejects.toThrow("403");
+  expect(tunnels).toEqual([direct.origin.slice("http://".length)]);
+
+  vi.stubEnv("NO_PROXY", "127.0.0.1");
+  expect((await direct.get({ cacheDir: false })).text).toContain("direct");
+});
+
+test("runs at once leave one sound entry, and a damaged one is fetched again", async () => {
+  const { get, cacheDir, requests } = await serve((response) => response.end(schema("a")));
+  await Promise.all([get(), get(), get()]);
+  const entries = readdirSync(join(cacheDir, "downloads")).map((name) => join(cacheDir, "downloads", name));
+  expect(entries).toHaveLength(1);
+
+  writeFileSync(entries[0], readFileSync(entries[0]).subarray(0, -5));
+  expect((await get()).text).toContain('name="a"');
+  expect(requests).toHaveLength(4);
+});
+
+test("fetch fills the cache with what an ODD needs, and with a release", async () => {
+  const { origin, cacheDir, requests } = await serve((response) =>
+    response.end(read(example("library.xml"))),
+  );
+  const cwd = folderWith({
+    "a.odd": odd(modules, `start="p" source="${origin}/library.xml"`),
+    "b.odd": odd(modules, 'start="p" source="tei:9.9.9"'),
+    "catalog.xml": `<catalog xmlns="urn:oasis:names:tc:entity:xmlns:xml:catalog"><rewriteURI uriStartString="https://www.tei-c.org/" rewritePrefix="${origin}/"/></catalog>`,
+  });
+  const env = { ODD2RNG_CACHE_DIR: cacheDir, XML_CATALOG_FILES: "catalog.xml" };
+  expect(await run(process.execPath, [bin, "fetch", "a.odd", "tei:9.9.9"], { cwd, env })).toMatchObject({
+    status: 0,
+  });
+
+  for (const name of ["a.odd", "b.odd"]) {
+    const options = {
+      cacheDir,
+      offline: true,
+      catalogs: [join(cwd, "catalog.xml")],
+      handlers: [fileHandler(), httpHandler()],
+    };
+    expect((await compile(join(cwd, name), options)).text).toContain('<element name="p">');
+  }
+  expect(requests.map(({ url }) => url)).toEqual([
+    "/library.xml",
+    "/Vault/P5/9.9.9/xml/tei/odd/p5subset.xml",
+  ]);
+});
+
+test("a download in the first cache format still opens", async () => {
+  const { text } = await inline("https://example.org/kept.rng", {
+    cacheDir: "fixtures/cache-format-1",
+    offline: true,
+  });
+  expect(text).toContain('name="kept"');
+});
