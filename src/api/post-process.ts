@@ -28,9 +28,16 @@ export async function postProcess(
   let schema = original;
   let text = schemaText(schema);
 
+  const recheck = async (culprit: string, at: Location): Promise<FlatSchema> => {
+    const result = await readResult(text, url, culprit, at, run);
+    if (original.grammar.start && !result.grammar.start)
+      fail("xslt", at, `${culprit} leaves the schema without a start.`);
+    return result;
+  };
+
   for (const processor of options.postProcessors ?? []) {
     text = serialize(await processor(parseFile({ url, text })));
-    schema = await recheck(text, url, "a post-processor", nowhere, run);
+    schema = await recheck("a post-processor", nowhere);
   }
 
   let reportedBy: Location | undefined;
@@ -43,7 +50,7 @@ export async function postProcess(
     text = result.text;
     if ((result.method ?? (/^\s*<(!doctype )?html/i.test(text) ? "html" : "xml")) !== "xml")
       reportedBy = stylesheet.at;
-    else schema = await recheck(text, url, "this stylesheet", stylesheet.at, run);
+    else schema = await recheck("this stylesheet", stylesheet.at);
   }
   return { schema, text: reportedBy ? text : schemaText(schema), reportedBy };
 }
@@ -58,7 +65,7 @@ async function openStylesheet(name: string, run: Run): Promise<Stylesheet> {
 }
 
 /** The result is in no file, so its faults are reported at what made it, each quoting the line at fault. */
-async function recheck(
+async function readResult(
   text: string,
   url: string,
   culprit: string,

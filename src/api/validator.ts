@@ -30,6 +30,12 @@ export async function createValidator(
 ): Promise<Validator> {
   const { rules } = await perform(options, async (run) => {
     reportUnknownLibrary(schema.checked, "error", run.diagnostics);
+    if (!schema.grammar.start)
+      run.diagnostics.error(
+        "undefined-pattern",
+        schema.grammar.at,
+        "the grammar has no start, so no document can be validated against it.",
+      );
     return { rules: options.schematron === false ? undefined : await compileRules(schema, run) };
   });
   const relaxNg = new RelaxNgValidator(schema.checked);
@@ -50,10 +56,7 @@ export async function createValidator(
   };
 }
 
-export function verdictOf(found: readonly Diagnostic[]): Verdict {
-  const diagnostics = found.toSorted(
-    (a, b) => Number(a.url > b.url) - Number(a.url < b.url) || a.line - b.line || a.column - b.column,
-  );
+export function verdictOf(diagnostics: readonly Diagnostic[]): Verdict {
   return { valid: diagnostics.every(({ severity }) => severity !== "error"), diagnostics };
 }
 

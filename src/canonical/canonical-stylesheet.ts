@@ -1,4 +1,4 @@
-import { valueOf } from "../compile/annotations.js";
+import { usedValue } from "../compile/annotations.js";
 import { renamed } from "../compile/attribute-patterns.js";
 import type { Generation } from "../compile/generation.js";
 import { canonicalName, elementName } from "../compile/spec-defines.js";
@@ -125,10 +125,10 @@ function attributeTemplates(spec: Spec, generation: Generation): Declaration[] {
 }
 
 function originalValue({ valList, datatype }: AttDef, generation: Generation): string {
-  const changed = liveItems(valList).filter((item) => valueOf(item, generation) !== item.ident);
+  const changed = liveItems(valList).filter((item) => usedValue(item, generation) !== item.ident);
   if (changed.length === 0) return ".";
 
-  const map = `map { ${changed.map((item) => `${stringLiteral(valueOf(item, generation))}: ${stringLiteral(item.ident)}`).join(", ")} }`;
+  const map = `map { ${changed.map((item) => `${stringLiteral(usedValue(item, generation))}: ${stringLiteral(item.ident)}`).join(", ")} }`;
   if (!datatype || datatype.occurs.max <= 1) return `(${map}(normalize-space()), string())[1]`;
   return `string-join(tokenize(.) ! (${map}(.), .)[1], ' ')`;
 }

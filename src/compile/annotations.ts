@@ -17,7 +17,7 @@ export function annotationsFor(owner: Identified, documentation: string): XmlEle
     : equivs;
 }
 
-export function valueOf(item: Identified, { odd }: Pick<Generation, "odd">): string {
+export function usedValue(item: Identified, { odd }: Pick<Generation, "odd">): string {
   return altIdentOf(item, odd.customization.targetLang) ?? item.ident;
 }
 
@@ -29,7 +29,7 @@ export function valuePatterns(list: ValList | undefined, generation: Generation)
       kind: "value",
       library: "",
       type: "token",
-      value: valueOf(item, generation),
+      value: usedValue(item, generation),
       context: noNamespaces,
       annotations,
       at: item.at,
@@ -41,7 +41,7 @@ export function valuePatterns(list: ValList | undefined, generation: Generation)
 export function sampleValues(list: ValList | undefined, generation: Generation): string {
   const samples = liveItems(list).map((item) => {
     const gloss = plainProse(item, "gloss", generation.language);
-    const value = valueOf(item, generation);
+    const value = usedValue(item, generation);
     return gloss && gloss !== value ? `${value} (${gloss})` : value;
   });
   return samples.length > 0 ? `[${samples.join(", ")}, …]` : "";

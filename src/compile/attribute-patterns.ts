@@ -56,25 +56,27 @@ export class AttributePatterns {
   }
 
   #uses(uses: readonly AttributeUse[], spec: Spec): Pattern[] {
+    return uses.flatMap((use) => this.#use(use, spec) ?? []);
+  }
+
+  #use(use: AttributeUse, spec: Spec): Pattern | undefined {
     const { names, references, removed } = this.#generation;
     const { at } = spec;
-    return uses.flatMap((use): Pattern | Pattern[] => {
-      switch (use.kind) {
-        case "attribute":
-          return use.owner.kind === "class" ? ref(names.ofAttribute(use), at) : this.#attribute(use);
-        case "class":
-          return ref(names.of(use.spec), at);
-        case "group":
-          return group(this.#uses(use.uses, spec), at);
-        case "choice":
-          return choice(this.#uses(use.uses, spec), at);
-        case "pattern": {
-          const name = references.pattern(use.name, true, use.reference.at, spec, "attribute pattern");
-          if (name === undefined) removed.add(use.reference.at);
-          return name === undefined ? [] : ref(name, use.reference.at);
-        }
+    switch (use.kind) {
+      case "attribute":
+        return use.owner.kind === "class" ? ref(names.ofAttribute(use), at) : this.#attribute(use);
+      case "class":
+        return ref(names.of(use.spec), at);
+      case "group":
+        return group(this.#uses(use.uses, spec), at);
+      case "choice":
+        return choice(this.#uses(use.uses, spec), at);
+      case "pattern": {
+        const name = references.pattern(use.name, true, use.reference.at, spec, "attribute pattern");
+        if (name === undefined) removed.add(use.reference.at);
+        return name === undefined ? undefined : ref(name, use.reference.at);
       }
-    });
+    }
   }
 
   #attribute({ definition, owner }: Attribute): Pattern {
@@ -133,9 +135,11 @@ export class AttributePatterns {
     // Free text is already any number of words, and RELAX NG allows no list of it.
     const isText =
       item?.kind === "text" || (item?.kind === "choice" && item.parts.some(({ kind }) => kind === "text"));
-    const content = item && !isText ? this.#generation.repeater.repeat(item, datatype.occurs, datatype.at) : item;
+    const content =
+      item && !isText ? this.#generation.repeater.repeat(item, datatype.occurs, datatype.at) : item;
     // libxml2 lets any value through an optional datatype, but not through this choice, which means the same.
-    if (content?.kind === "optional" && datatype.occurs.max === 1) return choice([content.content, { kind: "empty", at }], at);
+    if (content?.kind === "optional" && datatype.occurs.max === 1)
+      return choice([content.content, { kind: "empty", at }], at);
     if (isText || datatype.occurs.max <= 1) return content ?? { kind: "text", at };
     return { kind: "list", content: content ?? { kind: "empty", at }, at: datatype.at };
   }

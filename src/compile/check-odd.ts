@@ -1,4 +1,5 @@
 import type { Location } from "../diagnostics/location.js";
+import { didYouMean } from "../diagnostics/suggest.js";
 import {
   type Identified,
   isAttributeClass,
@@ -11,6 +12,8 @@ import { type CheckedGrammar, checkGrammar } from "../relaxng/check.js";
 import type { Dialect } from "../relaxng/check-restrictions.js";
 import { visitPatterns } from "../relaxng/pattern.js";
 import { kindBits, partsOf, type Simple, type SimpleElement } from "../relaxng/simplify.js";
+import { tokens } from "../xml/white-space.js";
+import { usedValue } from "./annotations.js";
 import type { GeneratedGrammar } from "./generate-grammar.js";
 
 /** Checks the grammar as RELAX NG, and then for what is legal but cannot be what its author meant. */
@@ -39,6 +42,7 @@ export function checkOdd(generated: GeneratedGrammar, today: string): CheckedGra
   checkMemberships(own, generated);
   checkMacroCycles(own, generated, checked);
   checkExpired(generated, isOwn, today);
+  checkDefaults(own, generated, isOwn);
   if (!diagnostics.all.some(({ severity }) => severity === "error")) {
     checkReachable(own, generated, checked);
     checkSatisfiable(generated, checked, isOwn);
@@ -64,6 +68,32 @@ function checkMemberships(own: readonly Spec[], { generation }: GeneratedGrammar
       if (item.kind === "attRef" && item.className && !odd.specs.find(item.className, "class")) {
         references.warnIfUnknown(item.className, "class", item.at);
       }
+    }
+  }
+}
+
+function checkDefaults(
+  own: readonly Spec[],
+  { generation }: GeneratedGrammar,
+  isOwn: (at: Location) => boolean,
+): void {
+  for (const { definition } of own.flatMap((spec) => generation.attributes.of(spec).own)) {
+    const { defaultVal, valList } = definition;
+    if (
+      !defaultVal?.value ||
+      valList?.type !== "closed" ||
+      valList.mode === "delete" ||
+      !isOwn(defaultVal.at)
+    )
+      continue;
+
+    const values = liveItems(valList).map((item) => usedValue(item, generation));
+    if (
+      !values.includes(defaultVal.value) &&
+      !tokens(defaultVal.value).every((each) => values.includes(each))
+    ) {
+      const message = `the default "${defaultVal.value}" is not in the closed list of values.${didYouMean(defaultVal.value, values)}`;
+      generation.diagnostics.warning("invalid-odd", defaultVal.at, message);
     }
   }
 }
@@ -141,7 +171,11 @@ function checkSatisfiable(
   }
   if (pending.length === 0) return;
 
-  const impossible = new Set(pending);
+  // Where some fail by themselves, those that only require them are not worth a warning each.
+  const causes = pending.filter(
+    (element) => checked.simple.contentOf(element).kind === "notAllowed" || isOwn(element.at),
+  );
+  const impossible = new Set(causes.length > 0 ? causes : pending);
   for (const spec of odd.specs.all.filter(({ kind }) => kind === "element")) {
     const element = elementOf(spec, generated, checked);
     if (!element || !impossible.has(element)) continue;
@@ -151,7 +185,7 @@ function checkSatisfiable(
     const at = isOwn(spec.at)
       ? spec.at
       : (selection?.at ?? odd.customization.selections.find(({ key }) => key === spec.module)?.at);
-    const message = `the element "${spec.ident}" can never be valid: it requires a class with no members, or an element that can never be valid.`;
+    const message = `the element "${spec.ident}" can never be valid: it requires a class with no members, a value from an empty list, or an element that can never be valid.`;
     diagnostics.warning("impossible-element", at ?? odd.customization.at, message);
   }
 }
@@ -198,7 +232,9 @@ function checkExpired(
       if (!define) continue;
       visitPatterns(define.pattern, (pattern) => {
         const target = pattern.kind === "ref" && expired.get(pattern.name);
-        if (target && target.kind !== "class") warn(target, kindNames[target.kind], pattern.at);
+        // <?NameList?> refers to every element, and singles out none.
+        if (target && target.kind !== "class" && pattern.at !== spec.content?.at)
+          warn(target, kindNames[target.kind], pattern.at);
       });
     }
   }

@@ -96,6 +96,8 @@ export class References {
     if (!customization.files.has(at.file.url) || this.isLeftOut(name)) return;
 
     const { prefix } = customization;
+    const advice =
+      this.#odd.sources.length === 0 ? " If it is TEI's, select its module with a moduleRef." : "";
     const hint =
       specs.named(name).length > 0 && prefix
         ? ` Did you mean "${prefix}${name}"?`
@@ -104,7 +106,11 @@ export class References {
             ...this.#imported,
             ...(this.#leftOut ?? []),
           ]);
-    this.#diagnostics.warning("unknown-name", at, `there is no ${what} "${name}", ${outcome}.${hint}`);
+    this.#diagnostics.warning(
+      "unknown-name",
+      at,
+      `there is no ${what} "${name}", ${outcome}.${hint || advice}`,
+    );
   }
 
   isLeftOut(name: string): boolean {

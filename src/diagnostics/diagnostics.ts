@@ -37,8 +37,13 @@ export class Diagnostics {
   reported = 0;
   #errors = 0;
 
+  /** File by file, and in each from top to bottom. */
   get all(): Diagnostic[] {
-    return [...this.#found.values()];
+    const found = [...this.#found.values()];
+    const files = [...new Set(found.map(({ url }) => url))];
+    return found.sort(
+      (a, b) => files.indexOf(a.url) - files.indexOf(b.url) || a.line - b.line || a.column - b.column,
+    );
   }
 
   error(code: DiagnosticCode, at: Location, message: string): void {

@@ -7,12 +7,25 @@ export function didYouMean(name: string, candidates: Iterable<string>): string {
 
   for (const candidate of candidates) {
     const apart = distance(name.toLowerCase(), candidate.toLowerCase());
-    if (candidate !== name && (apart < bestDistance || (!best && swapsLetters(name, candidate, apart)))) {
+    if (
+      candidate !== name &&
+      (apart < bestDistance ||
+        (!best && (swapsLetters(name, candidate, apart) || lacksAnEnd(name, candidate))))
+    ) {
       best = candidate;
       bestDistance = apart;
     }
   }
   return best === undefined ? "" : ` Did you mean "${best}"?`;
+}
+
+/** A long name with a short piece missing at one end, as "data.pointer" is to "teidata.pointer". */
+function lacksAnEnd(name: string, candidate: string): boolean {
+  return (
+    name.length > 6 &&
+    candidate.length - name.length <= 4 &&
+    (candidate.endsWith(name) || candidate.startsWith(name))
+  );
 }
 
 /** Two swapped letters are one slip of the hand, though Levenshtein counts two edits. */

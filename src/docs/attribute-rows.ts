@@ -1,4 +1,4 @@
-import { valueOf } from "../compile/annotations.js";
+import { usedValue } from "../compile/annotations.js";
 import { renamed } from "../compile/attribute-patterns.js";
 import { proseOf } from "../odd/prose.js";
 import type { Attribute, AttributeUse } from "../odd/resolve-attributes.js";
@@ -120,7 +120,7 @@ function fullAttribute({ definition, owner, overrides }: Attribute, prose: Prose
 
 export function valueRows(list: ValList | undefined, prose: Prose): Fragment {
   const rows = liveItems(list).map((item) => {
-    return html`<dt><code>${valueOf(item, prose.site.generation)}</code></dt><dd>${summary(item, prose)} ${equivalents(item, prose)}${deprecation(item, prose)}</dd>`;
+    return html`<dt><code>${usedValue(item, prose.site.generation)}</code></dt><dd>${summary(item, prose)} ${equivalents(item, prose)}${deprecation(item, prose)}</dd>`;
   });
   return rows.length > 0 && html`<dl class="facts values">${rows}</dl>`;
 }

@@ -2,7 +2,7 @@ import type { Diagnostics } from "../diagnostics/diagnostics.js";
 import { didYouMean } from "../diagnostics/suggest.js";
 import { locateAttribute } from "../xml/locate.js";
 import { RNG, SCH, TEI } from "../xml/namespaces.js";
-import { elementsOf, type XmlElement } from "../xml/tree.js";
+import { attribute, descendants, elementsOf, type XmlElement } from "../xml/tree.js";
 import { tokens } from "../xml/white-space.js";
 
 const global =
@@ -73,6 +73,23 @@ const vocabulary: ReadonlyMap<string, { attributes: string[]; children: string[]
   ]),
 );
 
+/** A change that has slipped out of its schemaSpec looks as if it applied. */
+export function checkPlacement(root: XmlElement, diagnostics: Diagnostics): void {
+  const isProse = ({ local }: XmlElement): boolean => !/Spec$|^specGrp$|^egXML$/.test(local);
+  for (const element of descendants(root, isProse)) {
+    const isChange =
+      /^(element|class|macro|data)Spec$/.test(element.local) &&
+      (attribute(element, "mode") ?? "add") !== "add";
+    if (element.ns === TEI && (isChange || element.local === "moduleRef")) {
+      diagnostics.warning(
+        "unknown-markup",
+        element,
+        `this ${element.local} is in no schemaSpec or specGrp, so it has no effect.`,
+      );
+    }
+  }
+}
+
 /** Warns of what a processor would pass over in silence: a misspelt or misplaced element or attribute. */
 export function checkMarkup(element: XmlElement, diagnostics: Diagnostics): void {
   const known = vocabulary.get(element.local);
@@ -98,7 +115,7 @@ export function checkMarkup(element: XmlElement, diagnostics: Diagnostics): void
     if (child.ns === TEI) {
       // A specGrp is checked when it is followed.
       if (!allowed.includes(child.local)) hint = didYouMean(child.local, allowed);
-      else if (child.local !== "specGrp" && !(element.local === "moduleRef")) checkMarkup(child, diagnostics);
+      else if (child.local !== "specGrp" && element.local !== "moduleRef") checkMarkup(child, diagnostics);
     } else if (child.ns === RNG)
       hint = allowed.includes("sequence")
         ? undefined

@@ -204,7 +204,7 @@ export function mergeAttDef(base: AttDef, change: AttDef, diagnostics: Diagnosti
   };
 }
 
-/** An attribute is identified by its name and namespace. A change that states no namespace goes by the ident. */
+/** An attribute is identified by its name and namespace. Failing that the ident will do, unless a delete states a namespace. */
 export function findAttribute<Item>(
   items: readonly Item[],
   definitionOf: (item: Item) => AttDef,
@@ -213,7 +213,9 @@ export function findAttribute<Item>(
   const { ns, local } = wanted.name;
   return (
     items.find((item) => definitionOf(item).name.local === local && definitionOf(item).name.ns === ns) ??
-    (wanted.mode === "add" ? undefined : items.find((item) => definitionOf(item).ident === wanted.ident))
+    (wanted.mode === "add" || (wanted.mode === "delete" && attribute(wanted.at, "ns"))
+      ? undefined
+      : items.find((item) => definitionOf(item).ident === wanted.ident))
   );
 }
 

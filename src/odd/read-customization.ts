@@ -6,7 +6,7 @@ import { type Loader, resolveReference } from "../load/loader.js";
 import { expandTeiUri } from "../load/tei-releases.js";
 import { expandXIncludes } from "../load/xinclude.js";
 import { locateAttribute } from "../xml/locate.js";
-import { isNcName } from "../xml/names.js";
+
 import { TEI } from "../xml/namespaces.js";
 import {
   attribute,
@@ -19,10 +19,10 @@ import {
 } from "../xml/tree.js";
 import { splitFragment } from "../xml/uri.js";
 import { tokens } from "../xml/white-space.js";
-import { checkMarkup } from "./check-markup.js";
+import { checkMarkup, checkPlacement } from "./check-markup.js";
 import { findAll } from "./find-schema-spec.js";
 import { SpecReader, specKinds } from "./read-specs.js";
-import { readExceptions, readFilter, readWords, required, word } from "./read-values.js";
+import { readExceptions, readFilter, readPrefix, readWords, required, word } from "./read-values.js";
 import type {
   ConstraintSpec,
   Exception,
@@ -73,6 +73,7 @@ export async function readCustomization(
   const declarations = await new SpecGroups(document.root, loader).declarationsOf(at);
   const named = (local: string): XmlElement[] => declarations.filter((each) => each.local === local);
   const header = childElement(document.root, TEI, "teiHeader");
+  checkPlacement(document.root, diagnostics);
 
   return {
     document,
@@ -80,7 +81,7 @@ export async function readCustomization(
     ident: word(at, "ident") ?? "schema",
     start: readWords(at, "start"),
     ns: attribute(at, "ns"),
-    prefix: readPrefix(at, loader),
+    prefix: readPrefix(at, diagnostics) ?? "",
     source: readSource(at),
     docLang: tokens(attribute(at, "docLang"))[0],
     targetLang: word(at, "targetLang") || undefined,
@@ -102,18 +103,6 @@ export async function readCustomization(
         .map(({ file }) => file.url),
     ),
   };
-}
-
-function readPrefix(owner: XmlElement, { diagnostics }: Loader): string {
-  const prefix = word(owner, "prefix") ?? "";
-  if (prefix && !isNcName(prefix)) {
-    diagnostics.error(
-      "invalid-odd",
-      locateAttribute(owner, "prefix"),
-      `the prefix "${prefix}" cannot start a pattern's name. Use letters, digits and "_".`,
-    );
-  }
-  return prefix;
 }
 
 function readSource(owner: XmlElement): SourceReference | undefined {
@@ -166,7 +155,7 @@ function readImport(at: XmlElement, loader: Loader): Import[] {
     {
       at,
       url: resolveReference(url, at.base, at),
-      prefix: readPrefix(at, loader),
+      prefix: readPrefix(at, loader.diagnostics) ?? "",
       content: childElement(at, TEI, "content"),
     },
   ];

@@ -12,6 +12,7 @@ import {
   readFilter,
   readMode,
   readOccurs,
+  readPrefix,
   required,
   word,
 } from "./read-values.js";
@@ -73,7 +74,7 @@ export class SpecReader {
       kind,
       module: word(at, "module"),
       ns: attribute(at, "ns"),
-      prefix: word(at, "prefix"),
+      prefix: readPrefix(at, this.#diagnostics),
       type: kind === "class" ? oneOf(at, "type", classTypes, this.#diagnostics) : undefined,
       classes: classes && this.#classes(classes),
       content: content && this.#content(content),

@@ -1,7 +1,7 @@
 import type { Diagnostics } from "../diagnostics/diagnostics.js";
 import { didYouMean } from "../diagnostics/suggest.js";
 import { locateAttribute } from "../xml/locate.js";
-import { isQName, splitQName } from "../xml/names.js";
+import { isNcName, isQName, splitQName } from "../xml/names.js";
 import { EXAMPLES } from "../xml/namespaces.js";
 import { attribute, namespaceFor, type XmlElement } from "../xml/tree.js";
 import { collapse, tokens } from "../xml/white-space.js";
@@ -87,6 +87,18 @@ function readCount(
   const wanted = name.startsWith("max") ? 'a whole number or "unbounded"' : "a whole number";
   diagnostics.error("invalid-odd", locateAttribute(owner, name), `${name}="${text}" must be ${wanted}.`);
   return Number.NaN;
+}
+
+export function readPrefix(owner: XmlElement, diagnostics: Diagnostics): string | undefined {
+  const prefix = word(owner, "prefix");
+  if (prefix && !isNcName(prefix)) {
+    diagnostics.error(
+      "invalid-odd",
+      locateAttribute(owner, "prefix"),
+      `the prefix "${prefix}" cannot start a pattern's name. Use letters, digits and "_".`,
+    );
+  }
+  return prefix;
 }
 
 export function readWords(owner: XmlElement, name: string): string[] | undefined {

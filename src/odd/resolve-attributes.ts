@@ -3,7 +3,7 @@ import { limits } from "../diagnostics/limits.js";
 import { didYouMean } from "../diagnostics/suggest.js";
 import { NameBits } from "../relaxng/name-bits.js";
 import { nameKey } from "../relaxng/name-class.js";
-import { findAttribute, mergeAttDef, warnNothingTo } from "./merge.js";
+import { findAttribute, mergeAttDef, warnExists, warnNothingTo } from "./merge.js";
 import {
   type AttDef,
   type AttList,
@@ -116,6 +116,9 @@ export class AttributeResolver {
         deleted.push(base);
         return [];
       }
+
+      if (base && definition.mode === "add" && this.#isOwn(definition))
+        warnExists(definition, "attribute", this.#diagnostics);
 
       const merged =
         base && definition.mode === "change"
@@ -298,7 +301,10 @@ export class AttributeResolver {
     const wasOffered = [spec.ident, ...membershipsOf(spec).map(({ key }) => key)].some((name) =>
       this.#sourceOffers(name, ident),
     );
-    if (wasOffered && mode === "change") {
+    if (available.some((each) => each.definition.ident === ident)) {
+      const message = `"${spec.ident}" has no attribute "${ident}" in the namespace "${definition.name.ns}" to ${mode}.`;
+      this.#diagnostics.warning("nothing-to-change", at, message);
+    } else if (wasOffered && mode === "change") {
       const message = `this change has no effect: the schema leaves out the attribute "${ident}", or the class that gives it to "${spec.ident}".`;
       this.#diagnostics.warning("nothing-to-change", at, message);
     } else if (

@@ -62,6 +62,13 @@ function selectModule(selection: Selection, source: Source, diagnostics: Diagnos
     }
   }
 
+  for (const { kind, ident } of members.filter(
+    (entry) => entry.kind !== "element" && selection.except?.includes(entry.ident),
+  )) {
+    const message = `"${ident}" is a ${kindNames[kind]}, and @except leaves out only elements. Use a ${kind}Spec with mode="delete".`;
+    diagnostics.warning("not-in-module", locateAttribute(at, "except", ident), message);
+  }
+
   // The two lists name elements. A module's classes, macros and datatypes come with it.
   return members.filter(({ kind, ident }) => kind !== "element" || passes(selection, ident));
 }

@@ -65,6 +65,13 @@ export async function unify(
   }
   unifier.applyAll(customization.specs);
 
+  for (const { at, mode } of customization.modules.filter((module) => module.mode === "delete")) {
+    diagnostics.warning(
+      "invalid-odd",
+      at,
+      `mode="${mode}" has no effect on a moduleSpec. To leave a module out, remove its moduleRef.`,
+    );
+  }
   const moduleNames = new Set(unifier.specs.all.map(({ module }) => module));
   const modules = [
     ...used.flatMap((source) => source.modules.filter(({ ident }) => moduleNames.has(ident))),
@@ -170,7 +177,9 @@ class Unifier {
   /** Tells whether the declaration found something to apply to. */
   #apply(declaration: Spec): boolean {
     const { mode, ident, kind } = declaration;
-    const target = this.#sameAs(declaration) ?? (mode === "add" ? undefined : this.specs.find(ident, kind));
+    // A change or replace may state a new namespace. A delete that states one means the element in that one.
+    const goesByIdent = mode !== "add" && !(mode === "delete" && declaration.ns !== undefined);
+    const target = this.#sameAs(declaration) ?? (goesByIdent ? this.specs.find(ident, kind) : undefined);
     if (!target) {
       if (mode === "add") this.specs.add(this.#asNew(declaration, undefined));
       return mode === "add";
@@ -210,7 +219,9 @@ class Unifier {
   #lacksTarget(declaration: Spec): void {
     const { kind, ident, mode, at } = declaration;
     const entries = this.#sources.flatMap((source) => source.entries).filter((entry) => entry.kind === kind);
-    const unselected = entries.find((entry) => entry.ident === ident);
+    const unselected = this.specs.find(ident, kind)
+      ? undefined
+      : entries.find((entry) => entry.ident === ident);
     const wasDeleted = this.deleted.some((each) => each.ident === ident && each.kind === kind);
 
     // Deleting what the schema leaves out anyway has the effect that its author wants.
@@ -220,7 +231,13 @@ class Unifier {
         (each) => each.ident,
       );
       const other = this.specs.named(ident)[0];
-      if (other)
+      if (other?.kind === kind)
+        this.#diagnostics.warning(
+          "nothing-to-change",
+          at,
+          `there is no "${ident}" in the namespace "${declaration.ns}" to ${mode}.`,
+        );
+      else if (other)
         this.#diagnostics.warning(
           "nothing-to-change",
           at,

@@ -246,12 +246,8 @@ class OddWriter {
         ({ definition }) => definition.name.local === item.name.local,
       );
       if (!effective) return [];
-      return [
-        this.#attDef(
-          item,
-          item.mode === "add" || (item.mode === "replace" && !effective.overrides) ? undefined : item.mode,
-        ),
-      ];
+      if (item.mode === "change" || item.mode === "delete") return [this.#attDef(item, item.mode)];
+      return [this.#attDef(item, effective.overrides ? "replace" : undefined)];
     });
     return element(TEI, "attList", { org: list.org }, items);
   }

@@ -69,6 +69,7 @@ export function checkRestrictions(survey: Survey): void {
 class RestrictionChecker {
   readonly #survey: Survey;
   readonly #summaries = new Map<Simple, Summary>();
+  readonly #reported = new Map<Location, string>();
   readonly #nameBits = new NameBits();
   readonly #elementsIn = leafFinder("element");
   readonly #attributesIn = leafFinder("attribute");
@@ -120,6 +121,9 @@ class RestrictionChecker {
     const where =
       owner &&
       (hasWildcard(owner.name) ? "in a wildcard element, " : `in the element ${describeNames(owner.name)}, `);
+    // A fault in a shared pattern is the same fault in each element that uses it.
+    if (this.#reported.get(at) === message) return;
+    this.#reported.set(at, message);
     diagnostics.error(code, dialect.blame(at, ...others, owner?.at ?? at), (where ?? "") + message);
   }
 
@@ -128,7 +132,9 @@ class RestrictionChecker {
     const inner = partsOf(pattern).find((part) => this.#summary(part).traits & trait);
     if (inner) return this.#sourceOf(inner, trait);
     // Where the parts only clash together, the datatype among them is the one to look at.
-    return partsOf(pattern).find((part) => this.#summary(part).traits & traits.simpleContent)?.at ?? pattern.at;
+    return (
+      partsOf(pattern).find((part) => this.#summary(part).traits & traits.simpleContent)?.at ?? pattern.at
+    );
   }
 
   #prohibit(content: Simple, kinds: number, at: Location, holder: () => string): void {

@@ -26,7 +26,7 @@ export function checkGrammar(
   const datatypes = new Datatypes(diagnostics);
   const checkLeaf = (pattern: Pattern): void => {
     if (pattern.kind === "data" || pattern.kind === "value") datatypes.check(pattern);
-    if (pattern.kind === "ref" && !grammar.defines.has(pattern.name)) {
+    if (pattern.kind === "ref" && grammar.start && !grammar.defines.has(pattern.name)) {
       const hint = didYouMean(pattern.name, grammar.defines.keys());
       diagnostics.error(
         "undefined-pattern",
@@ -36,7 +36,13 @@ export function checkGrammar(
     }
   };
   for (const { pattern } of allDefines(grammar)) visitPatterns(pattern, checkLeaf);
-  if (!grammar.start) diagnostics.error("undefined-pattern", grammar.at, "the grammar has no start.");
+  if (!grammar.start) {
+    diagnostics.warning(
+      "undefined-pattern",
+      grammar.at,
+      "the grammar has no start, so it is taken as a module, which may refer to patterns that it lacks.",
+    );
+  }
 
   const simple = new SimpleGrammar(grammar, diagnostics);
   const elements = simple.reachableElements();

@@ -37,7 +37,9 @@ export async function inlineSchema(document: XmlDocument, loader: Loader): Promi
 
 /** The same for one element whose syntax is checked. Comments of the files that it draws in come with it. */
 export function inlineReferences(element: XmlElement, loader: Loader): Promise<XmlNode[]> {
-  return loader.diagnostics.mustPass(() => new Inliner(loader).inline(element, { path: [element.file.url], library: "", depth: 0 }));
+  return loader.diagnostics.mustPass(() =>
+    new Inliner(loader).inline(element, { path: [element.file.url], library: "", depth: 0 }),
+  );
 }
 
 interface Place {

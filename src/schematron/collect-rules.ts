@@ -99,6 +99,8 @@ class RuleCollector {
         this.#add([rule], spec, `${spec.ident}-deprecated`, () => undefined);
     }
 
+    this.#dropLooseInstances();
+
     const queryBinding = decls.map((each) => attribute(each, "queryBinding")).find(Boolean) ?? "xslt2";
     return {
       queryBinding,
@@ -106,6 +108,32 @@ class RuleCollector {
       declarations: [...this.#declarations.values()],
       patterns: this.#patterns,
     };
+  }
+
+  /** An instance of an abstract pattern that the schema lacks would make the whole Schematron invalid. */
+  #dropLooseInstances(): void {
+    const { odd, diagnostics } = this.#generated.generation;
+    const ids = new Set([...this.#patterns.values()].flat().map((pattern) => attribute(pattern, "id")));
+    for (const [spec, patterns] of this.#patterns) {
+      const loose = patterns.filter(
+        (pattern) => attribute(pattern, "is-a") !== undefined && !ids.has(attribute(pattern, "is-a")),
+      );
+      if (loose.length === 0) continue;
+
+      this.#patterns.set(
+        spec,
+        patterns.filter((pattern) => !loose.includes(pattern)),
+      );
+      for (const pattern of loose) {
+        const [param] = elementsOf(pattern);
+        if (!param || !odd.customization.files.has(param.file.url)) continue;
+        diagnostics.warning(
+          "schematron",
+          param,
+          `there is no abstract pattern "${attribute(pattern, "is-a")}", so this instance of it is left out.`,
+        );
+      }
+    }
   }
 
   #constraints(): Owned[] {
@@ -239,6 +267,14 @@ class RuleCollector {
   #tidy(original: XmlElement, context: () => string | undefined, uniqueIds: boolean): XmlElement[] {
     const isSch = original.ns === SCH;
     if (isSch && original.local === "ns") return [];
+    if (isSch && /^(assert|report)$/.test(original.local) && !attribute(original, "test")) {
+      this.#generated.generation.diagnostics.warning(
+        "schematron",
+        original,
+        `this ${original.local} has no @test, so it is left out.`,
+      );
+      return [];
+    }
 
     const values: Record<string, string | undefined> = { "xml:base": undefined };
     if (

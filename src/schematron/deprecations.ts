@@ -1,4 +1,4 @@
-import { valueOf } from "../compile/annotations.js";
+import { usedValue } from "../compile/annotations.js";
 import type { Generation } from "../compile/generation.js";
 import { inLanguage, isDeprecationInfo, plainText } from "../odd/prose.js";
 import { type Identified, liveItems, type Spec } from "../odd/specs.js";
@@ -41,7 +41,7 @@ export function deprecationRules(spec: Spec, generation: Generation, contexts: C
     const step = contexts.attributeStep(definition);
     if (deprecated) warn(deprecated, `attribute ${step}`, context, step);
     for (const item of values) {
-      const value = valueOf(item, generation);
+      const value = usedValue(item, generation);
       warn(
         item,
         `value "${value}" of ${step}`,

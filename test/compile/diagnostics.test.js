@@ -88,6 +88,33 @@ test.each([
     "minOccurs",
     "error invalid-odd: minOccurs (2) is greater than maxOccurs (1).",
   ],
+  ['<elementSpec ident="hi" mode="change" prefix="a&quot;"/>', "prefix", "error invalid-odd: the prefix"],
+  [
+    '<elementSpec ident="hi" ns="urn:x" mode="delete"/>',
+    "<elementSpec",
+    'warning nothing-to-change: there is no "hi" in the namespace "urn:x" to delete.',
+  ],
+  [attribute('<attDef ident="rend" ns="urn:x" mode="delete"/>'), "<attDef", "warning nothing-to-change"],
+  [
+    attribute('<attDef ident="rend"/>'),
+    "<attDef",
+    'warning already-exists: the attribute "rend" already exists',
+  ],
+  [
+    attribute(
+      '<attDef ident="a"><defaultVal>z</defaultVal><valList type="closed"><valItem ident="b"/></valList></attDef>',
+    ),
+    "<defaultVal",
+    'the default "z" is not in the closed list',
+  ],
+  ['<moduleSpec ident="prose" mode="delete"/>', "<moduleSpec", "warning invalid-odd"],
+  [
+    '<constraintSpec ident="c"><constraint><sch:report/></constraint></constraintSpec>',
+    "<sch:report",
+    "warning schematron: this report has no @test",
+  ],
+  [typed('<dataRef key="ata.date"/>'), "<dataRef", 'Did you mean "data.date"?'],
+  ['<moduleRef key="base" except="att.typed"/>', "att.typed", "@except leaves out only elements"],
   ['<elementSpec ident="two words"/>', "ident", 'error invalid-odd: "two words" is not an XML name.'],
   [
     '<moduleRef key="base" url="m.rng"/>',
@@ -136,7 +163,8 @@ test.each([
     'error restriction: in the element "p", the attribute "a" cannot hold an element.',
   ],
   [
-    content('<sequence><dataRef name="date"/><elementRef key="hi"/></sequence>'), "<dataRef",
+    content('<sequence><dataRef name="date"/><elementRef key="hi"/></sequence>'),
+    "<dataRef",
     'error restriction: in the element "p", a datatype or value cannot be repeated, or stand beside other content.',
   ],
   [
@@ -182,6 +210,18 @@ test("every fault comes in one run", async () => {
     ),
   );
   expect(found.map((line) => line.split(":")[0])).toEqual(expect.arrayContaining(["2", "3", "4"]));
+});
+
+test("a fault in a shared macro is reported once", async () => {
+  const macro =
+    '<macroSpec ident="macro.phrases" mode="change"><content><sequence><dataRef name="date"/><classRef key="model.phrase"/></sequence></content></macroSpec>';
+  expect(await reported(odd(modules + macro))).toHaveLength(1);
+});
+
+test("a change outside the schemaSpec is pointed out", async () => {
+  expect(await reported(odd(modules, 'start="p"', '<elementSpec ident="hi" mode="delete"/>'))).toEqual([
+    expect.stringContaining("is in no schemaSpec or specGrp"),
+  ]);
 });
 
 test("what the customization leaves out goes quietly", async () => {

@@ -80,6 +80,17 @@ test("comments and annotations survive, and a reference inside one is left alone
     expect(text).toContain(part);
 });
 
+test("a module without a start is flattened with a warning, but validates nothing", async () => {
+  const schema = await inlineText(grammar('<include href="one.rng"/>'), {
+    "one.rng": grammar(define("a", '<ref name="host"/>')),
+  });
+  expect(schema).toMatchObject({
+    text: expect.stringContaining('<ref name="host"/>'),
+    warnings: [{ code: "undefined-pattern" }],
+  });
+  await expect(schema.validator()).rejects.toThrow("has no start");
+});
+
 test("libxml2Compat can be switched off", async () => {
   const main = grammar(
     `<div datatypeLibrary="${XSD}"><start><element name="a"><data type="date"/></element></start></div>`,

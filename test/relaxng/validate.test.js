@@ -82,6 +82,7 @@ test.each([
   ],
   [data("duration", "maxInclusive", "P1M"), "P27D", "P30D"],
   [data("date"), "2000-02-29", "1900-02-29"],
+  [data("time"), "24:00:00", "24:00:01"],
   [data("anyURI"), "a b", "100%"],
   ['<value type="double">1e1</value>', "10.0", "1"],
   [`<list><oneOrMore>${data("byte")}</oneOrMore></list>`, " 1  127 ", "1 128"],

@@ -112,6 +112,13 @@ test("rules run with their variables, keys, roles and deprecations, and are repo
   });
 });
 
+test("an instance of no abstract pattern is left out, with a warning", async () => {
+  const body = constraint("c", '<sch:pattern is-a="none"><sch:param name="a" value="b"/></sch:pattern>');
+  const { text, warnings } = await compileText(odd(modules + body), {}, { to: "sch" });
+  expect(text).not.toContain("is-a");
+  expect(warnings).toMatchObject([{ code: "schematron", line: 2 }]);
+});
+
 test("a rule that does not compile is reported at its place in the ODD", async () => {
   const schema = await compileText(odd(`${modules}\n\n${change("hi", constraint("c", check("1 +")))}`));
   await expect(schema.validator()).rejects.toMatchObject({ diagnostics: [{ code: "xslt", line: 4 }] });

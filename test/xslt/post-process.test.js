@@ -66,6 +66,10 @@ test.each([
     `${copy}<xsl:template match="define[@name = 'tei_p']"/>`,
     /a\.xsl:1:1: error: this stylesheet leaves an incorrect schema: the pattern "tei_p" is not defined/,
   ],
+  [
+    `${copy}<xsl:template match="start"/>`,
+    /a\.xsl:1:1: error: this stylesheet leaves the schema without a start/,
+  ],
 ])("%s fails, and leaves the old output", async (body, message) => {
   const cwd = folderWith({
     "a.xsl": xsl(body),

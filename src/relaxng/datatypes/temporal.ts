@@ -7,7 +7,8 @@ export interface Moment {
 const year = "(?<year>-?(?:[1-9]\\d{4,}|\\d{4}))";
 const month = "(?<month>0[1-9]|1[0-2])";
 const day = "(?<day>0[1-9]|[12]\\d|3[01])";
-const time = "(?<hour>[01]\\d|2[0-4]):(?<minute>[0-5]\\d):(?<second>(?:[0-5]\\d|60)(?:\\.\\d+)?)";
+// Jing takes a point with no digit after it, so documents may have one.
+const time = "(?<hour>[01]\\d|2[0-4]):(?<minute>[0-5]\\d):(?<second>(?:[0-5]\\d|60)(?:\\.\\d*)?)";
 const zone = "(?<zone>Z|[+-](?:(?:0\\d|1[0-3]):[0-5]\\d|14:00))?";
 
 export const momentForms: Readonly<Record<string, string>> = {
