@@ -28,7 +28,7 @@ function reindented(element: XmlElement): XmlElement {
   return copyElement(inner, { ...nowhere, children, namespaces: noNamespaces });
 }
 
-export function linkerFor(site: Site, from?: Spec): Linker {
+function linkerFor(site: Site, from?: Spec): Linker {
   return (element, attribute, value) => {
     if (!(attribute === "key" && element.endsWith("Ref")) && !(attribute === "name" && element === "ref"))
       return undefined;
@@ -39,7 +39,7 @@ export function linkerFor(site: Site, from?: Spec): Linker {
   };
 }
 
-export function compactLinked(site: Site, define: Define): Html {
+function compactLinked(site: Site, define: Define): Html {
   // XML cannot hold these control characters, so they can only be the marks.
   const text = defineToCompact(define, site.generated.grammar.ns, (written) => `\u0001${written}\u0001`);
   const parts = text.split("\u0001").map((part, index) => {

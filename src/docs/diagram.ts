@@ -51,7 +51,7 @@ export function diagram(site: Site, spec: Spec): Fragment {
         const kind = owner?.kind === "element" ? "element" : "pattern";
         return box(
           kind,
-          owner?.kind === "element"
+          owner && site.generation.names.of(owner) === part.name
             ? site.link(owner)
             : html`<a href="${site.patternHref(part.name)}">${part.name}</a>`,
         );

@@ -54,7 +54,7 @@ function mergeContent(
   return { ...base, particles: base.particles.map(amend) };
 }
 
-export function mergeIdentified(base: Identified, change: Identified, diagnostics: Diagnostics): Identified {
+function mergeIdentified(base: Identified, change: Identified, diagnostics: Diagnostics): Identified {
   const restated = new Set(change.written.map(({ name }) => name));
   return {
     at: change.at,
@@ -159,7 +159,7 @@ function mergeClasses(base: Spec, { classes }: Spec, diagnostics: Diagnostics): 
   return { mode: "replace", memberships };
 }
 
-export function mergeValList(
+function mergeValList(
   base: ValList | undefined,
   change: ValList | undefined,
   diagnostics: Diagnostics,

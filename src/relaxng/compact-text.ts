@@ -12,7 +12,7 @@ export function identifier(name: string): string {
 }
 
 /** `\x{…}` is an escape everywhere in compact syntax, in literals and comments too. */
-export function escapeBackslashes(text: string): string {
+function escapeBackslashes(text: string): string {
   return text.replace(/\\(?=x+\{)/g, "\\x{5C}");
 }
 

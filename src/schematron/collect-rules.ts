@@ -36,10 +36,7 @@ function isSchematron(scheme: string | undefined): boolean {
 }
 
 /** Of the constraints that share an ident, those in the language. */
-export function constraintsInLanguage(
-  constraints: readonly ConstraintSpec[],
-  language: string,
-): ConstraintSpec[] {
+function constraintsInLanguage(constraints: readonly ConstraintSpec[], language: string): ConstraintSpec[] {
   return constraints.filter(({ ident, at }) => {
     return inLanguage(
       constraints.filter((each) => each.ident === ident).map((each) => each.at),

@@ -36,6 +36,9 @@ test("a reference page is true for the customization", () => {
     "Members letters ship u prose date hi name Used by base macro.phrases",
   );
   expect(words(files.get("ref-u.html"))).toMatch(/Equivalent underlined-twice \[@lines = 2\].*Default 1/);
+  expect(files.get("ref-text.html")).toContain(
+    '<span class="box pattern"><a href="ref-model.pLike.html">model.pLike</a>',
+  );
   expect(words(files.get("ref-date.html"))).toContain("Give the date in standard form");
   expect(files.get("ref-figure.html")).toContain(
     '<a href="patterns.html#route">route</a>, <a href="ref-p.html">tei_p</a>*',
