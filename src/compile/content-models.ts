@@ -11,7 +11,7 @@ import { valuePatterns } from "./annotations.js";
 import { AnyElements } from "./any-element.js";
 import type { Generation } from "./generation.js";
 import { definedNames, type ExternalParts } from "./import-modules.js";
-import { narrowedClassPattern } from "./model-classes.js";
+import { spelledClassPattern } from "./model-classes.js";
 
 const combiners = { sequence: group, alternate: choice, interleave } as const;
 const referenceKinds = { elementRef: "element", macroRef: "macro", dataRef: "data" } as const;
@@ -62,23 +62,24 @@ export class ContentModels {
     return parts.length > 0 ? group(parts, content.at) : undefined;
   }
 
-  #particles(particles: readonly Particle[], place: Place): Pattern[] {
+  #particles(particles: readonly Particle[], place: Place, inAnyOrder = false): Pattern[] {
     const patterns: Pattern[] = [];
     for (const particle of particles) {
-      const pattern = this.#particle(particle, place);
+      const pattern = this.#particle(particle, place, inAnyOrder);
       if (pattern) patterns.push(pattern);
     }
     return patterns;
   }
 
-  #particle(particle: Particle, place: Place): Pattern | undefined {
+  #particle(particle: Particle, place: Place, inAnyOrder = false): Pattern | undefined {
     const { removed, repeater } = this.#generation;
-    const pattern = this.#once(particle, place);
+    const { min, max } = particle.occurs;
+    const pattern = this.#once(particle, place, inAnyOrder && min === 1 && max === 1);
     if (!pattern) removed.add(particle.at);
     return pattern && repeater.repeat(pattern, particle.occurs, particle.at);
   }
 
-  #once(particle: Particle, place: Place): Pattern | undefined {
+  #once(particle: Particle, place: Place, inAnyOrder: boolean): Pattern | undefined {
     const generation = this.#generation;
     const { at } = particle;
     switch (particle.kind) {
@@ -86,7 +87,7 @@ export class ContentModels {
       case "alternate":
       case "interleave": {
         // A group that has lost all its parts matches nothing at all, so a choice that holds it becomes optional.
-        const parts = this.#particles(particle.parts, place);
+        const parts = this.#particles(particle.parts, place, particle.kind === "interleave");
         return parts.length > 0 ? combiners[particle.kind](parts, at) : { kind: "empty", at };
       }
       case "elementRef":
@@ -96,7 +97,7 @@ export class ContentModels {
         return name === undefined ? undefined : ref(name, at);
       }
       case "classRef":
-        return this.#classRef(particle, place);
+        return this.#classRef(particle, place, inAnyOrder);
       case "xsdType":
         return { kind: "data", library: XSD, type: particle.name, params: particle.facets, at };
       case "externalType":
@@ -123,7 +124,11 @@ export class ContentModels {
     }
   }
 
-  #classRef(reference: Extract<Particle, { kind: "classRef" }>, { owner }: Place): Pattern | undefined {
+  #classRef(
+    reference: Extract<Particle, { kind: "classRef" }>,
+    { owner }: Place,
+    inAnyOrder: boolean,
+  ): Pattern | undefined {
     const generation = this.#generation;
     const { key, expand, include, except, at } = reference;
     const spec = generation.references.spec(key, "class");
@@ -131,8 +136,10 @@ export class ContentModels {
       const name = generation.references.key(key, "class", owner, at);
       return name === undefined ? undefined : ref(name, at);
     }
-    return include || except
-      ? narrowedClassPattern(spec, reference, generation)
+    // The members of an expanded class are parts of the unordered sequence that holds it.
+    const isUnordered = inAnyOrder && expand !== undefined && expand !== "alternation";
+    return include || except || isUnordered
+      ? spelledClassPattern(spec, reference, generation, isUnordered ? interleave : group)
       : ref(generation.names.of(spec, expand), at);
   }
 

@@ -25,11 +25,16 @@ function modelMembers(spec: Spec, { members }: Generation): Member[] {
 }
 
 /** Guidelines, "Class Specifications": the members as alternatives, or as one of four kinds of sequence. */
-function combine(parts: readonly Pattern[], expansion: Expansion | undefined, at: XmlElement): Pattern {
+function combine(
+  parts: readonly Pattern[],
+  expansion: Expansion | undefined,
+  at: XmlElement,
+  join = group,
+): Pattern {
   if (expansion === undefined || expansion === "alternation") return choice(parts, at);
-  if (expansion === "sequence") return group(parts, at);
+  if (expansion === "sequence") return join(parts, at);
   if (parts.length === 0 && expansion === "sequenceRepeatable") return { kind: "notAllowed", at };
-  return group(
+  return join(
     parts.map((content) => ({ kind: repetitions[expansion], content, at })),
     at,
   );
@@ -60,11 +65,12 @@ function memberPattern(
   return isSequence ? repeater.repeat(pattern, membership.occurs, membership.at) : pattern;
 }
 
-/** A classRef with @include or @except, which may name members of the class's subclasses too. */
-export function narrowedClassPattern(
+/** A classRef with its members written out. Its @include or @except may name members of subclasses too. */
+export function spelledClassPattern(
   spec: Spec,
   reference: Extract<Particle, { kind: "classRef" }>,
   generation: Generation,
+  join: typeof group,
 ): Pattern {
   const { include, except, expand, at } = reference;
   const listed = include ?? except ?? [];
@@ -102,5 +108,6 @@ export function narrowedClassPattern(
     chosen(spec).map((member) => memberPattern(member, expand, generation)),
     expand,
     at,
+    join,
   );
 }
