@@ -3,7 +3,7 @@ import { createServer } from "node:http";
 import { join } from "node:path";
 import { afterEach, expect, test, vi } from "vitest";
 import { compile, fileHandler, httpHandler, inline } from "../../src/index.js";
-import { bin, example, folderWith, read, run } from "../support/files.js";
+import { bin, example, folderWith, odd2rng, read, run } from "../support/files.js";
 import { modules, odd, RNG } from "../support/odd.js";
 
 const schema = (name) => `<element xmlns="${RNG}" name="${name}"><empty/></element>`;
@@ -180,6 +180,21 @@ test("fetch fills the cache with what an ODD needs, and with a release", async (
     "/library.xml",
     "/Vault/P5/9.9.9/xml/tei/odd/p5subset.xml",
   ]);
+});
+
+test.each([
+  '<import href="ORIGIN/b.xsl"/>',
+  `<template match="/"><copy-of select="doc('ORIGIN/d.xml')"/></template>`,
+])("%s in a stylesheet obeys --offline", async (body) => {
+  const { origin, requests } = await serve((response) => response.end("<d/>"));
+  const cwd = folderWith({
+    "a.xsl": `<stylesheet version="3.0" xmlns="http://www.w3.org/1999/XSL/Transform">\n${body.replace("ORIGIN", origin)}</stylesheet>`,
+  });
+  expect(await odd2rng([example("letters.odd"), "--xslt", "a.xsl"], { cwd })).toMatchObject({
+    status: 1,
+    stderr: expect.stringMatching(/a\.xsl:2:1: error: .*--offline forbids/),
+  });
+  expect(requests).toEqual([]);
 });
 
 test("a download in the first cache format still opens", async () => {

@@ -52,11 +52,6 @@ test("imports, doc(), messages and text output work, and an edited import is com
 });
 
 test.each([
-  ['<xsl:import href="http://127.0.0.1:9/b.xsl"/>', /a\.xsl:2:1: error: .*--offline forbids/],
-  [
-    '<xsl:template match="/"><xsl:copy-of select="doc(\'http://127.0.0.1:9/d.xml\')"/></xsl:template>',
-    /a\.xsl:2:1: error: .*--offline forbids/,
-  ],
   ['<xsl:import href="b.xsl"/>', /b\.xsl:4:1: error: XPST0003/],
   [
     '<xsl:template match="/"><xsl:message terminate="yes">no</xsl:message></xsl:template>',
