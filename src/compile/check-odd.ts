@@ -42,7 +42,7 @@ export function checkOdd(generated: GeneratedGrammar, today: string): CheckedGra
   checkMemberships(own, generated);
   checkMacroCycles(own, generated, checked);
   checkExpired(generated, isOwn, today);
-  checkDefaults(own, generated, isOwn);
+  checkClosedLists(own, generated, isOwn);
   if (!diagnostics.all.some(({ severity }) => severity === "error")) {
     checkReachable(own, generated, checked);
     checkSatisfiable(generated, checked, isOwn);
@@ -72,23 +72,22 @@ function checkMemberships(own: readonly Spec[], { generation }: GeneratedGrammar
   }
 }
 
-function checkDefaults(
+function checkClosedLists(
   own: readonly Spec[],
   { generation }: GeneratedGrammar,
   isOwn: (at: Location) => boolean,
 ): void {
   for (const { definition } of own.flatMap((spec) => generation.attributes.of(spec).own)) {
     const { defaultVal, valList } = definition;
-    if (
-      !defaultVal?.value ||
-      valList?.type !== "closed" ||
-      valList.mode === "delete" ||
-      !isOwn(defaultVal.at)
-    )
-      continue;
+    if (valList?.type !== "closed" || valList.mode === "delete") continue;
 
     const values = liveItems(valList).map((item) => usedValue(item, generation));
-    if (
+    if (values.length === 0 && isOwn(valList.at)) {
+      const message = `this closed list has no values, so the attribute "${definition.ident}" can have none. Add a valItem, or delete the attribute.`;
+      generation.diagnostics.warning("invalid-odd", valList.at, message);
+    } else if (
+      defaultVal?.value &&
+      isOwn(defaultVal.at) &&
       !values.includes(defaultVal.value) &&
       !tokens(defaultVal.value).every((each) => values.includes(each))
     ) {

@@ -107,6 +107,11 @@ test.each([
     "<defaultVal",
     'the default "z" is not in the closed list',
   ],
+  [
+    attribute('<attDef ident="x"><valList type="closed"/></attDef>'),
+    "<valList",
+    "this closed list has no values",
+  ],
   ['<moduleSpec ident="prose" mode="delete"/>', "<moduleSpec", "warning invalid-odd"],
   [
     '<constraintSpec ident="c"><constraint><sch:report/></constraint></constraintSpec>',
