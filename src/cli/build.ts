@@ -7,7 +7,7 @@ import type { FilePool } from "../load/file-pool.js";
 import type { LoadHooks } from "../load/loader.js";
 import { urlOfPath, urlOfPathOrUrl } from "../load/local-handlers.js";
 import { type Output, readConfig, type Target } from "./config.js";
-import { carryOut, differences, operandInput, type Plan } from "./files.js";
+import { carryOut, countDifferences, operandInput, type Plan } from "./files.js";
 import { apiOptions, type Command, type Flags, UsageError } from "./flags.js";
 import { displayName, plural, type Terminal } from "./terminal.js";
 
@@ -141,7 +141,7 @@ class ProjectBuild {
 
   #settle({ path, at }: Output, plan: Plan): void {
     const name = displayName(urlOfPath(path));
-    const count = this.#flags.check ? differences(plan).length : carryOut(plan);
+    const count = this.#flags.check ? countDifferences(plan) : carryOut(plan);
     this.#changed += count;
     if (count === 0) return;
 

@@ -81,16 +81,20 @@ export interface Plan {
   readonly remove: readonly string[];
 }
 
-export function differences({ write, remove }: Plan): string[] {
-  return [...remove, ...[...write].filter(([path, content]) => !holds(path, content)).map(([path]) => path)];
+function staleIn({ write }: Plan): [string, string | Uint8Array][] {
+  return [...write].filter(([path, content]) => !holds(path, content));
+}
+
+export function countDifferences(plan: Plan): number {
+  return plan.remove.length + staleIn(plan).length;
 }
 
 /** Touches only what differs, and tells how many files that was. Removal comes first, for names that differ only in case. */
-export function carryOut({ write, remove }: Plan): number {
-  for (const path of remove) rmSync(path, { force: true });
-  const stale = [...write].filter(([path, content]) => !holds(path, content));
+export function carryOut(plan: Plan): number {
+  for (const path of plan.remove) rmSync(path, { force: true });
+  const stale = staleIn(plan);
   for (const [path, content] of stale) writeFile(path, content);
-  return remove.length + stale.length;
+  return plan.remove.length + stale.length;
 }
 
 export function isStandardOutput(output: string | undefined): output is undefined | "-" {

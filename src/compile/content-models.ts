@@ -11,7 +11,7 @@ import { valuePatterns } from "./annotations.js";
 import { AnyElements } from "./any-element.js";
 import type { Generation } from "./generation.js";
 import { definedNames, type ExternalParts } from "./import-modules.js";
-import { spelledClassPattern } from "./model-classes.js";
+import { isSequence, spelledClassPattern } from "./model-classes.js";
 
 const combiners = { sequence: group, alternate: choice, interleave } as const;
 const referenceKinds = { elementRef: "element", macroRef: "macro", dataRef: "data" } as const;
@@ -137,7 +137,7 @@ export class ContentModels {
       return name === undefined ? undefined : ref(name, at);
     }
     // The members of an expanded class are parts of the unordered sequence that holds it.
-    const isUnordered = inAnyOrder && expand !== undefined && expand !== "alternation";
+    const isUnordered = inAnyOrder && isSequence(expand);
     return include || except || isUnordered
       ? spelledClassPattern(spec, reference, generation, isUnordered ? interleave : group)
       : ref(generation.names.of(spec, expand), at);

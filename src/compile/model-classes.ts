@@ -24,6 +24,10 @@ function modelMembers(spec: Spec, { members }: Generation): Member[] {
   return members.get(spec)?.filter((member) => !isAttributeClass(member.spec)) ?? [];
 }
 
+export function isSequence(expansion: Expansion | undefined): expansion is Exclude<Expansion, "alternation"> {
+  return expansion !== undefined && expansion !== "alternation";
+}
+
 /** Guidelines, "Class Specifications": the members as alternatives, or as one of four kinds of sequence. */
 function combine(
   parts: readonly Pattern[],
@@ -31,7 +35,7 @@ function combine(
   at: XmlElement,
   join = group,
 ): Pattern {
-  if (expansion === undefined || expansion === "alternation") return choice(parts, at);
+  if (!isSequence(expansion)) return choice(parts, at);
   if (expansion === "sequence") return join(parts, at);
   if (parts.length === 0 && expansion === "sequenceRepeatable") return { kind: "notAllowed", at };
   return join(
@@ -61,8 +65,7 @@ function memberPattern(
   { names, repeater }: Generation,
 ): Pattern {
   const pattern = ref(names.of(spec, spec.kind === "class" ? expansion : undefined), membership.at);
-  const isSequence = expansion !== undefined && expansion !== "alternation";
-  return isSequence ? repeater.repeat(pattern, membership.occurs, membership.at) : pattern;
+  return isSequence(expansion) ? repeater.repeat(pattern, membership.occurs, membership.at) : pattern;
 }
 
 /** A classRef with its members written out. Its @include or @except may name members of subclasses too. */

@@ -21,7 +21,7 @@ import type { Site } from "./site.js";
 
 export function attributeName(definition: AttDef, site: Site): string {
   const name = renamed(definition.name, definition, site.generation.odd.customization.targetLang);
-  return showName(name, name.prefix || name.ns === definition.name.ns ? (name.prefix ? "" : name.ns) : "");
+  return showName(name, !name.prefix && name.ns === definition.name.ns ? name.ns : "");
 }
 
 function anchorOf({ name }: AttDef): string {
@@ -92,11 +92,8 @@ function patternUses(uses: readonly AttributeUse[]): string[] {
 
 /** Each choice, as its options, each with its attributes. */
 function choicesIn(uses: readonly AttributeUse[], site: Site): Attribute[][][] {
-  const flat = (use: AttributeUse): readonly Attribute[] => {
-    if (use.kind === "class") return site.generation.attributes.of(use.spec).all;
-    return use.kind === "attribute" ? [use] : use.kind === "pattern" ? [] : use.uses.flatMap(flat);
-  };
-  return uses.flatMap((use) => (use.kind === "choice" ? [use.uses.map((option) => [...flat(option)])] : []));
+  const { flatten } = site.generation.attributes;
+  return uses.flatMap((use) => (use.kind === "choice" ? [use.uses.map((option) => flatten([option]))] : []));
 }
 
 function fullAttribute({ definition, owner, overrides }: Attribute, prose: Prose): Fragment {

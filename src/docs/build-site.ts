@@ -96,11 +96,7 @@ function searchEntries(
   const { language } = site.generation;
   return [
     ...site.specs.map(
-      (spec): SearchEntry => [
-        spec.kind === "element" ? `<${site.nameOf(spec)}>` : spec.ident,
-        site.href(site.pageOf(spec)),
-        summaryOf(spec, language),
-      ],
+      (spec): SearchEntry => [site.titleOf(spec), site.href(site.pageOf(spec)), summaryOf(spec, language)],
     ),
     ...[...attributes.values()].flat().map((each): SearchEntry => {
       return [

@@ -1,4 +1,4 @@
-/** Markup that is safe to write as it is. Only `html` and `trusted` make it, so any plain string gets escaped. */
+/** Markup that is safe to write as it is. Any plain string gets escaped. */
 export class Html {
   readonly markup: string;
 

@@ -31,6 +31,10 @@ function isBlockQuote(element: XmlElement): boolean {
   return element.local === "quote" && /block|display/.test(attribute(element, "rend") ?? "");
 }
 
+function isMixed({ children }: XmlElement): boolean {
+  return children.some((child) => child.kind === "text" && !isBlank(child.value));
+}
+
 const isHead = ({ local }: XmlElement): boolean => local === "head";
 
 function headOf(element: XmlElement, prose: Prose): Fragment {
@@ -111,8 +115,7 @@ function figure(element: XmlElement, prose: Prose): Fragment {
 function citation(element: XmlElement, prose: Prose): Fragment {
   const isContainer = (each: XmlElement): boolean =>
     ["biblStruct", "biblFull", "bibl", "analytic", "monogr", "imprint", "series"].includes(each.local);
-  if (element.children.some((child) => child.kind === "text" && !isBlank(child.value)))
-    return prose.children(element);
+  if (isMixed(element)) return prose.children(element);
 
   const parts = descendants(element, isContainer).filter((each) => !isContainer(each));
   const part = (each: XmlElement): Fragment => {
@@ -123,8 +126,9 @@ function citation(element: XmlElement, prose: Prose): Fragment {
 }
 
 function spaced(element: XmlElement, prose: Prose): Fragment {
-  const isMixed = element.children.some((child) => child.kind === "text" && !isBlank(child.value));
-  return isMixed ? prose.children(element) : joined(elementsOf(element).map((child) => prose.node(child)));
+  return isMixed(element)
+    ? prose.children(element)
+    : joined(elementsOf(element).map((child) => prose.node(child)));
 }
 
 const block =

@@ -33,12 +33,11 @@ function specDesc(element: XmlElement, prose: Prose): Fragment {
   const wanted = tokens(attribute(element, "atts"));
   const definitions = site.generation.attributes.of(spec).all.map(({ definition }) => definition);
   const attributes = wanted.flatMap((name) => definitions.find(({ ident }) => ident === name) ?? []);
-  const name = spec.kind === "element" ? `<${site.nameOf(spec)}>` : spec.ident;
   const listed = attributes.map(
     (definition) =>
       html`<dt><code class="att">@${definition.ident}</code></dt><dd>${summary(definition, prose)}</dd>`,
   );
-  return html`<code class="gi">${site.link(spec, name)}</code> ${summary(spec, prose)}${listed.length > 0 && html`<dl class="facts">${listed}</dl>`}`;
+  return html`<code class="gi">${site.link(spec, site.titleOf(spec))}</code> ${summary(spec, prose)}${listed.length > 0 && html`<dl class="facts">${listed}</dl>`}`;
 }
 
 const modeLabels: ReadonlyMap<string | undefined, Label> = new Map([

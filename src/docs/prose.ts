@@ -111,7 +111,7 @@ export class Prose {
   readonly images: Images;
   readonly #targets: Targets;
   readonly #page: string;
-  readonly #attributeHref: (name: string) => string | undefined;
+  readonly attributeHref: (name: string) => string | undefined;
   readonly #anchors = new Set<string>();
   readonly #footnotes: Html[] = [];
 
@@ -125,11 +125,7 @@ export class Prose {
     this.images = images;
     this.#targets = targets;
     this.#page = page;
-    this.#attributeHref = attributeHref;
-  }
-
-  attributeHref(name: string): string | undefined {
-    return this.#attributeHref(name);
+    this.attributeHref = attributeHref;
   }
 
   children(parent: XmlElement, except?: (child: XmlElement) => boolean): Fragment {

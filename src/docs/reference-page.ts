@@ -20,7 +20,7 @@ export function referencePage(spec: Spec, prose: Prose, relations: Relations, ru
   const { odd, language, members } = site.generation;
   const page = site.pageOf(spec);
   const isElement = spec.kind === "element";
-  const title = isElement ? `<${site.nameOf(spec)}>` : spec.ident;
+  const title = site.titleOf(spec);
   const ns = isElement ? elementName(spec, odd).ns : odd.ns;
   const glosses = glossesOf(spec, language);
   const parents = membershipsOf(spec).flatMap(({ key }) => odd.specs.find(key, "class") ?? []);

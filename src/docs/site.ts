@@ -78,6 +78,11 @@ export class Site {
     return showName(name, name.prefix ? "" : name.ns);
   }
 
+  /** The name, in angle brackets if it is an element's. */
+  titleOf(spec: Spec): string {
+    return spec.kind === "element" ? `<${this.nameOf(spec)}>` : spec.ident;
+  }
+
   link(spec: Spec, text?: Fragment): Html {
     const known = text === undefined ? this.#links.get(spec) : undefined;
     const link = known ?? html`<a href="${this.href(this.pageOf(spec))}">${text ?? this.nameOf(spec)}</a>`;

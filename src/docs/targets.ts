@@ -11,6 +11,10 @@ export interface Target {
   readonly text: string;
 }
 
+function guidelinesOf(release: string): string {
+  return `https://www.tei-c.org/Vault/P5/${release}/doc/tei-p5-doc/`;
+}
+
 /** Resolves the targets of `ref` and `ptr`. */
 export class Targets {
   readonly #site: Site;
@@ -23,7 +27,7 @@ export class Targets {
     const { teiVersion, sources } = site.generation.odd;
     this.#site = site;
     this.#outline = outline;
-    this.#guidelines = teiVersion && `https://www.tei-c.org/Vault/P5/${teiVersion}/doc/tei-p5-doc/`;
+    this.#guidelines = teiVersion && guidelinesOf(teiVersion);
 
     for (const spec of site.specs) {
       for (const { name, value } of spec.written) if (name === "xml:id") this.#specsById.set(value, spec);
@@ -42,9 +46,7 @@ export class Targets {
             isGuidelines && id && (part.local !== "body" || attribute(chapter, "type") === "div1");
           this.#indexSections(
             chapter,
-            isChapter
-              ? `https://www.tei-c.org/Vault/P5/${version}/doc/tei-p5-doc/en/html/${encodeURIComponent(id)}.html`
-              : undefined,
+            isChapter ? `${guidelinesOf(version)}en/html/${encodeURIComponent(id)}.html` : undefined,
           );
         }
       }

@@ -96,12 +96,12 @@ export class AttributeResolver {
     );
     const offered = referenced.size > 0 ? [...inherited, ...[...referenced.values()].flat()] : inherited;
     const { names, hasRepeats } = this.#namesOf(offered);
-    if (!spec.attList && !hasRepeats) return new LazyAttributes(inherited, [], [], names, this.#flatten);
+    if (!spec.attList && !hasRepeats) return new LazyAttributes(inherited, [], [], names, this.flatten);
 
     const outcomes: Outcomes = new Map();
     const available = hasRepeats
-      ? this.#withoutRepeats(this.#flatten(offered), outcomes, spec)
-      : this.#flatten(offered);
+      ? this.#withoutRepeats(this.flatten(offered), outcomes, spec)
+      : this.flatten(offered);
     const deleted: Attribute[] = [];
     const own: Attribute[] = [];
 
@@ -153,7 +153,7 @@ export class AttributeResolver {
         ? declared
         : this.#apply(declared, outcomes, hasRepeats ? new Set() : undefined);
     const kept = own.filter((attribute) => !outcomes.has(attribute)).reverse();
-    return new LazyAttributes(uses, kept, deleted, this.#namesOf(uses).names, this.#flatten);
+    return new LazyAttributes(uses, kept, deleted, this.#namesOf(uses).names, this.flatten);
   }
 
   #namesOf(uses: readonly AttributeUse[]): { names: bigint; hasRepeats: boolean } {
@@ -173,7 +173,7 @@ export class AttributeResolver {
     return { names, hasRepeats };
   }
 
-  readonly #flatten = (uses: readonly AttributeUse[]): Attribute[] => {
+  readonly flatten = (uses: readonly AttributeUse[]): Attribute[] => {
     const lists = uses.map((use) =>
       use.kind === "attribute"
         ? use
@@ -181,7 +181,7 @@ export class AttributeResolver {
           ? this.of(use.spec).all
           : use.kind === "pattern"
             ? []
-            : this.#flatten(use.uses),
+            : this.flatten(use.uses),
     );
     // concat is many times quicker than flat.
     const none: Attribute[] = [];
@@ -215,7 +215,7 @@ export class AttributeResolver {
 
   #isInChoice(attribute: Attribute, uses: readonly AttributeUse[]): boolean {
     return uses.some((use) => {
-      if (use.kind === "choice") return this.#flatten(use.uses).includes(attribute);
+      if (use.kind === "choice") return this.flatten(use.uses).includes(attribute);
       return (
         use.kind === "class" &&
         this.of(use.spec).all.includes(attribute) &&

@@ -32,7 +32,9 @@ export function grammarToXml(grammar: Grammar, comments: readonly XmlNode[]): st
   const { ns, annotations } = grammar;
   const writer = new XmlWriter();
   writer.nodes(comments, 0);
-  const declarations = ` xmlns="${RNG}" xmlns:a="${ANNOTATIONS}" xmlns:sch="${SCH}"`;
+  const declarations = [...grammarNamespaces]
+    .map(([prefix, uri]) => stated(prefix ? `xmlns:${prefix}` : "xmlns", uri))
+    .join("");
   writer.open("grammar", declarations + stated("ns", ns) + stated("datatypeLibrary", XSD), annotations, 0);
   for (const define of allDefines(grammar)) {
     writer.define(define, ns, 1);
