@@ -5,30 +5,24 @@ import { compile } from "../../dist/lib/index.js";
 import { folderWith, run } from "../support/files.js";
 import { inCorpus, options, shared } from "./shared.js";
 
-async function runSuite(name) {
-  const result = await run("python3", [join(shared, "tools/conformance.py"), name]);
-  console.log(result.stdout + result.stderr);
-  return result;
-}
-
+// The suites grow, so each must hold in full, and have at least as many cases as are stated here.
 test.each([
   ["cases", 33],
   ["inline", 32],
+  ["corpus", 141],
   ["rules", 130],
   ["compact", 130],
   ["validate", 426],
-])("the %s suite holds %i cases", async (suite, count) => {
-  const { status, stdout } = await runSuite(suite);
-  expect(stdout).toContain(`${suite}: ${count} of ${count} hold`);
-  expect(status).toBe(0);
-});
+])("%s holds in full, with at least %i cases", async (words, least) => {
+  const { status, stdout, stderr } = await run("python3", [
+    join(shared, "tools/conformance.py"),
+    ...words.split(" "),
+  ]);
+  console.log(stdout + stderr);
 
-// The module that testrdf imports allows any element with any attribute, TEI's among them. So a faithful schema for it
-// breaks the optional ID rules, which the suite has Jing check for this entry.
-test("the corpus suite holds every case but testrdf", async () => {
-  const { stdout } = await runSuite("corpus");
-  expect(stdout.match(/^FAIL [^:]+/gm)).toEqual(["FAIL p5-tests.testrdf"]);
-  expect(stdout).toContain("corpus: 140 of 141 hold");
+  const [, held, total] = /: (\d+) of (\d+) hold/.exec(stdout).map(Number);
+  expect({ status, held }).toEqual({ status: 0, held: total });
+  expect(total).toBeGreaterThanOrEqual(least);
 });
 
 test("testrdf gives correct RELAX NG, and a warning of its ID conflict", async () => {
