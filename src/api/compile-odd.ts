@@ -1,6 +1,8 @@
 import { checkOdd } from "../compile/check-odd.js";
 import { type GeneratedGrammar, generateGrammar } from "../compile/generate-grammar.js";
 import { inlineEmbedded, loadImports } from "../compile/import-modules.js";
+import { collectRules, type Rules } from "../compile/rules/collect-rules.js";
+import { embedRules } from "../compile/rules/write-rules.js";
 import { urlOfPathOrUrl } from "../load/local-handlers.js";
 import { expandTeiUri } from "../load/tei-releases.js";
 import { findSchemaSpec } from "../odd/find-schema-spec.js";
@@ -8,8 +10,6 @@ import { readCustomization } from "../odd/read-customization.js";
 import { schemaView } from "../odd/schema-view.js";
 import { Sources } from "../odd/sources.js";
 import { unify } from "../odd/unify.js";
-import { collectRules, type Rules } from "../schematron/collect-rules.js";
-import { embedRules } from "../schematron/write-rules.js";
 import type { XmlDocument, XmlNode } from "../xml/tree.js";
 import type { FlatSchema } from "./flat-schema.js";
 import type { OddOptions } from "./options.js";

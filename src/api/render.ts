@@ -1,7 +1,7 @@
+import { schematronSchema } from "../compile/rules/write-rules.js";
 import { fail } from "../diagnostics/diagnostics.js";
 import { urlOfPathOrUrl } from "../load/local-handlers.js";
 import type { Completions, SchemaInfo } from "../relaxng/completions.js";
-import { schematronSchema } from "../schematron/write-rules.js";
 import { serialize } from "../xml/serialize.js";
 import { documentOf } from "../xml/tree.js";
 import type { CompiledOdd } from "./compile-odd.js";

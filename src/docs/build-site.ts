@@ -1,9 +1,9 @@
 import type { GeneratedGrammar } from "../compile/generate-grammar.js";
+import type { Rules } from "../compile/rules/collect-rules.js";
 import { summaryOf } from "../odd/prose.js";
 import type { Attribute } from "../odd/resolve-attributes.js";
 import type { Spec } from "../odd/specs.js";
 import type { CheckedGrammar } from "../relaxng/check.js";
-import type { Rules } from "../schematron/collect-rules.js";
 import { TEI } from "../xml/namespaces.js";
 import { childElement } from "../xml/tree.js";
 import { attributeHref, attributeName } from "./attribute-rows.js";

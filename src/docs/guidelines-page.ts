@@ -1,5 +1,5 @@
+import type { Rules } from "../compile/rules/collect-rules.js";
 import { plainText } from "../odd/prose.js";
-import type { Rules } from "../schematron/collect-rules.js";
 import { TEI } from "../xml/namespaces.js";
 import { attribute, childElement, childElements, elementsOf, type XmlElement } from "../xml/tree.js";
 import { collapse } from "../xml/white-space.js";

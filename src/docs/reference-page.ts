@@ -1,8 +1,8 @@
+import type { Rules } from "../compile/rules/collect-rules.js";
 import { elementName } from "../compile/spec-defines.js";
 import { proseOf } from "../odd/prose.js";
 import { isAttributeClass, membershipsOf, particlesIn, type Spec } from "../odd/specs.js";
 import { grammarNamespaces } from "../relaxng/write-xml.js";
-import type { Rules } from "../schematron/collect-rules.js";
 import { elementsOf } from "../xml/tree.js";
 import { attributesRow, valueRows } from "./attribute-rows.js";
 import { deprecation, equivalents, examples, facts, notes } from "./common-rows.js";

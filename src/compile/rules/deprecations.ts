@@ -1,11 +1,11 @@
-import { usedValue } from "../compile/annotations.js";
-import type { Generation } from "../compile/generation.js";
-import { inLanguage, isDeprecationInfo, plainText } from "../odd/prose.js";
-import { type Identified, liveItems, type Spec } from "../odd/specs.js";
-import { SCH } from "../xml/namespaces.js";
-import { element, text, type XmlElement } from "../xml/tree.js";
-import { collapse } from "../xml/white-space.js";
-import { stringLiteral } from "../xslt/generate.js";
+import { inLanguage, isDeprecationInfo, plainText } from "../../odd/prose.js";
+import { type Identified, liveItems, type Spec } from "../../odd/specs.js";
+import { SCH } from "../../xml/namespaces.js";
+import { element, text, type XmlElement } from "../../xml/tree.js";
+import { collapse } from "../../xml/white-space.js";
+import { stringLiteral } from "../../xslt/generate.js";
+import { usedValue } from "../annotations.js";
+import type { Generation } from "../generation.js";
 import type { Contexts } from "./contexts.js";
 
 /** A warning for each use of an element, attribute or value of this spec that has a validUntil. */

@@ -1,9 +1,9 @@
-import { renamed } from "../compile/attribute-patterns.js";
-import type { GeneratedGrammar } from "../compile/generate-grammar.js";
-import { elementName } from "../compile/spec-defines.js";
-import type { AttDef, Spec } from "../odd/specs.js";
-import { visitPatterns } from "../relaxng/pattern.js";
-import type { SchematronPrefixes } from "./prefixes.js";
+import type { AttDef, Spec } from "../../odd/specs.js";
+import { visitPatterns } from "../../relaxng/pattern.js";
+import type { SchematronPrefixes } from "../../schematron/prefixes.js";
+import { renamed } from "../attribute-patterns.js";
+import type { GeneratedGrammar } from "../generate-grammar.js";
+import { elementName } from "../spec-defines.js";
 
 /** Works out where a constraint applies, for those that state no context. */
 export class Contexts {

@@ -1,7 +1,7 @@
-import type { GeneratedGrammar } from "../compile/generate-grammar.js";
-import { annotate, type Grammar } from "../relaxng/pattern.js";
-import { SCH } from "../xml/namespaces.js";
-import { element, elementsOf, isElement, text, type XmlElement } from "../xml/tree.js";
+import { annotate, type Grammar } from "../../relaxng/pattern.js";
+import { SCH } from "../../xml/namespaces.js";
+import { element, elementsOf, isElement, text, type XmlElement } from "../../xml/tree.js";
+import type { GeneratedGrammar } from "../generate-grammar.js";
 import type { Rules } from "./collect-rules.js";
 
 /** The grammar with each spec's patterns after its defines, where Schematron-aware validators look for them. */

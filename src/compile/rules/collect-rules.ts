@@ -1,10 +1,10 @@
-import type { GeneratedGrammar } from "../compile/generate-grammar.js";
-import { nowhere } from "../diagnostics/location.js";
-import { inLanguage } from "../odd/prose.js";
-import { attDefsOf, type ConstraintSpec, type Spec } from "../odd/specs.js";
-import { splitQName } from "../xml/names.js";
-import { freshName, SCH, XSL } from "../xml/namespaces.js";
-import { serializeNode } from "../xml/serialize.js";
+import { nowhere } from "../../diagnostics/location.js";
+import { inLanguage } from "../../odd/prose.js";
+import { attDefsOf, type ConstraintSpec, type Spec } from "../../odd/specs.js";
+import { prefixesIn, SchematronPrefixes } from "../../schematron/prefixes.js";
+import { splitQName } from "../../xml/names.js";
+import { freshName, SCH, XSL } from "../../xml/namespaces.js";
+import { serializeNode } from "../../xml/serialize.js";
 import {
   attribute,
   copyElement,
@@ -15,11 +15,11 @@ import {
   withAttributes,
   type XmlElement,
   type XmlNode,
-} from "../xml/tree.js";
-import { isBlank } from "../xml/white-space.js";
+} from "../../xml/tree.js";
+import { isBlank } from "../../xml/white-space.js";
+import type { GeneratedGrammar } from "../generate-grammar.js";
 import { Contexts } from "./contexts.js";
 import { deprecationRules } from "./deprecations.js";
-import { prefixesIn, SchematronPrefixes } from "./prefixes.js";
 
 /** The ISO Schematron of a schema. */
 export interface Rules {
