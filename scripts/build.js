@@ -25,7 +25,7 @@ const { outputFiles } = await build({
   minifyWhitespace: true,
   entryPoints: ["src/cli/main.ts"],
   outfile: "dist/command.cjs",
-  external: ["http-proxy-agent", "https-proxy-agent", "tinyglobby"],
+  external: ["http-proxy-agent", "https-proxy-agent", "tinyglobby", "tinypool"],
   supported: { "dynamic-import": false },
   define: { "import.meta.url": "__filename" },
   banner: { js: "(function (require, __filename) {" },

@@ -39,18 +39,20 @@ test("the docs explain every kind of deviation", () => {
   expect(kinds.filter((kind) => !page.includes(`| ${kind} |`))).toEqual([]);
 });
 
-test("only load, xslt and cli use Node's modules, and no folder imports a later one", () => {
+test("only load, xslt, host and cli use Node's modules, and no folder imports a later one", () => {
   const order = [
     "diagnostics",
     "xml",
     "load",
     "xslt",
+    "host",
     "relaxng",
     "schematron",
     "odd",
     "compile",
     "canonical",
     "docs",
+    "output",
     "api",
     "index.ts",
     "cli",
@@ -65,7 +67,7 @@ test("only load, xslt and cli use Node's modules, and no folder imports a later 
       );
       const isBreach = (specifier) =>
         specifier.startsWith("node:")
-          ? !["load", "xslt", "cli"].includes(folderOf(path))
+          ? !["load", "xslt", "host", "cli"].includes(folderOf(path))
           : specifier.startsWith(".") &&
             order.indexOf(folderOf(join(dirname(path), specifier))) > order.indexOf(folderOf(path));
       return specifiers.filter(isBreach).map((specifier) => `${name} imports ${specifier}`);

@@ -1,16 +1,14 @@
 import { canonicalStylesheet } from "../canonical/canonical-stylesheet.js";
-import type { Diagnostic } from "../diagnostics/diagnostics.js";
 import { type Input, readInput } from "../load/input.js";
 import { urlOfPathOrUrl } from "../load/local-handlers.js";
 import { serialize } from "../xml/serialize.js";
 import { Stylesheet } from "../xslt/stylesheet.js";
 import { compileOdd } from "./compile-odd.js";
 import type { OddOptions, OutputOptions } from "./options.js";
-import { perform } from "./run.js";
+import { perform, type Remarks } from "./run.js";
 
-export interface Canonicalized {
+export interface Canonicalized extends Remarks {
   readonly text: string;
-  readonly warnings: readonly Diagnostic[];
 }
 
 /** Turns a document that uses an ODD's own elements and names into canonical TEI. */

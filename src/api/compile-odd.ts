@@ -1,8 +1,7 @@
 import { checkOdd } from "../compile/check-odd.js";
 import { type GeneratedGrammar, generateGrammar } from "../compile/generate-grammar.js";
-import { inlineEmbedded, loadImports } from "../compile/import-modules.js";
-import { collectRules, type Rules } from "../compile/rules/collect-rules.js";
-import { embedRules } from "../compile/rules/write-rules.js";
+import { loadExternalParts } from "../compile/import-modules.js";
+import { type CollectedRules, collectRules } from "../compile/rules/collect-rules.js";
 import { urlOfPathOrUrl } from "../load/local-handlers.js";
 import { expandTeiUri } from "../load/tei-releases.js";
 import { findSchemaSpec } from "../odd/find-schema-spec.js";
@@ -15,9 +14,9 @@ import type { FlatSchema } from "./flat-schema.js";
 import type { OddOptions } from "./options.js";
 import type { Run } from "./run.js";
 
-export interface CompiledOdd extends FlatSchema {
+/** Its grammar is without the rules, which are embedded once it is known where the schema will be kept. */
+export interface CompiledOdd extends FlatSchema, CollectedRules {
   readonly generated: GeneratedGrammar;
-  readonly rules: Rules;
 }
 
 /** Docs and the compiled ODD need the source's prose, examples and translations. A schema does not. */
@@ -46,14 +45,14 @@ export async function compileOdd(
   );
 
   const odd = await unify(customization, sources, diagnostics);
-  const external = { modules: await loadImports(odd, loader), inlined: await inlineEmbedded(odd, loader) };
+  const external = await loadExternalParts(odd, loader);
   const generated = generateGrammar(odd, external, language, diagnostics);
   const checked = checkOdd(generated, new Date().toISOString().slice(0, 10));
-  const rules = collectRules(generated);
-  const grammar = embedRules(generated, rules);
+  const collected = await collectRules(generated, external.rules, loader);
   diagnostics.throwIfFailed();
 
-  return { generated, rules, grammar, checked, comments: [provenance(customization.ident, odd.teiVersion)] };
+  const comments = [provenance(customization.ident, odd.teiVersion)];
+  return { ...collected, generated, grammar: generated.grammar, checked, comments };
 }
 
 function provenance(ident: string, teiVersion: string | undefined): XmlNode {

@@ -1,11 +1,10 @@
-import type { Diagnostic } from "../diagnostics/diagnostics.js";
 import { buildSite } from "../docs/build-site.js";
 import { loadImages } from "../docs/images.js";
 import type { Input } from "../load/input.js";
 import { readShipped } from "../load/own-package.js";
 import { type CompiledOdd, compileOdd } from "./compile-odd.js";
 import type { OddOptions } from "./options.js";
-import { perform, type Run } from "./run.js";
+import { perform, type Remarks, type Run } from "./run.js";
 
 export interface SiteOptions {
   /** Make one self-contained `index.html`, in place of a site. */
@@ -16,10 +15,9 @@ export interface SiteOptions {
 
 export type DocsOptions = OddOptions & SiteOptions;
 
-export interface Docs {
+export interface Docs extends Remarks {
   /** By file name. All go into one folder. */
   readonly files: ReadonlyMap<string, string | Uint8Array>;
-  readonly warnings: readonly Diagnostic[];
 }
 
 /** Makes an ODD's guidelines and reference pages. It writes no file. */

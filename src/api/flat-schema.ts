@@ -5,8 +5,9 @@ import { inlineSchema } from "../relaxng/inline.js";
 import type { Grammar } from "../relaxng/pattern.js";
 import { readGrammar } from "../relaxng/read.js";
 import { grammarToXml } from "../relaxng/write-xml.js";
+import { RNG } from "../xml/namespaces.js";
 import { serialize } from "../xml/serialize.js";
-import type { XmlDocument, XmlNode } from "../xml/tree.js";
+import type { XmlDocument, XmlElement, XmlNode } from "../xml/tree.js";
 
 /** A correct schema in one piece, from an ODD or from RELAX NG. */
 export interface FlatSchema {
@@ -16,6 +17,11 @@ export interface FlatSchema {
   readonly comments: readonly XmlNode[];
   /** The tree that the grammar was read from, which keeps its author's layout. */
   readonly document?: XmlDocument;
+}
+
+/** A grammar without its namespace counts, so that the error can say what it lacks. */
+export function isRelaxNg({ ns, local }: XmlElement): boolean {
+  return ns === RNG || local === "grammar";
 }
 
 export async function flatten(original: XmlDocument, loader: Loader): Promise<FlatSchema> {

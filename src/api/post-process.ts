@@ -21,10 +21,10 @@ export interface PostProcessed {
 
 export async function postProcess(
   original: FlatSchema,
+  url: string,
   options: SchemaOptions,
   run: Run,
 ): Promise<PostProcessed> {
-  const { url } = original.grammar.at.file;
   let schema = original;
   let text = schemaText(schema);
 

@@ -1,6 +1,7 @@
-import { schematronSchema } from "../compile/rules/write-rules.js";
+import { embedRules } from "../compile/rules/embed-rules.js";
 import { fail } from "../diagnostics/diagnostics.js";
 import { urlOfPathOrUrl } from "../load/local-handlers.js";
+import { schematronSchema } from "../output/sch.js";
 import type { Completions, SchemaInfo } from "../relaxng/completions.js";
 import { serialize } from "../xml/serialize.js";
 import { documentOf } from "../xml/tree.js";
@@ -13,9 +14,15 @@ import type { Run } from "./run.js";
 /** A schema after any post-processing. */
 export type Finished = Pick<PostProcessed, "schema"> & Partial<PostProcessed>;
 
-export async function finish(schema: FlatSchema, options: SchemaOptions, run: Run): Promise<Finished> {
+/** `url` is where the schema is taken to be. */
+export async function finish(
+  schema: FlatSchema,
+  options: SchemaOptions,
+  run: Run,
+  url = schema.grammar.at.file.url,
+): Promise<Finished> {
   if (!options.xslt?.length && !options.postProcessors?.length) return { schema };
-  return (await import("./post-process.js")).postProcess(schema, options, run);
+  return (await import("./post-process.js")).postProcess(schema, url, options, run);
 }
 
 export async function completionsOf(
@@ -42,23 +49,45 @@ export async function renderSchema(
   return (await import("../relaxng/write-compact.js")).grammarToCompact(schema.grammar, schema.comments);
 }
 
+function outputUrlOf({ generated }: CompiledOdd, { outputUri }: OutputOptions): string {
+  return outputUri === undefined
+    ? generated.generation.odd.customization.document.root.file.url
+    : urlOfPathOrUrl(outputUri);
+}
+
+/** The schema with its rules embedded, for the place where it will be kept, and then post-processed. */
+export function finishOdd(
+  compiled: CompiledOdd,
+  options: SchemaOptions & OutputOptions,
+  run: Run,
+): Promise<Finished> {
+  const url = outputUrlOf(compiled, options);
+  return finish(
+    { ...compiled, grammar: embedRules(compiled.generated, compiled.rules, url) },
+    options,
+    run,
+    url,
+  );
+}
+
 /** Post-processing applies to the RELAX NG schema, and so not to the Schematron or the compiled ODD. */
 export async function renderOdd(
   compiled: CompiledOdd,
   finished: Finished,
   to: OddFormat,
   options: SchemaOptions & OutputOptions,
+  { diagnostics }: Run,
 ): Promise<string> {
-  const { generation } = compiled.generated;
-  const { ident, document } = generation.odd.customization;
-  if (to === "sch") return serialize(documentOf(schematronSchema(compiled.rules, ident), compiled.comments));
+  const { generated, rules, comments, sourceNotes } = compiled;
+  const url = outputUrlOf(compiled, options);
+  if (to === "sch") {
+    diagnostics.add(sourceNotes);
+    return serialize(
+      documentOf(schematronSchema(rules, generated.generation.odd.customization.ident, url), comments),
+    );
+  }
   if (to !== "odd") return renderSchema(finished, to, options);
 
   const { compiledOdd } = await import("../odd/write-odd.js");
-  return serialize(
-    compiledOdd(
-      generation,
-      options.outputUri === undefined ? document.root.file.url : urlOfPathOrUrl(options.outputUri),
-    ),
-  );
+  return serialize(compiledOdd(generated.generation, url));
 }

@@ -1,6 +1,6 @@
-import { type Diagnostic, Diagnostics } from "../diagnostics/diagnostics.js";
+import { type Diagnostic, Diagnostics, type Severity } from "../diagnostics/diagnostics.js";
 import { type Location, nowhere } from "../diagnostics/location.js";
-import { type Input, readInput } from "../load/input.js";
+import { type Input, type InputOptions, readInput } from "../load/input.js";
 import { Loader, type LoadHooks } from "../load/loader.js";
 import { expandXIncludes } from "../load/xinclude.js";
 import { RNG } from "../xml/namespaces.js";
@@ -33,8 +33,8 @@ export class Run {
   }
 
   /** In a RELAX NG schema, an xi:include is an annotation like any other. */
-  async read(input: Input, keep = true): Promise<XmlDocument> {
-    const parsed = await readInput(input, this.options, this.loader, keep);
+  async read(input: Input, keep = true, options: InputOptions = this.options): Promise<XmlDocument> {
+    const parsed = await readInput(input, options, this.loader, keep);
     this.#input = parsed.root;
     const document = parsed.root.ns === RNG && keep ? parsed : await expandXIncludes(parsed, this.loader);
     this.diagnostics.throwIfFailed();
@@ -61,14 +61,23 @@ export class Run {
   }
 }
 
+/** What a run that succeeds has to say. */
+export interface Remarks {
+  readonly warnings: readonly Diagnostic[];
+  /** Of what is right but may surprise. */
+  readonly notes: readonly Diagnostic[];
+}
+
 /** Gives the result with its warnings, or throws one error that has every diagnostic. */
 export async function perform<Result extends object>(
   options: RunOptions,
   work: (run: Run) => Promise<Result>,
-): Promise<Result & { readonly warnings: readonly Diagnostic[] }> {
+): Promise<Result & Remarks> {
   const run = new Run(options);
   const result = await run.attempt(() => work(run));
   run.diagnostics.throwIfFailed();
   if (!result) throw new Error("a run stopped without a diagnostic");
-  return { ...result, warnings: run.diagnostics.all };
+  const { all } = run.diagnostics;
+  const only = (wanted: Severity): Diagnostic[] => all.filter(({ severity }) => severity === wanted);
+  return { ...result, warnings: only("warning"), notes: only("note") };
 }

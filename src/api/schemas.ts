@@ -1,10 +1,8 @@
-import type { Diagnostic } from "../diagnostics/diagnostics.js";
 import type { Input } from "../load/input.js";
 import type { Completions, SchemaInfo } from "../relaxng/completions.js";
 import { suitLibxml2 } from "../relaxng/libxml2-compat.js";
-import { RNG } from "../xml/namespaces.js";
 import { type CompiledOdd, compileOdd } from "./compile-odd.js";
-import { type FlatSchema, flatten } from "./flat-schema.js";
+import { type FlatSchema, flatten, isRelaxNg } from "./flat-schema.js";
 import {
   type CompileOptions,
   type InlineOptions,
@@ -13,14 +11,14 @@ import {
   type SchemaOptions,
   schemaFormats,
 } from "./options.js";
-import { completionsOf, finish, renderOdd, renderSchema } from "./render.js";
-import { perform, type Run, type RunOptions } from "./run.js";
-import type { Validator, ValidatorOptions } from "./validator.js";
+import { completionsOf, finish, finishOdd, renderOdd, renderSchema } from "./render.js";
+import { perform, type Remarks, type Run, type RunOptions } from "./run.js";
+import type { ValidatorOptions } from "./validation/options.js";
+import type { Validator } from "./validation/validator.js";
 
-export interface Schema {
+export interface Schema extends Remarks {
   /** The result in the format that `to` names; RELAX NG in XML syntax by default. */
   readonly text: string;
-  readonly warnings: readonly Diagnostic[];
   /** A validator for any number of documents. It reads them with the options that the schema was made with. */
   validator(options?: ValidatorOptions): Promise<Validator>;
 }
@@ -30,9 +28,9 @@ export async function compile(input: Input, options: CompileOptions = {}): Promi
   const to = knownFormat(options.to, oddFormats);
   return perform(options, async (run) => {
     const compiled = await compileOdd(await run.read(input), options, run, to === "odd" ? "prose" : "schema");
-    const finished = await finish(compiled, options, run);
+    const finished = await finishOdd(compiled, options, run);
     return {
-      text: await renderOdd(compiled, finished, to, options),
+      text: await renderOdd(compiled, finished, to, options, run),
       validator: validatorFor(finished.schema, options),
     };
   });
@@ -83,12 +81,12 @@ export async function schemaOrOdd(
   run: Run,
 ): Promise<FlatSchema & Partial<CompiledOdd>> {
   const document = await run.read(input);
-  const isSchema = document.root.ns === RNG || document.root.local === "grammar";
-  return isSchema ? flatten(document, run.loader) : compileOdd(document, options, run);
+  return isRelaxNg(document.root) ? flatten(document, run.loader) : compileOdd(document, options, run);
 }
 
 function validatorFor(schema: FlatSchema, options: RunOptions): Schema["validator"] {
-  return async (own = {}) => (await import("./validator.js")).createValidator(schema, { ...options, ...own });
+  return async (own = {}) =>
+    (await import("./validation/validator.js")).createValidator(schema, { ...options, ...own });
 }
 
 function knownFormat<Format extends string>(

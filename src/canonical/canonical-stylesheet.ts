@@ -8,8 +8,9 @@ import { type Name, nameKey } from "../relaxng/name-class.js";
 import { TEI } from "../xml/namespaces.js";
 import { copyElement, type XmlElement } from "../xml/tree.js";
 import { relativeUri } from "../xml/uri.js";
-import { assembleStylesheet, type Declaration, fixedValue, stringLiteral, xsl } from "../xslt/generate.js";
+import { assembleStylesheet, type Declaration, fixedValue, xsl } from "../xslt/generate.js";
 import type { StylesheetSource } from "../xslt/stylesheet.js";
+import { stringLiteral } from "../xslt/xpath/tokens.js";
 import { checkFilters, filterUrl } from "./check-filters.js";
 
 /** The stylesheet that runs each equiv's filter and undoes each altIdent. `url` is where it will be read from. */

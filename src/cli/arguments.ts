@@ -24,13 +24,28 @@ function parseSize(text: string): number {
   return Number(text);
 }
 
-const common = (): Option[] => [
+function parseJobs(text: string): number {
+  if (!/^[1-9]\d*$/.test(text)) throw new InvalidArgumentError("Give a whole number above 0.");
+  return Number(text);
+}
+
+const jobs = (): Option =>
+  new Option("--jobs <number>", "how many threads validate; by default, as the work needs").argParser(
+    parseJobs,
+  );
+
+const common = (moreFormats: readonly string[] = []): Option[] => [
   repeatable("--catalog <file>", "an OASIS XML catalog, as XML_CATALOG_FILES also names"),
   new Option("--offline", "never open a connection"),
   new Option("--no-cache", "do not use the cache, which ODD2RNG_CACHE_DIR moves"),
   new Option("--max-file-size <MiB>", "the largest file to read, in place of 64").argParser(parseSize),
   new Option("--strict", "treat warnings as errors"),
-  new Option("--format <format>", "how to write messages").choices(["text", "json"]),
+  new Option("--format <format>", "how to write messages").choices([
+    "text",
+    "json",
+    "github",
+    ...moreFormats,
+  ]),
   new Option("--traceback", "print the stack trace of an error"),
 ];
 
@@ -73,6 +88,8 @@ interface Definition {
   readonly description: string;
   readonly example: string;
   readonly options: () => Option[];
+  /** What `--format` takes for this command alone. */
+  readonly formats?: readonly string[];
   readonly load: Load;
 }
 
@@ -105,15 +122,25 @@ const commands: readonly Definition[] = [
   },
   {
     name: "validate",
-    operands: "[SCHEMA-OR-ODD] [DOCUMENT...]",
-    description: "validate files, folders or globs; with none, check the schema alone",
+    operands: "[SCHEMA] [DOCUMENT...]",
+    description:
+      "validate files, folders or globs against an ODD, .rng or .sch; with none, check the schema alone",
     example: 'validate mySpec.odd "letters/*.xml"',
     options: () => [
+      repeatable("--also <schema>", "a further schema"),
+      new Option(
+        "--xml-model",
+        "use the schemas that each document names; every argument is then a document",
+      ),
+      new Option("--allow-rule-downloads", "let the rules of those schemas download files"),
+      new Option("--phase <id>", "the Schematron phase, or #ALL; else the schema's default"),
+      jobs(),
       new Option("--no-schematron", "skip the Schematron rules"),
       new Option("--examples", "validate the ODD's egXML examples"),
       ...odd(),
       ...piped(),
     ],
+    formats: ["svrl"],
     load: () => import("./validate.js"),
   },
   {
@@ -132,12 +159,13 @@ const commands: readonly Definition[] = [
   {
     name: "build",
     operands: "",
-    description: "build every output that odd2rng.config.json lists",
+    description: "build the outputs and validate the documents that odd2rng.config.json lists",
     example: "build --check",
     options: () => [
       new Option("--config <file>", "the configuration, in place of odd2rng.config.json"),
       new Option("--watch", "build again when a file changes"),
       new Option("--check", "write nothing, and fail if an output is stale"),
+      jobs(),
     ],
     load: () => import("./build.js"),
   },
@@ -182,12 +210,12 @@ export function createProgram(dispatch: Dispatch): Commander {
     .showHelpAfterError("(add --help for usage)")
     .configureHelp({ subcommandTerm: (command) => command.name() });
 
-  for (const { name, operands, description, example, options, load } of commands) {
+  for (const { name, operands, description, example, options, formats, load } of commands) {
     const command = program
       .command(`${name} ${operands}`.trim(), { isDefault: name === "compile" })
       .description(description)
       .allowExcessArguments();
-    for (const option of [...options(), ...common()]) command.addOption(option);
+    for (const option of [...options(), ...common(formats)]) command.addOption(option);
     command.addHelpText("after", `\nExample:\n  odd2rng ${example}`);
     command.action(() => dispatch(load, command.args, command.optsWithGlobals<Flags>()));
   }

@@ -1,13 +1,15 @@
+import { dirname } from "node:path";
 import { compileOdd, type Need } from "../api/compile-odd.js";
-import { finish, renderOdd } from "../api/render.js";
+import { type Finished, finishOdd, renderOdd } from "../api/render.js";
 import { perform, type Run } from "../api/run.js";
 import { Diagnostics } from "../diagnostics/diagnostics.js";
 import { shortName } from "../diagnostics/location.js";
 import type { FilePool } from "../load/file-pool.js";
 import type { LoadHooks } from "../load/loader.js";
 import { urlOfPath, urlOfPathOrUrl } from "../load/local-handlers.js";
-import { type Output, readConfig, type Target } from "./config.js";
+import { type Output, type Project, readConfig, type Target, type Validation } from "./config.js";
 import { carryOut, countDifferences, operandInput, type Plan } from "./files.js";
+import { findDocuments } from "./find-documents.js";
 import { apiOptions, type Command, type Flags, UsageError } from "./flags.js";
 import { displayName, plural, type Terminal } from "./terminal.js";
 
@@ -18,11 +20,12 @@ export const run: Command = async (operands, flags, terminal) => {
 
   const once = async (hooks: LoadHooks): Promise<void> => {
     const shared = { ...hooks, pool: hooks.pool ?? new Map() };
-    const read = async (work: Run): Promise<{ targets: Target[] }> => ({
-      targets: await readConfig(flags.config ?? "odd2rng.config.json", work.loader),
-    });
-    const { targets } = await perform(apiOptions(flags, terminal, shared), read);
-    await new ProjectBuild(targets, flags, terminal, shared).all();
+    const read = (work: Run): Promise<Project> =>
+      readConfig(flags.config ?? "odd2rng.config.json", work.loader);
+    const { targets, validations } = await perform(apiOptions(flags, terminal, shared), read);
+    const build = new ProjectBuild(targets, flags, terminal, shared);
+    await build.all();
+    for (const validation of validations) await build.validate(validation);
   };
   return flags.watch ? (await import("./watch.js")).watch(once, terminal) : once({});
 };
@@ -64,18 +67,27 @@ class ProjectBuild {
     this.#hooks = {
       ...hooks,
       generated: (url) => this.#generated(url),
-      onRead: (url) => this.#producers.has(url) || hooks.onRead?.(url),
+      onRead: hooks.onRead && ((url) => this.#producers.has(url) || hooks.onRead?.(url)),
     };
   }
 
   async all(): Promise<void> {
     for (const target of this.#targets) await this.#build(target);
 
+    if (this.#targets.length === 0) return;
     const failed = [...this.#built.values()].filter((products) => !products).length;
     const outcome = `${plural(this.#changed, "file")} ${this.#flags.check ? "stale" : "changed"}`;
     this.#terminal.note(
       `${plural(this.#targets.length, "target")}: ${outcome}${failed > 0 ? `, ${failed} failed` : ""}.`,
     );
+  }
+
+  async validate({ schemas, documents, folder, at, settings }: Validation): Promise<void> {
+    const { summaryOf, validateFiles } = await import("./validate.js");
+    const files = await findDocuments(documents, at, this.#terminal, folder);
+    const options = { ...this.#optionsFor(settings), jobs: this.#flags.jobs };
+    const report = await validateFiles(schemas.map(operandInput), files, options, this.#terminal);
+    if (report) this.#terminal.note(summaryOf(report, true).join("\n"));
   }
 
   async #generated(url: string): Promise<string | undefined> {
@@ -100,8 +112,8 @@ class ProjectBuild {
     this.#open.push(target);
     this.#built.set(target, undefined);
     await this.#terminal.attempt(async () => {
-      const { products, warnings } = await this.#compile(target);
-      this.#terminal.report(warnings);
+      const { products, ...remarks } = await this.#compile(target);
+      this.#terminal.remark(remarks);
       for (const [output, plan] of products) this.#settle(output, plan);
       this.#built.set(target, products);
     });
@@ -109,17 +121,21 @@ class ProjectBuild {
     return this.#built.get(target);
   }
 
-  #compile(target: Target) {
+  #optionsFor<Own extends Pick<Target, "catalogs" | "strict">>(own: Own) {
     const given = apiOptions(this.#flags, this.#terminal, this.#hooks);
-    const options = {
+    return {
       ...given,
-      ...target,
-      catalogs: [...(given.catalogs ?? []), ...target.catalogs],
-      strict: given.strict || target.strict,
+      ...own,
+      catalogs: [...(given.catalogs ?? []), ...own.catalogs],
+      strict: given.strict || own.strict,
     };
+  }
+
+  #compile(target: Target) {
+    const options = this.#optionsFor(target);
     return perform(options, async (work) => {
       const compiled = await compileOdd(await work.read(operandInput(target.odd)), options, work, this.#need);
-      const finished = await finish(compiled, options, work);
+      const byFolder = new Map<string, Finished>();
       const products = new Map<Output, Plan>();
       for (const output of target.outputs) {
         const { kind, path } = output;
@@ -131,7 +147,10 @@ class ProjectBuild {
           const site = { singlePage: isOnePage(path), css: await readCss(target.css ?? [], work.loader) };
           products.set(output, planDocs(path, await renderDocs(compiled, site, work)));
         } else {
-          const text = await renderOdd(compiled, finished, kind, { ...options, outputUri: urlOfPath(path) });
+          const placed = { ...options, outputUri: urlOfPath(path) };
+          const finished = byFolder.get(dirname(path)) ?? (await finishOdd(compiled, placed, work));
+          byFolder.set(dirname(path), finished);
+          const text = await renderOdd(compiled, finished, kind, placed, work);
           products.set(output, { write: new Map([[path, text]]), remove: [] });
         }
       }

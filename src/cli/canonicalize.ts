@@ -13,6 +13,6 @@ export const run: Command = async (operands, flags, terminal) => {
     document === undefined || flags.stylesheet
       ? await writeCanonicalStylesheet(odd, options)
       : await canonicalize(odd, operandInput(document), options);
-  terminal.report(result.warnings);
+  terminal.remark(result);
   writeResult(flags.output, result.text);
 };

@@ -25,12 +25,12 @@ export const run: Command = async (operands, flags, terminal) => {
       read.push(url);
       hooks.onRead?.(url);
     };
-    const { text, warnings } = await compile(input, {
+    const { text, ...remarks } = await compile(input, {
       ...apiOptions(flags, terminal, { ...hooks, onRead }),
       to,
       outputUri: outputUriFor(output),
     });
-    terminal.report(warnings);
+    terminal.remark(remarks);
     refuseToOverwrite(output, output ? read.map(displayName) : []);
     if (!(flags.watch && output && holds(output, text))) writeResult(output, text);
   };

@@ -8,6 +8,7 @@ import {
   printParseErrorCode,
 } from "jsonc-parser";
 import { type OddFormat, oddFormats, shippedStylesheets } from "../api/options.js";
+import type { ValidateOptions } from "../api/validation/validate.js";
 import type { Diagnostics } from "../diagnostics/diagnostics.js";
 import { type Location, nowhere } from "../diagnostics/location.js";
 import { didYouMean } from "../diagnostics/suggest.js";
@@ -38,7 +39,32 @@ interface WrittenTarget extends Settings {
 
 interface WrittenConfig extends Settings {
   readonly catalogs?: readonly string[];
-  readonly targets: readonly WrittenTarget[];
+  readonly targets?: readonly WrittenTarget[];
+  readonly validate?: readonly WrittenValidation[];
+}
+
+interface WrittenValidation
+  extends Pick<
+    ValidateOptions,
+    "xmlModel" | "phase" | "schematron" | "examples" | "allowRuleDownloads" | "strict"
+  > {
+  readonly schemas?: readonly string[];
+  readonly documents: readonly string[];
+}
+
+/** One entry of the `validate` list. */
+export interface Validation {
+  readonly schemas: readonly string[];
+  /** Files, folders and globs, relative to `folder`. */
+  readonly documents: readonly string[];
+  readonly folder: string;
+  readonly settings: ValidateOptions & Pick<Target, "catalogs">;
+  readonly at: Location;
+}
+
+export interface Project {
+  readonly targets: readonly Target[];
+  readonly validations: readonly Validation[];
 }
 
 export interface Output {
@@ -68,7 +94,7 @@ interface Shape {
   readonly definitions?: Readonly<Record<string, Shape>>;
 }
 
-export async function readConfig(path: string, loader: Loader): Promise<Target[]> {
+export async function readConfig(path: string, loader: Loader): Promise<Project> {
   const { diagnostics } = loader;
   const file = sourceFile((await loader.read(urlOfPath(path), nowhere)).content, urlOfPath(path));
   const errors: ParseError[] = [];
@@ -83,7 +109,7 @@ export async function readConfig(path: string, loader: Loader): Promise<Target[]
     );
   }
   diagnostics.throwIfFailed();
-  if (!tree) return [];
+  if (!tree) return { targets: [], validations: [] };
 
   const schema: Shape = JSON.parse(readShipped("odd2rng.config.schema.json"));
   checkShape(tree, schema, schema, (node, message) =>
@@ -96,12 +122,49 @@ export async function readConfig(path: string, loader: Loader): Promise<Target[]
     offset: findNodeAtLocation(tree, keys)?.offset ?? 0,
   });
   const config: WrittenConfig = getNodeValue(tree);
-  const targets = config.targets.map((target, index) =>
+  const targets = (config.targets ?? []).map((target, index) =>
     resolveTarget(config, target, dirname(path), (...keys) => locate("targets", index, ...keys)),
   );
   checkOutputs(targets, resolve(path), diagnostics);
+  const validations = (config.validate ?? []).map((entry, index) =>
+    resolveValidation(config, entry, targets, dirname(path), locate("validate", index)),
+  );
+  if (!config.targets && !config.validate) diagnostics.error("config", locate(), '"targets" is missing.');
+  for (const { at } of validations.filter(
+    ({ schemas, settings }) => schemas.length === 0 && !settings.xmlModel,
+  ))
+    diagnostics.error("config", at, 'this entry needs "schemas", or "xmlModel": true.');
   diagnostics.throwIfFailed();
-  return targets;
+  return { targets, validations };
+}
+
+function pathIn(folder: string, name: string): string {
+  return hasScheme(name) ? name : resolve(folder, name);
+}
+
+function sourceIn(folder: string, { source, tei }: Settings): string | undefined {
+  return source === undefined ? tei && `tei:${tei}` : pathIn(folder, source);
+}
+
+/** An ODD that is also a target is compiled as it is there. */
+function resolveValidation(
+  config: WrittenConfig,
+  { schemas: names = [], documents, ...own }: WrittenValidation,
+  targets: readonly Target[],
+  folder: string,
+  at: Location,
+): Validation {
+  const schemas = names.map((name) => pathIn(folder, name));
+  const target = targets.find(({ odd }) => schemas.includes(odd));
+  const settings = {
+    source: target?.source ?? sourceIn(folder, config),
+    schema: target?.schema,
+    lang: target?.lang ?? config.lang,
+    catalogs: config.catalogs?.map((name) => pathIn(folder, name)) ?? [],
+    strict: config.strict,
+    ...own,
+  };
+  return { schemas, documents, folder, settings, at };
 }
 
 function checkShape(
@@ -143,14 +206,12 @@ function resolveTarget(
   folder: string,
   locate: (...keys: string[]) => Location,
 ): Target {
-  const local = (name: string): string => (hasScheme(name) ? name : resolve(folder, name));
-  const sourceOf = ({ source, tei }: Settings): string | undefined =>
-    source === undefined ? tei && `tei:${tei}` : local(source);
+  const local = (name: string): string => pathIn(folder, name);
   const { lang, strict, xslt, css, codemirror } = { ...config, ...target };
   return {
     odd: local(target.odd),
     schema: target.schema,
-    source: sourceOf(target) ?? sourceOf(config),
+    source: sourceIn(folder, target) ?? sourceIn(folder, config),
     catalogs: config.catalogs?.map(local) ?? [],
     xslt: xslt?.map((name) => (shippedStylesheets.includes(name) ? name : local(name))),
     params: { ...config.params, ...target.params },

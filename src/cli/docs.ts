@@ -12,13 +12,13 @@ export const run: Command = async (operands, flags, terminal) => {
   refuseToOverwrite(output, operands);
 
   const options = apiOptions(flags, terminal);
-  const { files, warnings } = await perform(options, async (work) => {
+  const { files, ...remarks } = await perform(options, async (work) => {
     const site = { singlePage: isOnePage(output), css: await readCss(flags.css ?? [], work.loader) };
     return {
       files: await renderDocs(await compileOdd(await work.read(input), options, work, "prose"), site, work),
     };
   });
-  terminal.report(warnings);
+  terminal.remark(remarks);
 
   if (output === "-") writeResult(output, String(files.get("index.html")));
   else carryOut(planDocs(output, files));

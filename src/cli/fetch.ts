@@ -18,7 +18,7 @@ export const run: Command = async (operands, flags, terminal) => {
       onRead: (url) => isRemote(url) && remote.add(url),
     });
     await terminal.attempt(async () => {
-      const { warnings } = await perform(options, async (work) => {
+      const remarks = await perform(options, async (work) => {
         const url = expandTeiUri(name);
         // A source, which has no schemaSpec, needs nothing beyond itself and its XIncludes.
         const { root } =
@@ -39,7 +39,7 @@ export const run: Command = async (operands, flags, terminal) => {
         }
         return {};
       });
-      terminal.report(warnings);
+      terminal.remark(remarks);
       terminal.note(
         remote.size > 0 ? [...remote].map((url) => `cached ${url}`).join("\n") : `${name} needs no download`,
       );

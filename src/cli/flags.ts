@@ -16,7 +16,7 @@ export interface Flags {
   readonly cache?: boolean;
   readonly maxFileSize?: number;
   readonly strict?: boolean;
-  readonly format?: "text" | "json";
+  readonly format?: "text" | "json" | "github" | "svrl";
   readonly traceback?: boolean;
   readonly xslt?: string[];
   readonly param?: Record<string, string>;
@@ -27,6 +27,11 @@ export interface Flags {
   readonly libxml2Compat?: boolean;
   readonly schematron?: boolean;
   readonly examples?: boolean;
+  readonly also?: string[];
+  readonly phase?: string;
+  readonly jobs?: number;
+  readonly xmlModel?: boolean;
+  readonly allowRuleDownloads?: boolean;
   readonly css?: string[];
   readonly stylesheet?: boolean;
   readonly watch?: boolean;

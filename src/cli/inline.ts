@@ -11,8 +11,8 @@ export const run: Command = async (operands, flags, terminal) => {
 
   const read: string[] = [];
   const options = apiOptions(flags, terminal, { onRead: (url) => read.push(url) });
-  const { text, warnings } = await inline(input, { ...options, to, libxml2Compat: flags.libxml2Compat });
-  terminal.report(warnings);
+  const { text, ...remarks } = await inline(input, { ...options, to, libxml2Compat: flags.libxml2Compat });
+  terminal.remark(remarks);
   refuseToOverwrite(output, read.map(displayName));
   writeResult(output, text);
 };

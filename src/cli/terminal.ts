@@ -1,10 +1,15 @@
-import { isAbsolute, relative } from "node:path";
-import { type Diagnostic, Odd2rngError } from "../diagnostics/diagnostics.js";
+import { isAbsolute, relative, sep } from "node:path";
+import type { Remarks } from "../api/run.js";
+import { type Diagnostic, inFileOrder, Odd2rngError } from "../diagnostics/diagnostics.js";
 import { formatDiagnostic, printable } from "../diagnostics/format.js";
 import { shortName } from "../diagnostics/location.js";
 import { pathOfUrl } from "../load/local-handlers.js";
 import type { DownloadProgress } from "../load/url-handler.js";
+import { annotation } from "../output/github.js";
+import { isFinding } from "../schematron/run/findings.js";
 import type { Flags } from "./flags.js";
+
+const barWidth = 24;
 
 /** A local file by its path, relative where that is no longer; anything else by its URL. */
 export function displayName(url: string): string {
@@ -18,7 +23,7 @@ export function displayName(url: string): string {
   }
 }
 
-function asJson({ severity, code, message, url, line, column, sourceLine }: Diagnostic): object {
+function asJson({ severity, code, message, url, line, column, sourceLine, ...more }: Diagnostic): object {
   return {
     severity,
     code,
@@ -28,7 +33,25 @@ function asJson({ severity, code, message, url, line, column, sourceLine }: Diag
     line,
     column,
     sourceLine: sourceLine.slice(0, 1000),
+    ...more,
   };
+}
+
+function asText(found: Diagnostic): string {
+  const details = isFinding(found) ? found.details.filter(({ kind }) => kind === "diagnostic") : [];
+  const lines = details.map(({ text }) => `  = ${printable(text)}\n`);
+  return (
+    formatDiagnostic({ ...found, message: withPaths(found.message) }, displayName(found.url)) + lines.join("")
+  );
+}
+
+/** GitHub wants paths from the top of the repository, wherever the command runs. */
+function asAnnotation(found: Diagnostic): string {
+  const top = process.env.GITHUB_WORKSPACE ?? ".";
+  const file = found.url.startsWith("file:///")
+    ? relative(top, pathOfUrl(found.url)).replaceAll(sep, "/")
+    : found.url;
+  return annotation({ ...found, message: withPaths(found.message) }, file);
 }
 
 function withPaths(message: string): string {
@@ -44,22 +67,35 @@ export class Terminal {
   readonly #flags: Flags;
   #pending: Diagnostic[] | undefined = [];
   #showsProgress = false;
+  #annotations: NodeJS.WriteStream = process.stderr;
 
   constructor(flags: Flags) {
     this.#flags = flags;
   }
 
+  /** All that was reported, under a format that writes at the end. */
+  get reported(): readonly Diagnostic[] {
+    return this.#pending ?? [];
+  }
+
+  /** For a command whose result is its report. */
+  annotateOnStandardOutput(): void {
+    this.#annotations = process.stdout;
+  }
+
   report(diagnostics: readonly Diagnostic[]): void {
+    const { format } = this.#flags;
     if (diagnostics.some(({ severity }) => severity === "error")) process.exitCode = 1;
-    if (this.#flags.format === "json") this.#pending = (this.#pending ?? []).concat(diagnostics);
-    else
-      this.#write(
-        diagnostics
-          .map((found) =>
-            formatDiagnostic({ ...found, message: withPaths(found.message) }, displayName(found.url)),
-          )
-          .join(""),
-      );
+    if (format === "github") this.#write(diagnostics.map(asAnnotation).join(""), this.#annotations);
+    else if (format !== "json" && format !== "svrl") this.#write(diagnostics.map(asText).join(""));
+    else {
+      this.#pending ??= [];
+      for (const each of diagnostics) this.#pending.push(each);
+    }
+  }
+
+  remark({ warnings, notes }: Remarks): void {
+    this.report(inFileOrder([...warnings, ...notes]));
   }
 
   /** Does some work, and reports the fault in the input that stops it. Tells whether it got through. */
@@ -99,6 +135,11 @@ export class Terminal {
     this.#showsProgress = text !== "";
   }
 
+  progressBar(done: number, total: number, label: string): void {
+    const filled = Math.floor((barWidth * done) / total);
+    this.progress(`[${"#".repeat(filled).padEnd(barWidth, "-")}] ${done} of ${total} ${label}`);
+  }
+
   downloading({ url, received, total, done }: DownloadProgress): void {
     const megabytes = (bytes: number): string => (bytes / 1e6).toFixed(1);
     this.progress(
@@ -108,9 +149,9 @@ export class Terminal {
     );
   }
 
-  #write(text: string): void {
+  #write(text: string, stream: NodeJS.WriteStream = process.stderr): void {
     if (!text) return;
     this.progress("");
-    process.stderr.write(text);
+    stream.write(text);
   }
 }

@@ -1,95 +1,111 @@
-import { statSync } from "node:fs";
-import { join } from "node:path";
-import { perform } from "../api/run.js";
-import { schemaOrOdd } from "../api/schemas.js";
-import { validateExamples } from "../api/validate-examples.js";
-import { createValidator, type Verdict } from "../api/validator.js";
-import { Diagnostics } from "../diagnostics/diagnostics.js";
+import { type Report, type ValidateOptions, validate } from "../api/validation/validate.js";
+import type { Verdict } from "../api/validation/verdict.js";
+import { printable } from "../diagnostics/format.js";
 import { nowhere } from "../diagnostics/location.js";
-import { hasScheme } from "../xml/uri.js";
+import type { Input } from "../load/input.js";
+import { svrlReport } from "../output/svrl.js";
 import { operandInput, takeInput, writeResult } from "./files.js";
+import { findDocuments } from "./find-documents.js";
 import { apiOptions, type Command, UsageError } from "./flags.js";
-import { plural, type Terminal } from "./terminal.js";
+import { displayName, plural, type Terminal } from "./terminal.js";
 
 export const run: Command = async (operands, flags, terminal) => {
-  const [input, ...names] = takeInput(operands, flags, "a schema or an ODD", Number.POSITIVE_INFINITY);
-  const options = apiOptions(flags, terminal);
-  const documents: { file: string; valid: boolean }[] = [];
-  let examples: Verdict[] = [];
+  const { xmlModel, format } = flags;
+  const [schema, ...names] = xmlModel
+    ? [undefined, ...(flags.stdin ? ["-"] : []), ...operands]
+    : takeInput(operands, flags, "a schema or an ODD", Number.POSITIVE_INFINITY);
+  if (xmlModel && names.length === 0)
+    throw new UsageError("name the documents whose schemas --xml-model is to use");
 
-  const isCorrect = await terminal.attempt(async () => {
-    const { schema, warnings } = await perform(options, async (work) => ({
-      schema: await schemaOrOdd(input, options, work),
-    }));
-    const validator = await createValidator(schema, { ...options, schematron: flags.schematron });
-    terminal.report(warnings);
+  const schemas = [...(schema ? [schema] : []), ...(flags.also ?? []).map(operandInput)];
+  const { schematron, phase, jobs, examples, allowRuleDownloads } = flags;
+  const options = {
+    ...apiOptions(flags, terminal),
+    schematron,
+    phase,
+    jobs,
+    examples,
+    xmlModel,
+    allowRuleDownloads,
+  };
+  if (format === "github") terminal.annotateOnStandardOutput();
 
-    if (flags.examples) {
-      if (!schema.generated)
-        throw new UsageError("--examples needs an ODD, because a RELAX NG schema has no examples");
-      examples = validateExamples(schema.generated.generation.odd, schema.checked);
-      terminal.report(
-        examples.flatMap(({ diagnostics }) =>
-          diagnostics.map((each) => (flags.strict ? { ...each, severity: "error" as const } : each)),
-        ),
-      );
-    }
+  const files = await findDocuments(names, nowhere, terminal);
+  const report = await validateFiles(
+    schemas,
+    files,
+    { ...options, format: format === "svrl" ? format : undefined },
+    terminal,
+  );
+  if (examples && report && !report.examples)
+    throw new UsageError("--examples needs an ODD, because other schemas have no examples");
 
-    const files = await findDocuments(names, terminal);
-    for (const file of files) {
-      terminal.progress(`Validating ${documents.length + 1} of ${files.length}: ${file}`);
-      const { valid, diagnostics } = await validator.validate(operandInput(file));
-      terminal.report(diagnostics);
-      documents.push({ file, valid });
-    }
-    terminal.progress("");
-  });
-
-  if (flags.format === "json") {
-    const counted = flags.examples && {
-      examples: { valid: examples.filter(({ valid }) => valid).length, total: examples.length },
-    };
-    writeResult(undefined, terminal.takeJson({ valid: !process.exitCode, documents, ...counted }));
-  } else if (isCorrect) {
-    const counts = [
-      ...(names.length > 0 ? [count(documents, "document")] : []),
-      ...(flags.examples ? [count(examples, "example")] : []),
-    ];
-    writeResult(undefined, `${counts.join("\n") || "The schema is correct."}\n`);
+  if (format === "json") writeResult(undefined, terminal.takeJson(asJson(report, files, examples)));
+  else if (format === "svrl")
+    writeResult(undefined, report?.text ?? svrlReport([], terminal.reported, new Map(), phase));
+  else if (report) {
+    const lines = summaryOf(report, names.length > 0);
+    writeResult(
+      undefined,
+      `${lines.join("\n") || `The schema ${report.valid ? "is correct" : "has errors"}.`}\n`,
+    );
   }
 };
 
-function count(verdicts: readonly { readonly valid: boolean }[], noun: string): string {
-  const valid = verdicts.filter((verdict) => verdict.valid).length;
-  return `${plural(verdicts.length, noun)}: ${valid} valid, ${verdicts.length - valid} invalid`;
+/** Reports as it goes. Undefined means that a schema could not be used. */
+export async function validateFiles(
+  schemas: readonly Input[],
+  files: readonly string[],
+  options: ValidateOptions,
+  terminal: Terminal,
+): Promise<Report | undefined> {
+  let report: Report | undefined;
+  await terminal.attempt(async () => {
+    report = await validate(schemas, files.map(operandInput), {
+      ...options,
+      onDiagnostics(diagnostics) {
+        terminal.report(diagnostics);
+      },
+      onVerdict: (_, index) => terminal.progressBar(index + 1, files.length, files[index + 1] ?? ""),
+    });
+  });
+  terminal.progress("");
+  return report;
 }
 
-/** Files as they are, the XML files within folders, and what globs match. */
-async function findDocuments(names: readonly string[], terminal: Terminal): Promise<string[]> {
-  const files = new Set<string>();
-  const diagnostics = new Diagnostics();
-  for (const name of names) {
-    const status = statSync(name, { throwIfNoEntry: false });
-    if (status ? !status.isDirectory() : hasScheme(name) || !/[*?[{]/.test(name)) {
-      files.add(name);
-      continue;
-    }
+function asJson(
+  report: Report | undefined,
+  files: readonly string[],
+  withExamples: boolean | undefined,
+): object {
+  const examples = report?.examples ?? [];
+  return {
+    valid: !process.exitCode,
+    documents: report?.documents.map(({ valid }, index) => ({ file: files[index], valid })) ?? [],
+    ...(withExamples && {
+      examples: { valid: examples.filter(({ valid }) => valid).length, total: examples.length },
+    }),
+    rules: report?.rules ?? [],
+  };
+}
 
-    const { glob } = await import("tinyglobby");
-    const inFolder = async (): Promise<string[]> =>
-      (
-        await glob("**/*.{xml,tei,mei}", {
-          cwd: name,
-          caseSensitiveMatch: false,
-          ignore: ["**/node_modules"],
-        })
-      ).map((file) => join(name, file));
-    const found = status
-      ? await inFolder()
-      : await glob(process.platform === "win32" ? name.replaceAll("\\", "/") : name);
-    if (found.length === 0) diagnostics.error("unreadable", nowhere, `no XML file is found for "${name}".`);
-    for (const file of found.sort()) files.add(file);
-  }
-  terminal.report(diagnostics.all);
-  return [...files];
+/** The table of rules says something new only if one of them fired more than once. */
+export function summaryOf({ rules, documents, examples }: Report, hasDocuments: boolean): string[] {
+  const width = String(rules[0]?.findings).length;
+  const table = rules.map(({ assertion: { id, url, line }, severity, message, findings, documents }) => {
+    const name = id ?? `${displayName(url)}:${line}`;
+    const example = message.length > 100 ? `${message.slice(0, 99)}…` : message;
+    const counts = `${plural(findings, severity).padStart(width + severity.length + 1 + Number(findings > 1))} in ${plural(documents, "document")}`;
+    return printable(`  ${counts}, ${name}: ${example}`);
+  });
+  return [
+    ...(rules.some(({ findings }) => findings > 1) ? ["Findings by rule:", ...table] : []),
+    ...(hasDocuments ? [count(documents, "document")] : []),
+    ...(examples ? [count(examples, "example")] : []),
+  ];
+}
+
+function count(verdicts: readonly Verdict[], noun: string): string {
+  const valid = verdicts.filter((verdict) => verdict.valid).length;
+  return `${plural(verdicts.length, noun)}: ${valid} valid, ${verdicts.length - valid} invalid`;
 }

@@ -1,13 +1,14 @@
 import type { Diagnostics } from "../diagnostics/diagnostics.js";
 import { shortName } from "../diagnostics/location.js";
 import type { Loader } from "../load/loader.js";
-import { attDefsOf, type Import, particlesIn } from "../odd/specs.js";
+import { attDefsOf, type Import, particlesIn, type Spec } from "../odd/specs.js";
 import type { UnifiedOdd } from "../odd/unify.js";
 import { checkSyntax } from "../relaxng/check-syntax.js";
 import type { Definition } from "../relaxng/combine.js";
 import { inlineReferences, inlineSchema, refersOut } from "../relaxng/inline.js";
 import { renameRefs, START } from "../relaxng/pattern.js";
 import { type Module, readModule } from "../relaxng/read.js";
+import { type Block, takeEmbedded } from "../schematron/read/blocks.js";
 import { locateAttribute } from "../xml/locate.js";
 import { freshName, RNG, XSD } from "../xml/namespaces.js";
 import { copyElement, element, type XmlElement } from "../xml/tree.js";
@@ -22,9 +23,32 @@ export interface ImportedModule extends Module {
 export interface ExternalParts {
   readonly modules: readonly ImportedModule[];
   readonly inlined: ReadonlyMap<XmlElement, XmlElement>;
+  /** The Schematron that was in their RELAX NG. */
+  readonly rules: readonly Block[];
 }
 
-export async function loadImports({ imports, ns }: UnifiedOdd, loader: Loader): Promise<ImportedModule[]> {
+/** Gives an element without its Schematron, which goes among the rules of the schema. */
+type TakeRules = (element: XmlElement, owner?: Spec) => XmlElement;
+
+export async function loadExternalParts(odd: UnifiedOdd, loader: Loader): Promise<ExternalParts> {
+  const rules: Block[] = [];
+  const takeRules: TakeRules = (written, owner) => {
+    const { rest, block } = takeEmbedded(written);
+    if (block) rules.push({ ...block, owner });
+    return rest;
+  };
+  return {
+    modules: await loadImports(odd, takeRules, loader),
+    inlined: await inlineEmbedded(odd, takeRules, loader),
+    rules,
+  };
+}
+
+async function loadImports(
+  { imports, ns }: UnifiedOdd,
+  takeRules: TakeRules,
+  loader: Loader,
+): Promise<ImportedModule[]> {
   const modules: ImportedModule[] = [];
   let hasFailed = false;
   for (const source of imports) {
@@ -39,12 +63,12 @@ export async function loadImports({ imports, ns }: UnifiedOdd, loader: Loader): 
       // As with rng:include, a module that states no namespace takes the schema's.
       const module = isRepeat
         ? { definitions: [], annotations: {} }
-        : readModule(root, { ns, library: "" }, loader.diagnostics);
+        : readModule(takeRules(root), { ns, library: "" }, loader.diagnostics);
       const own = new Set(module.definitions.map(({ name }) => name));
       const definitions = rename(module.definitions, (name) =>
         own.has(name) && name !== START ? source.prefix + name : name,
       );
-      const additions = source.content && (await readAdditions(source.content, ns, loader));
+      const additions = source.content && (await readAdditions(source.content, ns, takeRules, loader));
       modules.push({ source, definitions, annotations: module.annotations, additions });
     } catch (thrown) {
       loader.diagnostics.recover(thrown);
@@ -56,13 +80,22 @@ export async function loadImports({ imports, ns }: UnifiedOdd, loader: Loader): 
   return modules;
 }
 
-async function readAdditions(content: XmlElement, ns: string, loader: Loader): Promise<Module> {
+async function readAdditions(
+  content: XmlElement,
+  ns: string,
+  takeRules: TakeRules,
+  loader: Loader,
+): Promise<Module> {
   const wrapper = copyElement(element(RNG, "div", {}, content.children), {
     file: content.file,
     offset: content.offset,
   });
   await loader.diagnostics.mustPass(() => checkSyntax(wrapper, "grammarContent", loader.diagnostics));
-  return readModule(await inlineElement(wrapper, loader), { ns, library: XSD }, loader.diagnostics);
+  return readModule(
+    takeRules(await inlineElement(wrapper, loader)),
+    { ns, library: XSD },
+    loader.diagnostics,
+  );
 }
 
 async function inlineElement(written: XmlElement, loader: Loader): Promise<XmlElement> {
@@ -70,16 +103,18 @@ async function inlineElement(written: XmlElement, loader: Loader): Promise<XmlEl
 }
 
 /** Inlines the externalRefs of embedded RELAX NG ahead of generation, which does no input. */
-export async function inlineEmbedded(
+async function inlineEmbedded(
   { specs }: UnifiedOdd,
+  takeRules: TakeRules,
   loader: Loader,
 ): Promise<Map<XmlElement, XmlElement>> {
   const inlined = new Map<XmlElement, XmlElement>();
   for (const spec of specs.all) {
     const contents = [spec.content, ...attDefsOf(spec.attList).map(({ datatype }) => datatype)];
     for (const particle of contents.flatMap(particlesIn)) {
-      if (particle.kind === "relaxng" && refersOut(particle.at))
-        inlined.set(particle.at, await inlineElement(particle.at, loader));
+      if (particle.kind !== "relaxng") continue;
+      const whole = refersOut(particle.at) ? await inlineElement(particle.at, loader) : particle.at;
+      inlined.set(particle.at, takeRules(whole, spec));
     }
   }
   return inlined;

@@ -34,6 +34,9 @@ export type DiagnosticCode =
   | "invalid-document"
   | "invalid-id"
   | "schematron"
+  | "unknown-phase"
+  | "xml-model"
+  | "unfinished"
   | "invalid-example"
   | "config"
   | "stale-output";

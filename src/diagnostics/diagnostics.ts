@@ -1,7 +1,8 @@
 import type { DiagnosticCode } from "./codes.js";
 import { type Location, lineIndex, lineStarts, type SourceFile } from "./location.js";
 
-export type Severity = "error" | "warning";
+/** A note tells of something that is right but may surprise. */
+export type Severity = "error" | "warning" | "note";
 
 export interface Diagnostic {
   readonly severity: Severity;
@@ -13,6 +14,25 @@ export interface Diagnostic {
   readonly line: number;
   readonly column: number;
   readonly sourceLine: string;
+}
+
+export type Place = Pick<Diagnostic, "url" | "line" | "column" | "sourceLine">;
+
+/** File by file, and in each from top to bottom. */
+export function inFileOrder<Found extends Diagnostic>(found: readonly Found[]): Found[] {
+  const files = new Map([...new Set(found.map(({ url }) => url))].map((url, index) => [url, index]));
+  const fileOf = ({ url }: Found): number => files.get(url) ?? 0;
+  return found.toSorted((a, b) => fileOf(a) - fileOf(b) || a.line - b.line || a.column - b.column);
+}
+
+/** As --strict has it. */
+export function strictly<Found extends Diagnostic>(found: Found): Found {
+  return found.severity === "warning" ? { ...found, severity: "error" } : found;
+}
+
+/** What two reports of one fault have in common. */
+export function identityOf({ url, line, column, message }: Diagnostic): string {
+  return `${url}:${line}:${column}:${message}`;
 }
 
 /** A fault in the input. `code` is the first error's; `diagnostics` has every error and warning of the run. */
@@ -37,13 +57,12 @@ export class Diagnostics {
   reported = 0;
   #errors = 0;
 
-  /** File by file, and in each from top to bottom. */
   get all(): Diagnostic[] {
-    const found = [...this.#found.values()];
-    const files = [...new Set(found.map(({ url }) => url))];
-    return found.sort(
-      (a, b) => files.indexOf(a.url) - files.indexOf(b.url) || a.line - b.line || a.column - b.column,
-    );
+    return inFileOrder([...this.#found.values()]);
+  }
+
+  get hasErrors(): boolean {
+    return this.#errors > 0;
   }
 
   error(code: DiagnosticCode, at: Location, message: string): void {
@@ -54,23 +73,29 @@ export class Diagnostics {
     this.report("warning", code, at, message);
   }
 
-  report(severity: Severity, code: DiagnosticCode, { file, offset }: Location, message: string): void {
+  note(code: DiagnosticCode, at: Location, message: string): void {
+    this.report("note", code, at, message);
+  }
+
+  report(severity: Severity, code: DiagnosticCode, at: Location, message: string): void {
+    this.reported++;
+    this.add([{ severity, code, message, ...this.place(at) }]);
+  }
+
+  place({ file, offset }: Location): Place {
     const starts = this.#lineStarts.get(file) ?? lineStarts(file.text);
     this.#lineStarts.set(file, starts);
-    this.reported++;
 
     const index = lineIndex(starts, offset);
     const start = starts[index] ?? 0;
     const sourceLine = file.text.slice(start, (starts[index + 1] ?? file.text.length + 1) - 1);
-    this.add([
-      { severity, code, message, url: file.url, line: index + 1, column: offset - start + 1, sourceLine },
-    ]);
+    return { url: file.url, line: index + 1, column: offset - start + 1, sourceLine };
   }
 
   add(diagnostics: readonly Diagnostic[]): void {
     for (const found of diagnostics) {
       if (found.severity === "error") this.#errors++;
-      this.#found.set(`${found.url}:${found.line}:${found.column}:${found.message}`, found);
+      this.#found.set(identityOf(found), found);
     }
   }
 
@@ -89,7 +114,7 @@ export class Diagnostics {
   }
 
   promoteWarnings(): void {
-    this.add(this.all.map((found) => ({ ...found, severity: "error" })));
+    this.add(this.all.map(strictly));
   }
 
   throwIfFailed(): void {
@@ -108,4 +133,10 @@ export function fail(code: DiagnosticCode, at: Location, message: string): never
 
 export function messageOf(thrown: unknown): string {
   return thrown instanceof Error ? thrown.message : String(thrown);
+}
+
+/** Why something could not be read, without the place: for a message that is given somewhere else. */
+export function reasonOf(thrown: Odd2rngError): string {
+  const [{ code, message, url, line } = { code: "", message: "", url: "", line: 0 }] = thrown.diagnostics;
+  return code === "malformed-xml" || code === "encoding" ? `in ${url}, line ${line}, ${message}` : message;
 }

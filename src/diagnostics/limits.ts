@@ -2,6 +2,7 @@
 export const limits = {
   fileBytes: 64 * 1024 * 1024,
   nesting: 1000,
+  expressionNesting: 200,
   entityCharacters: 10 * 1024 * 1024,
   inclusions: 10_000,
   repeatedPatterns: 100_000,

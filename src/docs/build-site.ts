@@ -1,9 +1,10 @@
 import type { GeneratedGrammar } from "../compile/generate-grammar.js";
-import type { Rules } from "../compile/rules/collect-rules.js";
 import { summaryOf } from "../odd/prose.js";
 import type { Attribute } from "../odd/resolve-attributes.js";
 import type { Spec } from "../odd/specs.js";
 import type { CheckedGrammar } from "../relaxng/check.js";
+import type { Rules } from "../schematron/rules.js";
+import { writtenRules } from "../schematron/write.js";
 import { TEI } from "../xml/namespaces.js";
 import { childElement } from "../xml/tree.js";
 import { attributeHref, attributeName } from "./attribute-rows.js";
@@ -33,11 +34,12 @@ export interface SiteInput {
 
 /** The files of the documentation, by name. One page is `index.html` alone. */
 export function buildSite(
-  { generated, checked, rules }: SiteInput,
+  { generated, checked, rules: read }: SiteInput,
   images: Images,
   assets: Assets,
   isOnePage: boolean,
 ): Map<string, string | Uint8Array> {
+  const rules = writtenRules(read, read.at.file.url);
   const site = new Site(generated, checked, isOnePage);
   const { root } = generated.generation.odd.customization.document;
   const text = childElement(root, TEI, "text") ?? (root.local === "schemaSpec" ? undefined : root);

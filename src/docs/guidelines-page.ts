@@ -1,5 +1,5 @@
-import type { Rules } from "../compile/rules/collect-rules.js";
 import { plainText } from "../odd/prose.js";
+import type { Markup } from "../schematron/rules.js";
 import { TEI } from "../xml/namespaces.js";
 import { attribute, childElement, childElements, elementsOf, type XmlElement } from "../xml/tree.js";
 import { collapse } from "../xml/white-space.js";
@@ -28,7 +28,7 @@ export function siteTitle(site: Site): string {
   return (title && collapse(plainText(title))) || site.generation.odd.customization.ident;
 }
 
-export function guidelinesPage(text: XmlElement | undefined, prose: Prose, rules: Rules): Page {
+export function guidelinesPage(text: XmlElement | undefined, prose: Prose, rules: Markup): Page {
   const { site, outline } = prose;
   const title = siteTitle(site);
   const partsOf = (local: string): XmlElement[] => [headerPart(site, local) ?? []].flat().flatMap(elementsOf);

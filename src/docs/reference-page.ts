@@ -1,8 +1,8 @@
-import type { Rules } from "../compile/rules/collect-rules.js";
 import { elementName } from "../compile/spec-defines.js";
 import { proseOf } from "../odd/prose.js";
 import { isAttributeClass, membershipsOf, particlesIn, type Spec } from "../odd/specs.js";
 import { grammarNamespaces } from "../relaxng/write-xml.js";
+import type { Markup } from "../schematron/rules.js";
 import { elementsOf } from "../xml/tree.js";
 import { attributesRow, valueRows } from "./attribute-rows.js";
 import { deprecation, equivalents, examples, facts, notes } from "./common-rows.js";
@@ -15,7 +15,7 @@ import { glossesOf } from "./prose-specs.js";
 import { byModule, moduleName, type Relations } from "./relations.js";
 import type { Page, Site } from "./site.js";
 
-export function referencePage(spec: Spec, prose: Prose, relations: Relations, rules: Rules): Page {
+export function referencePage(spec: Spec, prose: Prose, relations: Relations, rules: Markup): Page {
   const { site } = prose;
   const { odd, language, members } = site.generation;
   const page = site.pageOf(spec);
@@ -75,7 +75,7 @@ export function referencePage(spec: Spec, prose: Prose, relations: Relations, ru
   return { name: page, title, body: html`${heading}${rows}${prose.footnotes()}` };
 }
 
-export function constraints(spec: Spec | undefined, rules: Rules): Fragment {
+export function constraints(spec: Spec | undefined, rules: Markup): Fragment {
   const patterns = rules.patterns.get(spec);
   return patterns && highlightXml(patterns.flatMap(elementsOf), grammarNamespaces, undefined, "\n");
 }

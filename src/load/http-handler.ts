@@ -28,7 +28,9 @@ async function fetchThroughCache(url: string, timeoutMs: number, context: FetchC
   const isFresh = entry && !context.refresh && Math.abs(Date.now() - entry.header.checkedAt) < freshForMs;
   if (cached && (context.offline || isFresh || isNumberedRelease(url))) return cached;
   if (context.offline)
-    throw new Error("it is in no catalog and not in the cache, and --offline forbids a download");
+    throw new Error(
+      `it is in no catalog and not in the cache, and ${context.offlineReason ?? "--offline forbids a download"}`,
+    );
 
   try {
     const { download } = await import("./download.js");

@@ -28,7 +28,7 @@ export interface InputOptions {
   readonly defaultBaseUri?: string;
 }
 
-function stated(input: Input): StatedInput {
+export function stated(input: Input): StatedInput {
   if (typeof input === "string") {
     if (/^\s*</.test(input)) return { text: input };
     return hasScheme(input) ? { url: input } : { path: input };

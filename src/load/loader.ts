@@ -33,10 +33,11 @@ export interface LoadOptions {
 export interface LoadHooks {
   readonly pool?: FilePool;
   readonly refresh?: boolean;
+  readonly offlineReason?: string;
   /** Told of every URL that is opened, whether or not it can be read. */
   readonly onRead?: (url: string) => void;
   /** The content of a file that the caller is itself about to write, such as a compiled ODD in a chain. */
-  readonly generated?: (url: string) => Promise<string | undefined>;
+  readonly generated?: (url: string) => Promise<string | Uint8Array | undefined>;
 }
 
 /** All the input of one run comes through here. */
@@ -99,8 +100,23 @@ export class Loader {
     this.#pool.delete(url);
   }
 
-  async #open(reference: string, from: Location): Promise<PooledFile> {
-    const url = splitFragment(reference).target;
+  /** The URLs of the files in a folder, in order, or undefined if it is none. */
+  async list(folder: string, recursive: boolean, from: Location): Promise<string[] | undefined> {
+    const url = folder.replace(/\/?$/, "/");
+    const actual = await this.#permitted(url, from);
+    try {
+      for (const handler of this.#handlers) {
+        const names = await handler.list?.(actual, recursive);
+        if (names) return names.map((name) => url + name).sort();
+      }
+      return undefined;
+    } catch (thrown) {
+      return failToRead(url, from, thrown);
+    }
+  }
+
+  /** The URL to open, after the trust rules and the catalogs. */
+  async #permitted(url: string, from: Location): Promise<string> {
     if (isRemote(from.file.url) && /^(file|npm):/i.test(url)) {
       fail(
         "forbidden-url",
@@ -108,8 +124,12 @@ export class Loader {
         `a remote document may not read ${url}. Download the document and run it from disk, if you trust it.`,
       );
     }
+    return (await lookUp(url, this.#catalogLinks, (link) => this.#catalog(link))) ?? url;
+  }
 
-    const actual = (await lookUp(url, this.#catalogLinks, (link) => this.#catalog(link))) ?? url;
+  async #open(reference: string, from: Location): Promise<PooledFile> {
+    const url = splitFragment(reference).target;
+    const actual = await this.#permitted(url, from);
     this.#hooks.onRead?.(actual);
     const pooled = this.#pool.get(url);
     if (pooled?.readFrom === actual) return pooled;
@@ -137,6 +157,7 @@ export class Loader {
 
       const fetched = await handler.fetch(url, {
         offline: this.#options.offline ?? false,
+        offlineReason: this.#hooks.offlineReason,
         refresh: this.#hooks.refresh ?? false,
         maxBytes: this.maxBytes,
         cacheDir: this.#cacheDir,

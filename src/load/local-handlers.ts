@@ -1,4 +1,12 @@
-import { accessSync, constants, createReadStream, existsSync, readFileSync, statSync } from "node:fs";
+import {
+  accessSync,
+  constants,
+  createReadStream,
+  existsSync,
+  readdirSync,
+  readFileSync,
+  statSync,
+} from "node:fs";
 import { createRequire } from "node:module";
 import { join, resolve, sep } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
@@ -24,7 +32,19 @@ export function fileHandler(): UrlHandler {
   return {
     canHandle: (url) => url.startsWith("file:"),
     fetch: (url, { maxBytes }) => readPath(pathOfUrl(url), url, maxBytes),
+    list: (folder, recursive) =>
+      folder.startsWith("file:///") ? listFolder(pathOfUrl(folder), recursive) : undefined,
   };
+}
+
+function listFolder(path: string, recursive: boolean): string[] | undefined {
+  const statusOf = (name: string) => statSync(join(path, name), { throwIfNoEntry: false });
+  if (!existsSync(path) || !statusOf("")?.isDirectory()) return undefined;
+
+  const folder = urlOfPath(join(path, sep));
+  return readdirSync(path, { recursive, encoding: "utf8" })
+    .filter((name) => statusOf(name)?.isFile())
+    .map((name) => urlOfPath(join(path, name)).slice(folder.length));
 }
 
 const largeBytes = 1024 * 1024;
@@ -87,6 +107,12 @@ export function memoryHandler(files: Files): UrlHandler {
       const content = byUrl.get(url);
       if (content === undefined) throw new Error("it is not in the map");
       return content;
+    },
+    list(folder, recursive) {
+      const names = [...byUrl.keys()]
+        .filter((url) => url.startsWith(folder))
+        .map((url) => url.slice(folder.length));
+      return names.length > 0 ? names.filter((name) => recursive || !name.includes("/")) : undefined;
     },
   };
 }

@@ -2,6 +2,8 @@
 export interface FetchContext {
   /** No connection may be opened. */
   readonly offline: boolean;
+  /** Why not, if it is for another reason than `--offline`. */
+  readonly offlineReason?: string | undefined;
   /** Ask the server again, however fresh the cached copy is. */
   readonly refresh: boolean;
   readonly maxBytes: number;
@@ -25,6 +27,11 @@ export interface UrlHandler {
   canHandle(url: string): boolean;
   /** Throws when the URL cannot be read; the error's message is shown at the reference. */
   fetch(url: string, context: FetchContext): Fetched | Promise<Fetched>;
+  /** For `collection()`: the files in a folder, as relative URLs. Undefined if it has no such folder. */
+  list?(
+    folder: string,
+    recursive: boolean,
+  ): readonly string[] | undefined | Promise<readonly string[] | undefined>;
 }
 
 export class TooLarge extends Error {

@@ -19,9 +19,11 @@ export interface Source {
   readonly teiVersion: string | undefined;
   /** The namespace of those of its elements that state none. */
   readonly ns: string | undefined;
+  /** Whether it is a schemaSpec, compiled or not, rather than a library of specifications. */
+  readonly isSchema: boolean;
   readonly entries: readonly SourceEntry[];
   readonly modules: readonly Identified[];
-  /** Those that belong to a module, and to no one specification. */
+  /** Those that belong to no one specification. */
   readonly constraints: readonly ConstraintSpec[];
   readonly constraintDecls: readonly XmlElement[];
   readonly imports: readonly Import[];
@@ -68,6 +70,7 @@ export function indexSource(
   return {
     teiVersion: teiVersionOf(elements),
     ns: schemaSpec && attribute(schemaSpec, "ns"),
+    isSchema: schemaSpec !== undefined,
     entries,
     modules: named("moduleSpec").map((each) => reader.identified(each)),
     constraints: named("constraintSpec").map((each) => reader.constraintSpec(each)),

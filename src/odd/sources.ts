@@ -112,6 +112,7 @@ export class Sources {
     return {
       teiVersion,
       ns,
+      isSchema: true,
       entries,
       modules,
       constraints,

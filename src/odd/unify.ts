@@ -1,7 +1,8 @@
 import type { Diagnostics } from "../diagnostics/diagnostics.js";
 
 import { TEI } from "../xml/namespaces.js";
-import { attribute, type XmlElement } from "../xml/tree.js";
+import type { XmlElement } from "../xml/tree.js";
+import { inheritedConstraints, noteInherited } from "./inherit-constraints.js";
 import { mergeConstraints, mergeSpec, warnExists, warnNothingTo } from "./merge.js";
 import type { Customization } from "./read-customization.js";
 import { narrowAttributes, select } from "./select.js";
@@ -77,10 +78,12 @@ export async function unify(
     ...used.flatMap((source) => source.modules.filter(({ ident }) => moduleNames.has(ident))),
     ...customization.modules,
   ];
-  const inherited = used.flatMap((source) =>
-    source.constraints.filter(
-      ({ at }) => attribute(at, "module") && moduleNames.has(attribute(at, "module")),
-    ),
+  const inherited = used.flatMap((source) => inheritedConstraints(source, source === main, moduleNames));
+  const constraints = mergeConstraints(inherited, customization.constraints, diagnostics);
+  noteInherited(
+    constraints.filter((each) => inherited.includes(each)),
+    customization,
+    diagnostics,
   );
   return {
     customization,
@@ -93,7 +96,7 @@ export async function unify(
       ? main.teiVersion
       : teiVersionOf(outline(customization.document.root).filter(({ local }) => local !== "edition")),
     modules: [...new Map(modules.map((module) => [module.ident, module])).values()],
-    constraints: mergeConstraints(inherited, customization.constraints, diagnostics),
+    constraints,
     constraintDecls: [...customization.constraintDecls, ...used.flatMap((source) => source.constraintDecls)],
     imports: customization.imports,
   };

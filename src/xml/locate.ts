@@ -1,4 +1,4 @@
-import type { Location } from "../diagnostics/location.js";
+import type { Location, SourceFile } from "../diagnostics/location.js";
 import type { XmlElement } from "./tree.js";
 
 // The tree keeps only where each element starts and ends. Finer places are found when a message needs one.
@@ -45,4 +45,32 @@ export function locateText(parent: XmlElement, previous: XmlElement | undefined)
   const padding = /(?:\s|<!--.*?-->|<\?.*?\?>)*/sy;
   padding.lastIndex = previous ? previous.end : parent.offset + startTagOf(parent).length;
   return padding.test(parent.file.text) ? { file: parent.file, offset: padding.lastIndex } : parent;
+}
+
+/**
+ * Where a text, comment or instruction is: after `previous`, or else at the start of `parent` or of the file, and past
+ * `skipped` comments and instructions.
+ */
+export function locateChild(
+  file: SourceFile,
+  parent: XmlElement | undefined,
+  previous: XmlElement | undefined,
+  skipped: number,
+  isText: boolean,
+): Location {
+  if (previous && previous.file !== file) return parent ?? previous;
+
+  const markup = /<!\[CDATA\[.*?\]\]>|<\?xml\s.*?\?>|(<!--.*?-->|<\?.*?\?>)/gs;
+  let offset = previous ? previous.end : parent ? parent.offset + startTagOf(parent).length : 0;
+  markup.lastIndex = offset;
+  for (let left = skipped + Number(!isText); left > 0; ) {
+    const match = markup.exec(file.text);
+    if (!match || (parent && match.index >= parent.end)) return parent ?? { file, offset };
+    if (match[1]) left--;
+    offset = isText ? markup.lastIndex : match.index;
+  }
+
+  const blank = /[ \t\n]*(?=[^<\s])/y;
+  blank.lastIndex = offset;
+  return { file, offset: isText && blank.test(file.text) ? blank.lastIndex : offset };
 }

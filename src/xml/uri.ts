@@ -37,3 +37,11 @@ export function relativeUri(url: string, base: string): string {
   const path = "../".repeat(folders.length - shared) + target.slice(shared).join("/");
   return hasScheme(path) ? `./${path}` : path;
 }
+
+/** For people to read. A "%" that escapes nothing stays. */
+export function decodeUri(text: string): string {
+  return text.replace(
+    /(%[\da-f]{2})+/gi,
+    (escapes) => new URLSearchParams(`_=${escapes}`).get("_") ?? escapes,
+  );
+}

@@ -12,11 +12,6 @@ export function xsl(
   return element(XSL, `xsl:${name}`, values, children);
 }
 
-/** A user's text as an XPath string. */
-export function stringLiteral(text: string): string {
-  return `'${text.replaceAll("'", "''")}'`;
-}
-
 /** A user's text in an attribute value template. */
 export function fixedValue(text: string): string {
   return text.replace(/[{}]/g, "$&$&");

@@ -18,7 +18,7 @@ export interface Fault {
 
 /** What the thread says. It blocks after `read`, until it has a `Reply`. */
 export type Notice =
-  | { readonly kind: "read"; readonly url: string }
+  | { readonly kind: "read"; readonly url: string; readonly asXml: boolean }
   | { readonly kind: "message"; readonly text: string }
   | { readonly kind: "done"; readonly text: string; readonly method: string | undefined }
   | { readonly kind: "failed"; readonly fault: Fault };

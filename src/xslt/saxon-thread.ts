@@ -25,7 +25,7 @@ interface Saxon {
   readonly XError: new (message: string, code: string) => SaxonError;
   readonly XS: { readonly untypedAtomic: { fromString(text: string): unknown } };
   getPlatform(): {
-    readFile(url: unknown): string;
+    readFile(url: unknown, encoding?: unknown): string;
     resourcePromise(options: { file?: string; location?: unknown }): Promise<string>;
     writeFileAsync(url: unknown, text: string): Promise<void>;
   };
@@ -46,9 +46,10 @@ function say(notice: Notice): void {
   parentPort?.postMessage(notice);
 }
 
-function read(url: unknown): string {
+/** For doc(), Saxon-JS passes true in place of an encoding. */
+function read(url: unknown, encoding?: unknown): string {
   Atomics.store(signal, 0, 0);
-  say({ kind: "read", url: String(url) });
+  say({ kind: "read", url: String(url), asXml: encoding === true });
   Atomics.wait(signal, 0, 0);
 
   const reply: Reply = receiveMessageOnPort(replies)?.message;

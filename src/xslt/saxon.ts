@@ -8,7 +8,7 @@ const idleMs = 2000;
 export type Outcome = Extract<Notice, { kind: "done" | "failed" }>;
 
 export interface Listener {
-  read(url: string): Promise<string>;
+  read(url: string, asXml: boolean): Promise<string>;
   message(text: string): void;
 }
 
@@ -42,17 +42,19 @@ export class Saxon {
 
     worker.ref();
     const outcome = await new Promise<Outcome>((resolve) => {
-      const crash = (cause: unknown): void =>
+      const crash = (cause: unknown): void => {
+        this.#stop();
         resolve({
           kind: "failed",
           fault: { message: `Saxon-JS stopped: ${messageOf(cause)}`, module: undefined, line: undefined },
         });
+      };
       worker.on("error", crash).on("exit", crash);
       worker.on("message", (notice: Notice) => {
         if (notice.kind === "message") listener.message(notice.text);
         else if (notice.kind !== "read") resolve(notice);
         else
-          listener.read(notice.url).then(
+          listener.read(notice.url, notice.asXml).then(
             (text) => reply({ text }),
             (thrown) => reply({ error: messageOf(thrown) }),
           );
@@ -67,7 +69,7 @@ export class Saxon {
     worker.unref();
 
     // xslt3 ends its thread after an error.
-    if (outcome.kind === "failed") this.#stop();
+    if (outcome.kind === "failed" && job.kind === "compile") this.#stop();
     else this.#idle = setTimeout(() => this.#stop(), idleMs).unref();
     return outcome;
   }

@@ -1,10 +1,10 @@
-import { fail, Odd2rngError } from "../diagnostics/diagnostics.js";
+import { fail, Odd2rngError, reasonOf } from "../diagnostics/diagnostics.js";
 import { atLine, type Location, type SourceFile, shortName } from "../diagnostics/location.js";
 import { DiskCache, digest } from "../load/disk-cache.js";
 import type { Loader } from "../load/loader.js";
 import { ownVersion, requireOwn } from "../load/own-package.js";
 import { parseFile, sourceFile } from "../xml/parse.js";
-import { escapeAttribute } from "../xml/serialize.js";
+import { escapeAttribute, serialize } from "../xml/serialize.js";
 import { attribute } from "../xml/tree.js";
 import type { Fault, Job } from "./protocol.js";
 import type { Outcome, Saxon } from "./saxon.js";
@@ -25,6 +25,12 @@ export interface StylesheetSource {
   readonly file: SourceFile;
   /** For a generated stylesheet: the place in the user's files that a line of it comes from. */
   readonly origin?: (line: number | undefined) => Location;
+  /** Tells apart, in the cache, the stylesheets that are generated from one file. */
+  readonly variant?: string;
+  /** The text for a URL that stands for no file. */
+  readonly virtual?: (url: string, loader: Loader) => Promise<string> | undefined;
+  /** The text to compile in place of an included or imported module. */
+  readonly adapt?: (file: SourceFile, loader: Loader) => Promise<string>;
 }
 
 /** A compiled XSLT 3.0 stylesheet. */
@@ -65,7 +71,8 @@ export class Stylesheet {
     const { url, text } = this.#source.file;
     const cache = new DiskCache<CacheHeader>(loader.derivedCacheDir, "stylesheets");
     const stamp = digest(`${ownVersion()} ${requireOwn("xslt3/package.json").version}\n`, text);
-    const cached = cache.read(url);
+    const key = `${url} ${this.#source.variant ?? ""}`;
+    const cached = cache.read(key);
     if (cached?.header.stamp === stamp && (await this.#areUnchanged(cached.header.imports, loader)))
       return cached.body.toString();
 
@@ -75,28 +82,43 @@ export class Stylesheet {
       loader,
     );
     const imports = [...this.#modules].map(([each, file]) => [each, digest(file.text)] as const);
-    cache.write(url, { stamp, imports }, Buffer.from(sef));
+    cache.write(key, { stamp, imports }, Buffer.from(sef));
     return sef;
   }
 
   async #areUnchanged(imports: CacheHeader["imports"], loader: Loader): Promise<boolean> {
     for (const [url, known] of imports) {
-      const text = await this.#read(url, loader).catch(() => undefined);
-      if (text === undefined || digest(text) !== known) return false;
+      const file = await this.#readModule(url, loader).catch(() => undefined);
+      if (file === undefined || digest(file.text) !== known) return false;
     }
     return true;
   }
 
-  async #read(url: string, loader: Loader): Promise<string> {
+  async #readModule(url: string, loader: Loader): Promise<SourceFile> {
     const file = sourceFile((await loader.read(url, this.at)).content, url);
     this.#modules.set(url, file);
-    return file.text;
+    return file;
+  }
+
+  async #read(url: string, asXml: boolean, job: Job, loader: Loader): Promise<string> {
+    const { adapt, virtual } = this.#source;
+    if (job.kind === "compile") {
+      const file = await this.#readModule(url, loader);
+      return adapt?.(file, loader) ?? file.text;
+    }
+
+    const answer = virtual?.(url, loader);
+    if (answer) return answer;
+    const resource = await loader.read(url, this.at);
+    const { text } = sourceFile(resource.content, url);
+    // The parser of Saxon-JS knows no entities that a document declares.
+    return asXml && text.includes("<!DOCTYPE") ? serialize(await loader.parse(resource)) : text;
   }
 
   async #run(job: Job, loader: Loader): Promise<XsltResult> {
-    const read = (url: string): Promise<string> =>
-      this.#read(url, loader).catch((thrown) => {
-        throw thrown instanceof Odd2rngError ? new Error(thrown.diagnostics[0]?.message) : thrown;
+    const read = (url: string, asXml: boolean): Promise<string> =>
+      this.#read(url, asXml, job, loader).catch((thrown) => {
+        throw thrown instanceof Odd2rngError ? new Error(reasonOf(thrown)) : thrown;
       });
 
     const outcome: Outcome = await this.#saxon.run(job, { read, message: loader.onMessage });

@@ -13,6 +13,9 @@ test.each([
   ["rules", 130],
   ["compact", 130],
   ["validate", 426],
+  ["schematron", 50],
+  ["editions", 6],
+  ["checks rules-", 17],
 ])("%s holds in full, with at least %i cases", async (words, least) => {
   const { status, stdout, stderr } = await run("python3", [
     join(shared, "tools/conformance.py"),

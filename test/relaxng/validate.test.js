@@ -31,7 +31,7 @@ test.each([
   ],
   [
     '<p><date when="March"/></p>',
-    '2:10 error invalid-document: "March" is not a valid value for "when". Expected a valid date,',
+    '2:10 error invalid-document: "March" is not a valid value for "when". Expected a date such as 1871-03-04, 1871-03 or 1871.',
   ],
   [
     '<p><position xmlns="https://example.org/ns/chart" east="1"/></p>',

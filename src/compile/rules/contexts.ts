@@ -1,43 +1,34 @@
 import type { AttDef, Spec } from "../../odd/specs.js";
-import { visitPatterns } from "../../relaxng/pattern.js";
-import type { SchematronPrefixes } from "../../schematron/prefixes.js";
+import { type Name, plainNames } from "../../relaxng/name-class.js";
+import { childPatterns, type Pattern } from "../../relaxng/pattern.js";
 import { renamed } from "../attribute-patterns.js";
 import type { GeneratedGrammar } from "../generate-grammar.js";
 import { elementName } from "../spec-defines.js";
 
-/** Works out where a constraint applies, for those that state no context. */
+/** Works out where a constraint applies, for those that state no context. Undefined means nowhere. */
 export class Contexts {
+  /** The prefixes in the contexts, which stand for whichever the finished rules have for their namespaces. */
+  readonly placeholders = new Map<string, string>();
   readonly #generated: GeneratedGrammar;
-  readonly #prefixes: SchematronPrefixes;
 
-  constructor(generated: GeneratedGrammar, prefixes: SchematronPrefixes) {
+  constructor(generated: GeneratedGrammar) {
     this.#generated = generated;
-    this.#prefixes = prefixes;
   }
 
-  /** An element itself; the members of a class; the elements whose content or attributes use a macro or datatype. */
-  elementsOf(spec: Spec): Spec[] {
-    const { generation, grammar } = this.#generated;
-    if (spec.kind === "element") return [spec];
+  /** An element itself; the members of a class; the elements and attributes whose content uses a macro or datatype. */
+  of(spec: Spec): string | undefined {
+    const { generation } = this.#generated;
+    if (spec.kind === "element") return this.ofElements([spec]);
+    if (spec.kind !== "class") return this.#usersOf(generation.names.of(spec)).join(" | ") || undefined;
 
-    if (spec.kind === "class") {
-      const below = new Set([spec]);
-      for (const each of below)
-        for (const member of generation.members.get(each) ?? []) below.add(member.spec);
-      return [...below].filter(({ kind }) => kind === "element");
-    }
+    const below = new Set([spec]);
+    for (const each of below) for (const member of generation.members.get(each) ?? []) below.add(member.spec);
+    return this.ofElements([...below].filter(({ kind }) => kind === "element"));
+  }
 
-    const wanted = generation.names.of(spec);
-    return generation.odd.specs.all.filter((candidate) => {
-      const names = new Set(candidate.kind === "element" ? [generation.names.of(candidate)] : []);
-      for (const name of names) {
-        const pattern = grammar.defines.get(name)?.pattern;
-        if (pattern && (pattern.kind !== "element" || names.size === 1)) {
-          visitPatterns(pattern, (inner) => inner.kind === "ref" && names.add(inner.name));
-        }
-      }
-      return names.has(wanted);
-    });
+  ofElements(elements: readonly Spec[], suffix = ""): string | undefined {
+    const { odd } = this.#generated.generation;
+    return elements.map((spec) => this.#step(elementName(spec, odd)) + suffix).join(" | ") || undefined;
   }
 
   /** The elements that have an attribute that passes the test. */
@@ -48,15 +39,46 @@ export class Contexts {
     );
   }
 
-  attributeStep(definition: AttDef): string {
-    return `@${this.#prefixes.step(renamed(definition.name, definition, this.#generated.generation.odd.customization.targetLang))}`;
+  attributeName(definition: AttDef): Name {
+    return renamed(definition.name, definition, this.#generated.generation.odd.customization.targetLang);
   }
 
-  /** Undefined when there is no element for the rule to apply to. */
-  pattern(elements: readonly Spec[], suffix = ""): string | undefined {
-    const { odd } = this.#generated.generation;
-    return (
-      elements.map((spec) => this.#prefixes.step(elementName(spec, odd)) + suffix).join(" | ") || undefined
-    );
+  attributeStep(definition: AttDef): string {
+    return `@${this.#step(this.attributeName(definition))}`;
+  }
+
+  #usersOf(wanted: string): string[] {
+    const { generation, grammar } = this.#generated;
+    const known = new Map<string, string[]>([[wanted, [""]]]);
+
+    /** The steps from an element to the values in this part of it: "" for its own, or "/@name". */
+    const stepsIn = (pattern: Pattern | undefined): string[] => {
+      if (!pattern || pattern.kind === "element") return [];
+      if (pattern.kind !== "ref") {
+        const inner = childPatterns(pattern).flatMap(stepsIn);
+        const isUser = pattern.kind === "attribute" && inner.length > 0;
+        return isUser ? plainNames(pattern.name).map((name) => `/@${this.#step(name)}`) : inner;
+      }
+      if (!known.has(pattern.name)) {
+        known.set(pattern.name, []);
+        known.set(pattern.name, [...new Set(stepsIn(grammar.defines.get(pattern.name)?.pattern))]);
+      }
+      return known.get(pattern.name) ?? [];
+    };
+
+    return generation.odd.specs.all.flatMap((spec) => {
+      const pattern =
+        spec.kind === "element" ? grammar.defines.get(generation.names.of(spec))?.pattern : undefined;
+      const steps = pattern?.kind === "element" ? [...new Set(stepsIn(pattern.content))] : [];
+      return steps.flatMap((step) => this.ofElements([spec], step) ?? []);
+    });
+  }
+
+  #step({ ns, local }: Name): string {
+    if (!ns) return local;
+    const prefix =
+      [...this.placeholders].find(([, uri]) => uri === ns)?.[0] ?? `odd2rng.${this.placeholders.size}`;
+    this.placeholders.set(prefix, ns);
+    return `${prefix}:${local}`;
   }
 }

@@ -1,12 +1,25 @@
 import { inLanguage, isDeprecationInfo, plainText } from "../../odd/prose.js";
-import { type Identified, liveItems, type Spec } from "../../odd/specs.js";
-import { SCH } from "../../xml/namespaces.js";
+import {
+  type Content,
+  type Identified,
+  liveItems,
+  particlesIn,
+  type Spec,
+  type ValList,
+} from "../../odd/specs.js";
+import { SCH, usualPrefixes } from "../../xml/namespaces.js";
 import { element, text, type XmlElement } from "../../xml/tree.js";
 import { collapse } from "../../xml/white-space.js";
-import { stringLiteral } from "../../xslt/generate.js";
+import { stringLiteral } from "../../xslt/xpath/tokens.js";
 import { usedValue } from "../annotations.js";
 import type { Generation } from "../generation.js";
+import { locatedAt } from "./constraint-blocks.js";
 import type { Contexts } from "./contexts.js";
+
+function deprecatedValues(valList: ValList | undefined, content: Content | undefined): Identified[] {
+  const lists = particlesIn(content).flatMap((each) => (each.kind === "valList" ? [each.valList] : []));
+  return [valList, ...lists].flatMap(liveItems).filter(({ validUntil }) => validUntil);
+}
 
 /** A warning for each use of an element, attribute or value of this spec that has a validUntil. */
 export function deprecationRules(spec: Spec, generation: Generation, contexts: Contexts): XmlElement[] {
@@ -19,36 +32,43 @@ export function deprecationRules(spec: Spec, generation: Generation, contexts: C
     const message = collapse(
       `The ${what} is deprecated, and may be removed after ${item.validUntil}. ${reason}`,
     );
-    rules.push(
-      element(SCH, "sch:rule", { context }, [
-        element(SCH, "sch:report", { test, role: "warning" }, [text(message)]),
-      ]),
-    );
+    const report = locatedAt(element(SCH, "sch:report", { test, role: "warning" }, [text(message)]), item.at);
+    rules.push(locatedAt(element(SCH, "sch:rule", { context }, [report]), item.at));
+  };
+  const warnOfValue = (
+    item: Identified,
+    owner: string,
+    context: string | undefined,
+    step: string,
+    mayBeList: boolean,
+  ): void => {
+    const value = collapse(usedValue(item, generation));
+    const test =
+      mayBeList && /^\S+$/.test(value)
+        ? `contains(concat(' ', normalize-space(${step}), ' '), ${stringLiteral(` ${value} `)})`
+        : `${step}[normalize-space() = ${stringLiteral(value)}]`;
+    warn(item, `value "${value}" of ${owner}`, context, test);
   };
 
   if (spec.kind === "element" && spec.validUntil)
-    warn(spec, `element ${spec.ident}`, contexts.pattern([spec]), "true()");
+    warn(spec, `element ${spec.ident}`, contexts.of(spec), "true()");
+  for (const item of deprecatedValues(spec.valList, spec.content))
+    warnOfValue(item, spec.ident, contexts.of(spec), "self::node()", spec.kind !== "element");
+
   for (const { definition } of generation.attributes.of(spec).own) {
-    const values = liveItems(definition.valList).filter(({ validUntil }) => validUntil);
-    const deprecated = definition.validUntil
-      ? definition
-      : spec.kind === "class" && spec.validUntil
-        ? spec
-        : undefined;
+    const { valList, datatype } = definition;
+    const values = deprecatedValues(valList, datatype);
+    const deprecated = [definition, ...(spec.kind === "class" ? [spec] : [])].find(
+      ({ validUntil }) => validUntil,
+    );
     if (!deprecated && values.length === 0) continue;
 
-    const context = contexts.pattern(contexts.bearersOf((each) => each === definition));
+    const context = contexts.ofElements(contexts.bearersOf((each) => each === definition));
     const step = contexts.attributeStep(definition);
-    if (deprecated) warn(deprecated, `attribute ${step}`, context, step);
-    for (const item of values) {
-      const value = usedValue(item, generation);
-      warn(
-        item,
-        `value "${value}" of ${step}`,
-        context,
-        `tokenize(normalize-space(${step}), ' ') = ${stringLiteral(value)}`,
-      );
-    }
+    const { ns, local, prefix = usualPrefixes.get(ns) } = contexts.attributeName(definition);
+    const name = `@${prefix ? `${prefix}:` : ""}${local}`;
+    if (deprecated) warn(deprecated, `attribute ${name}`, context, step);
+    for (const item of values) warnOfValue(item, name, context, step, (datatype?.occurs.max ?? 1) > 1);
   }
   return rules;
 }

@@ -1,10 +1,12 @@
 import { didYouMean } from "../../diagnostics/suggest.js";
-import type { XmlName } from "../../xml/tree.js";
+import { noNamespaces, type XmlName } from "../../xml/tree.js";
 import { collapse, tokens } from "../../xml/white-space.js";
+import { nounFor, sampleOf } from "../datatypes/samples.js";
 import { alternatives, describeNames, type NameClass, plainNames, showName } from "../name-class.js";
 import { optionsOf, type Term } from "./terms.js";
 
 const mostListed = 8;
+const mostSamples = 3;
 
 /** The terms that could match next. With `anyOrder`, the order of a group does not count, as for attributes. */
 function nextTerms(start: Term, anyOrder: boolean): Term[] {
@@ -87,16 +89,33 @@ export function missingAttributes(term: Term, isSatisfied: (part: Term) => boole
   return describe(term);
 }
 
+/** Datatypes of one family are named once, by examples: a date such as 1871-03-04 or 1871. */
 function describeValues(terms: readonly Term[]): string[] {
-  return terms.flatMap((term) => {
-    if (term.kind === "list") return [`a list of ${listed(describeValues(nextTerms(term.content, true)))}`];
+  const families = new Map<string, string[]>();
+  const others = terms.flatMap((term) => {
+    if (term.kind === "list")
+      return [`a list, each item ${listed(describeValues(nextTerms(term.content, true)))}`];
     if (term.kind !== "datum") return [];
 
     const { source } = term;
     if (source.kind === "value") return [`"${source.value}"`];
     const facets = source.params.map(({ name, value }) => `${name} ${value}`).join(", ");
-    return [`a valid ${source.type}${facets && ` (${facets})`}`];
+    const family = `${nounFor(source.type)}${facets && ` (${facets})`}`;
+    const sample = sampleOf(source, (text) => accepts(term, text));
+    families.set(family, [...(families.get(family) ?? []), ...(sample === undefined ? [] : [sample])]);
+    return [];
   });
+  const named = [...families].map(([family, samples]) =>
+    samples.length > 0 ? `${family} such as ${listed([...new Set(samples)].slice(0, mostSamples))}` : family,
+  );
+  return [...named, ...others];
+}
+
+function accepts(term: Term, text: string): boolean {
+  if (term.kind === "choice") return term.options.some((option) => accepts(option, text));
+  return (
+    term.kind === "datum" && term.matches(text, noNamespaces) && !(term.except && accepts(term.except, text))
+  );
 }
 
 export function expectedValue(term: Term, value: string): string {

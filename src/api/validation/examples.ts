@@ -1,11 +1,11 @@
-import { Diagnostics } from "../diagnostics/diagnostics.js";
-import { word } from "../odd/read-values.js";
-import type { UnifiedOdd } from "../odd/unify.js";
-import type { CheckedGrammar } from "../relaxng/check.js";
-import { RelaxNgValidator } from "../relaxng/validate/validator.js";
-import { EXAMPLES } from "../xml/namespaces.js";
-import { copyElement, descendants, elementsOf, mapElements, type XmlElement } from "../xml/tree.js";
-import { type Verdict, verdictOf } from "./validator.js";
+import { Diagnostics } from "../../diagnostics/diagnostics.js";
+import { word } from "../../odd/read-values.js";
+import type { UnifiedOdd } from "../../odd/unify.js";
+import type { CheckedGrammar } from "../../relaxng/check.js";
+import { RelaxNgValidator } from "../../relaxng/validate/validator.js";
+import { EXAMPLES } from "../../xml/namespaces.js";
+import { copyElement, descendants, elementsOf, mapElements, type XmlElement } from "../../xml/tree.js";
+import { type Verdict, verdictOf } from "./verdict.js";
 
 /** One verdict for each egXML of the ODD itself. An example is a fragment, so IDs and Schematron do not apply. */
 export function validateExamples(odd: UnifiedOdd, checked: CheckedGrammar): Verdict[] {

@@ -1,0 +1,66 @@
+import type { Diagnostics } from "../../diagnostics/diagnostics.js";
+import type { Location } from "../../diagnostics/location.js";
+import { didYouMean } from "../../diagnostics/suggest.js";
+import type { Loader } from "../../load/loader.js";
+import { checkIds } from "../../relaxng/validate/ids.js";
+import { RelaxNgValidator } from "../../relaxng/validate/validator.js";
+import type { RuleReport } from "../../schematron/run/findings.js";
+import { RuleRunner } from "../../schematron/run/runner.js";
+import type { XmlDocument } from "../../xml/tree.js";
+import { reportUnknownLibrary } from "../flat-schema.js";
+import type { OpenSchema } from "./open-schema.js";
+
+/** One schema, ready for any number of documents. */
+export class Checker {
+  readonly schema: OpenSchema;
+  readonly runner: RuleRunner | undefined;
+  readonly #relaxNg: RelaxNgValidator | undefined;
+
+  /** A schema that lacks the phase runs its default one. What keeps the grammar from being used is reported. */
+  constructor(schema: OpenSchema, phase: string | undefined, diagnostics: Diagnostics) {
+    const { flat, rules } = schema;
+    this.schema = schema;
+    if (flat) reportUnknownLibrary(flat.checked, "error", diagnostics);
+    if (flat && !flat.grammar.start)
+      diagnostics.error(
+        "undefined-pattern",
+        flat.grammar.at,
+        "the grammar has no start, so no document can be validated against it.",
+      );
+    this.#relaxNg = flat && new RelaxNgValidator(flat.checked);
+    if (!rules) return;
+
+    const id =
+      phase === "#ALL" || rules.phases.some((each) => each.id === phase) ? phase : rules.defaultPhase;
+    checkPhase(id, [schema], rules.at, diagnostics);
+    this.runner = new RuleRunner(
+      rules,
+      rules.phases.find((each) => each.id === id),
+    );
+  }
+
+  /** Faults go to the loader's diagnostics. Findings do not, since two that are alike must stay two. */
+  async check(document: XmlDocument, loader: Loader): Promise<RuleReport | undefined> {
+    const { diagnostics } = loader;
+    const idTypes = this.schema.flat?.checked.idTypes;
+    this.#relaxNg?.validate(document.root, (at, message) =>
+      diagnostics.error("invalid-document", at, message),
+    );
+    if (idTypes?.size) checkIds(document.root, idTypes, diagnostics);
+    return this.runner?.run(document, loader);
+  }
+}
+
+/** A phase that is asked for must be in one of the schemas. */
+export function checkPhase(
+  phase: string | undefined,
+  schemas: readonly OpenSchema[],
+  at: Location,
+  diagnostics: Diagnostics,
+): void {
+  const ids = schemas.flatMap(({ rules }) => rules?.phases.map(({ id }) => id) ?? []);
+  if (phase === undefined || ["#ALL", "#DEFAULT", ...ids].includes(phase)) return;
+
+  const known = ids.length > 0 ? ` The phases are ${ids.map((id) => `"${id}"`).join(", ")}.` : "";
+  diagnostics.error("unknown-phase", at, `there is no phase "${phase}".${didYouMean(phase, ids) || known}`);
+}

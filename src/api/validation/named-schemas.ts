@@ -1,0 +1,126 @@
+import { type Diagnostic, type Diagnostics, Odd2rngError } from "../../diagnostics/diagnostics.js";
+import { resolveReference } from "../../load/loader.js";
+import { isRemote } from "../../load/url-handler.js";
+import { type XmlModel, xmlModelsOf } from "../../load/xml-model.js";
+import { RNG, SCH, TEI } from "../../xml/namespaces.js";
+import type { XmlDocument } from "../../xml/tree.js";
+import { Run } from "../run.js";
+import { Checker, checkPhase } from "./checker.js";
+import { openSchema } from "./open-schema.js";
+import type { SessionOptions } from "./options.js";
+
+/** What a document's instructions ask of one schema. */
+interface Request {
+  readonly url: string;
+  readonly model: XmlModel;
+  readonly wantsGrammar: boolean;
+  readonly phase: string | undefined;
+}
+
+interface Opened {
+  readonly checker: Checker | undefined;
+  /** Why the file cannot be read, which is said at each instruction that names it. */
+  readonly unreadable: Diagnostic | undefined;
+  readonly diagnostics: readonly Diagnostic[];
+}
+
+/** The schemas that documents name by xml-model. Each is opened once. */
+export class NamedSchemas {
+  readonly #options: SessionOptions;
+  readonly #opened = new Map<string, Opened>();
+
+  constructor(options: SessionOptions) {
+    this.#options = options;
+  }
+
+  /** `fresh` is told the diagnostics of each schema as it is first opened. `given` are the URLs that are checked anyway. */
+  async checkersFor(
+    document: XmlDocument,
+    given: readonly string[],
+    diagnostics: Diagnostics,
+    fresh: Diagnostic[],
+  ): Promise<Checker[]> {
+    const requests = this.#requestsOf(document, diagnostics);
+    if (requests.length + given.length === 0)
+      diagnostics.error(
+        "xml-model",
+        document.root,
+        'this document names no schema that can be used. Add an <?xml-model href="…"?>, or name a schema with --also.',
+      );
+
+    const checkers = [];
+    for (const request of requests.filter(({ url }) => !given.includes(url))) {
+      const { url, model, wantsGrammar, phase } = request;
+      const key = JSON.stringify([url, wantsGrammar, phase, isRemote(model.at.file.url)]);
+      const known = this.#opened.get(key);
+      const opened = known ?? (await this.#open(request));
+      this.#opened.set(key, opened);
+      if (!known) fresh.push(...opened.diagnostics);
+
+      const { checker, unreadable } = opened;
+      if (checker) {
+        if (this.#options.phase === undefined && checker.runner)
+          checkPhase(phase, [checker.schema], model.at, diagnostics);
+        checkers.push(checker);
+      } else if (unreadable) diagnostics.error(unreadable.code, model.at, unreadable.message);
+      else diagnostics.error("xml-model", model.at, `the schema ${url} has errors, so it cannot be used.`);
+    }
+    return checkers;
+  }
+
+  /** One file is often named twice, for its grammar and for its rules. */
+  #requestsOf(document: XmlDocument, diagnostics: Diagnostics): Request[] {
+    const requests = new Map<string, Request>();
+    for (const model of xmlModelsOf(document)) {
+      const { href, schematypens, type, group, at } = model;
+      if (group)
+        diagnostics.note("xml-model", at, `this schema is for the group "${group}", so it is not used.`);
+      else if (!href) diagnostics.warning("xml-model", at, "this instruction has no href, so it is ignored.");
+      else if (
+        ![undefined, RNG, SCH, TEI].includes(schematypens) ||
+        /dtd|compact/.test(type ?? "") ||
+        /\.(xsd|dtd|nvdl|rnc)$/i.test(href)
+      )
+        diagnostics.warning(
+          "xml-model",
+          at,
+          `${href} is not used: only an ODD, RELAX NG in XML syntax and ISO Schematron are.`,
+        );
+      else if (schematypens !== SCH || this.#options.schematron !== false) {
+        const url = resolveReference(href, document.root.file.url, at);
+        const earlier = requests.get(url);
+        const wantsGrammar = schematypens !== SCH || (earlier?.wantsGrammar ?? false);
+        requests.set(url, {
+          url,
+          model: earlier?.model ?? model,
+          wantsGrammar,
+          phase: this.#options.phase ?? earlier?.phase ?? model.phase,
+        });
+      }
+    }
+    return [...requests.values()];
+  }
+
+  async #open({ url, model, wantsGrammar, phase }: Request): Promise<Opened> {
+    const options = { ...this.#options, baseUri: undefined };
+    const run = new Run(options);
+    try {
+      await run.loader.read(url, model.at);
+    } catch (thrown) {
+      if (!(thrown instanceof Odd2rngError)) throw thrown;
+      return { checker: undefined, unreadable: thrown.diagnostics[0], diagnostics: [] };
+    }
+
+    const checker = await run.attempt(async () => {
+      const schema = await openSchema(await run.read({ url }), options, options.schematron !== false, run);
+      return new Checker(wantsGrammar ? schema : { ...schema, flat: undefined }, phase, run.diagnostics);
+    });
+    const hasFailed = run.diagnostics.hasErrors;
+    run.diagnostics.add(checker?.runner?.faults ?? []);
+    return {
+      checker: hasFailed ? undefined : checker,
+      unreadable: undefined,
+      diagnostics: run.diagnostics.all,
+    };
+  }
+}

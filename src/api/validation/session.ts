@@ -1,0 +1,103 @@
+import { type Diagnostic, inFileOrder, strictly } from "../../diagnostics/diagnostics.js";
+import type { Input, InputOptions } from "../../load/input.js";
+import { Loader } from "../../load/loader.js";
+import { svrlOfDocument } from "../../output/svrl.js";
+import type { RuleReport } from "../../schematron/run/findings.js";
+import type { XmlDocument } from "../../xml/tree.js";
+import { hooks, Run } from "../run.js";
+import { Checker, checkPhase } from "./checker.js";
+import { NamedSchemas } from "./named-schemas.js";
+import { openSchema } from "./open-schema.js";
+import type { SessionOptions } from "./options.js";
+import type { Result } from "./verdict.js";
+
+/** The checkers for the schemas that the user names. A file that is named twice counts once. */
+export async function openCheckers(
+  schemas: readonly Input[],
+  options: SessionOptions,
+  run: Run,
+): Promise<Checker[]> {
+  const checkers = new Map<unknown, Checker>();
+  for (const [index, input] of schemas.entries()) {
+    // A base URI is that of the first schema, which may come from standard input.
+    const document = await run.read(input, true, index === 0 ? options : { ...options, baseUri: undefined });
+    if (checkers.has(document.root.file)) continue;
+    const schema = await openSchema(document, options, options.schematron !== false, run);
+    checkers.set(document.root.file, new Checker(schema, options.phase, run.diagnostics));
+  }
+
+  const opened = [...checkers.values()].map(({ schema }) => schema);
+  if (opened[0] && !options.xmlModel && options.schematron !== false)
+    checkPhase(options.phase, opened, opened[0].at, run.diagnostics);
+  return [...checkers.values()];
+}
+
+/** Validates documents, one at a time, against the given schemas and those that they name. */
+export class Session {
+  readonly #given: readonly Checker[];
+  readonly #named: NamedSchemas | undefined;
+  readonly #options: SessionOptions;
+
+  constructor(given: readonly Checker[], options: SessionOptions) {
+    this.#given = given;
+    this.#named = options.xmlModel ? new NamedSchemas(options) : undefined;
+    this.#options = options;
+  }
+
+  async validate(input: Input, inputOptions: InputOptions = {}): Promise<Result> {
+    const options = { ...this.#options, baseUri: undefined, ...inputOptions };
+    const run = new Run(options);
+    const ofSchemas: Diagnostic[] = [];
+    const reports: RuleReport[] = [];
+    let url: string | undefined;
+
+    await run.attempt(async () => {
+      const document = await run.read(input, false);
+      url = document.root.file.url;
+      for (const [checker, loader] of await this.#checkersFor(document, run, ofSchemas)) {
+        const report = await checker.check(document, loader);
+        if (report) reports.push(report);
+      }
+    });
+
+    const findings = reports.flatMap((report) => report.findings);
+    const diagnostics = inFileOrder([
+      ...run.diagnostics.all,
+      ...(options.strict ? findings.map(strictly) : findings),
+    ]);
+    const patterns = reports.flatMap((report) => report.patterns);
+    const svrl =
+      options.format === "svrl"
+        ? svrlOfDocument(url ?? diagnostics[0]?.url ?? "", patterns, findings, diagnostics)
+        : "";
+    return { diagnostics, ofSchemas, svrl };
+  }
+
+  async #checkersFor(
+    document: XmlDocument,
+    run: Run,
+    fresh: Diagnostic[],
+  ): Promise<(readonly [Checker, Loader])[]> {
+    const given = this.#given.map((checker) => [checker, run.loader] as const);
+    if (!this.#named) return given;
+
+    const { allowRuleDownloads, offline, phase, schematron } = this.#options;
+    const urls = this.#given.map(({ schema }) => schema.at.file.url);
+    const named = await this.#named.checkersFor(document, urls, run.diagnostics, fresh);
+    const schemas = [...this.#given, ...named].map(({ schema }) => schema);
+    if (schemas.length > 0 && schematron !== false)
+      checkPhase(phase, schemas, document.root, run.diagnostics);
+
+    // A stranger's document chooses these rules, and they could send away whatever they can read.
+    const offlineReason =
+      "the rules of a schema that only a document names download nothing without --allow-rule-downloads";
+    const loader =
+      allowRuleDownloads || offline
+        ? run.loader
+        : new Loader({ ...run.options, offline: true }, run.diagnostics, {
+            ...run.options[hooks],
+            offlineReason,
+          });
+    return [...given, ...named.map((checker) => [checker, loader] as const)];
+  }
+}

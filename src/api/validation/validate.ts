@@ -1,0 +1,155 @@
+import { type Diagnostic, Diagnostics, identityOf, strictly } from "../../diagnostics/diagnostics.js";
+import type { FilePool } from "../../load/file-pool.js";
+import type { Input } from "../../load/input.js";
+import { urlOfPath } from "../../load/local-handlers.js";
+import { annotation } from "../../output/github.js";
+import { svrlReport } from "../../output/svrl.js";
+import { isFinding } from "../../schematron/run/findings.js";
+import { decodeUri, relativeUri } from "../../xml/uri.js";
+import { hooks, perform } from "../run.js";
+import type { Checker } from "./checker.js";
+import { validateExamples } from "./examples.js";
+import type { DocumentOptions, SessionOptions } from "./options.js";
+import { resultsOf, sendable, threadCount } from "./schedule.js";
+import { openCheckers, Session } from "./session.js";
+import { countByRule, type RuleCount } from "./summary.js";
+import type { ThreadSetup } from "./thread.js";
+import { type Verdict, verdictOf } from "./verdict.js";
+
+export interface ValidateOptions extends DocumentOptions {
+  /** How many threads validate. By default that follows from the amount of work. */
+  readonly jobs?: number;
+  /** Also validate the egXML examples of each ODD. */
+  readonly examples?: boolean;
+  /** Told of each diagnostic as soon as those before it are known. A fault of a schema comes once. */
+  readonly onDiagnostics?: (diagnostics: readonly Diagnostic[]) => void;
+  /** Told of each document's verdict, in their order. */
+  readonly onVerdict?: (verdict: Verdict, index: number) => void;
+}
+
+export interface Report {
+  /** No schema, example or document has an error. */
+  readonly valid: boolean;
+  /** Those of the schemas. */
+  readonly diagnostics: readonly Diagnostic[];
+  readonly documents: readonly Verdict[];
+  /** Undefined unless they are asked for and there is an ODD. */
+  readonly examples: readonly Verdict[] | undefined;
+  readonly rules: readonly RuleCount[];
+  /** The report in the format that is asked for, if one is. */
+  readonly text: string | undefined;
+}
+
+/** Validates documents against ODDs, RELAX NG schemas and Schematron schemas. It throws if one of those is unusable. */
+export async function validate(
+  schemas: readonly Input[],
+  documents: readonly Input[],
+  options: ValidateOptions = {},
+): Promise<Report> {
+  if (schemas.length === 0 && !options.xmlModel) throw new TypeError('give a schema, or set "xmlModel"');
+  if (options.jobs !== undefined && !(Number.isInteger(options.jobs) && options.jobs > 0))
+    throw new TypeError(`"jobs" must be a whole number above 0, not ${options.jobs}`);
+
+  const { checkers, opened, pool } = await open(schemas, documents.length === 0, options);
+  const ofSchemas = new Diagnostics();
+  const all: Diagnostic[] = [];
+  const seen = new Set<string>();
+  const tell = (diagnostics: readonly Diagnostic[]): void => {
+    const fresh = diagnostics.filter(
+      (each) => isFinding(each) || (!seen.has(identityOf(each)) && seen.add(identityOf(each))),
+    );
+    for (const each of fresh) all.push(each);
+    options.onDiagnostics?.(fresh);
+  };
+  ofSchemas.add(opened);
+  tell(ofSchemas.all);
+
+  const examples = options.examples ? examplesOf(checkers, options) : undefined;
+  const ofExamples = examples?.flatMap(({ diagnostics }) => diagnostics) ?? [];
+  tell(ofExamples);
+
+  const verdicts: Verdict[] = [];
+  const parts: string[] = [];
+  const count = threadCount(documents, options.jobs);
+  const setup = count > 1 ? threadSetup(schemas, options, pool) : undefined;
+  for await (const result of resultsOf(
+    documents,
+    new Session(checkers, options),
+    options,
+    setup && { count, setup },
+  )) {
+    const verdict = verdictOf(result.diagnostics);
+    ofSchemas.add(result.ofSchemas);
+    tell([...result.ofSchemas, ...result.diagnostics]);
+    parts.push(result.svrl);
+    options.onVerdict?.(verdict, verdicts.length);
+    verdicts.push(verdict);
+  }
+
+  const prefixes = new Map(checkers.flatMap(({ schema }) => [...(schema.rules?.prefixes ?? [])]));
+  const writers = {
+    svrl: () => svrlReport(parts, [...ofSchemas.all, ...ofExamples], prefixes, options.phase),
+    github: () => all.map((each) => annotation(each, nameFor(each.url, options))).join(""),
+  };
+  const { valid } = verdictOf(all);
+  const text = options.format && writers[options.format]();
+  return {
+    valid,
+    diagnostics: ofSchemas.all,
+    documents: verdicts,
+    examples,
+    rules: countByRule(verdicts),
+    text,
+  };
+}
+
+/** A rule that cannot be run is an error, and no reason to stop. With no document to need them, all are compiled now. */
+async function open(schemas: readonly Input[], isAlone: boolean, options: SessionOptions) {
+  const pool: FilePool = options[hooks]?.pool ?? new Map();
+  const pooling = { ...options, [hooks]: { ...options[hooks], pool } };
+  const { checkers, faults, warnings, notes } = await perform(pooling, async (run) => {
+    const checkers = await openCheckers(schemas, pooling, run);
+    const faults = [];
+    for (const { runner } of checkers)
+      if (runner) faults.push(...runner.faults, ...(isAlone ? await runner.compileAll(run.loader) : []));
+    return { checkers, faults };
+  });
+  return { checkers, pool, opened: [...warnings, ...notes, ...faults] };
+}
+
+function examplesOf(checkers: readonly Checker[], { strict }: SessionOptions): Verdict[] | undefined {
+  const odds = checkers.flatMap(({ schema: { flat } }) =>
+    flat?.generated ? [{ ...flat, generated: flat.generated }] : [],
+  );
+  if (odds.length === 0) return undefined;
+
+  const verdicts = odds.flatMap(({ generated, checked }) =>
+    validateExamples(generated.generation.odd, checked),
+  );
+  return strict ? verdicts.map(({ diagnostics }) => verdictOf(diagnostics.map(strictly))) : verdicts;
+}
+
+/** Undefined if the work depends on something that cannot go to another thread. */
+function threadSetup(
+  inputs: readonly Input[],
+  given: SessionOptions,
+  pool: FilePool,
+): ThreadSetup | undefined {
+  const schemas = inputs.flatMap((each) => sendable(each) ?? []);
+  const { onRead, generated } = given[hooks] ?? {};
+  if (schemas.length < inputs.length || given.handlers || onRead || (generated && given.xmlModel))
+    return undefined;
+
+  const local = [...pool.values()].filter(
+    ({ readFrom, resource }) => readFrom.startsWith("file:") && !resource.identity,
+  );
+  return {
+    schemas,
+    options: Object.fromEntries(Object.entries(given).filter(([, value]) => typeof value !== "function")),
+    files: new Map(local.map(({ readFrom, resource }) => [readFrom, resource.content])),
+  };
+}
+
+function nameFor(url: string, { defaultBaseUri = urlOfPath("./") }: SessionOptions): string {
+  return decodeUri(relativeUri(url, defaultBaseUri));
+}

@@ -1,0 +1,34 @@
+import type { Diagnostic } from "../../diagnostics/diagnostics.js";
+import type { Input, InputOptions } from "../../load/input.js";
+import type { FlatSchema } from "../flat-schema.js";
+import { perform } from "../run.js";
+import { Checker, checkPhase } from "./checker.js";
+import { withRules } from "./open-schema.js";
+import type { SessionOptions } from "./options.js";
+import { Session } from "./session.js";
+import { type Verdict, verdictOf } from "./verdict.js";
+
+export interface Validator {
+  /** What is doubtful in the rules. */
+  readonly warnings: readonly Diagnostic[];
+  /** A document that cannot be read or parsed is invalid, and does not throw. */
+  validate(document: Input, options?: InputOptions): Promise<Verdict>;
+}
+
+/** Throws if any rule cannot be run. */
+export async function createValidator(flat: FlatSchema, options: SessionOptions): Promise<Validator> {
+  const { checker, warnings } = await perform(options, async (run) => {
+    const schema = await withRules(flat, options.schematron !== false, run);
+    const made = new Checker(schema, options.phase, run.diagnostics);
+    if (options.schematron !== false) checkPhase(options.phase, [schema], schema.at, run.diagnostics);
+    if (made.runner)
+      run.diagnostics.add([...made.runner.faults, ...(await made.runner.compileAll(run.loader))]);
+    return { checker: made };
+  });
+
+  const session = new Session([checker], options);
+  return {
+    warnings,
+    validate: async (input, own) => verdictOf((await session.validate(input, own)).diagnostics),
+  };
+}

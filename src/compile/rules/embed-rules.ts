@@ -1,0 +1,30 @@
+import { annotate, type Grammar } from "../../relaxng/pattern.js";
+import { isXPath1, type Rules } from "../../schematron/rules.js";
+import { writtenRules } from "../../schematron/write.js";
+import { SCH } from "../../xml/namespaces.js";
+import { element } from "../../xml/tree.js";
+import type { GeneratedGrammar } from "../generate-grammar.js";
+
+/** The grammar, to be kept at `url`, with each spec's patterns after its define, where validators look for them. */
+export function embedRules({ grammar, patternsOf }: GeneratedGrammar, rules: Rules, url: string): Grammar {
+  const { namespaces, declarations, patterns } = writtenRules(rules, url);
+  if (patterns.size === 0 && rules.faults.length === 0) return grammar;
+
+  const defines = new Map(grammar.defines);
+  const loose = new Map(patterns);
+  for (const [spec, [name = ""]] of patternsOf) {
+    const [define, following] = [defines.get(name), patterns.get(spec)];
+    if (define && following && loose.delete(spec)) defines.set(name, annotate(define, { following }));
+  }
+
+  // Embedded rules are taken for XPath 2 or later unless something says otherwise.
+  const binding = isXPath1(rules) ? [element(SCH, "sch:schema", { queryBinding: rules.queryBinding })] : [];
+  const children = [
+    ...binding,
+    ...namespaces,
+    ...declarations,
+    ...[...loose.values()].flat(),
+    ...(grammar.annotations.children ?? []),
+  ];
+  return { ...grammar, defines, annotations: { ...grammar.annotations, children } };
+}

@@ -1,0 +1,51 @@
+import { fail } from "../diagnostics/diagnostics.js";
+import { type Location, shortName } from "../diagnostics/location.js";
+import { attribute, childElements } from "../xml/tree.js";
+import { type Loader, resolveReference } from "./loader.js";
+
+export interface Collection {
+  readonly urls: readonly string[];
+  /** Whether a member that cannot be read is left out, as `on-error` may ask. */
+  readonly skipsFaults: boolean;
+}
+
+/** What a collection's URL stands for, as in Saxon: a folder with a query, or a catalogue file. */
+export async function openCollection(url: string, from: Location, loader: Loader): Promise<Collection> {
+  const [, path = url, query = ""] = /^([^?]*)\?(.*)$/s.exec(url) ?? [];
+  const settings = new URLSearchParams(query.replaceAll(";", "&").replaceAll("+", "%2B"));
+  const skipsFaults = /^(ignore|warning)$/.test(settings.get("on-error") ?? "");
+
+  const files = await loader.list(path, /^(yes|true|1)$/.test(settings.get("recurse") ?? ""), from);
+  if (files) {
+    const wanted = nameTest(settings, from);
+    return { urls: files.filter((file) => wanted.test(shortName(file))), skipsFaults };
+  }
+
+  const { root } = await loader.parse(await loader.read(settings.has("select") ? path : url, from));
+  if (root.local !== "collection")
+    fail(
+      "unreadable",
+      from,
+      `${url} is neither a folder nor a catalogue, which is a <collection> of <doc href="…"/>.`,
+    );
+  const docs = childElements(root, root.ns, "doc");
+  return {
+    urls: docs.map((doc) => resolveReference(attribute(doc, "href") ?? "", doc.base, doc)),
+    skipsFaults,
+  };
+}
+
+/** `select` is a glob in which brackets and bars keep their meaning, as in `*.(xml|tei)`. */
+function nameTest(settings: URLSearchParams, from: Location): RegExp {
+  const glob = settings.get("select") ?? "*";
+  const source = settings.get("match") ?? glob.replaceAll(".", "\\.").replace(/[*?]/g, ".$&");
+  try {
+    return new RegExp(`^(?:${source})$`, "s");
+  } catch {
+    return fail(
+      "unreadable",
+      from,
+      `"${settings.get("match") ?? glob}" is not a pattern for the names of files.`,
+    );
+  }
+}

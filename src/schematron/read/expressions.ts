@@ -1,0 +1,48 @@
+import { SCH, XSL } from "../../xml/namespaces.js";
+import { copyElement, type XmlAttribute, type XmlElement } from "../../xml/tree.js";
+
+const SQF = "http://www.schematron-quickfix.com/validator/process";
+
+/** The attributes of Schematron, XSLT and Quick Fixes that hold XPath, or a name or type that has XPath's prefixes. */
+const xpathAttributes = new Set(
+  (
+    "context test value select path subject documents match use use-when as name target group-by group-adjacent " +
+    "group-starting-with group-ending-with count from"
+  ).split(" "),
+);
+
+/** The element with each piece of XPath in its own attributes changed, those in braces too. */
+export function mapXPath(element: XmlElement, change: (xpath: string) => string): XmlElement {
+  const isKnown = element.ns === SCH || element.ns === XSL || element.ns === SQF;
+  const mapped = ({ name, value }: XmlAttribute): string => {
+    const isTemplate = !isKnown || !xpathAttributes.has(name) || (name === "name" && value.includes("{"));
+    if (!isTemplate) return change(value);
+    if (element.ns === SCH) return value;
+    return value.replace(/\{\{|\{([^{}]*)\}/g, (whole, xpath) => (xpath ? `{${change(xpath)}}` : whole));
+  };
+
+  const attributes = element.attributes.map((each) => ({ ...each, value: mapped(each) }));
+  const isChanged = attributes.some(({ value }, index) => value !== element.attributes[index]?.value);
+  return isChanged ? copyElement(element, { attributes }) : element;
+}
+
+export function xpathIn(element: XmlElement): string[] {
+  const found: string[] = [];
+  mapXPath(element, (xpath) => {
+    found.push(xpath);
+    return xpath;
+  });
+  return found;
+}
+
+/** The element with these attributes changed where they stand. */
+export function withValues(
+  element: XmlElement,
+  values: Readonly<Record<string, string | undefined>>,
+): XmlElement {
+  return copyElement(element, {
+    attributes: element.attributes.map((each) =>
+      Object.hasOwn(values, each.name) ? { ...each, value: values[each.name] ?? each.value } : each,
+    ),
+  });
+}

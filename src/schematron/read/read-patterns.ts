@@ -1,0 +1,260 @@
+import type { Diagnostics } from "../../diagnostics/diagnostics.js";
+import { didYouMean } from "../../diagnostics/suggest.js";
+import { locateAttribute } from "../../xml/locate.js";
+import { SCH, XSL } from "../../xml/namespaces.js";
+import {
+  attribute,
+  childElement,
+  childElements,
+  elementsOf,
+  type Namespaces,
+  textOf,
+  type XmlElement,
+} from "../../xml/tree.js";
+import { collapse, isBlank, tokens } from "../../xml/white-space.js";
+import { XPathError } from "../../xslt/xpath/errors.js";
+import { parseType, parseXPath } from "../../xslt/xpath/parse.js";
+import { isCallTo, partsInFocus, type SequenceType, type Syntax } from "../../xslt/xpath/syntax.js";
+import type {
+  Check,
+  Detail,
+  Expression,
+  Fault,
+  Key,
+  Labels,
+  Part,
+  Pattern,
+  Phase,
+  Rule,
+  Variable,
+} from "../rules.js";
+import { isAbstract, isVariable, nameOf } from "./blocks.js";
+
+const warningRoles = /^(warn|warning|non-?fatal|info|information|informational|caution|hint)$/i;
+
+/** What each element may hold, beside foreign elements. */
+const contents: Readonly<Record<string, readonly string[]>> = {
+  pattern: ["title", "p", "let", "param", "rule", "include", "extends"],
+  rule: ["title", "p", "let", "assert", "report", "include", "extends"],
+  phase: ["title", "p", "let", "active", "include", "extends"],
+};
+
+/** Turns linked Schematron into typed values. */
+export class PatternReader {
+  readonly #prefixes: Namespaces;
+  readonly #details: ReadonlyMap<string, XmlElement>;
+  readonly #diagnostics: Diagnostics;
+
+  /** `details` are the diagnostics and properties. */
+  constructor(prefixes: Namespaces, details: readonly XmlElement[], diagnostics: Diagnostics) {
+    this.#prefixes = prefixes;
+    this.#details = new Map(details.map((each) => [nameOf(each, "id"), each]));
+    this.#diagnostics = diagnostics;
+  }
+
+  pattern(at: XmlElement): Pattern {
+    const rules = childElements(at, SCH, "rule").filter((rule) => !isAbstract(rule));
+    const title = childElement(at, SCH, "title");
+    return {
+      at,
+      id: attribute(at, "id"),
+      title: title ? collapse(textOf(title)) : attribute(at, "name"),
+      triesEveryRule: at.local === "group",
+      documents: this.#optional(at, "documents"),
+      rules: rules.map((rule) => this.#rule(rule)),
+      faults: [
+        ...structuralFaults(at, "pattern"),
+        ...rules.flatMap((rule) => structuralFaults(rule, "rule")),
+      ],
+    };
+  }
+
+  phase(at: XmlElement): Phase {
+    return {
+      id: nameOf(at, "id"),
+      variables: this.variablesIn(at),
+      patterns: childElements(at, SCH, "active").map((each) => nameOf(each, "pattern")),
+      faults: structuralFaults(at, "phase"),
+    };
+  }
+
+  key(at: XmlElement): Key {
+    const isPlain = !attribute(at, "composite") && !attribute(at, "collation");
+    return {
+      name: nameOf(at),
+      match: this.#expression(at, "match"),
+      use: isPlain ? this.#optional(at, "use") : undefined,
+    };
+  }
+
+  variablesIn(parent: XmlElement): Variable[] {
+    return elementsOf(parent)
+      .filter(isVariable)
+      .map((each) => this.variable(each));
+  }
+
+  variable(at: XmlElement, isInRule = false): Variable {
+    const value = this.#optional(at, at.ns === SCH ? "value" : "select");
+    return {
+      kind: "variable",
+      at,
+      name: nameOf(at),
+      value: value && isInRule ? this.#inRule(value) : value,
+      type: this.#type(at),
+    };
+  }
+
+  /** A type that cannot be read is left for Saxon-JS to refuse. */
+  #type(at: XmlElement): SequenceType | undefined {
+    const written = attribute(at, "as");
+    try {
+      return written === undefined ? undefined : parseType(written, this.#prefixes);
+    } catch (thrown) {
+      if (!(thrown instanceof XPathError)) throw thrown;
+      return { item: undefined, occurs: "" };
+    }
+  }
+
+  #rule(at: XmlElement): Rule {
+    const names = new Set<string>();
+    const body = elementsOf(at).flatMap((child): Rule["body"] => {
+      if (!isVariable(child)) {
+        if (child.ns === XSL) return [{ kind: "xslt", at: child }];
+        const kind = child.ns === SCH ? child.local : "";
+        return kind === "assert" || kind === "report" ? [this.#check(kind, child, at)] : [];
+      }
+      if (names.has(nameOf(child))) {
+        const message = `the variable "${nameOf(child)}" is declared twice in this rule. This one holds from here on.`;
+        this.#diagnostics.warning("schematron", child, message);
+      }
+      names.add(nameOf(child));
+      return [this.variable(child, true)];
+    });
+    return { ...labelsOf(at), at, context: this.#expression(at, "context"), body };
+  }
+
+  #check(kind: Check["kind"], at: XmlElement, rule: XmlElement): Check {
+    const test = this.#inRule(this.#expression(at, "test"));
+    const subject = this.#optional(at, "subject") ?? this.#optional(rule, "subject");
+    const level = attribute(at, "severity") ?? attribute(at, "role") ?? attribute(rule, "role") ?? "";
+    const isSilent = at.children.every((child) => child.kind === "text" && isBlank(child.value));
+    return {
+      ...labelsOf(at),
+      kind,
+      at,
+      severity: warningRoles.test(level.trim()) ? "warning" : "error",
+      test,
+      subject: subject && this.#inRule(subject),
+      message: isSilent ? [{ kind: "text", value: `${kind}: ${test.written}` }] : this.#parts(at),
+      details: [
+        ...this.#detailsOf(at, "diagnostics", "diagnostic"),
+        ...this.#detailsOf(at, "properties", "property"),
+      ],
+    };
+  }
+
+  #detailsOf(check: XmlElement, name: string, kind: Detail["kind"]): Detail[] {
+    return tokens(attribute(check, name)).flatMap((id) => {
+      const at = this.#details.get(id);
+      if (at?.local !== kind) {
+        const message = `there is no ${kind} "${id}", so findings go without it.${didYouMean(id, this.#details.keys())}`;
+        this.#diagnostics.warning("schematron", locateAttribute(check, name, id), message);
+        return [];
+      }
+      const [lang, role, scheme] = ["xml:lang", "role", "scheme"].map((each) => attribute(at, each));
+      return [{ kind, id, lang, role, scheme, parts: this.#parts(at) }];
+    });
+  }
+
+  #parts(parent: XmlElement): Part[] {
+    return parent.children.flatMap((child): Part[] => {
+      if (child.kind !== "element") return child.kind === "text" ? [child] : [];
+
+      const { ns, local } = child;
+      const value = (select: Expression): Part[] => [{ kind: "value", select: this.#inRule(select) }];
+      if (
+        local === "value-of" &&
+        (ns === SCH || (ns === XSL && child.attributes.length === 1 && attribute(child, "select")))
+      )
+        return value(this.#expression(child, "select"));
+      if (ns === XSL) return [{ kind: "xslt", at: child }];
+      if (ns !== SCH || local !== "name") return this.#parts(child);
+
+      // The standard has @path give the name as a string. Authors also point it at the element that they mean.
+      const path = this.#optional(child, "path");
+      if (path?.fault) return value(path);
+      const text = path ? `(${path.text}) ! (if (. instance of element()) then name() else .)` : "name()";
+      return value(this.#parsed(text, { written: text, at: child, base: child.base }));
+    });
+  }
+
+  #optional(owner: XmlElement, name: string): Expression | undefined {
+    return attribute(owner, name) === undefined ? undefined : this.#expression(owner, name);
+  }
+
+  #expression(owner: XmlElement, name: string): Expression {
+    const written = attribute(owner, name) ?? "";
+    const origin = { written, at: locateAttribute(owner, name), base: owner.base };
+    if (!isBlank(written)) return this.#parsed(written, origin);
+    return {
+      ...origin,
+      text: "",
+      syntax: unknown,
+      fault: { at: owner, message: `this ${owner.local} has no @${name}.` },
+    };
+  }
+
+  #parsed(text: string, origin: Pick<Expression, "written" | "at" | "base">): Expression {
+    try {
+      return { ...origin, text, syntax: parseXPath(text, this.#prefixes) };
+    } catch (thrown) {
+      if (!(thrown instanceof XPathError)) throw thrown;
+      return { ...origin, text, syntax: unknown, fault: { at: origin.at, message: `${thrown.message}.` } };
+    }
+  }
+
+  /** In a rule, position() and last() count the node's siblings of every kind, as they do under SchXslt. */
+  #inRule(expression: Expression): Expression {
+    if (!/position|last/.test(expression.text)) return expression;
+
+    const calls = partsInFocus(expression.syntax)
+      .flatMap((part) => (part.kind === "call" && isCallTo(part, "position", "last") ? [part] : []))
+      .sort((one, other) => other.start - one.start);
+    let { text } = expression;
+    for (const { local, start, end } of calls) {
+      const counted =
+        local === "last"
+          ? "following-sibling::node() | preceding-sibling::node()"
+          : "preceding-sibling::node()";
+      text = `${text.slice(0, start)}(count(${counted}) + 1)${text.slice(end)}`;
+    }
+    return this.#parsed(text, expression);
+  }
+}
+
+const unknown: Syntax = { kind: "other", operands: [], binds: [] };
+
+function labelsOf(at: XmlElement): Labels {
+  return { id: attribute(at, "id"), role: attribute(at, "role"), flag: attribute(at, "flag") };
+}
+
+/** The fault that an include or extends is, if it is still there. */
+export function unfollowed(at: XmlElement): Fault[] {
+  return at.ns === SCH && (at.local === "include" || at.local === "extends")
+    ? [{ at, message: textOf(at) }]
+    : [];
+}
+
+function structuralFaults(parent: XmlElement, kind: string): Fault[] {
+  const allowed = contents[kind] ?? [];
+  const strays = childElements(parent, SCH).filter(({ local }) => !allowed.includes(local));
+  const settings = ["visit-each", "from", "when"].filter((name) => attribute(parent, name) !== undefined);
+  return [
+    ...elementsOf(parent).flatMap(unfollowed),
+    ...strays.map((at) => ({
+      at,
+      message: `<${at.local}> cannot be in a ${parent.local}.${didYouMean(at.local, allowed)}`,
+    })),
+    ...settings.map((name) => ({ at: locateAttribute(parent, name), message: `@${name} is not supported.` })),
+  ];
+}

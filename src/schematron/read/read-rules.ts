@@ -1,0 +1,202 @@
+import type { Diagnostics } from "../../diagnostics/diagnostics.js";
+import type { Location } from "../../diagnostics/location.js";
+import { didYouMean } from "../../diagnostics/suggest.js";
+import type { Loader } from "../../load/loader.js";
+import { SCH, XSL } from "../../xml/namespaces.js";
+import {
+  attribute,
+  childElements,
+  copyElement,
+  element,
+  elementsOf,
+  isElement,
+  type Namespaces,
+  noNamespaces,
+  type XmlElement,
+} from "../../xml/tree.js";
+import { isXPath1, type Markup, type Rules } from "../rules.js";
+import { type Block, isAbstract, isPattern, isSchema, isVariable, nameOf, SCHEMATRON_1 } from "./blocks.js";
+import { Includes } from "./includes.js";
+import { instantiate } from "./instantiate.js";
+import { link } from "./link.js";
+import { PatternReader, unfollowed } from "./read-patterns.js";
+import { scopesOf } from "./scopes.js";
+import { Symbols } from "./symbols.js";
+
+export interface RuleSources {
+  readonly at: Location;
+  /** Each is a module, whose names are its own. */
+  readonly blocks: readonly Block[];
+  /** If it is not given, the first sch:schema states it, and the default phase. */
+  readonly queryBinding?: string;
+  readonly placeholders?: Namespaces;
+  /** Told of the instances of an abstract pattern that is nowhere, which are left out. */
+  readonly onLooseInstances?: (instances: readonly XmlElement[]) => void;
+}
+
+const topLevel = "title p ns let include extends phase pattern group diagnostics properties rules".split(" ");
+
+/** The whole way from Schematron as it is written to rules. */
+export async function readRules(
+  sources: RuleSources,
+  loader: Loader,
+  diagnostics: Diagnostics,
+): Promise<Rules> {
+  const includes = new Includes(loader);
+  const schemas: XmlElement[] = [];
+  const blocks = [];
+  for (const block of sources.blocks)
+    blocks.push(regular(await includes.inBlock(block), schemas, diagnostics));
+
+  const scopes = scopesOf(blocks);
+  const symbols = new Symbols(scopes, sources.placeholders ?? noNamespaces, diagnostics);
+  const markup = withoutLooseInstances(
+    link(scopes, symbols, diagnostics),
+    sources.onLooseInstances ?? ((instances) => warnOfLooseInstances(instances, diagnostics)),
+  );
+
+  const { declarations } = markup;
+  const written = [...markup.patterns.values()].flat();
+  const patterns = written
+    .filter((each) => !isAbstract(each))
+    .map((each) => {
+      const model = modelOf(each, written);
+      return model ? instantiate(each, model, (name) => symbols.claimVariable(name)) : each;
+    });
+
+  const named = (local: string): XmlElement[] => declarations.filter((each) => isElement(each, SCH, local));
+  const details = [...named("diagnostics"), ...named("properties")].flatMap(elementsOf);
+  const reader = new PatternReader(symbols.prefixes, details, diagnostics);
+  const xslt = declarations.filter((each) => each.ns === XSL && !isVariable(each));
+  checkActive(named("phase"), patterns, diagnostics);
+  return {
+    at: sources.at,
+    ...settingsOf(sources, schemas, diagnostics),
+    prefixes: symbols.prefixes,
+    variables: [
+      ...declarations.filter(isVariable).map((each) => reader.variable(each)),
+      ...patterns.flatMap((each) => reader.variablesIn(each)),
+    ],
+    keys: xslt.filter(({ local }) => local === "key").map((each) => reader.key(each)),
+    xslt,
+    phases: named("phase").map((each) => reader.phase(each)),
+    patterns: patterns.map((each) => reader.pattern(each)),
+    faults: [...declarations, ...details].flatMap(unfollowed),
+    markup,
+  };
+}
+
+/** The block with each sch:schema as a block within it, and with only what a schema may hold. */
+function regular(block: Block, schemas: XmlElement[], diagnostics: Diagnostics): Block {
+  const inner = block.elements.filter(isSchema);
+  schemas.push(...inner);
+
+  const elements = block.elements.flatMap((each): XmlElement[] => {
+    const { ns, local } = each;
+    const around = (name: string): XmlElement[] => [
+      copyElement(element(SCH, name, {}, [each]), { file: each.file, offset: each.offset, base: each.base }),
+    ];
+    if (ns === SCHEMATRON_1) {
+      diagnostics.warning(
+        "schematron",
+        each,
+        `this is Schematron 1.x, and is left out. ISO Schematron has the namespace ${SCH}.`,
+      );
+      return [];
+    }
+    if (ns !== SCH || topLevel.includes(local)) return [each];
+    if (local === "rule") return around("pattern");
+    if (local === "diagnostic" || local === "property")
+      return around(local === "property" ? "properties" : "diagnostics");
+    if (local === "param") return [copyElement(each, { local: "let" })];
+    if (!isSchema(each))
+      diagnostics.warning(
+        "schematron",
+        each,
+        `<${each.name}> cannot be here, so it is left out.${didYouMean(local, topLevel)}`,
+      );
+    return [];
+  });
+  const children = [
+    ...inner.map((each) => ({ elements: elementsOf(each), children: [] })),
+    ...block.children,
+  ];
+  return { ...block, elements, children: children.map((child) => regular(child, schemas, diagnostics)) };
+}
+
+function settingsOf(
+  { queryBinding: given, at }: RuleSources,
+  schemas: readonly XmlElement[],
+  diagnostics: Diagnostics,
+): Pick<Rules, "queryBinding" | "defaultPhase"> {
+  const head = given === undefined ? schemas[0] : undefined;
+  const isAlone = head?.file === at.file && head.offset === at.offset;
+  const queryBinding = given ?? ((head && nameOf(head, "queryBinding")) || (isAlone ? "xslt" : "xslt2"));
+  if (!/^(e?xslt|xpath)[\d.]*$/i.test(queryBinding))
+    diagnostics.warning(
+      "schematron",
+      head ?? at,
+      `the query binding "${queryBinding}" is not known, and is read as xslt3.`,
+    );
+
+  for (const schema of schemas.filter((each) => each !== head)) {
+    const own = nameOf(schema, "queryBinding");
+    if (own && isXPath1({ queryBinding: own }) !== isXPath1({ queryBinding }))
+      diagnostics.warning(
+        "schematron",
+        schema,
+        `a schema has one query binding, so these rules run under "${queryBinding}".`,
+      );
+    if (nameOf(schema, "defaultPhase"))
+      diagnostics.warning(
+        "schematron",
+        schema,
+        "these rules are part of a larger schema, so their default phase is ignored.",
+      );
+  }
+  return { queryBinding, defaultPhase: (head && nameOf(head, "defaultPhase")) || undefined };
+}
+
+function modelOf(pattern: XmlElement, all: readonly XmlElement[]): XmlElement | undefined {
+  const id = attribute(pattern, "is-a");
+  return id === undefined ? undefined : all.find((each) => isAbstract(each) && attribute(each, "id") === id);
+}
+
+/** An instance of an abstract pattern that the schema lacks would make other processors refuse the whole. */
+function withoutLooseInstances(markup: Markup, report: (instances: readonly XmlElement[]) => void): Markup {
+  const all = [...markup.patterns.values()].flat();
+  const loose = all.filter((each) => attribute(each, "is-a") !== undefined && !modelOf(each, all));
+  if (loose.length === 0) return markup;
+
+  report(loose);
+  const kept = [...markup.patterns].map(
+    ([owner, patterns]) => [owner, patterns.filter((each) => !loose.includes(each))] as const,
+  );
+  return { ...markup, patterns: new Map(kept.filter(([, patterns]) => patterns.length > 0)) };
+}
+
+export function warnOfLooseInstances(instances: readonly XmlElement[], diagnostics: Diagnostics): void {
+  for (const each of instances)
+    diagnostics.warning(
+      "schematron",
+      each,
+      `there is no abstract pattern "${attribute(each, "is-a")}", so this instance of it is left out.`,
+    );
+}
+
+function checkActive(
+  phases: readonly XmlElement[],
+  patterns: readonly XmlElement[],
+  diagnostics: Diagnostics,
+): void {
+  const ids = patterns.filter(isPattern).map((each) => nameOf(each, "id"));
+  for (const active of phases.flatMap((phase) => childElements(phase, SCH, "active"))) {
+    const id = nameOf(active, "pattern");
+    if (!ids.includes(id))
+      diagnostics.warning(
+        "schematron",
+        active,
+        `there is no pattern "${id}" for this phase to run.${didYouMean(id, ids)}`,
+      );
+  }
+}

@@ -1,0 +1,63 @@
+import type { XmlElement } from "../../xml/tree.js";
+import type { Block } from "./blocks.js";
+
+/** A block, with its way outwards. The outermost scopes are the modules of a schema. */
+export interface Scope {
+  readonly block: Block;
+  readonly parent: Scope | undefined;
+  readonly owner: object | undefined;
+}
+
+/** Outer scopes come before those within them. */
+export function scopesOf(blocks: readonly Block[], parent?: Scope): Scope[] {
+  return blocks.flatMap((block) => {
+    const scope = { block, parent, owner: block.owner ?? parent?.owner };
+    return [scope, ...scopesOf(block.children, scope)];
+  });
+}
+
+export interface Declared {
+  readonly scope: Scope;
+  readonly at: XmlElement;
+  /** What it is called in the schema as a whole. */
+  readonly spelling: string;
+}
+
+function isWithin(scope: Scope | undefined, outer: Scope): boolean {
+  return scope !== undefined && (scope === outer || isWithin(scope.parent, outer));
+}
+
+/** The declarations of one kind of name. */
+export class Names {
+  readonly #declared = new Map<string, Declared[]>();
+
+  declare(name: string, declared: Declared): void {
+    this.#declared.set(name, [...this.anywhere(name), declared]);
+  }
+
+  anywhere(name: string): readonly Declared[] {
+    return this.#declared.get(name) ?? [];
+  }
+
+  /** Those of the nearest scope of the module that has the name, itself or else somewhere within it. */
+  inModule(name: string, from: Scope): readonly Declared[] {
+    const all = this.anywhere(name);
+    for (let scope: Scope | undefined = from; scope && all.length > 0; scope = scope.parent) {
+      const outer = scope;
+      const own = all.filter((each) => each.scope === outer);
+      const found = own.length > 0 ? own : all.filter((each) => isWithin(each.scope, outer));
+      if (found.length > 0) return found;
+    }
+    return [];
+  }
+
+  /** A module that lacks the name may use another's. */
+  find(name: string, from: Scope): readonly Declared[] {
+    const found = this.inModule(name, from);
+    return found.length > 0 ? found : this.anywhere(name);
+  }
+
+  get names(): Iterable<string> {
+    return this.#declared.keys();
+  }
+}

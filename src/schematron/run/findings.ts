@@ -1,0 +1,185 @@
+import type { Diagnostic, Diagnostics } from "../../diagnostics/diagnostics.js";
+import { type Location, shortName } from "../../diagnostics/location.js";
+import { locateAttribute, locateChild } from "../../xml/locate.js";
+import { serializeNode } from "../../xml/serialize.js";
+import { textOf } from "../../xml/tree.js";
+import { collapse } from "../../xml/white-space.js";
+import type { TreeNode } from "../../xslt/xpath/nodes.js";
+import type { Check, Detail, Labels, Pattern, Rule } from "../rules.js";
+import type { Failure, Hit, Outcome } from "./outcome.js";
+
+/** The assert or report that a finding comes from, and where that is written. */
+export interface Assertion extends Labels {
+  readonly kind: "assert" | "report";
+  readonly test: string;
+  readonly context: string;
+  /** The id of its pattern. */
+  readonly pattern: string | undefined;
+  readonly url: string;
+  readonly line: number;
+  readonly column: number;
+}
+
+/** A failed assert or a successful report, located in the document. */
+export interface Finding extends Diagnostic {
+  readonly assertion: Assertion;
+  /** An XPath to the node. */
+  readonly path: string;
+  /** Its diagnostics and properties. `xml` is the content with its markup. */
+  readonly details: readonly (Omit<Detail, "parts"> & { readonly text: string; readonly xml: string })[];
+}
+
+export function isFinding(diagnostic: Diagnostic): diagnostic is Finding {
+  return "assertion" in diagnostic;
+}
+
+export interface FiredRule extends Labels {
+  readonly context: string;
+  /** How many of the report's findings, in order, are its. */
+  readonly findings: number;
+}
+
+export interface ActivePattern {
+  readonly id: string | undefined;
+  readonly title: string | undefined;
+  readonly rules: readonly FiredRule[];
+}
+
+export interface RuleReport {
+  readonly patterns: readonly ActivePattern[];
+  /** By pattern, and then by rule. */
+  readonly findings: readonly Finding[];
+}
+
+/** Turns the outcomes for one document into findings, and reports the failures at their rules. */
+export class Reporter {
+  readonly report = { patterns: [] as ActivePattern[], findings: [] as Finding[] };
+  readonly #diagnostics: Diagnostics;
+  readonly #assertions = new Map<Check, Assertion>();
+  /** Each child's step in a path and its place in the text. They are found for all of a parent's at once. */
+  readonly #children = new Map<TreeNode, { readonly step: string; readonly locate: () => Location }>();
+
+  constructor(diagnostics: Diagnostics) {
+    this.#diagnostics = diagnostics;
+  }
+
+  add(pattern: Pattern, { fired, hits, failures }: Outcome): void {
+    const rules = pattern.rules
+      .filter((rule) => fired.has(rule))
+      .map((rule) => {
+        const own = hits.filter((hit) => hit.rule === rule);
+        for (const hit of own) this.report.findings.push(this.#finding(hit, pattern));
+        return {
+          id: rule.id,
+          role: rule.role,
+          flag: rule.flag,
+          context: rule.context.written,
+          findings: own.length,
+        };
+      });
+    this.report.patterns.push({ id: pattern.id, title: pattern.title, rules });
+
+    const byPlace = new Map<Location, Failure[]>();
+    for (const failure of failures)
+      if (!byPlace.get(failure.at)?.push(failure)) byPlace.set(failure.at, [failure]);
+    for (const [first, ...rest] of byPlace.values()) if (first) this.#fail(first, rest.length);
+  }
+
+  #fail({ at, node, message, isInContext }: Failure, more: number): void {
+    const place = node && this.#diagnostics.place(this.#locate(node));
+    const others = more > 0 ? ` and ${more} more` : "";
+    const where = place
+      ? ` on ${place.url.startsWith("file:") ? place.url : shortName(place.url)}:${place.line}:${place.column}${others}`
+      : "";
+    if (isInContext)
+      this.#diagnostics.warning(
+        "xslt",
+        at,
+        `this context cannot be evaluated${where}, so it does not match: ${message}.`,
+      );
+    else this.#diagnostics.error("xslt", at, `this rule cannot be run${where}: ${message}.`);
+  }
+
+  #finding({ rule, check, node, message, details }: Hit, pattern: Pattern): Finding {
+    const { url, line, column, sourceLine } = this.#diagnostics.place(this.#locate(node));
+    return {
+      severity: check.severity,
+      code: "schematron",
+      message: collapse(message),
+      url,
+      line,
+      column,
+      sourceLine,
+      assertion: this.#assertion(check, rule, pattern),
+      path: this.#path(node) || "/",
+      details: check.details.map(({ parts: _, ...detail }, index) => {
+        const content = details[index] ?? [];
+        return {
+          ...detail,
+          text: collapse(content.map(textOf).join("")),
+          xml: content.map((each) => serializeNode(each)).join(""),
+        };
+      }),
+    };
+  }
+
+  #assertion(check: Check, rule: Rule, pattern: Pattern): Assertion {
+    let assertion = this.#assertions.get(check);
+    if (!assertion) {
+      const { kind, id, role = rule.role, flag = rule.flag } = check;
+      const { url, line, column } = this.#diagnostics.place(check.at);
+      assertion = {
+        kind,
+        id,
+        role,
+        flag,
+        test: check.test.written,
+        context: rule.context.written,
+        pattern: pattern.id,
+        url,
+        line,
+        column,
+      };
+      this.#assertions.set(check, assertion);
+    }
+    return assertion;
+  }
+
+  #locate(node: TreeNode): Location {
+    if (node.kind === "attribute") return locateAttribute(node.element, node.name);
+    return node.kind === "element" ? node.element : (this.#child(node)?.locate() ?? node.element);
+  }
+
+  #path(node: TreeNode): string {
+    if (!node.parent) return "";
+    const step =
+      node.kind === "attribute" ? `@${node.ns && `Q{${node.ns}}`}${node.local}` : this.#child(node)?.step;
+    return `${this.#path(node.parent)}/${step}`;
+  }
+
+  #child(node: TreeNode): { readonly step: string; readonly locate: () => Location } | undefined {
+    const { parent } = node;
+    if (parent && !this.#children.has(node)) {
+      const counts = new Map<string, number>();
+      let previous: TreeNode | undefined;
+      let skipped = 0;
+      for (const child of parent.children) {
+        const name = stepName(child);
+        counts.set(name, (counts.get(name) ?? 0) + 1);
+        const [after, count] = [previous?.element, skipped];
+        const owner = parent.kind === "element" ? parent.element : undefined;
+        const locate = (): Location =>
+          locateChild(parent.element.file, owner, after, count, child.kind === "text");
+        this.#children.set(child, { step: `${name}[${counts.get(name)}]`, locate });
+        if (child.kind === "element") [previous, skipped] = [child, 0];
+        else if (child.kind !== "text") skipped++;
+      }
+    }
+    return this.#children.get(node);
+  }
+}
+
+function stepName({ kind, ns, local }: TreeNode): string {
+  if (kind === "element") return `Q{${ns}}${local}`;
+  return kind === "instruction" ? `processing-instruction(${local})` : `${kind}()`;
+}
