@@ -5,7 +5,8 @@ import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "no
 import { cpus, tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { teiDocument, tenfold } from "./bench-inputs.js";
+import { tenfold } from "./bench-inputs.js";
+import { validationCases } from "./bench-validation.js";
 
 const data = resolve(process.env.ODD2RNG_BENCH_DATA ?? "../shared");
 const peer = process.env.ODD2RNG_BENCH_PEER;
@@ -25,7 +26,7 @@ const env = {
 const odd2rng = (...words) => [process.execPath, resolve("dist/odd2rng.cjs"), ...words, "--offline"];
 const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 
-function measure({ command, before, cache }) {
+function measure({ command, before, cache, mayFail }) {
   before?.();
   const timed = existsSync("/usr/bin/time")
     ? ["/usr/bin/time", "-f", "%M", "-o", inScratch("peak"), ...command]
@@ -36,10 +37,13 @@ function measure({ command, before, cache }) {
     maxBuffer: 2 ** 28,
   });
   const seconds = (performance.now() - started) / 1000;
-  if (status !== 0) throw new Error(`${command.join(" ")} failed:\n${stderr}`);
+  if (status !== 0 && !(mayFail && status === 1)) throw new Error(`${command.join(" ")} failed:\n${stderr}`);
   return {
     seconds,
-    megabytes: timed === command ? Number.NaN : Number(readFileSync(inScratch("peak"), "utf8")) / 1024,
+    megabytes:
+      timed === command
+        ? Number.NaN
+        : Number(readFileSync(inScratch("peak"), "utf8").trim().split("\n").at(-1)) / 1024,
   };
 }
 
@@ -67,9 +71,6 @@ const large = tenfold(readFileSync(p5subset, "utf8"));
 const files = {
   "large.xml": large.source,
   "large.odd": large.odd,
-  "small.xml": teiDocument(2000),
-  "1.xml": teiDocument(1e6),
-  "10.xml": teiDocument(1e7),
 };
 for (const [name, text] of Object.entries(files)) writeFileSync(inScratch(name), text);
 
@@ -85,7 +86,7 @@ const odds = [
 ];
 const empty = (folder) => () => rmSync(inScratch(folder), { recursive: true, force: true });
 
-const cases = [
+const everyCase = [
   { name: "bare Node", command: [process.execPath, "-e", "0"] },
   { name: "B", command: [process.execPath, "-e", baseline, p5subset] },
   ...odds.flatMap(([name, odd, source]) => [
@@ -123,19 +124,12 @@ const cases = [
     before: empty("site"),
     target: ["B", 4],
   },
-  ...[
-    ["2 kB", "small.xml", 1],
-    ["1 MB", "1.xml"],
-    ["10 MB", "10.xml", 2],
-  ].flatMap(([size, file, most]) => [
-    { name: `Jing, ${size}`, command: ["jing", inScratch("tei_all.rng"), inScratch(file)] },
-    {
-      name: `validate, ${size}`,
-      command: odd2rng("validate", "--no-schematron", inScratch("tei_all.rng"), inScratch(file)),
-      target: most && [`Jing, ${size}`, most],
-    },
-  ]),
+  ...(await validationCases({ data, inScratch, odd2rng, empty })),
 ];
+
+// An argument picks the cases whose names have it. B is the unit, and tei_all makes the schema for the texts.
+const wanted = (name) => name.includes(process.argv[2] ?? "");
+const cases = everyCase.filter(({ name }) => wanted(name) || name === "B" || name === "tei_all");
 
 // Round 0 fills the cache and is not counted. The cases take turns, so that a busy moment does not fall on one alone.
 const samples = new Map(cases.map(({ name }) => [name, []]));
@@ -145,20 +139,34 @@ for (let round = 0; round <= rounds; round++) {
     if (round > 0) samples.get(each.name).push(sample);
   }
 }
-samples.set("tei_all, rebuild under --watch", [{ seconds: await rebuildSeconds(), megabytes: Number.NaN }]);
-cases.push({ name: "tei_all, rebuild under --watch", target: ["B", 0.1] });
+const rebuild = { name: "tei_all, rebuild under --watch", target: ["B", 0.1] };
+if (wanted(rebuild.name)) {
+  samples.set(rebuild.name, [{ seconds: await rebuildSeconds(), megabytes: Number.NaN }]);
+  cases.push(rebuild);
+}
 
+const peakOf = (name) => median(samples.get(name).map(({ megabytes }) => megabytes));
 const secondsOf = (name) => median(samples.get(name).map(({ seconds }) => seconds));
 console.log(`Node ${process.version}, ${cpus().length} cores of ${cpus()[0].model}, median of ${rounds}\n`);
 console.log("| Case | Seconds | × B | Peak MB | Ratio | Target |\n| --- | ---: | ---: | ---: | --- | --- |");
-for (const { name, target, against } of cases) {
-  const [other, most] = target || [against];
-  const ratio = other && secondsOf(name) / secondsOf(other);
-  const peak = Math.round(median(samples.get(name).map(({ megabytes }) => megabytes))) || "";
-  const cells = [name, secondsOf(name).toFixed(2), (secondsOf(name) / secondsOf("B")).toFixed(2), peak];
-  const verdict = most ? `${most} × ${other}: ${ratio <= most ? "met" : "missed"}` : "";
-  console.log(
-    `| ${[...cells, other && other !== "B" ? `${ratio.toFixed(1)} × ${other}` : "", verdict].join(" | ")} |`,
-  );
+for (const { name, target, against, mostMegabytes } of cases) {
+  const [other, most, measured = secondsOf] =
+    target?.[2] === "memory" ? [target[0], target[1], peakOf] : target || [against];
+  const ratio = samples.has(other) ? measured(name) / measured(other) : undefined;
+  const verdicts = [
+    ratio &&
+      most &&
+      `${most} × ${other}${measured === peakOf ? ", in memory" : ""}: ${ratio <= most ? "met" : "missed"}`,
+    mostMegabytes && `${mostMegabytes} MB: ${peakOf(name) <= mostMegabytes ? "met" : "missed"}`,
+  ];
+  const cells = [
+    name,
+    secondsOf(name).toFixed(2),
+    (secondsOf(name) / secondsOf("B")).toFixed(2),
+    Math.round(peakOf(name)) || "",
+    ratio && other !== "B" ? `${ratio.toFixed(2)} × ${other}` : "",
+    verdicts.filter(Boolean).join("; "),
+  ];
+  console.log(`| ${cells.join(" | ")} |`);
 }
 rmSync(scratch, { recursive: true });

@@ -19,15 +19,18 @@ const shared = {
   legalComments: "none",
   logLevel: "warning",
 };
+const withDependencies = {
+  minifyWhitespace: true,
+  external: ["http-proxy-agent", "https-proxy-agent", "tinyglobby", "tinypool"],
+  define: { "import.meta.url": "__filename" },
+};
 const { outputFiles } = await build({
   ...shared,
+  ...withDependencies,
   write: false,
-  minifyWhitespace: true,
   entryPoints: ["src/cli/main.ts"],
   outfile: "dist/command.cjs",
-  external: ["http-proxy-agent", "https-proxy-agent", "tinyglobby", "tinypool"],
   supported: { "dynamic-import": false },
-  define: { "import.meta.url": "__filename" },
   banner: { js: "(function (require, __filename) {" },
   footer: { js: "})" },
 });
@@ -35,6 +38,13 @@ const { outputFiles } = await build({
 // The launcher reads the bundle as Latin-1, which is quickest. esbuild escapes all but its regular expressions.
 const escaped = (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
 writeFileSync("dist/command.cjs", outputFiles[0].text.replace(/[\u0080-\uffff]/g, escaped));
+await build({
+  ...shared,
+  ...withDependencies,
+  entryPoints: ["src/api/validation/thread.ts"],
+  outfile: "dist/validation-thread.cjs",
+  footer: { js: "module.exports = module.exports.default;" },
+});
 await build({
   ...shared,
   entryPoints: ["src/cli/launch.ts"],

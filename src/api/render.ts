@@ -81,7 +81,7 @@ export async function renderOdd(
   const { generated, rules, comments, sourceNotes } = compiled;
   const url = outputUrlOf(compiled, options);
   if (to === "sch") {
-    diagnostics.add(sourceNotes);
+    for (const { at, message } of sourceNotes) diagnostics.note("schematron", at, message);
     return serialize(
       documentOf(schematronSchema(rules, generated.generation.odd.customization.ident, url), comments),
     );

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { compile, inline } from "../../src/index.js";
 import { example } from "../support/files.js";
-import { brief, inTei, RNG, XSD } from "../support/odd.js";
+import { brief, inlineText, inTei, RNG, XSD } from "../support/odd.js";
 
 const letters = await (await compile(example("letters.odd"))).validator({ schematron: false });
 const faults = async (validator, text) => (await validator.validate(text)).diagnostics.map(brief);
@@ -99,4 +99,19 @@ test("a QName is judged by the namespaces around it, each time", async () => {
   );
   expect(await faults(validator, '<a xmlns:n="urn:p" q="n:x"/>')).toEqual([]);
   expect(await faults(validator, '<a xmlns:n="urn:other" q="n:x"/>')).toHaveLength(1);
+});
+
+test.each([
+  ['<data type="nonNegativeInteger"/>', "a whole number such as 12."],
+  [
+    '<data type="integer"><param name="minExclusive">100</param></data>',
+    "a whole number (minExclusive 100) such as 101.",
+  ],
+  ['<data type="token"><param name="pattern">[A-Z]{2}-\\d+(\\.\\d)?|none</param></data>', "such as AA-1."],
+  ['<data type="boolean"><except><value type="boolean">true</value></except></data>', "a truth value."],
+  ['<list><oneOrMore><data type="time"/></oneOrMore></list>', "a list, each item a time such as 14:30:00."],
+])("a wrong value gets an example that is right: %s", async (type, expected) => {
+  const text = `<element xmlns="http://relaxng.org/ns/structure/1.0" name="a" datatypeLibrary="http://www.w3.org/2001/XMLSchema-datatypes">${type}</element>`;
+  const validator = await (await inlineText(text)).validator();
+  expect(await faults(validator, "<a>?</a>")).toEqual([expect.stringContaining(expected)]);
 });

@@ -60,11 +60,13 @@ export async function withRules(
   const { at } = flat.grammar;
   if (!wantsRules) return { at, flat, rules: undefined };
 
-  run.diagnostics.add(flat.sourceNotes ?? []);
+  for (const { at, message } of flat.sourceNotes ?? []) run.diagnostics.note("schematron", at, message);
   const block = flat.document && takeEmbedded(flat.document.root).block;
   return { at, flat, rules: block ? await rulesIn(block, at, run) : flat.rules };
 }
 
 function rulesIn(block: Block, at: Location, { loader, diagnostics }: Run): Promise<Rules> {
-  return readRules({ at, blocks: [block] }, loader, diagnostics);
+  return readRules({ at, blocks: [block] }, loader, (severity, place, message) =>
+    diagnostics.report(severity, "schematron", place, message),
+  );
 }

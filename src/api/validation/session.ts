@@ -41,11 +41,12 @@ export class Session {
   constructor(given: readonly Checker[], options: SessionOptions) {
     this.#given = given;
     this.#named = options.xmlModel ? new NamedSchemas(options) : undefined;
-    this.#options = options;
+    this.#options = { ...options, baseUri: undefined };
   }
 
-  async validate(input: Input, inputOptions: InputOptions = {}): Promise<Result> {
-    const options = { ...this.#options, baseUri: undefined, ...inputOptions };
+  async validate(input: Input, inputOptions?: InputOptions): Promise<Result> {
+    // V8 keeps something of each spread this large until a full collection, which a long run would show.
+    const options = inputOptions ? { ...this.#options, ...inputOptions } : this.#options;
     const run = new Run(options);
     const ofSchemas: Diagnostic[] = [];
     const reports: RuleReport[] = [];

@@ -28,8 +28,11 @@ const opening = threadData<ThreadSetup>().then(async ({ schemas, options: given,
   return new Session(checkers, options);
 });
 
-/** The entry of a thread, which is called for each document. */
-export default async function validateInThread(document: Input): Promise<ThreadResult> {
-  const result = await (await opening).validate(document);
-  return { ...pack(result), messages: messages.splice(0) };
+/** The entry of a thread, which is called for each batch. */
+export default async function validateInThread(documents: readonly Input[]): Promise<ThreadResult[]> {
+  const session = await opening;
+  const results = [];
+  for (const document of documents)
+    results.push({ ...pack(await session.validate(document)), messages: messages.splice(0) });
+  return results;
 }

@@ -10,10 +10,9 @@ import { hooks, perform } from "../run.js";
 import type { Checker } from "./checker.js";
 import { validateExamples } from "./examples.js";
 import type { DocumentOptions, SessionOptions } from "./options.js";
-import { resultsOf, sendable, threadCount } from "./schedule.js";
+import { resultsOf } from "./schedule.js";
 import { openCheckers, Session } from "./session.js";
 import { countByRule, type RuleCount } from "./summary.js";
-import type { ThreadSetup } from "./thread.js";
 import { type Verdict, verdictOf } from "./verdict.js";
 
 export interface ValidateOptions extends DocumentOptions {
@@ -70,14 +69,7 @@ export async function validate(
 
   const verdicts: Verdict[] = [];
   const parts: string[] = [];
-  const count = threadCount(documents, options.jobs);
-  const setup = count > 1 ? threadSetup(schemas, options, pool) : undefined;
-  for await (const result of resultsOf(
-    documents,
-    new Session(checkers, options),
-    options,
-    setup && { count, setup },
-  )) {
+  for await (const result of resultsOf(schemas, documents, new Session(checkers, options), options, pool)) {
     const verdict = verdictOf(result.diagnostics);
     ofSchemas.add(result.ofSchemas);
     tell([...result.ofSchemas, ...result.diagnostics]);
@@ -127,27 +119,6 @@ function examplesOf(checkers: readonly Checker[], { strict }: SessionOptions): V
     validateExamples(generated.generation.odd, checked),
   );
   return strict ? verdicts.map(({ diagnostics }) => verdictOf(diagnostics.map(strictly))) : verdicts;
-}
-
-/** Undefined if the work depends on something that cannot go to another thread. */
-function threadSetup(
-  inputs: readonly Input[],
-  given: SessionOptions,
-  pool: FilePool,
-): ThreadSetup | undefined {
-  const schemas = inputs.flatMap((each) => sendable(each) ?? []);
-  const { onRead, generated } = given[hooks] ?? {};
-  if (schemas.length < inputs.length || given.handlers || onRead || (generated && given.xmlModel))
-    return undefined;
-
-  const local = [...pool.values()].filter(
-    ({ readFrom, resource }) => readFrom.startsWith("file:") && !resource.identity,
-  );
-  return {
-    schemas,
-    options: Object.fromEntries(Object.entries(given).filter(([, value]) => typeof value !== "function")),
-    files: new Map(local.map(({ readFrom, resource }) => [readFrom, resource.content])),
-  };
 }
 
 function nameFor(url: string, { defaultBaseUri = urlOfPath("./") }: SessionOptions): string {

@@ -1,10 +1,9 @@
-import { type Diagnostic, Diagnostics } from "../../diagnostics/diagnostics.js";
 import type { Loader } from "../../load/loader.js";
 import { byName, cannotRun, faultsOf } from "../../schematron/check-rules.js";
-import type { Block } from "../../schematron/read/blocks.js";
+import type { Block, Remark } from "../../schematron/read/blocks.js";
 import { Includes } from "../../schematron/read/includes.js";
 import { readRules, warnOfLooseInstances } from "../../schematron/read/read-rules.js";
-import type { Rules } from "../../schematron/rules.js";
+import type { Fault, Rules } from "../../schematron/rules.js";
 import { attribute, elementsOf, type XmlElement } from "../../xml/tree.js";
 import type { GeneratedGrammar } from "../generate-grammar.js";
 import type { Generation } from "../generation.js";
@@ -16,7 +15,7 @@ import { isSchematron, selectConstraints } from "./select-constraints.js";
 export interface CollectedRules {
   readonly rules: Rules;
   /** What is odd in the rules of a source. Its user cannot mend that, and is told when the rules are written or run. */
-  readonly sourceNotes: readonly Diagnostic[];
+  readonly sourceNotes: readonly Fault[];
 }
 
 /** The Schematron of an ODD. `embedded` is what its modules and its content models have in their RELAX NG. */
@@ -31,39 +30,37 @@ export async function collectRules(
   const decls = odd.constraintDecls.filter((each) => isSchematron(attribute(each, "scheme")));
   const files = await blocksByFile(decls, generation, contexts, new Includes(loader));
 
-  const found = new Diagnostics();
+  const sourceNotes: Fault[] = [];
   const isInSource = (url: string): boolean => files.has(url) && !odd.customization.files.has(url);
+  const remark: Remark = (severity, at, message) => {
+    if (isInSource(at.file.url)) sourceNotes.push({ at, message });
+    else diagnostics.report(severity, "schematron", at, message);
+  };
   const rules = await readRules(
     {
       at: odd.customization.at,
-      blocks: [...files.values(), ...embedded],
+      blocks: [...files.values(), ...embedded.map((block) => ({ ...block, rank: Number.MAX_SAFE_INTEGER }))],
       queryBinding: decls.map((each) => attribute(each, "queryBinding")).find(Boolean) ?? "xslt2",
       placeholders: contexts.placeholders,
       onLooseInstances(instances) {
         warnOfLooseInstances(
           instances.filter(({ file }) => !isInSource(file.url)),
-          found,
+          remark,
         );
         noteDormant(
           instances.filter(({ file }) => isInSource(file.url)),
-          found,
+          remark,
         );
       },
     },
     loader,
-    found,
+    remark,
   );
 
   const variables = byName([...rules.phases.flatMap((phase) => phase.variables), ...rules.variables]);
   for (const { at, message } of faultsOf(rules, variables, rules.patterns))
     diagnostics.warning("xslt", at, cannotRun(message));
-  diagnostics.add(found.all.filter(({ url }) => !isInSource(url)));
-  return {
-    rules,
-    sourceNotes: found.all
-      .filter(({ url }) => isInSource(url))
-      .map((each) => ({ ...each, severity: "note" })),
-  };
+  return { rules, sourceNotes };
 }
 
 /** A file is a module: its constraintDecls are the outer scope, and each of its constraints is a scope within that. */
@@ -80,6 +77,7 @@ async function blocksByFile(
     return block;
   };
 
+  let rank = 0;
   for (const decl of decls) {
     const children = await includes.inElements(elementsOf(decl).filter(({ ns }) => ns !== decl.ns));
     fileOf(decl).elements.push(...asSchemaContent(children, "constraintDecl", () => "/*"));
@@ -91,24 +89,24 @@ async function blocksByFile(
   } of selectConstraints(generation, contexts)) {
     const children = await includes.inElements(constraint ? elementsOf(constraint) : []);
     const elements = asSchemaContent(children, [spec?.ident, ident].filter(Boolean).join("-"), context);
-    fileOf(constraint ?? at).children.push({ elements, children: [], owner: spec });
+    fileOf(constraint ?? at).children.push({ elements, children: [], owner: spec, rank: ++rank });
   }
   for (const spec of generation.odd.specs.all) {
     for (const rule of deprecationRules(spec, generation, contexts)) {
       const elements = asSchemaContent([rule], `${spec.ident}-deprecated`, () => undefined);
-      fileOf(rule).children.push({ elements, children: [], owner: spec });
+      fileOf(rule).children.push({ elements, children: [], owner: spec, rank: ++rank });
     }
   }
   return files;
 }
 
 /** TEI 4.11 has withdrawn the abstract pattern "declarable" and kept its instances. An ODD that declares it revives them. */
-function noteDormant(instances: readonly XmlElement[], diagnostics: Diagnostics): void {
+function noteDormant(instances: readonly XmlElement[], remark: Remark): void {
   for (const id of new Set(instances.map((each) => attribute(each, "is-a")))) {
     const [first, ...rest] = instances.filter((each) => attribute(each, "is-a") === id);
     const subject =
       rest.length > 0 ? `this pattern and ${rest.length} more are instances` : "this pattern is an instance";
     const message = `${subject} of the abstract pattern "${id}", which the schema lacks, so nothing is checked. To use them, declare it in a constraintSpec.`;
-    if (first) diagnostics.note("schematron", first, message);
+    if (first) remark("note", first, message);
   }
 }

@@ -1,5 +1,6 @@
 import { statSync } from "node:fs";
 import { availableParallelism } from "node:os";
+import { setImmediate } from "node:timers/promises";
 import { pathToFileURL } from "node:url";
 import { shippedPath } from "../../load/own-package.js";
 
@@ -11,6 +12,11 @@ export interface Threads<Task, Result> {
 
 export const cores = availableParallelism;
 
+/** Lets in what the threads have said, which work that never waits would keep out. */
+export function hearThreads(): Promise<void> {
+  return setImmediate();
+}
+
 /** Zero for what cannot be measured. */
 export function sizeOfFile(path: string): number {
   try {
@@ -20,7 +26,7 @@ export function sizeOfFile(path: string): number {
   }
 }
 
-/** Threads that each give every task to the default export of one module of the library. */
+/** Threads that each give every task to the default export of one bundle in `dist`. */
 export async function startThreads<Task, Result>(
   module: string,
   count: number,
@@ -28,7 +34,7 @@ export async function startThreads<Task, Result>(
 ): Promise<Threads<Task, Result>> {
   const { Tinypool } = await import("tinypool");
   const pool = new Tinypool({
-    filename: pathToFileURL(shippedPath("dist", "lib", module)).href,
+    filename: pathToFileURL(shippedPath("dist", module)).href,
     minThreads: count,
     maxThreads: count,
     workerData,

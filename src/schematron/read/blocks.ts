@@ -1,3 +1,4 @@
+import type { Location } from "../../diagnostics/location.js";
 import { RNG, SCH, XSL } from "../../xml/namespaces.js";
 import {
   attribute,
@@ -10,12 +11,17 @@ import {
 
 export const SCHEMATRON_1 = "http://www.ascc.net/xml/schematron";
 
+/** Told of what is doubtful in Schematron, and does not keep it from running. */
+export type Remark = (severity: "warning" | "note", at: Location, message: string) => void;
+
 /** Schematron that is written in one place: a constraint, a file, or one element of a grammar. It is a scope. */
 export interface Block {
   readonly elements: readonly XmlElement[];
   readonly children: readonly Block[];
   /** What its patterns, and those of its children, belong to. */
   readonly owner?: object | undefined;
+  /** Blocks are written, and get first choice of names, in this order. By default it is that of the block around. */
+  readonly rank?: number;
 }
 
 /** A RELAX NG element without the Schematron and XSLT that annotate it, and those as a block. */
@@ -29,8 +35,10 @@ export function takeEmbedded(element: XmlElement): { rest: XmlElement; block: Bl
       if (block) children.push(block);
       return [rest];
     }
-    const isRules = child.ns === SCH || child.ns === XSL || child.ns === SCHEMATRON_1;
-    return isRules && elements.push(child) ? [] : [child];
+    const isRules = child.ns === SCH || child.ns === XSL;
+    // Schematron 1.x stays an annotation. It is listed, so that its reader can say that it is not run.
+    if (isRules || child.ns === SCHEMATRON_1) elements.push(child);
+    return isRules ? [] : [child];
   });
 
   if (elements.length + children.length === 0) return { rest: element, block: undefined };

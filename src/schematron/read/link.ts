@@ -1,4 +1,3 @@
-import type { Diagnostics } from "../../diagnostics/diagnostics.js";
 import { fail } from "../../diagnostics/diagnostics.js";
 import { limits } from "../../diagnostics/limits.js";
 import { didYouMean } from "../../diagnostics/suggest.js";
@@ -17,6 +16,7 @@ import {
 import { tokens } from "../../xml/white-space.js";
 import { calledAt, replaceTokens, stringLiteral, stringValueOf } from "../../xslt/xpath/tokens.js";
 import type { Markup } from "../rules.js";
+import type { Remark } from "./blocks.js";
 import { isAbstract, isPattern, isTopLevelXslt, isVariable, nameOf } from "./blocks.js";
 import { mapXPath, withValues } from "./expressions.js";
 import { refersToFile } from "./includes.js";
@@ -33,22 +33,22 @@ interface Place {
 }
 
 /** Joins scopes into one schema, in which each name has its new spelling and each sch:extends is written out. */
-export function link(scopes: readonly Scope[], symbols: Symbols, diagnostics: Diagnostics): Markup {
-  return new Linker(scopes, symbols, diagnostics).link();
+export function link(scopes: readonly Scope[], symbols: Symbols, remark: Remark): Markup {
+  return new Linker(scopes, symbols, remark).link();
 }
 
 class Linker {
   readonly #scopes: readonly Scope[];
   readonly #symbols: Symbols;
-  readonly #diagnostics: Diagnostics;
+  readonly #remark: Remark;
   /** By their text, so that a key or function that two constraints both bring is declared once. */
   readonly #declarations = new Map<string, XmlElement>();
   #extensions = 0;
 
-  constructor(scopes: readonly Scope[], symbols: Symbols, diagnostics: Diagnostics) {
+  constructor(scopes: readonly Scope[], symbols: Symbols, remark: Remark) {
     this.#scopes = scopes;
     this.#symbols = symbols;
-    this.#diagnostics = diagnostics;
+    this.#remark = remark;
   }
 
   link(): Markup {
@@ -75,11 +75,7 @@ class Linker {
     if (refersToFile(written)) return [this.#alone(written, written.children, new Set())];
     if (isSch && written.local === "extends") return this.#extension(written, outer);
     if (isSch && /^(assert|report)$/.test(written.local) && !nameOf(written, "test")) {
-      this.#diagnostics.warning(
-        "schematron",
-        written,
-        `this ${written.local} has no @test, so it is left out.`,
-      );
+      this.#remark("warning", written, `this ${written.local} has no @test, so it is left out.`);
       return [];
     }
 
@@ -154,7 +150,7 @@ class Linker {
     );
     if (!near && isInPattern && base.scope === place.scope && place.extending.length === 0) {
       const message = `the abstract rule "${id}" is in another pattern. It is used, but other processors may refuse it.`;
-      this.#diagnostics.warning("schematron", reference, message);
+      this.#remark("warning", reference, message);
     }
     const inner = { ...place, scope: base.scope, extending: [...place.extending, base.at] };
     return this.#children(base.at, inner).filter((node) => node.kind === "element");

@@ -1,4 +1,3 @@
-import type { Diagnostics } from "../../diagnostics/diagnostics.js";
 import { didYouMean } from "../../diagnostics/suggest.js";
 import { locateAttribute } from "../../xml/locate.js";
 import { SCH, XSL } from "../../xml/namespaces.js";
@@ -28,6 +27,7 @@ import type {
   Rule,
   Variable,
 } from "../rules.js";
+import type { Remark } from "./blocks.js";
 import { isAbstract, isVariable, nameOf } from "./blocks.js";
 
 const warningRoles = /^(warn|warning|non-?fatal|info|information|informational|caution|hint)$/i;
@@ -43,13 +43,15 @@ const contents: Readonly<Record<string, readonly string[]>> = {
 export class PatternReader {
   readonly #prefixes: Namespaces;
   readonly #details: ReadonlyMap<string, XmlElement>;
-  readonly #diagnostics: Diagnostics;
+  readonly #remark: Remark;
+  /** A missing sch:ns is one fault, however many rules need it. */
+  readonly #undeclared = new Map<string, Fault>();
 
   /** `details` are the diagnostics and properties. */
-  constructor(prefixes: Namespaces, details: readonly XmlElement[], diagnostics: Diagnostics) {
+  constructor(prefixes: Namespaces, details: readonly XmlElement[], remark: Remark) {
     this.#prefixes = prefixes;
     this.#details = new Map(details.map((each) => [nameOf(each, "id"), each]));
-    this.#diagnostics = diagnostics;
+    this.#remark = remark;
   }
 
   pattern(at: XmlElement): Pattern {
@@ -125,7 +127,7 @@ export class PatternReader {
       }
       if (names.has(nameOf(child))) {
         const message = `the variable "${nameOf(child)}" is declared twice in this rule. This one holds from here on.`;
-        this.#diagnostics.warning("schematron", child, message);
+        this.#remark("warning", child, message);
       }
       names.add(nameOf(child));
       return [this.variable(child, true)];
@@ -158,7 +160,7 @@ export class PatternReader {
       const at = this.#details.get(id);
       if (at?.local !== kind) {
         const message = `there is no ${kind} "${id}", so findings go without it.${didYouMean(id, this.#details.keys())}`;
-        this.#diagnostics.warning("schematron", locateAttribute(check, name, id), message);
+        this.#remark("warning", locateAttribute(check, name, id), message);
         return [];
       }
       const [lang, role, scheme] = ["xml:lang", "role", "scheme"].map((each) => attribute(at, each));
@@ -209,7 +211,13 @@ export class PatternReader {
       return { ...origin, text, syntax: parseXPath(text, this.#prefixes) };
     } catch (thrown) {
       if (!(thrown instanceof XPathError)) throw thrown;
-      return { ...origin, text, syntax: unknown, fault: { at: origin.at, message: `${thrown.message}.` } };
+      const fault = { at: origin.at, message: `${thrown.message}.` };
+      if (thrown.code === "XPST0081" && !this.#undeclared.has(fault.message))
+        this.#undeclared.set(fault.message, {
+          ...fault,
+          message: `${fault.message} Add an sch:ns: every rule that uses the prefix needs it.`,
+        });
+      return { ...origin, text, syntax: unknown, fault: this.#undeclared.get(fault.message) ?? fault };
     }
   }
 

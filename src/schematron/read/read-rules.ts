@@ -1,4 +1,3 @@
-import type { Diagnostics } from "../../diagnostics/diagnostics.js";
 import type { Location } from "../../diagnostics/location.js";
 import { didYouMean } from "../../diagnostics/suggest.js";
 import type { Loader } from "../../load/loader.js";
@@ -15,6 +14,7 @@ import {
   type XmlElement,
 } from "../../xml/tree.js";
 import { isXPath1, type Markup, type Rules } from "../rules.js";
+import type { Remark } from "./blocks.js";
 import { type Block, isAbstract, isPattern, isSchema, isVariable, nameOf, SCHEMATRON_1 } from "./blocks.js";
 import { Includes } from "./includes.js";
 import { instantiate } from "./instantiate.js";
@@ -37,22 +37,19 @@ export interface RuleSources {
 const topLevel = "title p ns let include extends phase pattern group diagnostics properties rules".split(" ");
 
 /** The whole way from Schematron as it is written to rules. */
-export async function readRules(
-  sources: RuleSources,
-  loader: Loader,
-  diagnostics: Diagnostics,
-): Promise<Rules> {
+export async function readRules(sources: RuleSources, loader: Loader, remark: Remark): Promise<Rules> {
   const includes = new Includes(loader);
   const schemas: XmlElement[] = [];
   const blocks = [];
-  for (const block of sources.blocks)
-    blocks.push(regular(await includes.inBlock(block), schemas, diagnostics));
+  for (const block of sources.blocks) blocks.push(regular(await includes.inBlock(block), schemas, remark));
+
+  reportOldSchematron(sources.blocks, remark);
 
   const scopes = scopesOf(blocks);
-  const symbols = new Symbols(scopes, sources.placeholders ?? noNamespaces, diagnostics);
+  const symbols = new Symbols(scopes, sources.placeholders ?? noNamespaces, remark);
   const markup = withoutLooseInstances(
-    link(scopes, symbols, diagnostics),
-    sources.onLooseInstances ?? ((instances) => warnOfLooseInstances(instances, diagnostics)),
+    link(scopes, symbols, remark),
+    sources.onLooseInstances ?? ((instances) => warnOfLooseInstances(instances, remark)),
   );
 
   const { declarations } = markup;
@@ -66,12 +63,12 @@ export async function readRules(
 
   const named = (local: string): XmlElement[] => declarations.filter((each) => isElement(each, SCH, local));
   const details = [...named("diagnostics"), ...named("properties")].flatMap(elementsOf);
-  const reader = new PatternReader(symbols.prefixes, details, diagnostics);
+  const reader = new PatternReader(symbols.prefixes, details, remark);
   const xslt = declarations.filter((each) => each.ns === XSL && !isVariable(each));
-  checkActive(named("phase"), patterns, diagnostics);
+  checkActive(named("phase"), patterns, remark);
   return {
     at: sources.at,
-    ...settingsOf(sources, schemas, diagnostics),
+    ...settingsOf(sources, schemas, remark),
     prefixes: symbols.prefixes,
     variables: [
       ...declarations.filter(isVariable).map((each) => reader.variable(each)),
@@ -87,7 +84,7 @@ export async function readRules(
 }
 
 /** The block with each sch:schema as a block within it, and with only what a schema may hold. */
-function regular(block: Block, schemas: XmlElement[], diagnostics: Diagnostics): Block {
+function regular(block: Block, schemas: XmlElement[], remark: Remark): Block {
   const inner = block.elements.filter(isSchema);
   schemas.push(...inner);
 
@@ -96,22 +93,15 @@ function regular(block: Block, schemas: XmlElement[], diagnostics: Diagnostics):
     const around = (name: string): XmlElement[] => [
       copyElement(element(SCH, name, {}, [each]), { file: each.file, offset: each.offset, base: each.base }),
     ];
-    if (ns === SCHEMATRON_1) {
-      diagnostics.warning(
-        "schematron",
-        each,
-        `this is Schematron 1.x, and is left out. ISO Schematron has the namespace ${SCH}.`,
-      );
-      return [];
-    }
+    if (ns === SCHEMATRON_1) return [];
     if (ns !== SCH || topLevel.includes(local)) return [each];
     if (local === "rule") return around("pattern");
     if (local === "diagnostic" || local === "property")
       return around(local === "property" ? "properties" : "diagnostics");
     if (local === "param") return [copyElement(each, { local: "let" })];
     if (!isSchema(each))
-      diagnostics.warning(
-        "schematron",
+      remark(
+        "warning",
         each,
         `<${each.name}> cannot be here, so it is left out.${didYouMean(local, topLevel)}`,
       );
@@ -121,35 +111,50 @@ function regular(block: Block, schemas: XmlElement[], diagnostics: Diagnostics):
     ...inner.map((each) => ({ elements: elementsOf(each), children: [] })),
     ...block.children,
   ];
-  return { ...block, elements, children: children.map((child) => regular(child, schemas, diagnostics)) };
+  return { ...block, elements, children: children.map((child) => regular(child, schemas, remark)) };
+}
+
+/** Once for a file. One that has ISO Schematron too, as DocBook's does, most likely says the same in both. */
+function reportOldSchematron(blocks: readonly Block[], remark: Remark): void {
+  const all = scopesOf(blocks).flatMap(({ block }) => block.elements);
+  const firsts = new Map(
+    all
+      .filter(({ ns }) => ns === SCHEMATRON_1)
+      .reverse()
+      .map((each) => [each.file, each]),
+  );
+  for (const [file, first] of firsts) {
+    const severity = all.some((each) => each.file === file && isPattern(each)) ? "note" : "warning";
+    remark(
+      severity,
+      first,
+      `this file's Schematron 1.x is not run. ISO Schematron has the namespace ${SCH}.`,
+    );
+  }
 }
 
 function settingsOf(
   { queryBinding: given, at }: RuleSources,
   schemas: readonly XmlElement[],
-  diagnostics: Diagnostics,
+  remark: Remark,
 ): Pick<Rules, "queryBinding" | "defaultPhase"> {
   const head = given === undefined ? schemas[0] : undefined;
   const isAlone = head?.file === at.file && head.offset === at.offset;
   const queryBinding = given ?? ((head && nameOf(head, "queryBinding")) || (isAlone ? "xslt" : "xslt2"));
   if (!/^(e?xslt|xpath)[\d.]*$/i.test(queryBinding))
-    diagnostics.warning(
-      "schematron",
-      head ?? at,
-      `the query binding "${queryBinding}" is not known, and is read as xslt3.`,
-    );
+    remark("warning", head ?? at, `the query binding "${queryBinding}" is not known, and is read as xslt3.`);
 
   for (const schema of schemas.filter((each) => each !== head)) {
     const own = nameOf(schema, "queryBinding");
     if (own && isXPath1({ queryBinding: own }) !== isXPath1({ queryBinding }))
-      diagnostics.warning(
-        "schematron",
+      remark(
+        "warning",
         schema,
         `a schema has one query binding, so these rules run under "${queryBinding}".`,
       );
     if (nameOf(schema, "defaultPhase"))
-      diagnostics.warning(
-        "schematron",
+      remark(
+        "warning",
         schema,
         "these rules are part of a larger schema, so their default phase is ignored.",
       );
@@ -175,28 +180,20 @@ function withoutLooseInstances(markup: Markup, report: (instances: readonly XmlE
   return { ...markup, patterns: new Map(kept.filter(([, patterns]) => patterns.length > 0)) };
 }
 
-export function warnOfLooseInstances(instances: readonly XmlElement[], diagnostics: Diagnostics): void {
+export function warnOfLooseInstances(instances: readonly XmlElement[], remark: Remark): void {
   for (const each of instances)
-    diagnostics.warning(
-      "schematron",
+    remark(
+      "warning",
       each,
       `there is no abstract pattern "${attribute(each, "is-a")}", so this instance of it is left out.`,
     );
 }
 
-function checkActive(
-  phases: readonly XmlElement[],
-  patterns: readonly XmlElement[],
-  diagnostics: Diagnostics,
-): void {
+function checkActive(phases: readonly XmlElement[], patterns: readonly XmlElement[], remark: Remark): void {
   const ids = patterns.filter(isPattern).map((each) => nameOf(each, "id"));
   for (const active of phases.flatMap((phase) => childElements(phase, SCH, "active"))) {
     const id = nameOf(active, "pattern");
     if (!ids.includes(id))
-      diagnostics.warning(
-        "schematron",
-        active,
-        `there is no pattern "${id}" for this phase to run.${didYouMean(id, ids)}`,
-      );
+      remark("warning", active, `there is no pattern "${id}" for this phase to run.${didYouMean(id, ids)}`);
   }
 }

@@ -6,14 +6,20 @@ export interface Scope {
   readonly block: Block;
   readonly parent: Scope | undefined;
   readonly owner: object | undefined;
+  readonly rank: number;
 }
 
-/** Outer scopes come before those within them. */
-export function scopesOf(blocks: readonly Block[], parent?: Scope): Scope[] {
-  return blocks.flatMap((block) => {
-    const scope = { block, parent, owner: block.owner ?? parent?.owner };
-    return [scope, ...scopesOf(block.children, scope)];
-  });
+export function scopesOf(blocks: readonly Block[]): Scope[] {
+  const within = (block: Block, parent?: Scope): Scope[] => {
+    const scope = {
+      block,
+      parent,
+      owner: block.owner ?? parent?.owner,
+      rank: block.rank ?? parent?.rank ?? 0,
+    };
+    return [scope, ...block.children.flatMap((child) => within(child, scope))];
+  };
+  return blocks.flatMap((block) => within(block)).sort((one, other) => one.rank - other.rank);
 }
 
 export interface Declared {

@@ -1,7 +1,7 @@
-import type { Diagnostics } from "../../diagnostics/diagnostics.js";
 import { freshName, SCH, usualPrefixes, XML, XSL } from "../../xml/namespaces.js";
 import { serializeNode } from "../../xml/serialize.js";
 import { attribute, descendants, elementsOf, type Namespaces, type XmlElement } from "../../xml/tree.js";
+import type { Remark } from "./blocks.js";
 import { isAbstract, isPattern, isVariable, membersOf, nameOf } from "./blocks.js";
 import { type Declared, Names, type Scope } from "./scopes.js";
 
@@ -22,7 +22,7 @@ export class Symbols {
   readonly keys = new Names();
   /** The variables that repeat a name in one scope, and are left out. */
   readonly repeats = new Set<XmlElement>();
-  readonly #diagnostics: Diagnostics;
+  readonly #remark: Remark;
   readonly #placeholders: Namespaces;
   readonly #declaredPrefixes = new Names();
   readonly #prefixSpellings = new Map<string, string>();
@@ -34,8 +34,8 @@ export class Symbols {
   readonly #written = new Set<string>();
 
   /** A placeholder is a prefix that stands for whichever prefix the schema has for its namespace. */
-  constructor(scopes: readonly Scope[], placeholders: Namespaces, diagnostics: Diagnostics) {
-    this.#diagnostics = diagnostics;
+  constructor(scopes: readonly Scope[], placeholders: Namespaces, remark: Remark) {
+    this.#remark = remark;
     this.#placeholders = placeholders;
 
     const everything = scopes.map((scope) => ({
@@ -114,8 +114,8 @@ export class Symbols {
           meaningOf(each) !== meaningOf(first),
       )
     )
-      this.#diagnostics.warning(
-        "schematron",
+      this.#remark(
+        "warning",
         user,
         `${what} has several meanings elsewhere, and the first is used. Declare it here.`,
       );
@@ -173,11 +173,7 @@ export class Symbols {
     const meaning = rival && attribute(rival.at, "uri");
     if (!rival) this.#declaredPrefixes.declare(prefix, { scope, at, spelling: this.#bind(prefix, uri) });
     else if (meaning !== uri)
-      this.#diagnostics.warning(
-        "schematron",
-        at,
-        `the prefix "${prefix}" already means "${meaning}" here. Choose another.`,
-      );
+      this.#remark("warning", at, `the prefix "${prefix}" already means "${meaning}" here. Choose another.`);
   }
 
   #declareMember(at: XmlElement, scope: Scope): void {
@@ -209,8 +205,8 @@ export class Symbols {
       else {
         this.#enter(this.#patternVariables, name, at, scope, this.claimVariable(name));
         if (global)
-          this.#diagnostics.warning(
-            "schematron",
+          this.#remark(
+            "warning",
             at,
             `the schema also has a variable "${name}". This one holds within its pattern, but other processors may refuse it.`,
           );
@@ -225,8 +221,8 @@ export class Symbols {
   #repeat(at: XmlElement, first: XmlElement): void {
     if (at === first) return;
     this.repeats.add(at);
-    this.#diagnostics.warning(
-      "schematron",
+    this.#remark(
+      "warning",
       at,
       `the variable "${nameOf(at)}" is declared twice here, and the first is used.`,
     );

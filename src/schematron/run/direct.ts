@@ -3,7 +3,13 @@ import { text } from "../../xml/tree.js";
 import { resolveUri } from "../../xml/uri.js";
 import { collapse } from "../../xml/white-space.js";
 import { loading } from "../../xslt/side-files.js";
-import { type Binding, type Evaluate, type Evaluation, focusOn } from "../../xslt/xpath/context.js";
+import {
+  type Binding,
+  type Evaluate,
+  type Evaluation,
+  focusOn,
+  withCurrent,
+} from "../../xslt/xpath/context.js";
 import { unsupported, XPathError } from "../../xslt/xpath/errors.js";
 import { compilePattern, type Matches, nodesWithin, type Reach, reachOf } from "../../xslt/xpath/match.js";
 import type { Tree, TreeNode } from "../../xslt/xpath/nodes.js";
@@ -57,7 +63,7 @@ export class DirectPattern {
         let next = 0;
         const tryAll = (): void => {
           for (let node = nodes[next]; node; node = nodes[++next])
-            if (!taken.has(node) && tryRule(compiled, { ...evaluation, current: node }, outcome) && claims)
+            if (!taken.has(node) && tryRule(compiled, withCurrent(evaluation, node), outcome) && claims)
               taken.add(node);
         };
         if (nodes.length > 0) await loading(tryAll);
@@ -191,7 +197,7 @@ function tryRule({ rule, matches, checks }: CompiledRule, outer: Evaluation, out
   if (!attempt(() => matches(node, outer), rule.context.at, node, outcome.failures, true)) return false;
 
   // Nothing is recorded until every check has what it needs, since the node is tried again after a load.
-  const evaluation = { ...outer, values: new Map() };
+  const evaluation = withCurrent(outer, node, new Map());
   const failures: Failure[] = [];
   const hits = checks.map(({ at, judge }) => attempt(() => judge(evaluation), at, node, failures));
   for (const hit of hits) if (hit) outcome.hits.push(hit);

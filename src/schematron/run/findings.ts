@@ -55,11 +55,13 @@ export interface RuleReport {
 export class Reporter {
   readonly report = { patterns: [] as ActivePattern[], findings: [] as Finding[] };
   readonly #diagnostics: Diagnostics;
-  readonly #assertions = new Map<Check, Assertion>();
+  readonly #assertions: Map<Check, Assertion>;
   /** Each child's step in a path and its place in the text. They are found for all of a parent's at once. */
   readonly #children = new Map<TreeNode, { readonly step: string; readonly locate: () => Location }>();
 
-  constructor(diagnostics: Diagnostics) {
+  /** `assertions` is kept from one document to the next, so that the schema's lines are counted once. */
+  constructor(diagnostics: Diagnostics, assertions: Map<Check, Assertion>) {
+    this.#assertions = assertions;
     this.#diagnostics = diagnostics;
   }
 

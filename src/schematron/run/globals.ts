@@ -6,6 +6,7 @@ import {
   focusOn,
   type KeyLookUp,
   Memo,
+  withCurrent,
 } from "../../xslt/xpath/context.js";
 import { unsupported, XPathError } from "../../xslt/xpath/errors.js";
 import { compilePattern, nodesWithin, reachOf } from "../../xslt/xpath/match.js";
@@ -76,7 +77,7 @@ export class Globals {
     const memo = new Memo<Sequence | XPathError>();
     const compute = (evaluation: Evaluation): Sequence | XPathError => {
       try {
-        return evaluate(focusOn(evaluation.primary), { ...evaluation, current: evaluation.primary });
+        return evaluate(focusOn(evaluation.primary), withCurrent(evaluation, evaluation.primary));
       } catch (thrown) {
         if (thrown instanceof XPathError) return thrown;
         throw thrown;
@@ -116,7 +117,7 @@ export class Globals {
       const index: KeyIndex = new Map();
       for (const { reach, matches, use } of parts) {
         for (const current of nodesWithin(reach, tree)) {
-          const evaluation = { ...outer, current };
+          const evaluation = withCurrent(outer, current);
           const values = matches(current, evaluation) ? use(focusOn(current), evaluation) : [];
           for (const value of values.map(textOf))
             if (!index.get(value)?.push(current)) index.set(value, [current]);

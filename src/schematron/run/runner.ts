@@ -7,9 +7,9 @@ import { Unsupported } from "../../xslt/xpath/errors.js";
 import { nodesWithin, reachOf } from "../../xslt/xpath/match.js";
 import { Tree } from "../../xslt/xpath/nodes.js";
 import { byName, cannotRun, faultsOf, RuleChecker } from "../check-rules.js";
-import type { Fault, Pattern, Phase, Rules, Variable } from "../rules.js";
+import type { Check, Fault, Pattern, Phase, Rules, Variable } from "../rules.js";
 import { DirectPattern } from "./direct.js";
-import { Reporter, type RuleReport } from "./findings.js";
+import { type Assertion, Reporter, type RuleReport } from "./findings.js";
 import { Globals } from "./globals.js";
 import type { SaxonPatterns } from "./with-saxon.js";
 
@@ -27,6 +27,7 @@ export class RuleRunner {
   readonly #general: readonly Fault[];
   readonly #patterns = new Map<Pattern, DirectPattern | readonly Fault[]>();
   readonly #isAllXslt: boolean;
+  readonly #assertions = new Map<Check, Assertion>();
   readonly #parsed = new ParsedFiles();
   #withSaxon: Promise<SaxonPatterns> | undefined;
 
@@ -67,7 +68,7 @@ export class RuleRunner {
       values: new Map(),
       memos: new Set(),
     };
-    const reporter = new Reporter(loader.diagnostics);
+    const reporter = new Reporter(loader.diagnostics, this.#assertions);
     const handedOver: Pattern[] = [];
     const faults = [...this.#general];
     const outcomes = new Map<Pattern, Awaited<ReturnType<DirectPattern["run"]>> | Odd2rngError>();

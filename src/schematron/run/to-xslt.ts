@@ -208,5 +208,5 @@ function partOf(part: Part): XmlNode {
   if (part.kind === "xslt") return part.at;
   return part.kind === "text"
     ? xsl("text", {}, [text(part.value)])
-    : xsl("value-of", { select: part.select.text });
+    : xsl("value-of", { select: part.select.text, "xml:base": part.select.base });
 }

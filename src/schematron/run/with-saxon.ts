@@ -183,7 +183,7 @@ async function outcomeOf(
           outcome.failures.push({
             at: check?.test.at ?? rule.at,
             node,
-            message: textOf(event),
+            message: textOf(event).replace(/\.(?= \(\w+\)$)/, ""),
             isInContext: false,
           });
         else if (check && message)

@@ -33,6 +33,21 @@ export interface Evaluation {
   readonly memos: Memos;
 }
 
+/** Spelt out, because this is done for every node that a rule tries, and a spread costs several times as much. */
+export function withCurrent(
+  evaluation: Evaluation,
+  current: TreeNode,
+  values = evaluation.values,
+): Evaluation {
+  return {
+    resources: evaluation.resources,
+    primary: evaluation.primary,
+    current,
+    values,
+    memos: evaluation.memos,
+  };
+}
+
 export type Evaluate = (focus: Focus, evaluation: Evaluation) => Sequence;
 export type Test = (focus: Focus, evaluation: Evaluation) => boolean;
 
