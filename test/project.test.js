@@ -25,9 +25,11 @@ test.each(examples.map((code, index) => [index + 1, code]))(
 
 test("the docs explain every diagnostic code, and no other", () => {
   const codes = [...read("src/diagnostics/codes.ts").matchAll(/\| "([a-z-]+)"/g)].map(([, code]) => code);
-  const explained = [...read("docs/diagnostics.md").matchAll(/^\| `([a-z-]+)` +\|/gm)].map(
-    ([, code]) => code,
-  );
+  const explained = [
+    ...read("docs/diagnostics.md")
+      .split("## JSON")[0]
+      .matchAll(/^\| `([a-z-]+)` +\|/gm),
+  ].map(([, code]) => code);
   expect(explained.sort()).toEqual(codes.sort());
 });
 

@@ -37,7 +37,7 @@ export type SchemaFormat = (typeof schemaFormats)[number];
 export type OddFormat = (typeof oddFormats)[number];
 
 export interface OutputOptions {
-  /** The path or URL where the result will be kept, so that its relative links hold. By default, beside the ODD. */
+  /** The path or URL where the result will be kept, so that its relative links hold. By default, beside the input. */
   readonly outputUri?: string;
 }
 
@@ -45,7 +45,7 @@ export interface CompileOptions extends OddOptions, SchemaOptions, OutputOptions
   readonly to?: OddFormat;
 }
 
-export interface InlineOptions extends CommonOptions, SchemaOptions {
+export interface InlineOptions extends CommonOptions, SchemaOptions, OutputOptions {
   readonly to?: SchemaFormat;
   /** Spell out datatypeLibrary where libxml2 needs it. True by default. */
   readonly libxml2Compat?: boolean;

@@ -1,6 +1,10 @@
 import type { Input } from "../load/input.js";
+import { urlOfPathOrUrl } from "../load/local-handlers.js";
 import type { Completions, SchemaInfo } from "../relaxng/completions.js";
 import { suitLibxml2 } from "../relaxng/libxml2-compat.js";
+import { readGrammar } from "../relaxng/read.js";
+import { takeEmbedded } from "../schematron/read/blocks.js";
+import { rebased } from "../schematron/rebase.js";
 import { type CompiledOdd, compileOdd } from "./compile-odd.js";
 import { type FlatSchema, flatten, isRelaxNg } from "./flat-schema.js";
 import {
@@ -41,16 +45,24 @@ export async function inline(input: Input, options: InlineOptions = {}): Promise
   const to = knownFormat(options.to, schemaFormats);
   return perform(options, async (run) => {
     const flat = await flatten(await run.read(input), run.loader);
-    const document =
-      flat.document && options.libxml2Compat !== false
-        ? { ...flat.document, root: suitLibxml2(flat.document.root) }
-        : flat.document;
-    const finished = await finish({ ...flat, document }, options, run);
+    const url =
+      options.outputUri === undefined ? flat.grammar.at.file.url : urlOfPathOrUrl(options.outputUri);
+    const finished = await finish(placed(flat, url, options.libxml2Compat !== false, run), options, run, url);
     return {
       text: await renderSchema(finished, to, options),
-      validator: validatorFor(finished.schema, options),
+      validator: validatorFor(finished.text === undefined ? flat : finished.schema, options),
     };
   });
+}
+
+/** The schema as it must be written at `url`. */
+function placed(flat: FlatSchema, url: string, suitsLibxml2: boolean, { diagnostics }: Run): FlatSchema {
+  if (!flat.document) return flat;
+
+  const hasRules = takeEmbedded(flat.document.root).block !== undefined;
+  const root = hasRules ? rebased(flat.document.root, url) : flat.document.root;
+  const grammar = hasRules ? readGrammar(root, diagnostics) : flat.grammar;
+  return { ...flat, grammar, document: { ...flat.document, root: suitsLibxml2 ? suitLibxml2(root) : root } };
 }
 
 export type CompletionOptions = OddOptions & SchemaOptions;

@@ -132,7 +132,7 @@ const commands: readonly Definition[] = [
         "--xml-model",
         "use the schemas that each document names; every argument is then a document",
       ),
-      new Option("--allow-rule-downloads", "let the rules of those schemas download files"),
+      new Option("--trust-rules", "let the rules of those schemas download files and call JavaScript"),
       new Option("--phase <id>", "the Schematron phase, or #ALL; else the schema's default"),
       jobs(),
       new Option("--no-schematron", "skip the Schematron rules"),

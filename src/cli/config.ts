@@ -44,10 +44,7 @@ interface WrittenConfig extends Settings {
 }
 
 interface WrittenValidation
-  extends Pick<
-    ValidateOptions,
-    "xmlModel" | "phase" | "schematron" | "examples" | "allowRuleDownloads" | "strict"
-  > {
+  extends Pick<ValidateOptions, "xmlModel" | "phase" | "schematron" | "examples" | "trustRules" | "strict"> {
   readonly schemas?: readonly string[];
   readonly documents: readonly string[];
 }

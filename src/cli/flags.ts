@@ -31,7 +31,7 @@ export interface Flags {
   readonly phase?: string;
   readonly jobs?: number;
   readonly xmlModel?: boolean;
-  readonly allowRuleDownloads?: boolean;
+  readonly trustRules?: boolean;
   readonly css?: string[];
   readonly stylesheet?: boolean;
   readonly watch?: boolean;

@@ -1,5 +1,5 @@
 import { inline } from "../api/schemas.js";
-import { formatFor, refuseToOverwrite, takeInput, writeResult } from "./files.js";
+import { formatFor, outputUriFor, refuseToOverwrite, takeInput, writeResult } from "./files.js";
 import { apiOptions, type Command, UsageError } from "./flags.js";
 import { displayName } from "./terminal.js";
 
@@ -11,7 +11,12 @@ export const run: Command = async (operands, flags, terminal) => {
 
   const read: string[] = [];
   const options = apiOptions(flags, terminal, { onRead: (url) => read.push(url) });
-  const { text, ...remarks } = await inline(input, { ...options, to, libxml2Compat: flags.libxml2Compat });
+  const { text, ...remarks } = await inline(input, {
+    ...options,
+    to,
+    libxml2Compat: flags.libxml2Compat,
+    outputUri: outputUriFor(output),
+  });
   terminal.remark(remarks);
   refuseToOverwrite(output, read.map(displayName));
   writeResult(output, text);

@@ -9,6 +9,8 @@ import { findDocuments } from "./find-documents.js";
 import { apiOptions, type Command, UsageError } from "./flags.js";
 import { displayName, plural, type Terminal } from "./terminal.js";
 
+const manyFiles = 200;
+
 export const run: Command = async (operands, flags, terminal) => {
   const { xmlModel, format } = flags;
   const [schema, ...names] = xmlModel
@@ -18,7 +20,7 @@ export const run: Command = async (operands, flags, terminal) => {
     throw new UsageError("name the documents whose schemas --xml-model is to use");
 
   const schemas = [...(schema ? [schema] : []), ...(flags.also ?? []).map(operandInput)];
-  const { schematron, phase, jobs, examples, allowRuleDownloads } = flags;
+  const { schematron, phase, jobs, examples, trustRules } = flags;
   const options = {
     ...apiOptions(flags, terminal),
     schematron,
@@ -26,7 +28,7 @@ export const run: Command = async (operands, flags, terminal) => {
     jobs,
     examples,
     xmlModel,
-    allowRuleDownloads,
+    trustRules,
   };
   if (format === "github") terminal.annotateOnStandardOutput();
 
@@ -59,6 +61,11 @@ export async function validateFiles(
   options: ValidateOptions,
   terminal: Terminal,
 ): Promise<Report | undefined> {
+  // V8 learns from the schema that what the parser makes lives long, and would then keep each document's until a full
+  // collection. Changing a flag slows the start of Node's own modules, so this is left for long runs.
+  if (files.length >= manyFiles)
+    (await import("node:v8")).setFlagsFromString("--no-allocation-site-pretenuring");
+
   let report: Report | undefined;
   await terminal.attempt(async () => {
     report = await validate(schemas, files.map(operandInput), {

@@ -31,9 +31,12 @@ export interface LoadOptions {
 
 /** What the commands share between runs, or watch in one. */
 export interface LoadHooks {
-  readonly pool?: FilePool;
+  readonly pool?: FilePool | undefined;
+  /** Those read so far, by URL. */
+  readonly catalogs?: Map<string, Catalog | undefined>;
   readonly refresh?: boolean;
-  readonly offlineReason?: string;
+  /** For the rules of a schema that only a document names, which may open no connection and run no JavaScript. */
+  readonly isConfined?: boolean;
   /** Told of every URL that is opened, whether or not it can be read. */
   readonly onRead?: (url: string) => void;
   /** The content of a file that the caller is itself about to write, such as a compiled ODD in a chain. */
@@ -44,6 +47,7 @@ export interface LoadHooks {
 export class Loader {
   readonly diagnostics: Diagnostics;
   readonly maxBytes: number;
+  readonly isConfined: boolean;
   /** Where derived data may be kept. With the caller's own handlers that is nowhere, unless they name a folder. */
   readonly derivedCacheDir: string | undefined;
   readonly onMessage: (text: string) => void;
@@ -53,7 +57,7 @@ export class Loader {
   readonly #pool: FilePool;
   readonly #cacheDir: string | undefined;
   readonly #catalogLinks: readonly CatalogLink[];
-  readonly #catalogs = new Map<string, Catalog | undefined>();
+  readonly #catalogs: Map<string, Catalog | undefined>;
   #snapshots: SnapshotCache | undefined;
 
   constructor(options: LoadOptions, diagnostics: Diagnostics, hooks: LoadHooks = {}) {
@@ -61,10 +65,12 @@ export class Loader {
     this.diagnostics = diagnostics;
     this.maxBytes = options.maxFileBytes ?? limits.fileBytes;
     this.onMessage = options.onMessage ?? (() => {});
+    this.isConfined = hooks.isConfined ?? false;
     this.#options = options;
     this.#hooks = hooks;
     this.#handlers = handlers ?? [fileHandler(), httpHandler(), npmHandler()];
     this.#pool = hooks.pool ?? new Map();
+    this.#catalogs = hooks.catalogs ?? new Map();
     this.#cacheDir = cacheDir === false ? undefined : (cacheDir ?? defaultCacheDir());
     this.derivedCacheDir = handlers && !cacheDir ? undefined : this.#cacheDir;
 
@@ -135,14 +141,11 @@ export class Loader {
     if (pooled?.readFrom === actual) return pooled;
 
     const fetched = await this.#fetch(actual, from);
-    const renamed = {
-      url,
-      identity: fetched.identity,
-      get content() {
-        return fetched.content;
-      },
+    const file = {
+      resource: actual === url ? fetched : renamed(fetched, url),
+      readFrom: actual,
+      documents: new Map(),
     };
-    const file = { resource: actual === url ? fetched : renamed, readFrom: actual, documents: new Map() };
     this.#pool.set(url, file);
     return file;
   }
@@ -156,8 +159,11 @@ export class Loader {
       if (!handler) throw new Error("no handler takes this URL");
 
       const fetched = await handler.fetch(url, {
-        offline: this.#options.offline ?? false,
-        offlineReason: this.#hooks.offlineReason,
+        offline: this.#options.offline || this.isConfined,
+        offlineReason:
+          this.#options.offline || !this.isConfined
+            ? undefined
+            : "the rules of a schema that only a document names download nothing without --trust-rules",
         refresh: this.#hooks.refresh ?? false,
         maxBytes: this.maxBytes,
         cacheDir: this.#cacheDir,
@@ -226,6 +232,17 @@ export class Loader {
     }
     return found;
   }
+}
+
+/** Only where it is needed: V8 keeps what a getter in a literal holds until a full collection. */
+function renamed(resource: Resource, url: string): Resource {
+  return {
+    url,
+    identity: resource.identity,
+    get content() {
+      return resource.content;
+    },
+  };
 }
 
 export function resolveReference(reference: string, base: string, at: Location): string {

@@ -12,12 +12,26 @@ function startTagOf({ file, offset }: XmlElement): string {
 
 /** Where an attribute is written, or one word of its value. Falls back on the element. */
 export function locateAttribute(owner: XmlElement, name: string, word?: string): Location {
-  return {
-    file: owner.file,
-    get offset() {
-      return owner.offset + offsetInTag(startTagOf(owner), name, word);
-    },
-  };
+  return new AttributeLocation(owner, name, word);
+}
+
+/** Most are never reported, so the offset is worked out on demand. */
+class AttributeLocation implements Location {
+  readonly file: SourceFile;
+  readonly #owner: XmlElement;
+  readonly #name: string;
+  readonly #word: string | undefined;
+
+  constructor(owner: XmlElement, name: string, word: string | undefined) {
+    this.file = owner.file;
+    this.#owner = owner;
+    this.#name = name;
+    this.#word = word;
+  }
+
+  get offset(): number {
+    return this.#owner.offset + offsetInTag(startTagOf(this.#owner), this.#name, this.#word);
+  }
 }
 
 function offsetInTag(tag: string, name: string, word: string | undefined): number {

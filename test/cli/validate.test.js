@@ -4,7 +4,7 @@ import { XmlDocument } from "libxml2-wasm";
 import { afterAll, expect, test } from "vitest";
 import { bin, example, folderWith, odd2rng, read, run } from "../support/files.js";
 import { inTei, modules, odd, RNG } from "../support/odd.js";
-import { pattern, report, SCH, schema, value } from "../support/rules.js";
+import { pattern, report, SCH, schema, show, value, XSL } from "../support/rules.js";
 
 const rng = (more = "") =>
   `<element xmlns="${RNG}" name="r">${more}<zeroOrMore><element name="b"><text/></element></zeroOrMore></element>`;
@@ -100,9 +100,9 @@ test("the rules of a schema that only a document names download nothing unless t
   const online = (...words) =>
     run(process.execPath, [bin, "validate", "--no-cache", "--xml-model", "a.xml", ...words], { cwd });
 
-  expect((await online()).stderr).toMatch(/s\.sch:2:\d+: error: .*--allow-rule-downloads/);
+  expect((await online()).stderr).toMatch(/s\.sch:2:\d+: error: .*--trust-rules/);
   expect(requests).toEqual(["/s.sch"]);
-  expect((await online("--allow-rule-downloads")).stderr).toContain("a.xml:2:1: error: read");
+  expect((await online("--trust-rules")).stderr).toContain("a.xml:2:1: error: read");
 });
 
 test("threads give the same output in the same order, and go on past a bad document", async () => {
@@ -197,4 +197,29 @@ test("an entry of the validate list needs a schema", async () => {
   expect((await odd2rng(["build"], { cwd })).stderr).toContain(
     'odd2rng.config.json:2:1: error: this entry needs "schemas"',
   );
+});
+
+test("nor do they run JavaScript, from a stylesheet that they include either", async () => {
+  const ixsl = "http://saxonica.com/ns/interactiveXSLT";
+  const library = `<stylesheet xmlns="${XSL}" xmlns:x="urn:x" version="3.0"><function name="x:f"><sequence select="Q{${ixsl}}eval('6 * 7')"/></function></stylesheet>`;
+  const files = {
+    "own.sch": schema(
+      pattern("r", show(`Q{${ixsl}}eval('6 * 7')`)) + pattern("r", show("format-number(7, '00')")),
+    ),
+    "including.sch": schema(`<xsl:include href="f.xsl"/>${pattern("r", show("x:f()"))}`),
+    "f.xsl": library,
+    "a.xml": `${model("own.sch")}${model("including.sch")}<r/>`,
+  };
+  const cwd = folderWith(files);
+  const found = async (...words) =>
+    headings((await odd2rng(["validate", "--xml-model", "a.xml", ...words], { cwd })).stderr);
+
+  expect(await found("--trust-rules")).toEqual(
+    ["42", "07", "42"].map((text) => `a.xml:3:1: error: ${text} [schematron]`),
+  );
+  expect(await found()).toEqual([
+    expect.stringMatching(/^own\.sch:2:.*--trust-rules/),
+    expect.stringMatching(/--trust-rules/),
+    "a.xml:3:1: error: 07 [schematron]",
+  ]);
 });

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { compile, validate } from "../../src/index.js";
+import { compile, inline, validate } from "../../src/index.js";
 import { compileText, grammar, inMemory, inTei, modules, odd } from "../support/odd.js";
 import {
   messages,
@@ -303,3 +303,18 @@ test("a phase chooses patterns and overrides variables", async () => {
 
 test("two findings that are alike stay two", async () =>
   expect(await messages(schema(pattern("r", report("1")).repeat(2)), "<r/>")).toEqual(["found", "found"]));
+
+test("a flattened schema's rules find their files from where it is kept", async () => {
+  const files = {
+    "in/main.rng": grammar('<start><ref name="n"/></start><include href="sub/m.rng"/>'),
+    "in/sub/m.rng": module(pattern("/", show("doc('n.xml')"))),
+    "in/sub/n.xml": "<n>sub</n>",
+  };
+  const { text } = await inline("in/main.rng", { ...inMemory(files), outputUri: "flat.rng" });
+  const { documents } = await validate(
+    ["flat.rng"],
+    ['<n xmlns="urn:m"/>'],
+    inMemory({ ...files, "flat.rng": text }),
+  );
+  expect(documents[0].diagnostics.map(({ message }) => message)).toEqual(["sub"]);
+});

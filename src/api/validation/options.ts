@@ -11,8 +11,8 @@ export interface ValidatorOptions {
 export interface DocumentOptions extends OddOptions, ValidatorOptions {
   /** Also use the schemas that each document names by `xml-model`. */
   readonly xmlModel?: boolean;
-  /** Let the rules of those schemas download files. */
-  readonly allowRuleDownloads?: boolean;
+  /** Let the rules of those schemas download files and call JavaScript. */
+  readonly trustRules?: boolean;
   /** The format of the report's `text`. */
   readonly format?: "svrl" | "github";
 }

@@ -41,7 +41,9 @@ export class Session {
   constructor(given: readonly Checker[], options: SessionOptions) {
     this.#given = given;
     this.#named = options.xmlModel ? new NamedSchemas(options) : undefined;
-    this.#options = { ...options, baseUri: undefined };
+    // What a document includes is let go with it, and the catalogs are read once.
+    const forDocuments = { ...options[hooks], pool: undefined, catalogs: new Map() };
+    this.#options = { ...options, baseUri: undefined, [hooks]: forDocuments };
   }
 
   async validate(input: Input, inputOptions?: InputOptions): Promise<Result> {
@@ -82,7 +84,7 @@ export class Session {
     const given = this.#given.map((checker) => [checker, run.loader] as const);
     if (!this.#named) return given;
 
-    const { allowRuleDownloads, offline, phase, schematron } = this.#options;
+    const { trustRules, phase, schematron } = this.#options;
     const urls = this.#given.map(({ schema }) => schema.at.file.url);
     const named = await this.#named.checkersFor(document, urls, run.diagnostics, fresh);
     const schemas = [...this.#given, ...named].map(({ schema }) => schema);
@@ -90,15 +92,9 @@ export class Session {
       checkPhase(phase, schemas, document.root, run.diagnostics);
 
     // A stranger's document chooses these rules, and they could send away whatever they can read.
-    const offlineReason =
-      "the rules of a schema that only a document names download nothing without --allow-rule-downloads";
-    const loader =
-      allowRuleDownloads || offline
-        ? run.loader
-        : new Loader({ ...run.options, offline: true }, run.diagnostics, {
-            ...run.options[hooks],
-            offlineReason,
-          });
+    const loader = trustRules
+      ? run.loader
+      : new Loader(run.options, run.diagnostics, { ...run.options[hooks], isConfined: true });
     return [...given, ...named.map((checker) => [checker, loader] as const)];
   }
 }

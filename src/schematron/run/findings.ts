@@ -154,8 +154,7 @@ export class Reporter {
 
   #path(node: TreeNode): string {
     if (!node.parent) return "";
-    const step =
-      node.kind === "attribute" ? `@${node.ns && `Q{${node.ns}}`}${node.local}` : this.#child(node)?.step;
+    const step = node.kind === "attribute" ? `@Q{${node.ns}}${node.local}` : this.#child(node)?.step;
     return `${this.#path(node.parent)}/${step}`;
   }
 

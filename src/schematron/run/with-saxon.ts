@@ -18,6 +18,7 @@ import { Stylesheet } from "../../xslt/stylesheet.js";
 import type { Evaluation } from "../../xslt/xpath/context.js";
 import type { Tree, TreeNode } from "../../xslt/xpath/nodes.js";
 import type { Pattern, Rules, Variable } from "../rules.js";
+import { refuseWaysOut } from "./confine.js";
 import { emptyOutcome, type Outcome } from "./outcome.js";
 import { ownFunctionSupport } from "./saxon-functions.js";
 import { patternsToXslt, wantedParameter } from "./to-xslt.js";
@@ -116,14 +117,23 @@ export class SaxonPatterns {
     return batches;
   }
 
-  #open(patterns: readonly Pattern[], at: Location, loader: Loader): Promise<Batch["result"]> {
+  async #open(patterns: readonly Pattern[], at: Location, loader: Loader): Promise<Batch["result"]> {
     const place = patterns[0]?.at ?? at;
     const source = {
       ...patternsToXslt(patterns, this.#rules, this.#variables, place),
       ...ownFunctionSupport(place),
-      variant: patterns.map((each) => this.#rules.patterns.indexOf(each)).join(" "),
+      variant: [loader.isConfined, ...patterns.map((each) => this.#rules.patterns.indexOf(each))].join(" "),
     };
-    return Stylesheet.open(source, this.#saxon, loader).catch(asFault);
+    try {
+      if (loader.isConfined)
+        refuseWaysOut(
+          parseFile(source.file).root,
+          ({ offset }) => source.origin?.(source.file.text.slice(0, offset).split("\n").length) ?? place,
+        );
+      return await Stylesheet.open(source, this.#saxon, loader);
+    } catch (thrown) {
+      return asFault(thrown);
+    }
   }
 }
 
