@@ -1,6 +1,6 @@
-import { canonicalStylesheet } from "../canonical/canonical-stylesheet.js";
+import { urlOfPathOrUrl } from "../host/node/local-handlers.js";
 import { type Input, readInput } from "../load/input.js";
-import { urlOfPathOrUrl } from "../load/local-handlers.js";
+import { canonicalStylesheet } from "../output/canonical/canonical-stylesheet.js";
 import { serialize } from "../xml/serialize.js";
 import { Stylesheet } from "../xslt/stylesheet.js";
 import { compileOdd } from "./compile-odd.js";

@@ -1,7 +1,7 @@
-import { buildSite } from "../docs/build-site.js";
-import { loadImages } from "../docs/images.js";
+import { readShipped } from "../host/node/own-package.js";
 import type { Input } from "../load/input.js";
-import { readShipped } from "../load/own-package.js";
+import { buildSite } from "../output/docs/build-site.js";
+import { loadImages } from "../output/docs/images.js";
 import { type CompiledOdd, compileOdd } from "./compile-odd.js";
 import type { OddOptions } from "./options.js";
 import { perform, type Remarks, type Run } from "./run.js";

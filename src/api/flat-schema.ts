@@ -1,10 +1,10 @@
 import type { Diagnostics } from "../diagnostics/diagnostics.js";
 import type { Loader } from "../load/loader.js";
-import { type CheckedGrammar, checkGrammar } from "../relaxng/check.js";
-import { inlineSchema } from "../relaxng/inline.js";
-import type { Grammar } from "../relaxng/pattern.js";
-import { readGrammar } from "../relaxng/read.js";
-import { grammarToXml } from "../relaxng/write-xml.js";
+import { grammarToXml } from "../output/rng/write-xml.js";
+import { type CheckedGrammar, checkGrammar } from "../relaxng/check/check-grammar.js";
+import type { Grammar } from "../relaxng/model/pattern.js";
+import { inlineSchema } from "../relaxng/read/inline.js";
+import { readGrammar } from "../relaxng/read/read-grammar.js";
 import { RNG } from "../xml/namespaces.js";
 import { serialize } from "../xml/serialize.js";
 import type { XmlDocument, XmlElement, XmlNode } from "../xml/tree.js";

@@ -1,8 +1,8 @@
 import { Diagnostics, fail, Odd2rngError } from "../diagnostics/diagnostics.js";
 import { type Location, nowhere } from "../diagnostics/location.js";
+import { urlOfPath, urlOfPathOrUrl } from "../host/node/local-handlers.js";
+import { readShipped, shippedPath } from "../host/node/own-package.js";
 import { Loader } from "../load/loader.js";
-import { urlOfPath, urlOfPathOrUrl } from "../load/local-handlers.js";
-import { readShipped, shippedPath } from "../load/own-package.js";
 import { parseFile, sourceFile } from "../xml/parse.js";
 import { serialize } from "../xml/serialize.js";
 import { Stylesheet } from "../xslt/stylesheet.js";

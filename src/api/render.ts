@@ -1,8 +1,8 @@
 import { embedRules } from "../compile/rules/embed-rules.js";
 import { fail } from "../diagnostics/diagnostics.js";
-import { urlOfPathOrUrl } from "../load/local-handlers.js";
+import { urlOfPathOrUrl } from "../host/node/local-handlers.js";
+import type { Completions, SchemaInfo } from "../output/completions.js";
 import { schematronSchema } from "../output/sch.js";
-import type { Completions, SchemaInfo } from "../relaxng/completions.js";
 import { serialize } from "../xml/serialize.js";
 import { documentOf } from "../xml/tree.js";
 import type { CompiledOdd } from "./compile-odd.js";
@@ -29,7 +29,7 @@ export async function completionsOf(
   { checked }: FlatSchema,
   codemirror: 5 | 6 | undefined,
 ): Promise<Completions | SchemaInfo> {
-  const { toCodeMirror5, toCodeMirror6 } = await import("../relaxng/completions.js");
+  const { toCodeMirror5, toCodeMirror6 } = await import("../output/completions.js");
   return codemirror === 5 ? toCodeMirror5(checked) : toCodeMirror6(checked);
 }
 
@@ -46,7 +46,7 @@ export async function renderSchema(
       `this stylesheet writes a report and not a schema, so its result cannot be turned into ${to}.`,
     );
   if (to === "completions") return `${JSON.stringify(await completionsOf(schema, options.codemirror))}\n`;
-  return (await import("../relaxng/write-compact.js")).grammarToCompact(schema.grammar, schema.comments);
+  return (await import("../output/rnc/write-compact.js")).grammarToCompact(schema.grammar, schema.comments);
 }
 
 function outputUrlOf({ generated }: CompiledOdd, { outputUri }: OutputOptions): string {
@@ -88,6 +88,6 @@ export async function renderOdd(
   }
   if (to !== "odd") return renderSchema(finished, to, options);
 
-  const { compiledOdd } = await import("../odd/write-odd.js");
+  const { compiledOdd } = await import("../output/odd/write-odd.js");
   return serialize(compiledOdd(generated.generation, url));
 }

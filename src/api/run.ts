@@ -1,11 +1,11 @@
 import { type Diagnostic, Diagnostics, type Severity } from "../diagnostics/diagnostics.js";
 import { type Location, nowhere } from "../diagnostics/location.js";
+import type { Saxon } from "../host/node/saxon.js";
 import { type Input, type InputOptions, readInput } from "../load/input.js";
 import { Loader, type LoadHooks } from "../load/loader.js";
 import { expandXIncludes } from "../load/xinclude.js";
 import { RNG } from "../xml/namespaces.js";
 import type { XmlDocument } from "../xml/tree.js";
-import type { Saxon } from "../xslt/saxon.js";
 import type { CommonOptions } from "./options.js";
 
 /** The key under which the commands pass what is not part of the public API. */
@@ -27,7 +27,7 @@ export class Run {
   }
 
   async saxon(): Promise<Saxon> {
-    const { Saxon } = await import("../xslt/saxon.js");
+    const { Saxon } = await import("../host/node/saxon.js");
     this.#saxon ??= new Saxon();
     return this.#saxon;
   }

@@ -1,8 +1,8 @@
+import { urlOfPathOrUrl } from "../host/node/local-handlers.js";
 import type { Input } from "../load/input.js";
-import { urlOfPathOrUrl } from "../load/local-handlers.js";
-import type { Completions, SchemaInfo } from "../relaxng/completions.js";
-import { suitLibxml2 } from "../relaxng/libxml2-compat.js";
-import { readGrammar } from "../relaxng/read.js";
+import type { Completions, SchemaInfo } from "../output/completions.js";
+import { suitLibxml2 } from "../output/rng/libxml2-compat.js";
+import { readGrammar } from "../relaxng/read/read-grammar.js";
 import { takeEmbedded } from "../schematron/read/blocks.js";
 import { rebased } from "../schematron/rebase.js";
 import { type CompiledOdd, compileOdd } from "./compile-odd.js";

@@ -1,6 +1,6 @@
 import { Command as Commander, InvalidArgumentError, Option } from "commander";
 import { oddFormats, schemaFormats } from "../api/options.js";
-import { ownVersion } from "../load/own-package.js";
+import { ownVersion } from "../host/node/own-package.js";
 import type { Command, Flags } from "./flags.js";
 
 type Load = () => Promise<{ readonly run: Command }>;

@@ -12,9 +12,9 @@ import type { ValidateOptions } from "../api/validation/validate.js";
 import type { Diagnostics } from "../diagnostics/diagnostics.js";
 import { type Location, nowhere } from "../diagnostics/location.js";
 import { didYouMean } from "../diagnostics/suggest.js";
+import { urlOfPath } from "../host/node/local-handlers.js";
+import { readShipped } from "../host/node/own-package.js";
 import type { Loader } from "../load/loader.js";
-import { urlOfPath } from "../load/local-handlers.js";
-import { readShipped } from "../load/own-package.js";
 import { sourceFile } from "../xml/parse.js";
 import { hasScheme } from "../xml/uri.js";
 

@@ -1,10 +1,10 @@
 import { perform } from "../api/run.js";
 import { schemaOrOdd } from "../api/schemas.js";
-import { filterUrl } from "../canonical/check-filters.js";
 import { nowhere } from "../diagnostics/location.js";
 import { expandTeiUri } from "../load/tei-releases.js";
 import { isRemote } from "../load/url-handler.js";
-import { outline } from "../odd/source.js";
+import { outline } from "../odd/read/source.js";
+import { filterUrl } from "../output/canonical/check-filters.js";
 import { operandInput } from "./files.js";
 import { apiOptions, type Command, UsageError } from "./flags.js";
 

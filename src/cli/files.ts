@@ -3,9 +3,9 @@ import { extname } from "node:path";
 import type { OddFormat } from "../api/options.js";
 import { fail, messageOf } from "../diagnostics/diagnostics.js";
 import { nowhere } from "../diagnostics/location.js";
+import { urlOfPath } from "../host/node/local-handlers.js";
+import { replaceFile } from "../host/node/replace-file.js";
 import type { Input } from "../load/input.js";
-import { urlOfPath } from "../load/local-handlers.js";
-import { replaceFile } from "../load/replace-file.js";
 import { hasScheme } from "../xml/uri.js";
 import { type Flags, UsageError } from "./flags.js";
 

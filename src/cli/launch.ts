@@ -2,7 +2,7 @@ import { readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { setFlagsFromString } from "node:v8";
 import { Script } from "node:vm";
-import { DiskCache, defaultCacheDir } from "../load/disk-cache.js";
+import { DiskCache, defaultCacheDir } from "../host/node/disk-cache.js";
 
 // The package's bin. It starts the bundled command, and does only what makes that quicker.
 

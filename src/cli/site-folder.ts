@@ -3,9 +3,9 @@ import { basename, join } from "node:path";
 import type { Docs } from "../api/docs.js";
 import { fail } from "../diagnostics/diagnostics.js";
 import { nowhere } from "../diagnostics/location.js";
-import { generatorMark } from "../docs/layout.js";
+import { urlOfPathOrUrl } from "../host/node/local-handlers.js";
 import type { Loader } from "../load/loader.js";
-import { urlOfPathOrUrl } from "../load/local-handlers.js";
+import { generatorMark } from "../output/docs/layout.js";
 import { sourceFile } from "../xml/parse.js";
 import { holds, type Plan } from "./files.js";
 

@@ -3,9 +3,9 @@ import type { Remarks } from "../api/run.js";
 import { type Diagnostic, inFileOrder, Odd2rngError } from "../diagnostics/diagnostics.js";
 import { formatDiagnostic, printable } from "../diagnostics/format.js";
 import { shortName } from "../diagnostics/location.js";
-import { pathOfUrl } from "../load/local-handlers.js";
+import { pathOfUrl } from "../host/node/local-handlers.js";
 import type { DownloadProgress } from "../load/url-handler.js";
-import { annotation } from "../output/github.js";
+import { annotation } from "../output/reports/github.js";
 import { isFinding } from "../schematron/run/findings.js";
 import type { Flags } from "./flags.js";
 

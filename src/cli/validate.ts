@@ -3,7 +3,7 @@ import type { Verdict } from "../api/validation/verdict.js";
 import { printable } from "../diagnostics/format.js";
 import { nowhere } from "../diagnostics/location.js";
 import type { Input } from "../load/input.js";
-import { svrlReport } from "../output/svrl.js";
+import { svrlReport } from "../output/reports/svrl.js";
 import { operandInput, takeInput, writeResult } from "./files.js";
 import { findDocuments } from "./find-documents.js";
 import { apiOptions, type Command, UsageError } from "./flags.js";

@@ -1,8 +1,8 @@
 import { existsSync, type FSWatcher, realpathSync, watch as watchFolder } from "node:fs";
 import { basename, dirname, join } from "node:path";
+import { pathOfUrl } from "../host/node/local-handlers.js";
 import type { FilePool } from "../load/file-pool.js";
 import type { LoadHooks } from "../load/loader.js";
-import { pathOfUrl } from "../load/local-handlers.js";
 import type { Terminal } from "./terminal.js";
 
 /** An editor's save is several events in a row. */

@@ -1,6 +1,6 @@
 import { altIdentOf, plainProse, summaryOf } from "../odd/prose.js";
 import { type Equiv, type Identified, liveItems, type ValList } from "../odd/specs.js";
-import type { Pattern } from "../relaxng/pattern.js";
+import type { Pattern } from "../relaxng/model/pattern.js";
 import { ANNOTATIONS, TEI } from "../xml/namespaces.js";
 import { element, noNamespaces, text, type XmlElement } from "../xml/tree.js";
 import type { Generation } from "./generation.js";

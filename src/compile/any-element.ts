@@ -1,6 +1,6 @@
 import type { Exception, Particle, Spec } from "../odd/specs.js";
-import { type NameClass, nameChoice } from "../relaxng/name-class.js";
-import { choice, type Define, group, type Pattern, ref } from "../relaxng/pattern.js";
+import { type NameClass, nameChoice } from "../relaxng/model/name-class.js";
+import { choice, type Define, group, type Pattern, ref } from "../relaxng/model/pattern.js";
 import { EXAMPLES, TEI } from "../xml/namespaces.js";
 import type { XmlElement } from "../xml/tree.js";
 import type { Generation } from "./generation.js";

@@ -1,11 +1,11 @@
 import type { Diagnostics } from "../diagnostics/diagnostics.js";
 import { altIdentOf, summaryOf } from "../odd/prose.js";
-import { word } from "../odd/read-values.js";
-import type { Attribute, AttributeUse } from "../odd/resolve-attributes.js";
+import { word } from "../odd/read/read-values.js";
 import { type AttDef, type Content, type Identified, liveItems, type Spec } from "../odd/specs.js";
-import type { Name } from "../relaxng/name-class.js";
-import { choice, type Define, group, type Pattern, ref } from "../relaxng/pattern.js";
-import { namesXmlns } from "../relaxng/read-name-class.js";
+import type { Attribute, AttributeUse } from "../odd/unify/resolve-attributes.js";
+import type { Name } from "../relaxng/model/name-class.js";
+import { choice, type Define, group, type Pattern, ref } from "../relaxng/model/pattern.js";
+import { namesXmlns } from "../relaxng/read/read-name-class.js";
 import { isQName, splitQName } from "../xml/names.js";
 import { ANNOTATIONS, XML, XSD } from "../xml/namespaces.js";
 import { namespaceFor } from "../xml/tree.js";

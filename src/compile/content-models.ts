@@ -1,16 +1,16 @@
-import { SpecReader } from "../odd/read-specs.js";
+import { SpecReader } from "../odd/read/read-specs.js";
 import { type Content, isAttributeClass, type Particle, type Spec } from "../odd/specs.js";
-import { checkSyntax } from "../relaxng/check-syntax.js";
-import type { Definition } from "../relaxng/combine.js";
-import { choice, group, interleave, type Pattern, ref, START } from "../relaxng/pattern.js";
-import { type Host, PatternReader } from "../relaxng/read.js";
+import type { Definition } from "../relaxng/model/combine.js";
+import { choice, group, interleave, type Pattern, ref, START } from "../relaxng/model/pattern.js";
+import { checkSyntax } from "../relaxng/read/check-syntax.js";
+import { type Host, PatternReader } from "../relaxng/read/read-grammar.js";
 import { locateAttribute } from "../xml/locate.js";
 import { TEI, XSD } from "../xml/namespaces.js";
 import type { XmlElement } from "../xml/tree.js";
 import { valuePatterns } from "./annotations.js";
 import { AnyElements } from "./any-element.js";
 import type { Generation } from "./generation.js";
-import { definedNames, type ExternalParts } from "./import-modules.js";
+import { definedNames, type ExternalParts } from "./imports/import-modules.js";
 import { isSequence, spelledClassPattern } from "./model-classes.js";
 
 const combiners = { sequence: group, alternate: choice, interleave } as const;

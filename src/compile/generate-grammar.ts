@@ -1,9 +1,9 @@
 import type { Diagnostics } from "../diagnostics/diagnostics.js";
-import { classMembers } from "../odd/class-members.js";
-import { AttributeResolver } from "../odd/resolve-attributes.js";
 import type { Spec } from "../odd/specs.js";
-import type { UnifiedOdd } from "../odd/unify.js";
-import { combineDefinitions, type Definition } from "../relaxng/combine.js";
+import { classMembers } from "../odd/unify/class-members.js";
+import { AttributeResolver } from "../odd/unify/resolve-attributes.js";
+import type { UnifiedOdd } from "../odd/unify/unify.js";
+import { combineDefinitions, type Definition } from "../relaxng/model/combine.js";
 import {
   choice,
   type Define,
@@ -13,13 +13,18 @@ import {
   ref,
   START,
   visitPatterns,
-} from "../relaxng/pattern.js";
+} from "../relaxng/model/pattern.js";
 import { locateAttribute } from "../xml/locate.js";
 import type { XmlElement } from "../xml/tree.js";
 import { ContentModels } from "./content-models.js";
 import type { Generation } from "./generation.js";
-import { definedNames, type ExternalParts, type ImportedModule, settleClashes } from "./import-modules.js";
-import { narrowWildcards } from "./narrow-wildcards.js";
+import {
+  definedNames,
+  type ExternalParts,
+  type ImportedModule,
+  settleClashes,
+} from "./imports/import-modules.js";
+import { narrowWildcards } from "./imports/narrow-wildcards.js";
 import { PatternNames } from "./pattern-names.js";
 import { References } from "./references.js";
 import { Repeater } from "./repeat.js";

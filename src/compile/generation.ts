@@ -1,8 +1,8 @@
 import type { Diagnostics } from "../diagnostics/diagnostics.js";
-import type { Member } from "../odd/class-members.js";
-import type { AttributeResolver } from "../odd/resolve-attributes.js";
 import type { Spec } from "../odd/specs.js";
-import type { UnifiedOdd } from "../odd/unify.js";
+import type { Member } from "../odd/unify/class-members.js";
+import type { AttributeResolver } from "../odd/unify/resolve-attributes.js";
+import type { UnifiedOdd } from "../odd/unify/unify.js";
 import type { XmlElement } from "../xml/tree.js";
 import type { PatternNames } from "./pattern-names.js";
 import type { References } from "./references.js";

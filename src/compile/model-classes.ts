@@ -1,6 +1,5 @@
 import { didYouMean } from "../diagnostics/suggest.js";
-import type { Member } from "../odd/class-members.js";
-import { once } from "../odd/read-values.js";
+import { once } from "../odd/read/read-values.js";
 import {
   type Expansion,
   expansions,
@@ -9,7 +8,8 @@ import {
   passes,
   type Spec,
 } from "../odd/specs.js";
-import { choice, group, type Pattern, ref } from "../relaxng/pattern.js";
+import type { Member } from "../odd/unify/class-members.js";
+import { choice, group, type Pattern, ref } from "../relaxng/model/pattern.js";
 import { locateAttribute } from "../xml/locate.js";
 import type { XmlElement } from "../xml/tree.js";
 import type { Generation } from "./generation.js";

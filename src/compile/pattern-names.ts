@@ -1,6 +1,6 @@
-import type { Attribute } from "../odd/resolve-attributes.js";
 import { type Expansion, isAttributeClass, type Spec } from "../odd/specs.js";
-import type { UnifiedOdd } from "../odd/unify.js";
+import type { Attribute } from "../odd/unify/resolve-attributes.js";
+import type { UnifiedOdd } from "../odd/unify/unify.js";
 import { freshName } from "../xml/namespaces.js";
 
 /** Names the patterns as the Guidelines do, in "Names and Documentation in Generated Schemas". */

@@ -1,9 +1,9 @@
 import type { Diagnostics } from "../diagnostics/diagnostics.js";
 import type { Location } from "../diagnostics/location.js";
 import { didYouMean } from "../diagnostics/suggest.js";
-import type { AttributeResolver } from "../odd/resolve-attributes.js";
 import { expansions, isAttributeClass, kindNames, type Spec, type SpecKind } from "../odd/specs.js";
-import type { UnifiedOdd } from "../odd/unify.js";
+import type { AttributeResolver } from "../odd/unify/resolve-attributes.js";
+import type { UnifiedOdd } from "../odd/unify/unify.js";
 import type { PatternNames } from "./pattern-names.js";
 
 const derivedName = new RegExp(`^(.+?)(?:_(${expansions.join("|")})|\\.attributes|\\.attribute\\.(.+))$`);

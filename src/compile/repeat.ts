@@ -2,7 +2,7 @@ import { fail } from "../diagnostics/diagnostics.js";
 import { limits } from "../diagnostics/limits.js";
 import type { Location } from "../diagnostics/location.js";
 import type { Occurs } from "../odd/specs.js";
-import { childPatterns, group, type Pattern } from "../relaxng/pattern.js";
+import { childPatterns, group, type Pattern } from "../relaxng/model/pattern.js";
 
 /** Spells out minOccurs and maxOccurs, which RELAX NG lacks, within one budget for the whole schema. */
 export class Repeater {

@@ -1,9 +1,9 @@
 import { summaryOf } from "../odd/prose.js";
-import { prefixedName } from "../odd/read-specs.js";
+import { prefixedName } from "../odd/read/read-specs.js";
 import { expansions, isAttributeClass, type Spec } from "../odd/specs.js";
-import type { UnifiedOdd } from "../odd/unify.js";
-import type { Name } from "../relaxng/name-class.js";
-import { choice, type Define, group, type Pattern } from "../relaxng/pattern.js";
+import type { UnifiedOdd } from "../odd/unify/unify.js";
+import type { Name } from "../relaxng/model/name-class.js";
+import { choice, type Define, group, type Pattern } from "../relaxng/model/pattern.js";
 import { annotationsFor, valuePatterns } from "./annotations.js";
 import { AttributePatterns, renamed } from "./attribute-patterns.js";
 import type { ContentModels } from "./content-models.js";

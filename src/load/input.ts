@@ -1,10 +1,10 @@
 import { fail } from "../diagnostics/diagnostics.js";
 import { nowhere } from "../diagnostics/location.js";
+import { urlOfPath } from "../host/node/local-handlers.js";
 import { serialize } from "../xml/serialize.js";
 import type { ParsedDocument, XmlDocument } from "../xml/tree.js";
 import { hasScheme, resolveUri } from "../xml/uri.js";
 import { failToRead, type Loader, resolveReference } from "./loader.js";
-import { urlOfPath } from "./local-handlers.js";
 import { readStream, TooLarge } from "./url-handler.js";
 
 type Stream = AsyncIterable<Uint8Array | string>;

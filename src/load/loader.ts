@@ -1,16 +1,16 @@
 import { type Diagnostics, fail, messageOf, Odd2rngError } from "../diagnostics/diagnostics.js";
 import { limits } from "../diagnostics/limits.js";
 import { type Location, nowhere, type SourceFile, startOf } from "../diagnostics/location.js";
+import { defaultCacheDir } from "../host/node/disk-cache.js";
+import { httpHandler } from "../host/node/http-handler.js";
+import { fileHandler, npmHandler, urlOfPathOrUrl } from "../host/node/local-handlers.js";
+import { SnapshotCache } from "../host/node/snapshot-cache.js";
 import { readDoctype } from "../xml/doctype.js";
 import { parseFile, sourceFile } from "../xml/parse.js";
 import type { ParsedDocument } from "../xml/tree.js";
 import { resolveUri, splitFragment } from "../xml/uri.js";
 import { type Catalog, type CatalogLink, lookUp, readCatalog } from "./catalog.js";
-import { defaultCacheDir } from "./disk-cache.js";
 import type { DocumentView, FilePool, PooledFile, Resource } from "./file-pool.js";
-import { httpHandler } from "./http-handler.js";
-import { fileHandler, npmHandler, urlOfPathOrUrl } from "./local-handlers.js";
-import { SnapshotCache } from "./snapshot-cache.js";
 import { type DownloadProgress, isRemote, TooLarge, type UrlHandler } from "./url-handler.js";
 
 export interface LoadOptions {

@@ -1,6 +1,6 @@
 import type { Location } from "../diagnostics/location.js";
-import type { Name } from "../relaxng/name-class.js";
-import type { Param } from "../relaxng/pattern.js";
+import type { Name } from "../relaxng/model/name-class.js";
+import type { Param } from "../relaxng/model/pattern.js";
 import type { XmlAttribute, XmlElement } from "../xml/tree.js";
 
 export type Mode = "add" | "change" | "replace" | "delete";

@@ -1,13 +1,13 @@
 import { fail, Odd2rngError, reasonOf } from "../diagnostics/diagnostics.js";
 import { atLine, type Location, type SourceFile, shortName } from "../diagnostics/location.js";
-import { DiskCache, digest } from "../load/disk-cache.js";
+import { DiskCache, digest } from "../host/node/disk-cache.js";
+import { ownVersion, requireOwn } from "../host/node/own-package.js";
+import type { Outcome, Saxon } from "../host/node/saxon.js";
 import type { Loader } from "../load/loader.js";
-import { ownVersion, requireOwn } from "../load/own-package.js";
 import { parseFile, sourceFile } from "../xml/parse.js";
 import { escapeAttribute, serialize } from "../xml/serialize.js";
 import { attribute } from "../xml/tree.js";
 import type { Fault, Job } from "./protocol.js";
-import type { Outcome, Saxon } from "./saxon.js";
 
 interface CacheHeader {
   readonly stamp: string;

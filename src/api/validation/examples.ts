@@ -1,7 +1,7 @@
 import { Diagnostics } from "../../diagnostics/diagnostics.js";
-import { word } from "../../odd/read-values.js";
-import type { UnifiedOdd } from "../../odd/unify.js";
-import type { CheckedGrammar } from "../../relaxng/check.js";
+import { word } from "../../odd/read/read-values.js";
+import type { UnifiedOdd } from "../../odd/unify/unify.js";
+import type { CheckedGrammar } from "../../relaxng/check/check-grammar.js";
 import { RelaxNgValidator } from "../../relaxng/validate/validator.js";
 import { EXAMPLES } from "../../xml/namespaces.js";
 import { copyElement, descendants, elementsOf, mapElements, type XmlElement } from "../../xml/tree.js";

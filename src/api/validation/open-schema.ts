@@ -1,6 +1,6 @@
 import { fail } from "../../diagnostics/diagnostics.js";
 import type { Location } from "../../diagnostics/location.js";
-import { findAll, whyNoSchemaSpec } from "../../odd/find-schema-spec.js";
+import { findAll, whyNoSchemaSpec } from "../../odd/read/find-schema-spec.js";
 import { type Block, SCHEMATRON_1, takeEmbedded } from "../../schematron/read/blocks.js";
 import { readRules } from "../../schematron/read/read-rules.js";
 import type { Rules } from "../../schematron/rules.js";

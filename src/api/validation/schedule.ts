@@ -1,10 +1,10 @@
 import { Diagnostics, messageOf } from "../../diagnostics/diagnostics.js";
 import { startOf } from "../../diagnostics/location.js";
+import { urlOfPathOrUrl } from "../../host/node/local-handlers.js";
 import { cores, hearThreads, sizeOfFile, startThreads } from "../../host/node/threads.js";
 import type { FilePool } from "../../load/file-pool.js";
 import { type Input, stated } from "../../load/input.js";
-import { urlOfPathOrUrl } from "../../load/local-handlers.js";
-import { svrlOfDocument } from "../../output/svrl.js";
+import { svrlOfDocument } from "../../output/reports/svrl.js";
 import { hooks } from "../run.js";
 import type { SessionOptions } from "./options.js";
 import type { Session } from "./session.js";

@@ -1,7 +1,7 @@
 import { type Diagnostic, inFileOrder, strictly } from "../../diagnostics/diagnostics.js";
 import type { Input, InputOptions } from "../../load/input.js";
 import { Loader } from "../../load/loader.js";
-import { svrlOfDocument } from "../../output/svrl.js";
+import { svrlOfDocument } from "../../output/reports/svrl.js";
 import type { RuleReport } from "../../schematron/run/findings.js";
 import type { XmlDocument } from "../../xml/tree.js";
 import { hooks, Run } from "../run.js";

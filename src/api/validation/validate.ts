@@ -1,9 +1,9 @@
 import { type Diagnostic, Diagnostics, identityOf, strictly } from "../../diagnostics/diagnostics.js";
+import { urlOfPath } from "../../host/node/local-handlers.js";
 import type { FilePool } from "../../load/file-pool.js";
 import type { Input } from "../../load/input.js";
-import { urlOfPath } from "../../load/local-handlers.js";
-import { annotation } from "../../output/github.js";
-import { svrlReport } from "../../output/svrl.js";
+import { annotation } from "../../output/reports/github.js";
+import { svrlReport } from "../../output/reports/svrl.js";
 import { isFinding } from "../../schematron/run/findings.js";
 import { decodeUri, relativeUri } from "../../xml/uri.js";
 import { hooks, perform } from "../run.js";

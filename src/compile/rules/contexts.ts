@@ -1,6 +1,6 @@
 import type { AttDef, Spec } from "../../odd/specs.js";
-import { type Name, plainNames } from "../../relaxng/name-class.js";
-import { childPatterns, type Pattern } from "../../relaxng/pattern.js";
+import { type Name, plainNames } from "../../relaxng/model/name-class.js";
+import { childPatterns, type Pattern } from "../../relaxng/model/pattern.js";
 import { renamed } from "../attribute-patterns.js";
 import type { GeneratedGrammar } from "../generate-grammar.js";
 import { elementName } from "../spec-defines.js";

@@ -1,4 +1,4 @@
-import { annotate, type Grammar } from "../../relaxng/pattern.js";
+import { annotate, type Grammar } from "../../relaxng/model/pattern.js";
 import { isXPath1, type Rules } from "../../schematron/rules.js";
 import { writtenRules } from "../../schematron/write.js";
 import { SCH } from "../../xml/namespaces.js";

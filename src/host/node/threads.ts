@@ -2,7 +2,7 @@ import { statSync } from "node:fs";
 import { availableParallelism } from "node:os";
 import { setImmediate } from "node:timers/promises";
 import { pathToFileURL } from "node:url";
-import { shippedPath } from "../../load/own-package.js";
+import { shippedPath } from "./own-package.js";
 
 export interface Threads<Task, Result> {
   /** Rejects if the thread fails. Another takes its place. */

@@ -3,7 +3,7 @@ import type { Location } from "../../diagnostics/location.js";
 import { didYouMean } from "../../diagnostics/suggest.js";
 import { XSD } from "../../xml/namespaces.js";
 import type { Namespaces } from "../../xml/tree.js";
-import type { DataPattern, Param, ValuePattern } from "../pattern.js";
+import type { DataPattern, Param, ValuePattern } from "../model/pattern.js";
 import { createFacet, type Facet } from "./facets.js";
 import { type BaseType, xsdTypes } from "./xsd-types.js";
 

@@ -1,5 +1,5 @@
 import { compile } from "xspattern";
-import type { DataPattern } from "../pattern.js";
+import type { DataPattern } from "../model/pattern.js";
 
 /** For each family of types: what a person calls it, and values to try. */
 const families: readonly (readonly [noun: string, samples: Readonly<Record<string, readonly string[]>>])[] = [

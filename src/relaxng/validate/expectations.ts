@@ -2,7 +2,7 @@ import { didYouMean } from "../../diagnostics/suggest.js";
 import { noNamespaces, type XmlName } from "../../xml/tree.js";
 import { collapse, tokens } from "../../xml/white-space.js";
 import { nounFor, sampleOf } from "../datatypes/samples.js";
-import { alternatives, describeNames, type NameClass, plainNames, showName } from "../name-class.js";
+import { alternatives, describeNames, type NameClass, plainNames, showName } from "../model/name-class.js";
 import { optionsOf, type Term } from "./terms.js";
 
 const mostListed = 8;

@@ -3,8 +3,8 @@ import { didYouMean } from "../../diagnostics/suggest.js";
 import { locateAttribute } from "../../xml/locate.js";
 import { descendants, type XmlElement } from "../../xml/tree.js";
 import { tokens } from "../../xml/white-space.js";
-import type { IdTypes } from "../check-id-types.js";
-import { nameKey } from "../name-class.js";
+import type { IdTypes } from "../check/check-id-types.js";
+import { nameKey } from "../model/name-class.js";
 
 /** Each hint compares a name with every ID, so only the first few faults get one. */
 const mostHints = 50;

@@ -1,8 +1,8 @@
-import type { CheckedGrammar } from "../check.js";
+import type { CheckedGrammar } from "../check/check-grammar.js";
 import type { Matcher } from "../datatypes/datatypes.js";
-import type { NameClass } from "../name-class.js";
-import type { DataPattern, ValuePattern } from "../pattern.js";
-import type { Simple, SimpleElement } from "../simplify.js";
+import type { NameClass } from "../model/name-class.js";
+import type { DataPattern, ValuePattern } from "../model/pattern.js";
+import type { Simple, SimpleElement } from "../model/simplify.js";
 
 type Shape =
   | { readonly kind: "empty" | "notAllowed" | "text" }

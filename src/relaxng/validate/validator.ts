@@ -2,9 +2,9 @@ import type { Location } from "../../diagnostics/location.js";
 import { locateAttribute, locateEndTag, locateText } from "../../xml/locate.js";
 import type { XmlElement } from "../../xml/tree.js";
 import { isBlank } from "../../xml/white-space.js";
-import type { CheckedGrammar } from "../check.js";
-import { nameKey, plainNames } from "../name-class.js";
-import type { SimpleElement } from "../simplify.js";
+import type { CheckedGrammar } from "../check/check-grammar.js";
+import { nameKey, plainNames } from "../model/name-class.js";
+import type { SimpleElement } from "../model/simplify.js";
 import { Derivatives } from "./derivatives.js";
 import {
   attributeHint,

@@ -1,5 +1,6 @@
 import { Odd2rngError } from "../../diagnostics/diagnostics.js";
 import type { Location } from "../../diagnostics/location.js";
+import { Saxon } from "../../host/node/saxon.js";
 import type { Loader } from "../../load/loader.js";
 import { isRemote } from "../../load/url-handler.js";
 import { parseFile } from "../../xml/parse.js";
@@ -12,7 +13,6 @@ import {
   withAttributes,
   type XmlElement,
 } from "../../xml/tree.js";
-import { Saxon } from "../../xslt/saxon.js";
 import { loading } from "../../xslt/side-files.js";
 import { Stylesheet } from "../../xslt/stylesheet.js";
 import type { Evaluation } from "../../xslt/xpath/context.js";

@@ -1,0 +1,171 @@
+import type { Diagnostics } from "../../diagnostics/diagnostics.js";
+import { shortName } from "../../diagnostics/location.js";
+import type { Loader } from "../../load/loader.js";
+import { attDefsOf, type Import, particlesIn, type Spec } from "../../odd/specs.js";
+import type { UnifiedOdd } from "../../odd/unify/unify.js";
+import type { Definition } from "../../relaxng/model/combine.js";
+import { renameRefs, START } from "../../relaxng/model/pattern.js";
+import { checkSyntax } from "../../relaxng/read/check-syntax.js";
+import { inlineReferences, inlineSchema, refersOut } from "../../relaxng/read/inline.js";
+import { type Module, readModule } from "../../relaxng/read/read-grammar.js";
+import { type Block, takeEmbedded } from "../../schematron/read/blocks.js";
+import { locateAttribute } from "../../xml/locate.js";
+import { freshName, RNG, XSD } from "../../xml/namespaces.js";
+import { copyElement, element, type XmlElement } from "../../xml/tree.js";
+
+/** A `moduleRef url`: the module under its prefix, and what the moduleRef's `content` adds to the grammar. */
+export interface ImportedModule extends Module {
+  readonly source: Import;
+  readonly additions: Module | undefined;
+}
+
+/** All that generation needs from other files. */
+export interface ExternalParts {
+  readonly modules: readonly ImportedModule[];
+  readonly inlined: ReadonlyMap<XmlElement, XmlElement>;
+  /** The Schematron that was in their RELAX NG. */
+  readonly rules: readonly Block[];
+}
+
+/** Gives an element without its Schematron, which goes among the rules of the schema. */
+type TakeRules = (element: XmlElement, owner?: Spec) => XmlElement;
+
+export async function loadExternalParts(odd: UnifiedOdd, loader: Loader): Promise<ExternalParts> {
+  const rules: Block[] = [];
+  const takeRules: TakeRules = (written, owner) => {
+    const { rest, block } = takeEmbedded(written);
+    if (block) rules.push({ ...block, owner });
+    return rest;
+  };
+  return {
+    modules: await loadImports(odd, takeRules, loader),
+    inlined: await inlineEmbedded(odd, takeRules, loader),
+    rules,
+  };
+}
+
+async function loadImports(
+  { imports, ns }: UnifiedOdd,
+  takeRules: TakeRules,
+  loader: Loader,
+): Promise<ImportedModule[]> {
+  const modules: ImportedModule[] = [];
+  let hasFailed = false;
+  for (const source of imports) {
+    try {
+      const isRepeat = modules.some(
+        (each) => each.source.url === source.url && each.source.prefix === source.prefix,
+      );
+      const { root } = await inlineSchema(
+        await loader.document(source.url, locateAttribute(source.at, "url")),
+        loader,
+      );
+      // As with rng:include, a module that states no namespace takes the schema's.
+      const module = isRepeat
+        ? { definitions: [], annotations: {} }
+        : readModule(takeRules(root), { ns, library: "" }, loader.diagnostics);
+      const own = new Set(module.definitions.map(({ name }) => name));
+      const definitions = rename(module.definitions, (name) =>
+        own.has(name) && name !== START ? source.prefix + name : name,
+      );
+      const additions = source.content && (await readAdditions(source.content, ns, takeRules, loader));
+      modules.push({ source, definitions, annotations: module.annotations, additions });
+    } catch (thrown) {
+      loader.diagnostics.recover(thrown);
+      hasFailed = true;
+    }
+  }
+  // Without one of its modules, every reference into that module would be reported too.
+  if (hasFailed) loader.diagnostics.throwIfFailed();
+  return modules;
+}
+
+async function readAdditions(
+  content: XmlElement,
+  ns: string,
+  takeRules: TakeRules,
+  loader: Loader,
+): Promise<Module> {
+  const wrapper = copyElement(element(RNG, "div", {}, content.children), {
+    file: content.file,
+    offset: content.offset,
+  });
+  await loader.diagnostics.mustPass(() => checkSyntax(wrapper, "grammarContent", loader.diagnostics));
+  return readModule(
+    takeRules(await inlineElement(wrapper, loader)),
+    { ns, library: XSD },
+    loader.diagnostics,
+  );
+}
+
+async function inlineElement(written: XmlElement, loader: Loader): Promise<XmlElement> {
+  return (await inlineReferences(written, loader)).find((node) => node.kind === "element") ?? written;
+}
+
+/** Inlines the externalRefs of embedded RELAX NG ahead of generation, which does no input. */
+async function inlineEmbedded(
+  { specs }: UnifiedOdd,
+  takeRules: TakeRules,
+  loader: Loader,
+): Promise<Map<XmlElement, XmlElement>> {
+  const inlined = new Map<XmlElement, XmlElement>();
+  for (const spec of specs.all) {
+    const contents = [spec.content, ...attDefsOf(spec.attList).map(({ datatype }) => datatype)];
+    for (const particle of contents.flatMap(particlesIn)) {
+      if (particle.kind !== "relaxng") continue;
+      const whole = refersOut(particle.at) ? await inlineElement(particle.at, loader) : particle.at;
+      inlined.set(particle.at, takeRules(whole, spec));
+    }
+  }
+  return inlined;
+}
+
+function rename(definitions: readonly Definition[], change: (name: string) => string): Definition[] {
+  return definitions.map((definition) => ({
+    ...definition,
+    name: change(definition.name),
+    pattern: renameRefs(definition.pattern, change),
+  }));
+}
+
+export function definedNames(modules: readonly ImportedModule[]): Set<string> {
+  const definitions = modules.flatMap(({ definitions: own, additions }) => [
+    ...own,
+    ...(additions?.definitions ?? []),
+  ]);
+  return new Set(definitions.map(({ name }) => name).filter((name) => name !== START));
+}
+
+/**
+ * Where a module defines a name that is taken, its pattern gets another name, and both live on. A module that only
+ * has a `combine` for the name extends the pattern instead, as it would under rng:include.
+ */
+export function settleClashes(
+  modules: readonly ImportedModule[],
+  generated: Iterable<string>,
+  diagnostics: Diagnostics,
+): ImportedModule[] {
+  const taken = new Set(generated);
+  const reserved = new Set([...taken, ...definedNames(modules)]);
+  return modules.map((module) => {
+    const renamings = new Map<string, string>();
+    for (const { name, combine } of module.definitions) {
+      if (name === START || combine || !taken.has(name)) continue;
+      const fresh = freshName(name, reserved, "_");
+      renamings.set(name, fresh);
+      reserved.add(fresh);
+    }
+    for (const { name, combine } of module.definitions) if (!combine) taken.add(name);
+    if (renamings.size === 0) return module;
+
+    const examples = [...renamings]
+      .slice(0, 4)
+      .map(([from, to]) => `"${from}" to "${to}"`)
+      .join(", ");
+    const message =
+      `${shortName(module.source.url)} uses pattern names that the schema already has, so its own are renamed: ` +
+      `${examples}${renamings.size > 4 ? ` and ${renamings.size - 4} more` : ""}. Give the moduleRef or the schemaSpec a @prefix.`;
+    diagnostics.warning("name-clash", module.source.at, message);
+    return { ...module, definitions: rename(module.definitions, (name) => renamings.get(name) ?? name) };
+  });
+}

@@ -1,0 +1,125 @@
+import http, { type IncomingMessage } from "node:http";
+import https from "node:https";
+import { setTimeout as sleep } from "node:timers/promises";
+import { HttpProxyAgent } from "http-proxy-agent";
+import { HttpsProxyAgent } from "https-proxy-agent";
+import { getProxyForUrl } from "proxy-from-env";
+import { type FetchContext, isRemote, readStream, TooLarge } from "../../load/url-handler.js";
+import { resolveUri } from "../../xml/uri.js";
+
+const maxRedirects = 10;
+const retryDelays = [200, 800];
+/** A whole transfer may take this many times as long as one silence may. */
+const transferFactor = 20;
+
+export interface Download {
+  /** Where the redirects led. */
+  readonly url: string;
+  /** Undefined when the server says that the copy with the given validators is current. */
+  readonly content: Uint8Array | undefined;
+  readonly etag: string | undefined;
+  readonly lastModified: string | undefined;
+}
+
+export interface DownloadRequest {
+  readonly url: string;
+  readonly timeoutMs: number;
+  readonly etag: string | undefined;
+  readonly lastModified: string | undefined;
+}
+
+/** An answer that asking again would not change. */
+class Refusal extends Error {}
+
+export async function download(request: DownloadRequest, context: FetchContext): Promise<Download> {
+  for (let attempt = 0; ; attempt++) {
+    try {
+      return await followRedirects(request, context);
+    } catch (thrown) {
+      const delay = retryDelays[attempt];
+      if (delay === undefined || thrown instanceof Refusal || thrown instanceof TooLarge) throw thrown;
+      await sleep(delay);
+    }
+  }
+}
+
+async function followRedirects(request: DownloadRequest, context: FetchContext): Promise<Download> {
+  let { url } = request;
+  for (let redirects = 0; redirects <= maxRedirects; redirects++) {
+    const response = await get({ ...request, url });
+    const { statusCode = 0, headers } = response;
+    const validators = { etag: headers.etag, lastModified: headers["last-modified"] };
+    if (statusCode === 200)
+      return { url, content: await readBody(response, request.url, context), ...validators };
+
+    response.destroy();
+    if (statusCode === 304) return { url, content: undefined, ...validators };
+    if (![301, 302, 303, 307, 308].includes(statusCode) || !headers.location) {
+      const answer = `the server answered ${statusCode} ${response.statusMessage}`;
+      throw statusCode >= 500 || statusCode === 429 || statusCode === 408
+        ? new Error(answer)
+        : new Refusal(answer);
+    }
+
+    url = resolveUri(headers.location, url) ?? headers.location;
+    if (!isRemote(url))
+      throw new Refusal(`the server redirects to ${url}, which a remote document may not reach`);
+  }
+  throw new Refusal(`the server redirects more than ${maxRedirects} times`);
+}
+
+function get({ url, timeoutMs, etag, lastModified }: DownloadRequest): Promise<IncomingMessage> {
+  const isSecure = url.startsWith("https:");
+  const proxy = getProxyForUrl(url);
+  const agent = proxy
+    ? new (isSecure ? HttpsProxyAgent : HttpProxyAgent)(proxy, { timeout: timeoutMs })
+    : false;
+  const headers = {
+    "user-agent": "odd2rng",
+    accept: "application/xml, text/xml, */*;q=0.5",
+    ...(etag && { "if-none-match": etag }),
+    ...(lastModified && { "if-modified-since": lastModified }),
+  };
+
+  return new Promise((resolve, reject) => {
+    const signal = AbortSignal.timeout(timeoutMs * transferFactor);
+    let response: IncomingMessage | undefined;
+    const request = (isSecure ? https : http).get(
+      url,
+      { agent, headers, signal, timeout: timeoutMs },
+      (answer) => {
+        response = answer;
+        clearTimeout(unanswered);
+        resolve(answer);
+      },
+    );
+    const giveUp = (): void => {
+      const silence = new Error(`the server was silent for ${timeoutMs / 1000} s`);
+      (response ?? request).destroy(silence);
+      reject(silence);
+    };
+
+    // The request's own time-out starts once it has a socket, which a silent proxy never gives it.
+    const unanswered = setTimeout(giveUp, timeoutMs).unref();
+    request.on("timeout", giveUp).on("error", reject);
+  });
+}
+
+async function readBody(response: IncomingMessage, url: string, context: FetchContext): Promise<Uint8Array> {
+  const total = Number(response.headers["content-length"]) || undefined;
+  let received = 0;
+  try {
+    if (total && total > context.maxBytes) throw new TooLarge(context.maxBytes);
+    return await readStream(response, context.maxBytes, (count) => {
+      received = count;
+      context.progress({ url, received, total, done: false });
+    });
+  } catch (thrown) {
+    throw thrown instanceof Error && thrown.message === "aborted"
+      ? new Error("the download was cut off")
+      : thrown;
+  } finally {
+    response.destroy();
+    context.progress({ url, received, total, done: true });
+  }
+}

@@ -1,0 +1,81 @@
+import { messageOf, Odd2rngError } from "../../diagnostics/diagnostics.js";
+import { isNumberedRelease } from "../../load/tei-releases.js";
+import {
+  type FetchContext,
+  type Fetched,
+  isRemote,
+  TooLarge,
+  type UrlHandler,
+} from "../../load/url-handler.js";
+import { readDoctype } from "../../xml/doctype.js";
+import { parseFile, sourceFile } from "../../xml/parse.js";
+import { DiskCache } from "./disk-cache.js";
+
+const freshForMs = 24 * 60 * 60 * 1000;
+
+/** Users keep these for offline work: a later format must still read this one. */
+interface DownloadHeader {
+  readonly format: 1;
+  readonly url: string;
+  readonly checkedAt: number;
+  readonly etag: string | undefined;
+  readonly lastModified: string | undefined;
+}
+
+/** Downloads `http:` and `https:` URLs, through the cache. `timeoutMs` bounds each silence of the server. */
+export function httpHandler({ timeoutMs = 30_000 }: { readonly timeoutMs?: number } = {}): UrlHandler {
+  return { canHandle: isRemote, fetch: (url, context) => fetchThroughCache(url, timeoutMs, context) };
+}
+
+async function fetchThroughCache(url: string, timeoutMs: number, context: FetchContext): Promise<Fetched> {
+  const cache = new DiskCache<DownloadHeader>(context.cacheDir, "downloads");
+  const entry = cache.read(url);
+  const cached = entry && { content: entry.body, url: entry.header.url };
+  const isFresh = entry && !context.refresh && Math.abs(Date.now() - entry.header.checkedAt) < freshForMs;
+  if (cached && (context.offline || isFresh || isNumberedRelease(url))) return cached;
+  if (context.offline)
+    throw new Error(
+      `it is in no catalog and not in the cache, and ${context.offlineReason ?? "--offline forbids a download"}`,
+    );
+
+  try {
+    const { download } = await import("./download.js");
+    const { etag, lastModified } = entry?.header ?? {};
+    const answer = await download({ url, timeoutMs, etag, lastModified }, context);
+    const content = answer.content ?? cached?.content;
+    if (!content) throw new Error("the server answered 304 Not Modified, unasked");
+    if (answer.content) refuseUnusable(content, url);
+
+    const validators = answer.content ? answer : { etag, lastModified };
+    const header = { url: answer.url, etag: validators.etag, lastModified: validators.lastModified };
+    const isStored = cache.write(url, { format: 1, checkedAt: Date.now(), ...header }, content);
+    if (!isStored && context.refresh)
+      context.warn(`${url} could not be stored in the cache, ${context.cacheDir}.`);
+    return { content, url: answer.url };
+  } catch (thrown) {
+    if (!cached || thrown instanceof TooLarge) throw thrown;
+    context.warn(`cannot reach ${url}: ${messageOf(thrown)}. The cached copy is used.`);
+    return cached;
+  }
+}
+
+/** A login page comes with status 200, and a body without a length can be cut off unnoticed. Neither is kept. */
+function refuseUnusable(content: Uint8Array, url: string): void {
+  const { pathname } = new URL(url);
+  const opening = Buffer.from(content.subarray(0, 1000)).toString();
+  const isHtml = /^\s*(<\?xml[^>]*>\s*)?(<!--.*?-->\s*)?<(!doctype\s+html|html)[\s>]/is.test(opening);
+  if (isHtml && !/\.x?html?$/i.test(pathname)) throw new Error("the server sent an HTML page in its place");
+
+  const isXml =
+    /\.(xml|odd|rng|xslt?|sch|tei)$/i.test(pathname) ||
+    (opening.includes("<?xml") && !pathname.endsWith(".ent"));
+  if (!isXml) return;
+  try {
+    const file = sourceFile(content, url);
+    const external = [...(readDoctype(file)?.externalEntities.keys() ?? [])];
+    parseFile(file, new Map(external.map((name) => [name, ""])));
+  } catch (thrown) {
+    if (!(thrown instanceof Odd2rngError)) throw thrown;
+    throw new Error(`what the server sent is not whole XML (${thrown.message})`);
+  }
+}

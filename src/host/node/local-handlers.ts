@@ -1,0 +1,118 @@
+import {
+  accessSync,
+  constants,
+  createReadStream,
+  existsSync,
+  readdirSync,
+  readFileSync,
+  statSync,
+} from "node:fs";
+import { createRequire } from "node:module";
+import { join, resolve, sep } from "node:path";
+import { fileURLToPath, pathToFileURL } from "node:url";
+import type { Resource } from "../../load/file-pool.js";
+import { type Fetched, readStream, TooLarge, type UrlHandler } from "../../load/url-handler.js";
+import { hasScheme, resolveUri } from "../../xml/uri.js";
+
+export function urlOfPath(path: string): string {
+  return pathToFileURL(path).href;
+}
+
+export function urlOfPathOrUrl(name: string): string {
+  return (hasScheme(name) && resolveUri(name, "")) || urlOfPath(name);
+}
+
+export function pathOfUrl(url: string): string {
+  // People write href="100%.xml", with a percent sign that escapes nothing.
+  return fileURLToPath(url.replace(/%(?![\da-f]{2})/gi, "%25"));
+}
+
+/** Reads `file:` URLs. */
+export function fileHandler(): UrlHandler {
+  return {
+    canHandle: (url) => url.startsWith("file:"),
+    fetch: (url, { maxBytes }) => readPath(pathOfUrl(url), url, maxBytes),
+    list: (folder, recursive) =>
+      folder.startsWith("file:///") ? listFolder(pathOfUrl(folder), recursive) : undefined,
+  };
+}
+
+function listFolder(path: string, recursive: boolean): string[] | undefined {
+  const statusOf = (name: string) => statSync(join(path, name), { throwIfNoEntry: false });
+  if (!existsSync(path) || !statusOf("")?.isDirectory()) return undefined;
+
+  const folder = urlOfPath(join(path, sep));
+  return readdirSync(path, { recursive, encoding: "utf8" })
+    .filter((name) => statusOf(name)?.isFile())
+    .map((name) => urlOfPath(join(path, name)).slice(folder.length));
+}
+
+const largeBytes = 1024 * 1024;
+/** Coarser than any file system's clock, so that a later edit cannot leave the same times. */
+const settledMs = 3000;
+
+function readPath(path: string, url: string, maxBytes: number): Fetched | Promise<Fetched> {
+  const status = statSync(path, { throwIfNoEntry: false });
+  if (!status) throw new Error("there is no such file");
+  if (status.isDirectory()) throw new Error("it is a folder");
+  if (!status.isFile()) return readStream(createReadStream(path), maxBytes);
+  if (status.size > maxBytes) throw new TooLarge(maxBytes);
+
+  const { size, dev, ino, mtimeMs, ctimeMs } = status;
+  if (size < largeBytes || Date.now() - Math.max(mtimeMs, ctimeMs) < settledMs) return readFileSync(path);
+
+  // A large file that is known by its status need not be read at all, if it is in the cache. Git does the same.
+  accessSync(path, constants.R_OK);
+  let content: Uint8Array | undefined;
+  const resource: Resource = {
+    url,
+    identity: [size, dev, ino, mtimeMs, ctimeMs].join(" "),
+    get content() {
+      content ??= readFileSync(path);
+      return content;
+    },
+  };
+  return resource;
+}
+
+/** Reads `npm:package/path` from the packages that are installed for the folder `from`. */
+export function npmHandler(from = "."): UrlHandler {
+  return {
+    canHandle: (url) => url.startsWith("npm:"),
+    fetch(url, { maxBytes }) {
+      const [, name, path] = /^npm:((?:@[\w.-]+\/)?\w[\w.-]*)\/(.+)$/.exec(url) ?? [];
+      if (!name || !path) throw new Error("an npm: URL reads npm:package/path");
+
+      // A package's "exports" seldom lists its schemas, so look in its folder and do not ask Node to resolve the file.
+      const folders = createRequire(resolve(from, "index.js")).resolve.paths(`${name}/package.json`) ?? [];
+      const folder = folders.map((each) => join(each, name)).find((each) => existsSync(each));
+      if (!folder) throw new Error(`the package "${name}" is not installed`);
+
+      const file = resolve(folder, decodeURIComponent(path));
+      if (!file.startsWith(folder + sep)) throw new Error(`the path leads out of the package "${name}"`);
+      return readPath(file, url, maxBytes);
+    },
+  };
+}
+
+type Files = ReadonlyMap<string, string | Uint8Array> | Readonly<Record<string, string | Uint8Array>>;
+
+/** Serves files from memory. A key is a URL, or a path as it would be given as input. */
+export function memoryHandler(files: Files): UrlHandler {
+  const entries: [string, string | Uint8Array][] = files instanceof Map ? [...files] : Object.entries(files);
+  const byUrl = new Map(entries.map(([name, content]) => [urlOfPathOrUrl(name), content]));
+  return {
+    canHandle: (url) => byUrl.has(url),
+    fetch(url) {
+      const content = byUrl.get(url);
+      if (content === undefined) throw new Error("it is not in the map");
+      return content;
+    },
+    list(folder, recursive) {
+      const names = [...byUrl.keys()]
+        .filter((url) => url.startsWith(folder))
+        .map((url) => url.slice(folder.length));
+      return names.length > 0 ? names.filter((name) => recursive || !name.includes("/")) : undefined;
+    },
+  };
+}

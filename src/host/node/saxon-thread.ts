@@ -1,0 +1,129 @@
+import { createRequire } from "node:module";
+import { devNull } from "node:os";
+import { fileURLToPath } from "node:url";
+import { type MessagePort, parentPort, receiveMessageOnPort, workerData } from "node:worker_threads";
+import type { Fault, Job, Notice, Reply } from "../../xslt/protocol.js";
+
+// Saxon-JS reads files synchronously, and xslt3 is a command that takes over its process. In a thread of their
+// own both can be given the loader for all their input, so that catalogs, --offline and the trust rules hold.
+
+interface SefNode {
+  readonly N: string;
+  readonly C?: readonly SefNode[];
+  readonly name?: string;
+  readonly value?: string;
+}
+
+interface SaxonError extends Error {
+  readonly code?: unknown;
+  readonly xsltModule?: string;
+  readonly xsltLineNr?: string | number;
+  readonly errorObject?: unknown;
+}
+
+interface Saxon {
+  readonly XError: new (message: string, code: string) => SaxonError;
+  readonly XS: { readonly untypedAtomic: { fromString(text: string): unknown } };
+  getPlatform(): {
+    readFile(url: unknown, encoding?: unknown): string;
+    resourcePromise(options: { file?: string; location?: unknown }): Promise<string>;
+    writeFileAsync(url: unknown, text: string): Promise<void>;
+  };
+  transform(
+    options: Record<string, unknown>,
+    mode: "sync",
+  ): { principalResult: string | null; resultDocuments?: object };
+}
+
+const { replies, signal }: { replies: MessagePort; signal: Int32Array } = workerData;
+const require = createRequire(import.meta.url);
+const xslt3 = require.resolve("xslt3");
+const saxon: Saxon = createRequire(xslt3)("saxon-js");
+const platform = saxon.getPlatform();
+const stylesheets = new Map<string, SefNode>();
+
+function say(notice: Notice): void {
+  parentPort?.postMessage(notice);
+}
+
+/** For doc(), Saxon-JS passes true in place of an encoding. */
+function read(url: unknown, encoding?: unknown): string {
+  Atomics.store(signal, 0, 0);
+  say({ kind: "read", url: String(url), asXml: encoding === true });
+  Atomics.wait(signal, 0, 0);
+
+  const reply: Reply = receiveMessageOnPort(replies)?.message;
+  if ("error" in reply) throw new saxon.XError(reply.error, "FODC0002");
+  return reply.text;
+}
+
+function faultOf(text: string, module?: string, line?: string | number): Fault {
+  const place = / (?:on|at) line (\d+) (?:in|of) (\S+?):?(?=\s|$)/.exec(text);
+  const message = text
+    .replace(place?.[0] ?? /^$/, place?.[0].endsWith(":") ? ":" : "")
+    .replace(/^Error |Q\{(http:\/\/www\.w3\.org\/2005\/xqt-errors)?\}/g, "")
+    .replace(/\s+/g, " ")
+    .trim();
+  return { message, module: module ?? place?.[2], line: Number(line ?? place?.[1]) || undefined };
+}
+
+/** xslt3 wants the path of a file that exists. It is given this one, and then the stylesheet in its place. */
+function compile(text: string): void {
+  const placeholder = fileURLToPath(import.meta.url);
+  platform.resourcePromise = async ({ file, location }) => (file ? text : read(location));
+  platform.writeFileAsync = (_, sef) => {
+    say({ kind: "done", text: sef, method: undefined });
+    return new Promise(() => {});
+  };
+  console.error = (message: unknown) => say({ kind: "failed", fault: faultOf(String(message)) });
+
+  process.argv = [process.execPath, xslt3, `-xsl:${placeholder}`, `-export:${devNull}`, "-nogo"];
+  delete require.cache[xslt3];
+  require(xslt3);
+}
+
+function transform({ sef, source, sourceUrl, params }: Extract<Job, { kind: "transform" }>): void {
+  console.error = () => {};
+  const stylesheet: SefNode = stylesheets.get(sef) ?? JSON.parse(sef);
+  stylesheets.set(sef, stylesheet);
+
+  const { principalResult, resultDocuments = {} } = saxon.transform(
+    {
+      stylesheetInternal: stylesheet,
+      sourceText: source,
+      sourceBaseURI: sourceUrl,
+      destination: "serialized",
+      // Untyped, so that a parameter that is declared as a number or a boolean is converted.
+      stylesheetParams: Object.fromEntries(
+        Object.entries(params).map(([name, value]) => [name, saxon.XS.untypedAtomic.fromString(value)]),
+      ),
+      deliverMessage: (message: { textContent?: string }) =>
+        say({ kind: "message", text: message.textContent ?? "" }),
+      baseOutputURI: sourceUrl,
+      outputProperties: { encoding: "UTF-8" },
+    },
+    "sync",
+  );
+  if (Object.keys(resultDocuments).length > 0)
+    throw new Error("xsl:result-document is not supported: a stylesheet has one result.");
+  const output = stylesheet.C?.find(({ N, name }) => N === "output" && !name);
+  say({
+    kind: "done",
+    text: principalResult ?? "",
+    method: output?.C?.find(({ name }) => name === "method")?.value,
+  });
+}
+
+platform.readFile = read;
+console.log = () => {};
+
+parentPort?.on("message", (job: Job) => {
+  try {
+    if (job.kind === "compile") compile(job.text);
+    else transform(job);
+  } catch (thrown) {
+    const { message, code, xsltModule, xsltLineNr }: SaxonError =
+      thrown instanceof Error ? thrown : new Error(String(thrown));
+    say({ kind: "failed", fault: faultOf(`${code ? `${code}: ` : ""}${message}`, xsltModule, xsltLineNr) });
+  }
+});

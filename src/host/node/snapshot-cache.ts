@@ -1,0 +1,79 @@
+import { endianness } from "node:os";
+import type { Resource } from "../../load/file-pool.js";
+import { sourceFile } from "../../xml/parse.js";
+import { openSnapshot, type SnapshotTables, takeSnapshot } from "../../xml/snapshot.js";
+import type { ParsedDocument } from "../../xml/tree.js";
+import { DiskCache, digest } from "./disk-cache.js";
+import { ownVersion } from "./own-package.js";
+
+/** Below this, parsing is as quick as the cache. */
+const worthCachingBytes = 32 * 1024;
+const format = 1;
+
+interface Header {
+  /** Stands for the file's bytes and for the program that parsed them. */
+  readonly stamp: string;
+  readonly tables: SnapshotTables;
+  readonly cellCount: number;
+  readonly narrowLength: number;
+}
+
+/** Parsed documents on disk, one for each URL and view. */
+export class SnapshotCache {
+  readonly #disk: DiskCache<Header>;
+  readonly #version: string;
+
+  constructor(cacheDir: string) {
+    this.#disk = new DiskCache(cacheDir, "parsed");
+    this.#version = `${format} ${ownVersion()} ${endianness()}`;
+  }
+
+  static suits(resource: Resource): boolean {
+    return resource.identity !== undefined || resource.content.length >= worthCachingBytes;
+  }
+
+  read(resource: Resource, view: string): ParsedDocument | undefined {
+    const entry = this.#disk.read(`${view} ${resource.url}`);
+    if (!entry || entry.header.stamp !== this.#stamp(resource)) return undefined;
+
+    const { header, body } = entry;
+    const aligned = body.byteOffset % 4 === 0 ? body : Uint8Array.from(body);
+    const cells = new Uint32Array(aligned.buffer, aligned.byteOffset, header.cellCount);
+    const wideStart = cells.byteLength + header.narrowLength;
+    const strings = [
+      body.toString("latin1", cells.byteLength, wideStart),
+      body.toString("utf16le", wideStart),
+    ] as const;
+
+    // Only a diagnostic needs the text.
+    let text: string | undefined;
+    const file = {
+      url: resource.url,
+      get text() {
+        text ??= sourceFile(resource.content, resource.url).text;
+        return text;
+      },
+    };
+    return openSnapshot({ tables: header.tables, cells, strings }, file);
+  }
+
+  write(resource: Resource, view: string, document: ParsedDocument): void {
+    const {
+      tables,
+      cells,
+      strings: [narrow, wide],
+    } = takeSnapshot(document);
+    const header = {
+      stamp: this.#stamp(resource),
+      tables,
+      cellCount: cells.length,
+      narrowLength: narrow.length,
+    };
+    const body = [new Uint8Array(cells.buffer), Buffer.from(narrow, "latin1"), Buffer.from(wide, "utf16le")];
+    this.#disk.write(`${view} ${resource.url}`, header, ...body);
+  }
+
+  #stamp(resource: Resource): string {
+    return `${this.#version} ${resource.identity ?? digest(resource.content)}`;
+  }
+}

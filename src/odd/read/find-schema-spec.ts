@@ -1,0 +1,39 @@
+import { fail } from "../../diagnostics/diagnostics.js";
+import { didYouMean } from "../../diagnostics/suggest.js";
+import { RNG, TEI } from "../../xml/namespaces.js";
+import { descendants, type XmlElement } from "../../xml/tree.js";
+import { word } from "./read-values.js";
+
+/** The TEI elements of one name, leaving out examples, which are in another namespace. */
+export function findAll(root: XmlElement, local: string): XmlElement[] {
+  const mayHold = (element: XmlElement): boolean =>
+    element.local !== "egXML" && (element.local === "schemaSpec" || !element.local.endsWith("Spec"));
+  return descendants(root, mayHold).filter((element) => element.ns === TEI && element.local === local);
+}
+
+export function findSchemaSpec(root: XmlElement, ident: string | undefined): XmlElement {
+  const all = findAll(root, "schemaSpec");
+  if (all.length === 0) fail("not-an-odd", root, whyNoSchemaSpec(root));
+
+  const idents = all.map((each) => word(each, "ident") ?? "");
+  const found = all[ident === undefined ? 0 : idents.indexOf(ident)];
+  const message = `there is no schemaSpec "${ident}"; this file has ${idents.map((each) => `"${each}"`).join(", ")}.`;
+  return found ?? fail("not-an-odd", all[0] ?? root, message + didYouMean(ident ?? "", idents));
+}
+
+export function whyNoSchemaSpec(root: XmlElement): string {
+  if (root.ns === RNG) return 'this is a RELAX NG schema, not an ODD. To flatten it, use "odd2rng inline".';
+  if (root.local === "html")
+    return "this is an HTML page, not an ODD. Was an error page or a web view saved in place of the raw file?";
+  if (root.local === "TEI.2" || root.local === "teiCorpus.2")
+    return "this is a TEI P4 file. An ODD is a TEI P5 document with a schemaSpec.";
+
+  const stray = descendants(root, ({ local }) => local !== "egXML").find(
+    ({ local }) => local === "schemaSpec",
+  );
+  if (stray || (root.ns !== TEI && /^tei$/i.test(root.local))) {
+    const { name, ns } = stray ?? root;
+    return `<${name}> is ${ns ? `in the namespace "${ns}"` : "in no namespace"}, not the TEI namespace. Add xmlns="${TEI}" to the root.`;
+  }
+  return "this file has no schemaSpec, so it defines no schema. Is it a TEI text, or only a part of an ODD?";
+}

@@ -1,0 +1,96 @@
+import type { Diagnostics } from "../../diagnostics/diagnostics.js";
+import { TEI } from "../../xml/namespaces.js";
+import { attribute, descendants, textOf, type XmlElement } from "../../xml/tree.js";
+import type { ConstraintSpec, Identified, Import, Spec, SpecKind } from "../specs.js";
+import { SpecReader, specKinds } from "./read-specs.js";
+import { word } from "./read-values.js";
+
+/** A specification that is known by name, and read only if it is wanted. */
+export interface SourceEntry {
+  readonly kind: SpecKind;
+  readonly ident: string;
+  readonly module: string | undefined;
+  read(diagnostics: Diagnostics): Spec;
+}
+
+/** A set of specifications that a customization selects from. */
+export interface Source {
+  /** The release of TEI that it is, or that it was compiled from. */
+  readonly teiVersion: string | undefined;
+  /** The namespace of those of its elements that state none. */
+  readonly ns: string | undefined;
+  /** Whether it is a schemaSpec, compiled or not, rather than a library of specifications. */
+  readonly isSchema: boolean;
+  readonly entries: readonly SourceEntry[];
+  readonly modules: readonly Identified[];
+  /** Those that belong to no one specification. */
+  readonly constraints: readonly ConstraintSpec[];
+  readonly constraintDecls: readonly XmlElement[];
+  readonly imports: readonly Import[];
+
+  readonly root: XmlElement;
+}
+
+const opaque = new Set(["egXML", "head", "moduleSpec", "constraintSpec", "constraintDecl", "moduleRef"]);
+
+/** The elements of a document outside its specifications and examples, and the specifications themselves. */
+export function outline(root: XmlElement): XmlElement[] {
+  const isOpaque = ({ local }: XmlElement): boolean => specKinds.has(local) || opaque.has(local);
+  return descendants(root, (element) => !isOpaque(element)).filter(({ ns }) => ns === TEI);
+}
+
+export function indexSource(
+  root: XmlElement,
+  elements: readonly XmlElement[],
+  diagnostics: Diagnostics,
+): Source {
+  const reader = new SpecReader(diagnostics);
+  const named = (local: string): XmlElement[] => elements.filter((each) => each.local === local);
+  const [schemaSpec] = named("schemaSpec");
+
+  const entries: SourceEntry[] = [];
+  for (const element of elements) {
+    const kind = specKinds.get(element.local);
+    if (!kind) continue;
+
+    let spec: Spec | undefined;
+    const read = (run: Diagnostics): Spec => {
+      if (spec) return spec;
+
+      // A compiled ODD of the TEI Stylesheets keeps the modes that its customization had.
+      const reported = run.reported;
+      const fresh = Object.assign(new SpecReader(run).spec(element, kind), { mode: "add" as const });
+      // A source may outlive the run, so a spec with a fault is read again, for each run to hear of it.
+      if (run.reported === reported) spec = fresh;
+      return fresh;
+    };
+    entries.push({ kind, ident: word(element, "ident") ?? "", module: word(element, "module"), read });
+  }
+
+  return {
+    teiVersion: teiVersionOf(elements),
+    ns: schemaSpec && attribute(schemaSpec, "ns"),
+    isSchema: schemaSpec !== undefined,
+    entries,
+    modules: named("moduleSpec").map((each) => reader.identified(each)),
+    constraints: named("constraintSpec").map((each) => reader.constraintSpec(each)),
+    constraintDecls: named("constraintDecl"),
+    imports: [],
+    root,
+  };
+}
+
+/** The instruction by which a compiled ODD, ours or the TEI Stylesheets', names its release of TEI. */
+export const versionInstruction = "TEIVERSION";
+
+export function teiVersionOf(elements: readonly XmlElement[]): string | undefined {
+  const statements = elements.flatMap((element) => {
+    if (element.local === "edition")
+      return /^\s*(P5\s+)?Version\s+\d.*Last\s+updated/s.test(textOf(element)) ? [textOf(element)] : [];
+    if (element.local !== "schemaSpec" && element.local !== "TEI") return [];
+    return element.children.flatMap((child) =>
+      child.kind === "instruction" && child.target === versionInstruction ? [child.value] : [],
+    );
+  });
+  return statements.map((statement) => /\d+\.\d+\.\d+\w*/.exec(statement)?.[0]).find(Boolean);
+}

@@ -1,0 +1,268 @@
+import type { Diagnostics } from "../../diagnostics/diagnostics.js";
+import { didYouMean } from "../../diagnostics/suggest.js";
+import { attribute, type XmlElement } from "../../xml/tree.js";
+import { languageOf } from "../prose.js";
+import {
+  type AttDef,
+  type AttList,
+  attDefsOf,
+  type ConstraintSpec,
+  type Content,
+  type Identified,
+  type Particle,
+  particlesIn,
+  type Spec,
+  type ValList,
+} from "../specs.js";
+
+// What mode="change" means: Guidelines, "TEI customizations" and att.combinable.
+
+export function mergeSpec(base: Spec, change: Spec, diagnostics: Diagnostics): Spec {
+  return {
+    ...mergeIdentified(base, change, diagnostics),
+    kind: base.kind,
+    module: base.module ?? change.module,
+    ns: change.ns ?? base.ns,
+    prefix: change.prefix ?? base.prefix,
+    type: base.type ?? change.type,
+    classes: mergeClasses(base, change, diagnostics),
+    content: mergeContent(base.content, change.content, diagnostics),
+    valList: mergeValList(base.valList, change.valList, diagnostics),
+    attList: change.attList ? mergeAttList(base.attList, change.attList, diagnostics) : base.attList,
+  };
+}
+
+/** A content model is replaced whole, except that a lone valList in change mode amends the one that is there. */
+function mergeContent(
+  base: Content | undefined,
+  change: Content | undefined,
+  diagnostics: Diagnostics,
+): Content | undefined {
+  const [only, second] = change?.particles ?? [];
+  const target = particlesIn(base).find(({ kind }) => kind === "valList");
+  if (!base || !target || second || only?.kind !== "valList" || only.valList.mode !== "change")
+    return change ?? base;
+
+  const amend = (particle: Particle): Particle => {
+    if ("parts" in particle) return { ...particle, parts: particle.parts.map(amend) };
+    if (particle !== target || particle.kind !== "valList") return particle;
+    return {
+      ...particle,
+      valList: mergeValList(particle.valList, only.valList, diagnostics) ?? particle.valList,
+    };
+  };
+  return { ...base, particles: base.particles.map(amend) };
+}
+
+function mergeIdentified(base: Identified, change: Identified, diagnostics: Diagnostics): Identified {
+  const restated = new Set(change.written.map(({ name }) => name));
+  return {
+    at: change.at,
+    ident: base.ident,
+    mode: base.mode,
+    validUntil: change.validUntil ?? base.validUntil,
+    written: [...base.written.filter(({ name }) => !restated.has(name)), ...change.written],
+    altIdents: mergeProse(base.altIdents, change.altIdents),
+    equivs: change.equivs.length > 0 ? change.equivs : base.equivs,
+    prose: mergeProse(base.prose, change.prose),
+    constraints: mergeConstraints(base.constraints, change.constraints, diagnostics),
+  };
+}
+
+/** A child replaces those of its kind in its language, or in every language if it states none. */
+function mergeProse(base: readonly XmlElement[], change: readonly XmlElement[]): readonly XmlElement[] {
+  if (change.length === 0) return base;
+
+  const kindOf = (element: XmlElement): string =>
+    element.local.startsWith("model")
+      ? "model"
+      : element.local + (attribute(element, "type") === "deprecationInfo" ? "!" : "");
+  const replaces = (next: XmlElement, old: XmlElement): boolean =>
+    kindOf(next) === kindOf(old) && [undefined, languageOf(old) ?? "en"].includes(languageOf(next));
+  return [...change, ...base.filter((old) => !change.some((next) => replaces(next, old)))];
+}
+
+export function warnNothingTo(
+  { at, mode, ident }: Pick<Identified, "at" | "mode" | "ident">,
+  what: string,
+  known: Iterable<string>,
+  diagnostics: Diagnostics,
+): void {
+  diagnostics.warning(
+    "nothing-to-change",
+    at,
+    `there is no ${what} "${ident}" to ${mode}.${didYouMean(ident, known)}`,
+  );
+}
+
+export function warnExists({ at, ident }: Identified, what: string, diagnostics: Diagnostics): void {
+  const message = `the ${what} "${ident}" already exists, and this declaration replaces it. Say mode="replace", or mode="change" to keep the rest.`;
+  diagnostics.warning("already-exists", at, message);
+}
+
+export function mergeConstraints(
+  base: readonly ConstraintSpec[],
+  changes: readonly ConstraintSpec[],
+  diagnostics: Diagnostics,
+): readonly ConstraintSpec[] {
+  if (changes.length === 0) return base;
+
+  let merged = [...base];
+  for (const change of changes) {
+    // One ident may be given to several constraints, such as one for each language.
+    const isTarget = (each: ConstraintSpec): boolean =>
+      each.ident === change.ident &&
+      (change.mode !== "add" ||
+        (base.includes(each) && languageOf(each.at) === (languageOf(change.at) ?? languageOf(each.at))));
+    const target = merged.find(isTarget);
+    if (!target && change.mode !== "add")
+      warnNothingTo(
+        change,
+        "constraintSpec",
+        merged.map(({ ident }) => ident),
+        diagnostics,
+      );
+    if (target && change.mode === "add") warnExists(change, "constraintSpec", diagnostics);
+
+    merged = merged.filter((each) => !isTarget(each));
+    if (change.mode === "change" && target) {
+      merged.push({
+        ...mergeIdentified(target, change, diagnostics),
+        scheme: change.scheme ?? target.scheme,
+        constraint: change.constraint ?? target.constraint,
+      });
+    } else if (change.mode !== "delete") merged.push({ ...change, mode: "add" });
+  }
+  return merged;
+}
+
+function mergeClasses(base: Spec, { classes }: Spec, diagnostics: Diagnostics): Spec["classes"] {
+  if (!classes) return base.classes;
+
+  let memberships = classes.mode === "replace" ? [] : [...(base.classes?.memberships ?? [])];
+  const earlier = base.classes?.memberships.map(({ key }) => key) ?? [];
+  for (const membership of classes.memberships) {
+    const { key, mode, at } = membership;
+    if (mode === "delete" && !earlier.includes(key)) {
+      const message = `"${base.ident}" is not a direct member of "${key}", so there is no membership to delete.`;
+      diagnostics.warning("nothing-to-change", at, message + didYouMean(key, earlier));
+    } else if (mode === "delete" && classes.mode === "replace") {
+      diagnostics.warning(
+        "invalid-odd",
+        at,
+        'these classes replace every membership, not just this one. Add mode="change" to classes to keep the others.',
+      );
+    }
+    memberships = memberships.filter((each) => each.key !== key);
+    if (mode !== "delete") memberships.push(membership);
+  }
+  return { mode: "replace", memberships };
+}
+
+function mergeValList(
+  base: ValList | undefined,
+  change: ValList | undefined,
+  diagnostics: Diagnostics,
+): ValList | undefined {
+  if (!change || !base) return change ?? base;
+  // Adding a list where there is one replaces it, unless its items show that they are changes to the old ones.
+  const amends =
+    change.mode === "change" ||
+    (change.mode === "add" && change.items.some(({ mode }) => mode === "delete" || mode === "change"));
+  if (!amends || base.mode === "delete")
+    return change.mode === "change" ? { ...change, mode: "replace" } : change;
+
+  // A list in change mode is itself waiting for an inherited list, so it keeps the changes that it cannot apply.
+  const isPending = base.mode === "change";
+  const items = [...base.items];
+  for (const item of change.items) {
+    const index = items.findIndex(({ ident }) => ident === item.ident);
+    const old = items[index];
+    if (!old && item.mode !== "add" && !isPending)
+      warnNothingTo(
+        item,
+        "value",
+        base.items.map(({ ident }) => ident),
+        diagnostics,
+      );
+    items[old ? index : items.length] =
+      old && item.mode === "change" ? mergeIdentified(old, item, diagnostics) : item;
+  }
+  return { at: change.at, mode: base.mode, type: change.type ?? base.type, items };
+}
+
+export function mergeAttDef(base: AttDef, change: AttDef, diagnostics: Diagnostics): AttDef {
+  return {
+    ...mergeIdentified(base, change, diagnostics),
+    kind: "attDef",
+    name:
+      change.name.ns && change.ident === base.ident && attribute(change.at, "ns") ? change.name : base.name,
+    usage: change.usage ?? base.usage,
+    datatype: change.datatype ?? base.datatype,
+    defaultVal: change.defaultVal ?? base.defaultVal,
+    valList: mergeValList(base.valList, change.valList, diagnostics),
+  };
+}
+
+/** An attribute is identified by its name and namespace. Failing that the ident will do, unless a delete states a namespace. */
+export function findAttribute<Item>(
+  items: readonly Item[],
+  definitionOf: (item: Item) => AttDef,
+  wanted: AttDef,
+): Item | undefined {
+  const { ns, local } = wanted.name;
+  return (
+    items.find((item) => definitionOf(item).name.local === local && definitionOf(item).name.ns === ns) ??
+    (wanted.mode === "add" || (wanted.mode === "delete" && attribute(wanted.at, "ns"))
+      ? undefined
+      : items.find((item) => definitionOf(item).ident === wanted.ident))
+  );
+}
+
+/** What is left in change, replace or delete mode afterwards applies to an inherited attribute. */
+function mergeAttList(base: AttList | undefined, change: AttList, diagnostics: Diagnostics): AttList {
+  if (!base) return change;
+
+  const existing = attDefsOf(base);
+  const outcomes = new Map<AttDef, AttDef | undefined>();
+  const applyAll = (list: AttList, regroups: boolean): AttList => {
+    const items = list.items.flatMap((item): AttList["items"] => {
+      if (item.kind === "attList") return [applyAll(item, regroups || item.org === "choice")];
+      const target = item.kind === "attDef" && findAttribute(existing, (each) => each, item);
+      if (!target || item.kind !== "attDef") return [item];
+
+      // An attribute stays where it was, unless the change puts it into a choice.
+      const outcome = applyToOwn(outcomes.get(target) ?? target, item, diagnostics);
+      outcomes.set(target, regroups ? undefined : outcome);
+      return regroups ? [outcome] : [];
+    });
+    return { ...list, items };
+  };
+  const added = applyAll(change, change.org === "choice");
+
+  const update = (list: AttList): AttList => ({
+    ...list,
+    items: list.items.flatMap((item): AttList["items"] => {
+      if (item.kind === "attList") return [update(item)];
+      const outcome = item.kind === "attDef" && outcomes.has(item) ? outcomes.get(item) : item;
+      return outcome ? [outcome] : [];
+    }),
+  });
+  const parts = [update(base), added].filter(({ items }) => items.length > 0);
+  return {
+    ...change,
+    org: undefined,
+    items: parts.flatMap((part) => (part.org === "choice" ? [part] : part.items)),
+  };
+}
+
+function applyToOwn(base: AttDef, change: AttDef, diagnostics: Diagnostics): AttDef {
+  if (change.mode === "change") return base.mode === "delete" ? base : mergeAttDef(base, change, diagnostics);
+  if (change.mode === "add" && base.mode !== "delete") warnExists(change, "attribute", diagnostics);
+  if (change.mode === "delete") return { ...change, name: base.name };
+  return {
+    ...change,
+    name: change.name.ns ? change.name : base.name,
+    mode: base.mode === "add" ? "add" : "replace",
+  };
+}

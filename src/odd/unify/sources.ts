@@ -1,0 +1,134 @@
+import { fail, Odd2rngError } from "../../diagnostics/diagnostics.js";
+import { type Location, nowhere, shortName } from "../../diagnostics/location.js";
+import type { DocumentView } from "../../load/file-pool.js";
+import type { Loader } from "../../load/loader.js";
+import { currentTei, expandTeiUri, installedTei } from "../../load/tei-releases.js";
+import { expandXIncludes } from "../../load/xinclude.js";
+import { TEI } from "../../xml/namespaces.js";
+import { attribute, childElements, type ParsedDocument, type XmlElement } from "../../xml/tree.js";
+import { whyNoSchemaSpec } from "../read/find-schema-spec.js";
+import { readCustomization } from "../read/read-customization.js";
+import { indexSource, outline, type Source } from "../read/source.js";
+import type { SourceReference } from "../specs.js";
+import { unify } from "./unify.js";
+
+/** A pure function of the document, so runs that share a parsed source, as those of a watch do, share its index too. */
+const indexes = new WeakMap<ParsedDocument, Source>();
+
+/** Opens each source of a run once. A source that is itself a customization is compiled on the way. */
+export class Sources {
+  readonly #loader: Loader;
+  readonly #defaultUrl: string | undefined;
+  readonly #view: DocumentView | undefined;
+  readonly #opened = new Map<string, Source>();
+  /** The customizations that are waiting for a source. */
+  readonly #chain: string[];
+
+  constructor(
+    loader: Loader,
+    oddUrl: string,
+    defaultUrl: string | undefined,
+    view: DocumentView | undefined,
+  ) {
+    this.#view = view;
+    this.#loader = loader;
+    this.#defaultUrl = defaultUrl;
+    this.#chain = [oddUrl];
+  }
+
+  /** `needed` is the selection that asks for the source. */
+  async open(reference: SourceReference | undefined, needed: Location): Promise<Source> {
+    // A customization that is given as the default source builds on TEI, and not on itself.
+    const given =
+      this.#defaultUrl !== undefined && !this.#chain.slice(1).includes(this.#defaultUrl)
+        ? this.#defaultUrl
+        : undefined;
+    const url = reference?.url ?? given ?? expandTeiUri(currentTei);
+    const at = reference?.at ?? needed;
+    if (this.#chain.includes(url))
+      fail("cycle", at, `the sources form a cycle: ${[...this.#chain, url].map(shortName).join(" → ")}.`);
+
+    let source = this.#opened.get(url);
+    if (!source) {
+      const document = await this.#load(url, reference?.at, at);
+      this.#chain.push(url);
+      source = await this.#read(document, at);
+      this.#chain.pop();
+      this.#opened.set(url, source);
+    }
+    return source;
+  }
+
+  /** A source that the user gives, or the default one, is read on the user's authority and not the ODD's. */
+  async #load(url: string, namedAt: Location | undefined, at: Location): Promise<ParsedDocument> {
+    try {
+      return await this.#loader.document(url, namedAt ?? nowhere, this.#view);
+    } catch (thrown) {
+      if (!(thrown instanceof Odd2rngError) || thrown.code !== "unreadable") throw thrown;
+
+      const isDefault = url === expandTeiUri(currentTei) && this.#defaultUrl === undefined && !namedAt;
+      const installed =
+        isDefault && (await this.#loader.document(installedTei, nowhere, this.#view).catch(() => undefined));
+      if (installed) return installed;
+
+      const reason = thrown.diagnostics[0]?.message.replace(/^cannot read (this file|\S+): /, "");
+      const ways =
+        'Name a local p5subset.xml with --source or @source, map its address with --catalog or XML_CATALOG_FILES, or run "odd2rng fetch" once while online.';
+      return fail("no-source", at, `cannot read the source ${url}: ${reason} ${ways}`);
+    }
+  }
+
+  async #read(parsed: ParsedDocument, at: Location): Promise<Source> {
+    const indexed = indexes.get(parsed);
+    if (indexed) return indexed;
+
+    const { diagnostics } = this.#loader;
+    const document = await expandXIncludes(parsed, this.#loader);
+    const elements = outline(document.root);
+    const schemaSpec = elements.find(({ local }) => local === "schemaSpec");
+    if (!schemaSpec || !isUncompiled(schemaSpec)) {
+      const reported = diagnostics.reported;
+      const source = indexSource(document.root, elements, diagnostics);
+      if (source.entries.length > 0) {
+        if (!parsed.usesXInclude && diagnostics.reported === reported) indexes.set(parsed, source);
+        return source;
+      }
+      const reason = document.root.ns === TEI ? "" : ` As for why: ${whyNoSchemaSpec(document.root)}`;
+      fail(
+        "no-source",
+        at,
+        `the source ${shortName(document.root.file.url)} holds no specifications.${reason}`,
+      );
+    }
+
+    const odd = await unify(await readCustomization(document, schemaSpec, this.#loader), this, diagnostics);
+    const entries = odd.specs.all.map((spec) => ({
+      kind: spec.kind,
+      ident: spec.ident,
+      module: spec.module,
+      read: () => spec,
+    }));
+    const { teiVersion, ns, modules, constraints, constraintDecls, imports } = odd;
+    return {
+      teiVersion,
+      ns,
+      isSchema: true,
+      entries,
+      modules,
+      constraints,
+      constraintDecls,
+      imports,
+      root: odd.sources[0]?.root ?? document.root,
+    };
+  }
+}
+
+function isUncompiled(parent: XmlElement): boolean {
+  return childElements(parent, TEI).some((child) => {
+    if (child.local === "specGrp") return isUncompiled(child);
+    return (
+      child.local === "specGrpRef" ||
+      (/^(module|element|class|macro|data)Ref$/.test(child.local) && attribute(child, "key") !== undefined)
+    );
+  });
+}

@@ -1,0 +1,155 @@
+import { shortName } from "../../diagnostics/location.js";
+import type { Spec } from "../../odd/specs.js";
+import { leafFinder } from "../../relaxng/model/leaves.js";
+import { hasWildcard, plainNames, showName } from "../../relaxng/model/name-class.js";
+import { type Pattern, visitPatterns } from "../../relaxng/model/pattern.js";
+import type { Simple, SimpleElement } from "../../relaxng/model/simplify.js";
+import { type Fragment, type Html, html, joined } from "./html.js";
+import { groupedBy, type Site, sortedBy } from "./site.js";
+
+/** Something that a list can link to. */
+export interface Entry {
+  readonly name: string;
+  readonly module: string;
+  readonly href: string;
+  readonly link: Html;
+}
+
+/** What contains and uses what, as the compiled grammar has it. */
+export class Relations {
+  /** The module of each imported pattern. */
+  readonly modules = new Map<string, string>();
+  readonly #site: Site;
+  readonly #elementsIn = leafFinder("element");
+  readonly #leaves = [leafFinder("text"), leafFinder("data"), leafFinder("value")];
+  readonly #defineOf = new Map<Pattern, string>();
+  readonly #users = new Map<string, Set<string>>();
+  readonly #parents = new Map<SimpleElement, SimpleElement[]>();
+  readonly #entries = new Map<SimpleElement, Entry[]>();
+  readonly #lists = new Map<readonly SimpleElement[], Fragment>();
+
+  constructor(site: Site) {
+    const { grammar, modules } = site.generated;
+    const { simple, elements } = site.checked;
+    this.#site = site;
+
+    for (const { source, definitions } of modules)
+      for (const { name } of definitions) this.modules.set(name, shortName(source.url));
+    for (const { name, pattern } of grammar.defines.values()) {
+      visitPatterns(pattern, (inner) => {
+        if (inner.kind === "element") this.#defineOf.set(inner, name);
+        if (inner.kind === "ref")
+          this.#users.set(inner.name, (this.#users.get(inner.name) ?? new Set<string>()).add(name));
+      });
+    }
+    for (const parent of elements) {
+      for (const child of this.#elementsIn(simple.contentOf(parent))) {
+        if (!this.#parents.get(child)?.push(parent)) this.#parents.set(child, [parent]);
+      }
+    }
+  }
+
+  /** The named elements of imported modules that a document can hold. */
+  get importedElements(): Entry[] {
+    const imported = this.#site.checked.elements.filter(
+      ({ source, name }) => !hasWildcard(name) && this.modules.has(this.#defineOf.get(source) ?? ""),
+    );
+    return imported.flatMap((element) => this.#entriesOf(element));
+  }
+
+  entryOf(spec: Spec): Entry {
+    const site = this.#site;
+    return {
+      name: site.nameOf(spec),
+      module: moduleName(spec),
+      href: site.href(site.pageOf(spec)),
+      link: site.link(spec),
+    };
+  }
+
+  usersOf(pattern: string): string[] {
+    return [...(this.#users.get(pattern) ?? [])];
+  }
+
+  usedBy(spec: Spec): Fragment {
+    const site = this.#site;
+    const users = (site.generated.patternsOf.get(spec) ?? []).flatMap((name) => this.usersOf(name));
+    return byModule(
+      users.filter((name) => site.ownerOf(name) !== spec).map((name) => this.#patternEntry(name, name)),
+    );
+  }
+
+  containedBy(spec: Spec): Fragment {
+    const { checked, label } = this.#site;
+    const elements = this.#elementsOf(spec);
+    const isRoot = this.#elementsIn(checked.simple.start).some((each) => elements.includes(each));
+    const parents = byModule(
+      elements
+        .flatMap((element) => this.#parents.get(element) ?? [])
+        .flatMap((parent) => this.#entriesOf(parent)),
+    );
+    return parents || isRoot ? [parents, isRoot && html`<p class="aside">${label("root")}</p>`] : "—";
+  }
+
+  mayContain(spec: Spec): Fragment {
+    const { checked, label } = this.#site;
+    const contents: Simple[] = this.#elementsOf(spec).map((element) => checked.simple.contentOf(element));
+    const [only] = contents;
+    // Hundreds of elements share one macro, and so one list of children.
+    const children =
+      only && contents.length === 1 ? this.#elementsIn(only) : contents.flatMap(this.#elementsIn);
+    const list = this.#lists.get(children) ?? byModule(children.flatMap((child) => this.#entriesOf(child)));
+    this.#lists.set(children, list);
+
+    const hasText = contents.some((content) => this.#leaves.some((find) => find(content).length > 0));
+    return [list, (hasText || !list) && html`<p class="aside">${label(hasText ? "text" : "empty")}</p>`];
+  }
+
+  #elementsOf(spec: Spec): readonly SimpleElement[] {
+    const { checked, generation } = this.#site;
+    return this.#elementsIn(
+      checked.simple.simplify({ kind: "ref", name: generation.names.of(spec), at: spec.at }),
+    );
+  }
+
+  #patternEntry(pattern: string, name: string): Entry {
+    const owner = this.#site.ownerOf(pattern);
+    if (owner) return this.entryOf(owner);
+
+    const href = this.#site.patternHref(pattern);
+    return { name, module: this.modules.get(pattern) ?? "", href, link: html`<a href="${href}">${name}</a>` };
+  }
+
+  #entriesOf(element: SimpleElement): Entry[] {
+    let entries = this.#entries.get(element);
+    if (!entries) {
+      const site = this.#site;
+      const define = this.#defineOf.get(element.source);
+      const names = plainNames(element.name).map((name) => showName(name, name.prefix ? "" : name.ns));
+      entries = [...names, ...(hasWildcard(element.name) ? [site.label("anyElement")] : [])].map((name) => {
+        if (define === undefined)
+          return { name, module: "", href: site.href("elements"), link: html`${name}` };
+        const entry = this.#patternEntry(define, name);
+        return entry.name === name
+          ? entry
+          : { ...entry, name, link: html`<a href="${entry.href}">${name}</a>` };
+      });
+      this.#entries.set(element, entries);
+    }
+    return entries;
+  }
+}
+
+export function moduleName({ module = "" }: Spec): string {
+  return module.replace(/^derived-module-/, "");
+}
+
+export function byModule(entries: readonly Entry[]): Html | undefined {
+  const unique = [...new Map(entries.map((entry) => [entry.link.markup, entry])).values()];
+  if (unique.length === 0) return undefined;
+
+  const rows = groupedBy(unique, ({ module }) => module).map(([module, members]) => {
+    return html`<dt>${module}</dt><dd>${joined(sortedBy(members, ({ name }) => name).map(({ link }) => link))}</dd>`;
+  });
+  return html`<dl class="facts names">${rows}</dl>`;
+}

@@ -1,0 +1,126 @@
+import type { GeneratedGrammar } from "../../compile/generate-grammar.js";
+import type { Generation } from "../../compile/generation.js";
+import { elementName } from "../../compile/spec-defines.js";
+import type { Spec } from "../../odd/specs.js";
+import type { CheckedGrammar } from "../../relaxng/check/check-grammar.js";
+import { showName } from "../../relaxng/model/name-class.js";
+import { freshName } from "../../xml/namespaces.js";
+import { type Fragment, type Html, html } from "./html.js";
+import { type Label, labelsFor } from "./labels.js";
+
+export interface Page {
+  /** The file's name without ".html". */
+  readonly name: string;
+  readonly title: string;
+  readonly body: Html;
+}
+
+/** The pages that every site has. */
+export const fixedPages = {
+  guidelines: "index",
+  elements: "elements",
+  attributes: "attributes",
+  classes: "classes",
+  changes: "changes",
+} as const;
+export const patternsPage = "patterns";
+
+/** Knows where everything is, so that no link leads nowhere. In one page, each page is a section with its name as id. */
+export class Site {
+  readonly generated: GeneratedGrammar;
+  readonly generation: Generation;
+  readonly checked: CheckedGrammar;
+  readonly specs: readonly Spec[];
+  readonly isOnePage: boolean;
+  readonly label: (label: Label) => string;
+  readonly #pages = new Map<Spec, string>();
+  readonly #owners = new Map<string, Spec>();
+  readonly #links = new Map<Spec, Html>();
+
+  constructor(generated: GeneratedGrammar, checked: CheckedGrammar, isOnePage: boolean) {
+    this.generated = generated;
+    this.generation = generated.generation;
+    this.checked = checked;
+    this.isOnePage = isOnePage;
+    this.label = labelsFor(this.generation.language);
+
+    // Many file systems take two names that differ only in case, or in Unicode normalisation, for one.
+    const fold = (name: string): string => name.normalize("NFC").toUpperCase().toLowerCase();
+    const taken = new Set<string>();
+    for (const [spec, patterns] of generated.patternsOf) {
+      const wanted = `ref-${spec.ident.replace(/[^\p{L}\p{M}\d._-]/gu, "_").slice(0, 70)}`;
+      const page = freshName(wanted, { has: (name) => taken.has(fold(name)) }, "~");
+      taken.add(fold(page));
+      this.#pages.set(spec, page);
+      for (const name of patterns) this.#owners.set(name, spec);
+    }
+    this.specs = sortedBy([...this.#pages.keys()], (spec) => this.nameOf(spec));
+  }
+
+  href(page: string, anchor?: string): string {
+    if (this.isOnePage) return `#${encodeURIComponent(anchor === undefined ? page : this.id(page, anchor))}`;
+    return `${encodeURIComponent(page)}.html${anchor === undefined ? "" : `#${encodeURIComponent(this.id(page, anchor))}`}`;
+  }
+
+  /** The site's own ids hold a colon, which no xml:id can. */
+  id(page: string, anchor: string): string {
+    return this.isOnePage ? `${page}:${anchor}` : anchor;
+  }
+
+  pageOf(spec: Spec): string {
+    return this.#pages.get(spec) ?? fixedPages.guidelines;
+  }
+
+  /** The name that documents use. */
+  nameOf(spec: Spec): string {
+    if (spec.kind !== "element") return spec.ident;
+    const name = elementName(spec, this.generation.odd);
+    return showName(name, name.prefix ? "" : name.ns);
+  }
+
+  /** The name, in angle brackets if it is an element's. */
+  titleOf(spec: Spec): string {
+    return spec.kind === "element" ? `<${this.nameOf(spec)}>` : spec.ident;
+  }
+
+  link(spec: Spec, text?: Fragment): Html {
+    const known = text === undefined ? this.#links.get(spec) : undefined;
+    const link = known ?? html`<a href="${this.href(this.pageOf(spec))}">${text ?? this.nameOf(spec)}</a>`;
+    if (text === undefined) this.#links.set(spec, link);
+    return link;
+  }
+
+  ownerOf(pattern: string): Spec | undefined {
+    return this.#owners.get(pattern);
+  }
+
+  patternHref(name: string): string {
+    const owner = this.#owners.get(name);
+    return owner ? this.href(this.pageOf(owner)) : this.href(patternsPage, name);
+  }
+
+  /** A spec by its ident, or an element by the name that an altIdent gives it. */
+  find(name: string, kind?: Spec["kind"]): Spec | undefined {
+    const { references } = this.generation;
+    return (
+      references.spec(name, kind) ??
+      this.specs.find((spec) => spec.altIdents.length > 0 && this.nameOf(spec) === name)
+    );
+  }
+}
+
+/** In one order on every machine, which a locale's collation would not give. */
+export function sortedBy<Item>(items: readonly Item[], keyOf: (item: Item) => string): Item[] {
+  const keyed = items.map((item) => ({ item, key: keyOf(item).toLowerCase() }));
+  return keyed
+    .sort((one, other) => Number(one.key > other.key) - Number(one.key < other.key))
+    .map(({ item }) => item);
+}
+
+export function groupedBy<Item>(items: readonly Item[], keyOf: (item: Item) => string): [string, Item[]][] {
+  const groups = new Map<string, Item[]>();
+  for (const item of items) {
+    if (!groups.get(keyOf(item))?.push(item)) groups.set(keyOf(item), [item]);
+  }
+  return sortedBy([...groups], ([key]) => key);
+}

@@ -1,0 +1,21 @@
+import type { Diagnostic } from "../../diagnostics/diagnostics.js";
+import { printable } from "../../diagnostics/format.js";
+import { isFinding } from "../../schematron/run/findings.js";
+
+const commands = { error: "error", warning: "warning", note: "notice" } as const;
+
+function escaped(text: string, special: RegExp): string {
+  return text.replace(special, encodeURIComponent).replace(/[^\n]+/g, printable);
+}
+
+/** A workflow command of GitHub Actions, on one line. Whatever could end a value or the line is escaped. */
+export function annotation(found: Diagnostic, file: string): string {
+  const { severity, code, url, line, column } = found;
+  const finding = isFinding(found) ? found : undefined;
+  const title = finding?.assertion.id ?? finding?.assertion.pattern ?? code;
+  const values = Object.entries({ ...(url && { file, line, col: column }), title });
+  const details = finding?.details.filter(({ kind }) => kind === "diagnostic").map(({ text }) => text) ?? [];
+
+  const properties = values.map(([name, value]) => `${name}=${escaped(String(value), /[%\r\n:,]/g)}`);
+  return `::${commands[severity]} ${properties.join(",")}::${escaped([found.message, ...details].join("\n"), /[%\r\n]/g)}\n`;
+}

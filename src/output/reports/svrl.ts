@@ -1,0 +1,94 @@
+import type { Diagnostic } from "../../diagnostics/diagnostics.js";
+import { type ActivePattern, type Finding, isFinding } from "../../schematron/run/findings.js";
+import { illegalCharacter } from "../../xml/entities.js";
+import { escapeAttribute, escapeText, xmlDeclaration } from "../../xml/serialize.js";
+import type { Namespaces } from "../../xml/tree.js";
+
+const SVRL = "http://purl.oclc.org/dsdl/svrl";
+const OWN = "urn:odd2rng:svrl";
+
+type Values = Readonly<Record<string, string | number | undefined>>;
+
+function tag(name: string, values: Values, content: readonly string[] = [], indent = ""): string {
+  const attributes = Object.entries(values).map(([key, value]) =>
+    value === undefined ? "" : ` ${key}="${escapeAttribute(String(value))}"`,
+  );
+  const start = `${indent}<svrl:${name}${attributes.join("")}`;
+  return content.length > 0 ? `${start}>${content.join("")}</svrl:${name}>` : `${start}/>`;
+}
+
+function line(name: string, values: Values, content: readonly string[] = []): string {
+  return tag(name, values, content, "\n  ");
+}
+
+function placeOf({ url, line, column }: Diagnostic): Values {
+  return url ? { "o:url": url, "o:line": line, "o:column": column } : {};
+}
+
+function findingLine(finding: Finding): string {
+  const { kind, id, role, flag, test } = finding.assertion;
+  const details = finding.details.map(({ kind, id, lang, role, scheme, xml }) =>
+    kind === "diagnostic"
+      ? tag("diagnostic-reference", { diagnostic: id }, [tag("text", { "xml:lang": lang }, [xml])])
+      : tag("property-reference", { property: id, role, scheme }, [tag("text", {}, [xml])]),
+  );
+  const values = { location: finding.path, test, id, role, flag, ...placeOf(finding) };
+  const content = [...details, tag("text", {}, [escapeText(finding.message)])];
+  return line(kind === "assert" ? "failed-assert" : "successful-report", values, content);
+}
+
+/** SVRL knows only assertions, so any other error or warning is given as a failed one, with its code as the test. */
+function otherLines(diagnostics: readonly Diagnostic[], documents: string | undefined): string[] {
+  const others = diagnostics.filter((each) => !isFinding(each) && each.severity !== "note");
+  if (others.length === 0) return [];
+  return [
+    line("active-pattern", { name: "odd2rng", documents }),
+    line("fired-rule", { context: "/" }),
+    ...others.map((each) =>
+      line("failed-assert", { location: "/", test: each.code, role: each.severity, ...placeOf(each) }, [
+        tag("text", {}, [escapeText(each.message)]),
+      ]),
+    ),
+  ];
+}
+
+/** One document's part of a report. A rule that fired is listed once, with all its findings after it. */
+export function svrlOfDocument(
+  url: string,
+  patterns: readonly ActivePattern[],
+  findings: readonly Finding[],
+  diagnostics: readonly Diagnostic[],
+): string {
+  const lines = otherLines(diagnostics, url);
+  let next = 0;
+  for (const { id, title, rules } of patterns) {
+    lines.push(line("active-pattern", { id, name: title, documents: url }));
+    for (const { findings: count, ...rule } of rules) {
+      lines.push(
+        line("fired-rule", rule),
+        findings
+          .slice(next, next + count)
+          .map(findingLine)
+          .join(""),
+      );
+      next += count;
+    }
+  }
+  return lines.join("");
+}
+
+/** ISO Schematron, annex D. `diagnostics` are those of the schemas. */
+export function svrlReport(
+  parts: readonly string[],
+  diagnostics: readonly Diagnostic[],
+  prefixes: Namespaces,
+  phase: string | undefined,
+): string {
+  const namespaces = [...prefixes].map(([prefix, uri]) =>
+    line("ns-prefix-in-attribute-values", { prefix, uri }),
+  );
+  const content = [...namespaces, ...otherLines(diagnostics, undefined), ...parts, "\n"];
+  const root = tag("schematron-output", { "xmlns:svrl": SVRL, "xmlns:o": OWN, phase }, content);
+  // The name of a file, unlike the text of a document, may have characters that XML cannot hold.
+  return `${xmlDeclaration}\n${root.replace(new RegExp(illegalCharacter, "gu"), "\uFFFD")}\n`;
+}

@@ -1,0 +1,266 @@
+import type { Diagnostics } from "../../diagnostics/diagnostics.js";
+import type { Location } from "../../diagnostics/location.js";
+import { leafFinder } from "../model/leaves.js";
+import { NameBits } from "../model/name-bits.js";
+import { describeNames, hasWildcard, type NameClass, overlap } from "../model/name-class.js";
+import { kindBits, partsOf, type Simple, type SimpleElement, type SimpleGrammar } from "../model/simplify.js";
+
+/** How to speak of a grammar to the person who wrote it, perhaps in another language than RELAX NG. */
+export interface Dialect {
+  /** Picks, of the places that take part in a fault, the one to report. */
+  blame(first: Location, ...others: Location[]): Location;
+  readonly words: Readonly<Partial<Record<Simple["kind"], string>>>;
+  /** How to keep a wildcard away from elements that have an ID. */
+  readonly wildcardAdvice: string;
+}
+
+export const relaxNgDialect: Dialect = {
+  blame: (first) => first,
+  words: {},
+  wildcardAdvice: "Except that element from the wildcard.",
+};
+
+export interface Survey {
+  readonly simple: SimpleGrammar;
+  readonly elements: readonly SimpleElement[];
+  readonly diagnostics: Diagnostics;
+  readonly dialect: Dialect;
+}
+
+/** What section 7 needs to know of a pattern, beyond the kinds that it holds. */
+const traits = {
+  groupedAttribute: 1,
+  unrepeatedWildcard: 2,
+  /** Text that is content, and not within an attribute. */
+  text: 4,
+  complexContent: 8,
+  simpleContent: 16,
+  /** Section 7.2 is broken, which matters unless this is inside a list. */
+  untyped: 32,
+} as const;
+
+interface Summary {
+  readonly traits: number;
+  /** A bit for each attribute's name. A name class that is not one plain name sets them all. */
+  readonly attributes: bigint;
+}
+
+const plain: Summary = { traits: 0, attributes: 0n };
+const complex: Summary = { traits: traits.complexContent, attributes: 0n };
+const textual: Summary = { traits: traits.complexContent | traits.text, attributes: 0n };
+const datum: Summary = { traits: traits.simpleContent, attributes: 0n };
+
+const { attribute, data, element, empty, group, interleave, list, oneOrMore, text, value } = kindBits;
+const structure = text | list | group | interleave | oneOrMore | empty | attribute;
+
+/** Section 7.1: what each kind of pattern may not hold. */
+const prohibited = {
+  attribute: attribute | element,
+  list: list | element | attribute | text | interleave,
+  data: structure | element,
+  start: structure | data | value,
+} as const;
+
+/** RELAX NG, section 7. */
+export function checkRestrictions(survey: Survey): void {
+  new RestrictionChecker(survey).check();
+}
+
+class RestrictionChecker {
+  readonly #survey: Survey;
+  readonly #summaries = new Map<Simple, Summary>();
+  readonly #reported = new Map<Location, string>();
+  readonly #nameBits = new NameBits();
+  readonly #elementsIn = leafFinder("element");
+  readonly #attributesIn = leafFinder("attribute");
+  #owner: SimpleElement | undefined;
+
+  constructor(survey: Survey) {
+    this.#survey = survey;
+  }
+
+  check(): void {
+    const { simple, elements } = this.#survey;
+    this.#prohibit(simple.start, prohibited.start, simple.start.at, () => "the start");
+
+    for (const owner of elements) {
+      this.#owner = owner;
+      const content = simple.contentOf(owner);
+      const found = this.#summary(content).traits;
+      if (found & traits.untyped) {
+        const advice =
+          "Put the datatype in an element of its own, allow text in its place, or make it a list.";
+        this.#report(
+          "restriction",
+          `a datatype or value cannot be repeated, or stand beside other content. ${advice}`,
+          this.#sourceOf(content, traits.untyped),
+        );
+      }
+      if (found & traits.unrepeatedWildcard) {
+        this.#report(
+          "restriction",
+          "an attribute with a wildcard for its name must be repeatable.",
+          this.#sourceOf(content, traits.unrepeatedWildcard),
+        );
+      }
+    }
+  }
+
+  #word(kind: Simple["kind"]): string {
+    return this.#survey.dialect.words[kind] ?? `"${kind}"`;
+  }
+
+  #report(
+    code: "restriction" | "duplicate-attribute",
+    message: string,
+    at: Location,
+    ...others: Location[]
+  ): void {
+    const { diagnostics, dialect } = this.#survey;
+    const owner = this.#owner;
+    const where =
+      owner &&
+      (hasWildcard(owner.name) ? "in a wildcard element, " : `in the element ${describeNames(owner.name)}, `);
+    // A fault in a shared pattern is the same fault in each element that uses it.
+    if (this.#reported.get(at) === message) return;
+    this.#reported.set(at, message);
+    diagnostics.error(code, dialect.blame(at, ...others, owner?.at ?? at), (where ?? "") + message);
+  }
+
+  /** The place of the innermost pattern that has a trait. */
+  #sourceOf(pattern: Simple, trait: number): Location {
+    const inner = partsOf(pattern).find((part) => this.#summary(part).traits & trait);
+    if (inner) return this.#sourceOf(inner, trait);
+    // Where the parts only clash together, the datatype among them is the one to look at.
+    return (
+      partsOf(pattern).find((part) => this.#summary(part).traits & traits.simpleContent)?.at ?? pattern.at
+    );
+  }
+
+  #prohibit(content: Simple, kinds: number, at: Location, holder: () => string): void {
+    if (!(content.holds & kinds)) return;
+
+    const inner =
+      kindBits[content.kind] & kinds ? undefined : partsOf(content).find((part) => part.holds & kinds);
+    if (inner) this.#prohibit(inner, kinds, at, holder);
+    else this.#report("restriction", `${holder()} cannot hold ${this.#word(content.kind)}.`, content.at, at);
+  }
+
+  #summary(pattern: Simple): Summary {
+    // Elements, in any order and number, can break no rule.
+    if (!(pattern.holds & ~(element | empty | group | oneOrMore)))
+      return pattern.holds & element ? complex : plain;
+    if (pattern.holds === value) return datum;
+
+    let summary = this.#summaries.get(pattern);
+    if (!summary) {
+      summary = this.#summarize(pattern);
+      this.#summaries.set(pattern, summary);
+    }
+    return summary;
+  }
+
+  #summarize(pattern: Simple): Summary {
+    const { at } = pattern;
+    let inner = 0;
+    let attributes = 0n;
+    let sharesName = false;
+    for (const part of partsOf(pattern)) {
+      const summary = this.#summary(part);
+      inner |= summary.traits;
+      if (!summary.attributes) continue;
+      sharesName ||= (attributes & summary.attributes) !== 0n;
+      attributes |= summary.attributes;
+    }
+
+    switch (pattern.kind) {
+      case "text":
+        return textual;
+      case "data":
+        if (pattern.except)
+          this.#prohibit(pattern.except, prohibited.data, at, () => 'the "except" of a datatype');
+        return datum;
+      case "list":
+        this.#prohibit(pattern.content, prohibited.list, at, () => this.#word("list"));
+        return datum;
+      case "attribute": {
+        const { name, content } = pattern;
+        this.#prohibit(content, prohibited.attribute, at, () => `the attribute ${describeNames(name, "")}`);
+        const own = hasWildcard(name) ? traits.unrepeatedWildcard : 0;
+        return {
+          traits: (inner & traits.untyped) | own,
+          attributes: name.kind === "name" ? this.#nameBits.of(name) : -1n,
+        };
+      }
+      case "oneOrMore": {
+        if (inner & traits.groupedAttribute)
+          this.#report("restriction", "a group that holds an attribute cannot be repeated.", at);
+        const kept = inner & ~(traits.unrepeatedWildcard | traits.groupedAttribute);
+        return { traits: kept | (inner & traits.simpleContent ? traits.untyped : 0), attributes };
+      }
+      case "group":
+      case "interleave": {
+        const { kind, parts } = pattern;
+        if (sharesName) this.#checkDuplicateAttributes(parts, at);
+        if (kind === "interleave") this.#checkInterleave(parts, at);
+        const isUntyped =
+          inner & traits.simpleContent &&
+          this.#countWith(parts, traits.simpleContent | traits.complexContent) > 1;
+        return {
+          traits: inner | (attributes ? traits.groupedAttribute : 0) | (isUntyped ? traits.untyped : 0),
+          attributes,
+        };
+      }
+      default:
+        return { traits: inner, attributes };
+    }
+  }
+
+  #countWith(parts: readonly Simple[], wanted: number): number {
+    return parts.filter((part) => this.#summary(part).traits & wanted).length;
+  }
+
+  /** Section 7.3. */
+  #checkDuplicateAttributes(parts: readonly Simple[], at: Location): void {
+    const [first, second] = firstOverlap(parts, this.#attributesIn) ?? [];
+    if (!first || !second) return;
+
+    const name = describeNames(hasWildcard(second.name) ? first.name : second.name, "");
+    this.#report("duplicate-attribute", `the attribute ${name} is declared twice.`, second.at, first.at, at);
+  }
+
+  /** Section 7.4. */
+  #checkInterleave(parts: readonly Simple[], at: Location): void {
+    const [, shared] = firstOverlap(parts, this.#elementsIn) ?? [];
+    const twice = shared
+      ? `the element ${describeNames(shared.name)}`
+      : this.#countWith(parts, traits.text) > 1 && "text";
+    if (twice)
+      this.#report("restriction", `${twice} can occur in two parts of ${this.#word("interleave")}.`, at);
+  }
+}
+
+/** Two leaves, from different parts, that can have the same name. */
+function firstOverlap<Leaf extends { readonly name: NameClass }>(
+  parts: readonly Simple[],
+  leavesIn: (part: Simple) => readonly Leaf[],
+): [Leaf, Leaf] | undefined {
+  // Plain names, which are nearly all, meet only those with the same local name.
+  const earlier = new Map<string, Leaf[]>();
+  const keyOf = ({ name }: Leaf): string => (name.kind === "name" ? name.local : "*");
+  for (const leaves of parts.map(leavesIn)) {
+    for (const leaf of leaves) {
+      const key = keyOf(leaf);
+      const rivals =
+        key === "*"
+          ? [...earlier.values()].flat()
+          : [...(earlier.get(key) ?? []), ...(earlier.get("*") ?? [])];
+      const rival = rivals.find(({ name }) => overlap(name, leaf.name));
+      if (rival) return [rival, leaf];
+    }
+    for (const leaf of leaves) {
+      if (!earlier.get(keyOf(leaf))?.push(leaf)) earlier.set(keyOf(leaf), [leaf]);
+    }
+  }
+  return undefined;
+}

@@ -1,0 +1,199 @@
+import type { Diagnostics } from "../../diagnostics/diagnostics.js";
+import type { Location } from "../../diagnostics/location.js";
+import { didYouMean } from "../../diagnostics/suggest.js";
+import { locateAttribute } from "../../xml/locate.js";
+import { isNcName, isQName } from "../../xml/names.js";
+import { RNG } from "../../xml/namespaces.js";
+import { attribute, childElements, textOf, type XmlElement } from "../../xml/tree.js";
+import { collapse, isBlank } from "../../xml/white-space.js";
+import { isUriReference } from "../datatypes/lexical.js";
+
+export type Role = "pattern" | "nameClass" | "grammarContent" | "includeContent";
+
+/** What an element may have: attributes (those with "?" optional), then what it holds and how many. */
+type Rule = readonly [
+  attributes: readonly string[],
+  content: Role | "text" | "data" | "except",
+  min?: number,
+  max?: number,
+];
+
+const many = Number.POSITIVE_INFINITY;
+const container: Rule = [[], "pattern", 1, many];
+const leaf: Rule = [[], "pattern", 0, 0];
+const start: Rule = [["combine?"], "pattern", 1, 1];
+const define: Rule = [["name", "combine?"], "pattern", 1, many];
+
+/** RELAX NG, section 3. */
+const rules: Readonly<Record<Role, ReadonlyMap<string, Rule>>> = {
+  pattern: new Map<string, Rule>([
+    ["element", [["name?"], "pattern", 1, many]],
+    ["attribute", [["name?"], "pattern", 0, 1]],
+    ...["group", "interleave", "choice", "optional", "zeroOrMore", "oneOrMore", "list", "mixed"].map(
+      (name): [string, Rule] => [name, container],
+    ),
+    ...["empty", "text", "notAllowed"].map((name): [string, Rule] => [name, leaf]),
+    ["ref", [["name"], "pattern", 0, 0]],
+    ["parentRef", [["name"], "pattern", 0, 0]],
+    ["externalRef", [["href"], "pattern", 0, 0]],
+    ["value", [["type?"], "text"]],
+    ["data", [["type"], "data"]],
+    ["grammar", [[], "grammarContent", 0, many]],
+  ]),
+  nameClass: new Map<string, Rule>([
+    ["name", [[], "text"]],
+    ["anyName", [[], "except"]],
+    ["nsName", [[], "except"]],
+    ["choice", [[], "nameClass", 1, many]],
+  ]),
+  grammarContent: new Map<string, Rule>([
+    ["start", start],
+    ["define", define],
+    ["div", [[], "grammarContent", 0, many]],
+    ["include", [["href"], "includeContent", 0, many]],
+  ]),
+  includeContent: new Map<string, Rule>([
+    ["start", start],
+    ["define", define],
+    ["div", [[], "includeContent", 0, many]],
+  ]),
+};
+
+const roleNames: Readonly<Record<Role, string>> = {
+  pattern: "a pattern",
+  nameClass: "a name class",
+  grammarContent: "start, define, div or include",
+  includeContent: "start, define or div",
+};
+
+/** With `embedded`, a pattern may be wrapped in a div, and another vocabulary may stand in for a pattern. */
+export function checkSyntax(
+  element: XmlElement,
+  role: Role,
+  diagnostics: Diagnostics,
+  embedded = false,
+): void {
+  new SyntaxChecker(diagnostics, embedded).check(element, role);
+}
+
+class SyntaxChecker {
+  readonly #diagnostics: Diagnostics;
+  readonly #embedded: boolean;
+
+  constructor(diagnostics: Diagnostics, embedded: boolean) {
+    this.#diagnostics = diagnostics;
+    this.#embedded = embedded;
+  }
+
+  check(element: XmlElement, role: Role): void {
+    if (element.ns !== RNG) {
+      this.#report(element, `<${element.name}> is not RELAX NG: it is not in the namespace ${RNG}.`);
+      return;
+    }
+
+    const isWrapper = this.#embedded && role === "pattern" && element.local === "div";
+    const rule = isWrapper ? container : rules[role].get(element.local);
+    if (rule) this.#checkRule(element, rule);
+    else
+      this.#report(
+        element,
+        `expected ${roleNames[role]}, not <${element.name}>.${didYouMean(element.local, rules[role].keys())}`,
+      );
+  }
+
+  #report(at: Location, message: string): void {
+    this.#diagnostics.error("relaxng-syntax", at, message);
+  }
+
+  #checkRule(element: XmlElement, [attributes, content, min = 0, max = 0]: Rule): void {
+    this.#checkAttributes(element, attributes);
+    if (content === "text") {
+      this.#checkText(element);
+      return;
+    }
+    if (element.children.some((child) => child.kind === "text" && !isBlank(child.value))) {
+      this.#report(element, `<${element.name}> cannot hold text.`);
+    }
+
+    const children = childElements(element, RNG);
+    if (content === "data" || content === "except") {
+      this.#checkParamsAndExcept(element, children, content === "data");
+      return;
+    }
+
+    if (attributes.includes("name?") && attribute(element, "name") === undefined) {
+      const names = children.shift();
+      if (names) this.check(names, "nameClass");
+      else this.#report(element, `<${element.name}> needs a name.`);
+    }
+    if (children.length < min && !(this.#embedded && content === "pattern")) {
+      this.#report(element, `<${element.name}> must hold ${roleNames[content]}.`);
+    }
+    const extra = children[max];
+    if (extra)
+      this.#report(extra, `<${element.name}> may hold ${max === 0 ? "nothing" : "only one pattern"}.`);
+    for (const child of children) this.check(child, content);
+  }
+
+  #checkText(element: XmlElement): void {
+    const inner = element.children.find((child) => child.kind === "element");
+    if (inner) this.#report(inner, `<${element.name}> may hold only text.`);
+    if (element.local === "name" && !isQName(collapse(textOf(element)))) {
+      this.#report(element, `"${collapse(textOf(element))}" is not an XML name.`);
+    }
+  }
+
+  #checkParamsAndExcept(parent: XmlElement, children: readonly XmlElement[], isData: boolean): void {
+    for (const child of children) {
+      if (isData && child.local === "param") this.#checkRule(child, [["name"], "text"]);
+      else if (child.local === "except" && child === children.at(-1)) {
+        this.#checkRule(child, [[], isData ? "pattern" : "nameClass", 1, many]);
+      } else
+        this.#report(child, `<${parent.name}> may hold only ${isData ? "params, and then " : ""}one except.`);
+    }
+  }
+
+  #checkAttributes(element: XmlElement, allowed: readonly string[]): void {
+    const names = ["ns", "datatypeLibrary", ...allowed.map((name) => name.replace("?", ""))];
+    for (const { name, ns, value } of element.attributes) {
+      if (ns && ns !== RNG) continue;
+
+      const fault = names.includes(name)
+        ? valueFault(element, name, value)
+        : `<${element.name}> has no attribute "${name}".${didYouMean(name, names)}`;
+      if (fault) this.#report(locateAttribute(element, name), fault);
+    }
+
+    for (const name of allowed) {
+      if (!name.endsWith("?") && attribute(element, name) === undefined) {
+        this.#report(element, `<${element.name}> needs the attribute "${name}".`);
+      }
+    }
+  }
+}
+
+function valueFault(element: XmlElement, name: string, value: string): string | undefined {
+  const word = collapse(value);
+  switch (name) {
+    case "name":
+    case "type": {
+      const takesPrefix = name === "name" && (element.local === "element" || element.local === "attribute");
+      if (takesPrefix ? isQName(word) : isNcName(word)) return undefined;
+      return `"${word}" is not an XML name${takesPrefix ? "" : " without a colon"}.`;
+    }
+    case "combine":
+      return word === "choice" || word === "interleave"
+        ? undefined
+        : 'combine must be "choice" or "interleave".';
+    case "href":
+      return value.includes("#")
+        ? 'href may not have a fragment. Write a "#" in a file name as "%23".'
+        : undefined;
+    case "datatypeLibrary":
+      if (value === "" || (/^[a-z][a-z0-9+.-]*:[^#]+$/i.test(value) && isUriReference(value)))
+        return undefined;
+      return "datatypeLibrary must be empty, or an absolute URI without a fragment.";
+    default:
+      return undefined;
+  }
+}
