@@ -2,6 +2,7 @@ import { mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { Run } from "../dist/lib/api/run.js";
 import { openSchema } from "../dist/lib/api/validation/open-schema.js";
+import { nodeHost } from "../dist/lib/host/node/host.js";
 import { schematronSchema } from "../dist/lib/output/sch.js";
 import { serializeNode } from "../dist/lib/xml/serialize.js";
 import { teiDocument } from "./bench-inputs.js";
@@ -26,7 +27,7 @@ function inTurn(commands) {
 
 /** Java is handed the embedded rules as a schema of their own, and that is not timed. */
 async function extractRules(schema, path) {
-  const run = new Run({ offline: true, cacheDir: false });
+  const run = new Run({ host: nodeHost }, { offline: true, cacheDir: false });
   const { rules } = await openSchema(await run.read({ path: schema }), {}, true, run);
   writeFileSync(path, serializeNode(schematronSchema(rules, "rules", rules.at.file.url)));
 }

@@ -41,7 +41,7 @@ writeFileSync("dist/command.cjs", outputFiles[0].text.replace(/[\u0080-\uffff]/g
 await build({
   ...shared,
   ...withDependencies,
-  entryPoints: ["src/api/validation/thread.ts"],
+  entryPoints: ["src/validation-thread.ts"],
   outfile: "dist/validation-thread.cjs",
   footer: { js: "module.exports = module.exports.default;" },
 });

@@ -1,18 +1,98 @@
-export { type Canonicalized, canonicalize } from "./api/canonicalize.js";
-export { type Docs, type DocsOptions, docs } from "./api/docs.js";
-export type { CompileOptions, InlineOptions, OddOptions, PostProcessor } from "./api/options.js";
+import { type Canonicalized, canonicalize as canonicalizeIn } from "./api/canonicalize.js";
+import { type Docs, type DocsOptions, docs as docsIn } from "./api/docs.js";
+import type { CompileOptions, InlineOptions, OddOptions } from "./api/options.js";
+import {
+  type CompletionOptions,
+  compile as compileIn,
+  completions as completionsIn,
+  inline as inlineIn,
+  type Schema,
+} from "./api/schemas.js";
+import { type Report, type ValidateOptions, validate as validateIn } from "./api/validation/validate.js";
+import { nodeHost } from "./host/node/host.js";
+import type { Input } from "./load/input.js";
+import { type Files, memoryHandler as memoryHandlerOn } from "./load/memory-handler.js";
+import type { UrlHandler } from "./load/url-handler.js";
+import type { Completions, SchemaInfo } from "./output/completions.js";
+
+// The library on Node.
+
+export type { PostProcessor } from "./api/options.js";
 export { parseXml } from "./api/parse-xml.js";
-export { type CompletionOptions, compile, completions, inline, type Schema } from "./api/schemas.js";
 export type { ValidatorOptions } from "./api/validation/options.js";
-export { type Report, type ValidateOptions, validate } from "./api/validation/validate.js";
 export type { Validator } from "./api/validation/validator.js";
 export type { Verdict } from "./api/validation/verdict.js";
 export type { DiagnosticCode } from "./diagnostics/codes.js";
 export { type Diagnostic, Odd2rngError } from "./diagnostics/diagnostics.js";
 export { httpHandler } from "./host/node/http-handler.js";
-export { fileHandler, memoryHandler, npmHandler } from "./host/node/local-handlers.js";
-export type { Input } from "./load/input.js";
-export type { UrlHandler } from "./load/url-handler.js";
-export type { Completions, SchemaInfo } from "./output/completions.js";
-export type { Finding } from "./schematron/run/findings.js";
+export { fileHandler, npmHandler } from "./host/node/local-handlers.js";
+export type { Finding } from "./schematron/finding.js";
 export type { XmlDocument, XmlElement, XmlNode } from "./xml/tree.js";
+export type {
+  Canonicalized,
+  CompileOptions,
+  CompletionOptions,
+  Completions,
+  Docs,
+  DocsOptions,
+  InlineOptions,
+  Input,
+  OddOptions,
+  Report,
+  Schema,
+  SchemaInfo,
+  UrlHandler,
+  ValidateOptions,
+};
+
+const node = { host: nodeHost };
+
+/** Compiles a TEI ODD. */
+export function compile(input: Input, options: CompileOptions = {}): Promise<Schema> {
+  return compileIn(node, input, options);
+}
+
+/** Flattens a RELAX NG schema into one file. */
+export function inline(input: Input, options: InlineOptions = {}): Promise<Schema> {
+  return inlineIn(node, input, options);
+}
+
+/** What CodeMirror needs to complete XML, from an ODD or a RELAX NG schema. */
+export function completions(
+  input: Input,
+  options: CompletionOptions & { readonly codemirror: 5 },
+): Promise<SchemaInfo>;
+export function completions(
+  input: Input,
+  options?: CompletionOptions & { readonly codemirror?: 6 },
+): Promise<Completions>;
+export function completions(
+  input: Input,
+  options: CompletionOptions = {},
+): Promise<Completions | SchemaInfo> {
+  return completionsIn(node, input, options);
+}
+
+/** Makes an ODD's guidelines and reference pages. It writes no file. */
+export function docs(input: Input, options: DocsOptions = {}): Promise<Docs> {
+  return docsIn(node, input, options);
+}
+
+/** Turns a document that uses an ODD's own elements and names into canonical TEI. */
+export function canonicalize(odd: Input, document: Input, options: OddOptions = {}): Promise<Canonicalized> {
+  return canonicalizeIn(node, odd, document, options);
+}
+
+/** Validates documents against ODDs, RELAX NG schemas and Schematron schemas. It throws if one of those is unusable. */
+export function validate(
+  schemas: readonly Input[],
+  documents: readonly Input[],
+  options: ValidateOptions = {},
+): Promise<Report> {
+  return validateIn(node, schemas, documents, options);
+}
+
+/** Serves files from memory. A key is a URL, or a path as it would be given as input. */
+export function memoryHandler(files: Files): UrlHandler {
+  return memoryHandlerOn(files, nodeHost);
+}

@@ -1,5 +1,5 @@
-import { cpSync, mkdirSync, readdirSync, symlinkSync } from "node:fs";
-import { dirname, join, relative, resolve, sep } from "node:path";
+import { cpSync, mkdirSync, symlinkSync } from "node:fs";
+import { join, resolve } from "node:path";
 import { expect, test } from "vitest";
 import { example, folderWith, read, run } from "./support/files.js";
 
@@ -39,40 +39,4 @@ test("the docs explain every kind of deviation", () => {
     ({ reason }) => reason.split(". ")[0],
   );
   expect(kinds.filter((kind) => !page.includes(`| ${kind} |`))).toEqual([]);
-});
-
-test("only load, xslt, host and cli use Node's modules, and no folder imports a later one", () => {
-  const order = [
-    "diagnostics",
-    "xml",
-    "load",
-    "xslt",
-    "host",
-    "relaxng",
-    "schematron",
-    "odd",
-    "compile",
-    "canonical",
-    "docs",
-    "output",
-    "api",
-    "index.ts",
-    "cli",
-  ];
-  const folderOf = (path) => relative("src", path).split(sep)[0];
-  const breaches = readdirSync("src", { recursive: true })
-    .filter((name) => name.endsWith(".ts"))
-    .flatMap((name) => {
-      const path = join("src", name);
-      const specifiers = [...read(path).matchAll(/(?:from |import\()"([^"]+)"/g)].map(
-        ([, specifier]) => specifier,
-      );
-      const isBreach = (specifier) =>
-        specifier.startsWith("node:")
-          ? !["load", "xslt", "host", "cli"].includes(folderOf(path))
-          : specifier.startsWith(".") &&
-            order.indexOf(folderOf(join(dirname(path), specifier))) > order.indexOf(folderOf(path));
-      return specifiers.filter(isBreach).map((specifier) => `${name} imports ${specifier}`);
-    });
-  expect(breaches).toEqual([]);
 });

@@ -1,6 +1,7 @@
-import { urlOfPathOrUrl } from "../host/node/local-handlers.js";
 import { type Input, readInput } from "../load/input.js";
+import type { Environment } from "../load/loader.js";
 import { canonicalStylesheet } from "../output/canonical/canonical-stylesheet.js";
+import { formats } from "../output/formats.js";
 import { serialize } from "../xml/serialize.js";
 import { Stylesheet } from "../xslt/stylesheet.js";
 import { compileOdd } from "./compile-odd.js";
@@ -11,14 +12,18 @@ export interface Canonicalized extends Remarks {
   readonly text: string;
 }
 
-/** Turns a document that uses an ODD's own elements and names into canonical TEI. */
-export function canonicalize(odd: Input, document: Input, options: OddOptions = {}): Promise<Canonicalized> {
-  return perform(options, async (run) => {
+export function canonicalize(
+  environment: Environment,
+  odd: Input,
+  document: Input,
+  options: OddOptions,
+): Promise<Canonicalized> {
+  return perform(environment, options, async (run) => {
     const source = await run.read(odd);
     const { generation } = (await compileOdd(source, options, run)).generated;
     const stylesheet = await Stylesheet.open(
       await canonicalStylesheet(generation, `${source.root.file.url}.xsl`, run.loader),
-      await run.saxon(),
+      await run.loader.xslt(),
       run.loader,
     );
 
@@ -41,13 +46,13 @@ export function canonicalize(odd: Input, document: Input, options: OddOptions = 
 
 /** The stylesheet that `canonicalize` would run. */
 export function writeCanonicalStylesheet(
+  environment: Environment,
   odd: Input,
   options: OddOptions & OutputOptions,
 ): Promise<Canonicalized> {
-  return perform(options, async (run) => {
+  return perform(environment, options, async (run) => {
     const source = await run.read(odd);
-    const { generation } = (await compileOdd(source, options, run)).generated;
-    const url = options.outputUri === undefined ? source.root.file.url : urlOfPathOrUrl(options.outputUri);
-    return { text: (await canonicalStylesheet(generation, url, run.loader)).file.text };
+    const job = { url: run.outputUrl(options, source), options: {}, loader: run.loader };
+    return { text: await (await formats.canonical.writer())(await compileOdd(source, options, run), job) };
   });
 }

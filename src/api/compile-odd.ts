@@ -1,26 +1,26 @@
 import { checkOdd } from "../checks/check-odd.js";
-import { type GeneratedGrammar, generateGrammar } from "../compile/generate-grammar.js";
+import type { CompiledOdd } from "../compile/compiled-odd.js";
+import { generateGrammar } from "../compile/generate-grammar.js";
 import { loadExternalParts } from "../compile/imports/import-modules.js";
-import { type CollectedRules, collectRules } from "../compile/rules/collect-rules.js";
-import { urlOfPathOrUrl } from "../host/node/local-handlers.js";
+import { collectRules } from "../compile/rules/collect-rules.js";
 import { expandTeiUri } from "../load/tei-releases.js";
 import { findSchemaSpec } from "../odd/read/find-schema-spec.js";
 import { readCustomization } from "../odd/read/read-customization.js";
 import { schemaView } from "../odd/read/schema-view.js";
 import { Sources } from "../odd/unify/sources.js";
 import { unify } from "../odd/unify/unify.js";
+import type { FormatName } from "../output/formats.js";
+import { formats } from "../output/formats.js";
 import type { XmlDocument, XmlNode } from "../xml/tree.js";
-import type { FlatSchema } from "./flat-schema.js";
 import type { OddOptions } from "./options.js";
 import type { Run } from "./run.js";
 
-/** Its grammar is without the rules, which are embedded once it is known where the schema will be kept. */
-export interface CompiledOdd extends FlatSchema, CollectedRules {
-  readonly generated: GeneratedGrammar;
-}
-
 /** Docs and the compiled ODD need the source's prose, examples and translations. A schema does not. */
 export type Need = "schema" | "prose";
+
+export function needOf(outputs: readonly FormatName[]): Need {
+  return outputs.some((name) => formats[name].needs === "prose") ? "prose" : "schema";
+}
 
 /** The whole pipeline, a line a stage. */
 export async function compileOdd(
@@ -35,8 +35,7 @@ export async function compileOdd(
     loader,
   );
   const language = options.lang ?? customization.docLang ?? "en";
-  const defaultSource =
-    options.source === undefined ? undefined : urlOfPathOrUrl(expandTeiUri(options.source));
+  const defaultSource = options.source === undefined ? undefined : loader.urlOf(expandTeiUri(options.source));
   const sources = new Sources(
     loader,
     document.root.file.url,

@@ -1,45 +1,50 @@
-import { readShipped } from "../host/node/own-package.js";
+import type { CompiledOdd } from "../compile/compiled-odd.js";
+import { nowhere } from "../diagnostics/location.js";
 import type { Input } from "../load/input.js";
-import { buildSite } from "../output/docs/build-site.js";
-import { loadImages } from "../output/docs/images.js";
-import { type CompiledOdd, compileOdd } from "./compile-odd.js";
+import type { Environment } from "../load/loader.js";
+import { formats, type SiteFiles, type WriterOptions } from "../output/formats.js";
+import { sourceFile } from "../xml/parse.js";
+import { compileOdd } from "./compile-odd.js";
 import type { OddOptions } from "./options.js";
 import { perform, type Remarks, type Run } from "./run.js";
 
-export interface SiteOptions {
-  /** Make one self-contained `index.html`, in place of a site. */
-  readonly singlePage?: boolean;
-  /** CSS that goes after the built-in style. */
-  readonly css?: string;
-}
+export { generatorMark } from "../output/docs/generator-mark.js";
 
-export type DocsOptions = OddOptions & SiteOptions;
+export type DocsOptions = OddOptions & Pick<WriterOptions, "singlePage" | "css">;
 
 export interface Docs extends Remarks {
   /** By file name. All go into one folder. */
-  readonly files: ReadonlyMap<string, string | Uint8Array>;
+  readonly files: SiteFiles;
 }
 
-/** Makes an ODD's guidelines and reference pages. It writes no file. */
-export function docs(input: Input, options: DocsOptions = {}): Promise<Docs> {
-  return perform(options, async (run) => ({
-    files: await renderDocs(await compileOdd(await run.read(input), options, run, "prose"), options, run),
-  }));
+/** `cssFiles` are paths or URLs, and come after `options.css`. */
+export function docs(
+  environment: Environment,
+  input: Input,
+  options: DocsOptions,
+  cssFiles: readonly string[] = [],
+): Promise<Docs> {
+  return perform(environment, options, async (run) => {
+    const compiled = await compileOdd(await run.read(input), options, run, "prose");
+    return { files: await renderDocs(compiled, options, cssFiles, run) };
+  });
 }
 
 export async function renderDocs(
   compiled: CompiledOdd,
-  { singlePage = false, css = "" }: SiteOptions,
+  { singlePage, css }: WriterOptions,
+  cssFiles: readonly string[],
   { loader }: Run,
-): Promise<Docs["files"]> {
-  const images = await loadImages(
-    compiled.generated.generation.odd.customization.document.root,
-    singlePage,
-    loader,
-  );
-  const assets = {
-    style: `${readShipped("assets", "docs.css")}\n${css}`,
-    script: readShipped("assets", "docs.js"),
-  };
-  return buildSite(compiled, images, assets, singlePage);
+): Promise<SiteFiles> {
+  const styles = css === undefined ? [] : [css];
+  for (const url of cssFiles.map((name) => loader.urlOf(name)))
+    styles.push(sourceFile((await loader.read(url, nowhere)).content, url).text);
+
+  const options = { singlePage, css: styles.join("\n") };
+  return (await formats.docs.writer())(compiled, { url: compiled.grammar.at.file.url, options, loader });
+}
+
+/** Whether docs that are to be kept under this name are one page, and not a folder. */
+export function isOnePage(name: string): boolean {
+  return /\.html?$/i.test(name);
 }

@@ -1,6 +1,18 @@
 import type { InputOptions } from "../load/input.js";
 import type { LoadOptions } from "../load/loader.js";
+import type { OddFormat, SchemaFormat, WriterOptions } from "../output/formats.js";
 import type { XmlDocument } from "../xml/tree.js";
+
+export type { Input, StatedInput } from "../load/input.js";
+export type { Environment } from "../load/loader.js";
+export type { DownloadProgress } from "../load/url-handler.js";
+export {
+  formatOfExtension,
+  isSchemaFormat,
+  type OddFormat,
+  oddFormats,
+  schemaFormats,
+} from "../output/formats.js";
 
 export interface CommonOptions extends LoadOptions, InputOptions {
   /** Treat warnings as errors. */
@@ -19,22 +31,15 @@ export interface OddOptions extends CommonOptions {
 /** Changes a flattened schema. Its result is checked like any other schema. */
 export type PostProcessor = (schema: XmlDocument) => XmlDocument | Promise<XmlDocument>;
 
-export interface SchemaOptions {
+export interface SchemaOptions extends Pick<WriterOptions, "codemirror"> {
   /** Run in order, before any XSLT. */
   readonly postProcessors?: readonly PostProcessor[];
   /** Stylesheets to run in order: paths, URLs, or the names of those that ship with odd2rng. */
   readonly xslt?: readonly string[];
   readonly params?: Readonly<Record<string, string>>;
-  /** The version of CodeMirror that completions are for. */
-  readonly codemirror?: 5 | 6;
 }
 
 export const shippedStylesheets = ["strip-annotations", "drop-schematron", "report"];
-
-export const schemaFormats = ["rng", "rnc", "completions"] as const;
-export const oddFormats = [...schemaFormats, "sch", "odd"] as const;
-export type SchemaFormat = (typeof schemaFormats)[number];
-export type OddFormat = (typeof oddFormats)[number];
 
 export interface OutputOptions {
   /** The path or URL where the result will be kept, so that its relative links hold. By default, beside the input. */

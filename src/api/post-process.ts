@@ -1,22 +1,20 @@
 import { Diagnostics, fail, Odd2rngError } from "../diagnostics/diagnostics.js";
 import { type Location, nowhere } from "../diagnostics/location.js";
-import { urlOfPath, urlOfPathOrUrl } from "../host/node/local-handlers.js";
-import { readShipped, shippedPath } from "../host/node/own-package.js";
 import { Loader } from "../load/loader.js";
+import { writeRng } from "../output/rng/write-rng.js";
+import type { FlatSchema } from "../relaxng/flat-schema.js";
+import { flatten } from "../relaxng/flat-schema.js";
 import { parseFile, sourceFile } from "../xml/parse.js";
 import { serialize } from "../xml/serialize.js";
 import { Stylesheet } from "../xslt/stylesheet.js";
-import { type FlatSchema, flatten, schemaText } from "./flat-schema.js";
 import { type SchemaOptions, shippedStylesheets } from "./options.js";
 import type { Run } from "./run.js";
 
 export interface PostProcessed {
   /** The last schema of the chain. */
   readonly schema: FlatSchema;
-  /** What the last step wrote. */
-  readonly text: string;
-  /** Where a stylesheet is that wrote text or HTML, and so ended the chain. */
-  readonly reportedBy: Location | undefined;
+  /** What a stylesheet wrote that ended the chain with text or HTML, and where that stylesheet is. */
+  readonly report?: { readonly text: string; readonly at: Location } | undefined;
 }
 
 export async function postProcess(
@@ -26,7 +24,7 @@ export async function postProcess(
   run: Run,
 ): Promise<PostProcessed> {
   let schema = original;
-  let text = schemaText(schema);
+  let text = writeRng(schema);
 
   const recheck = async (culprit: string, at: Location): Promise<FlatSchema> => {
     const result = await readResult(text, url, culprit, at, run);
@@ -52,16 +50,15 @@ export async function postProcess(
       reportedBy = stylesheet.at;
     else schema = await recheck("this stylesheet", stylesheet.at);
   }
-  return { schema, text: reportedBy ? text : schemaText(schema), reportedBy };
+  return { schema, report: reportedBy && { text, at: reportedBy } };
 }
 
-async function openStylesheet(name: string, run: Run): Promise<Stylesheet> {
-  const isShipped = shippedStylesheets.includes(name);
-  const url = isShipped ? urlOfPath(shippedPath("stylesheets", `${name}.xsl`)) : urlOfPathOrUrl(name);
-  const content = isShipped
-    ? readShipped("stylesheets", `${name}.xsl`)
-    : (await run.loader.read(url, nowhere)).content;
-  return Stylesheet.open({ file: sourceFile(content, url) }, await run.saxon(), run.loader);
+async function openStylesheet(name: string, { loader }: Run): Promise<Stylesheet> {
+  const url = loader.urlOf(name);
+  const file = shippedStylesheets.includes(name)
+    ? loader.host.shipped(`stylesheets/${name}.xsl`)
+    : sourceFile((await loader.read(url, nowhere)).content, url);
+  return Stylesheet.open({ file }, await loader.xslt(), loader);
 }
 
 /** The result is in no file, so its faults are reported at what made it, each quoting the line at fault. */
@@ -74,7 +71,10 @@ async function readResult(
 ): Promise<FlatSchema> {
   const diagnostics = new Diagnostics();
   try {
-    return await flatten(parseFile(sourceFile(text, url)), new Loader({ handlers: [] }, diagnostics));
+    return await flatten(
+      parseFile(sourceFile(text, url)),
+      new Loader({ host: run.loader.host }, { handlers: [] }, diagnostics),
+    );
   } catch (thrown) {
     if (!(thrown instanceof Odd2rngError)) throw thrown;
     for (const { severity, message, sourceLine, column } of thrown.diagnostics) {

@@ -1,93 +1,62 @@
+import type { CompiledOdd } from "../compile/compiled-odd.js";
 import { embedRules } from "../compile/rules/embed-rules.js";
 import { fail } from "../diagnostics/diagnostics.js";
-import { urlOfPathOrUrl } from "../host/node/local-handlers.js";
-import type { Completions, SchemaInfo } from "../output/completions.js";
-import { schematronSchema } from "../output/sch.js";
-import { serialize } from "../xml/serialize.js";
-import { documentOf } from "../xml/tree.js";
-import type { CompiledOdd } from "./compile-odd.js";
-import { type FlatSchema, schemaText } from "./flat-schema.js";
-import type { OddFormat, OutputOptions, SchemaFormat, SchemaOptions } from "./options.js";
+import { formats, isSchemaFormat, type OddFormat, type SchemaFormat } from "../output/formats.js";
+import type { FlatSchema } from "../relaxng/flat-schema.js";
+import type { SchemaOptions } from "./options.js";
 import type { PostProcessed } from "./post-process.js";
 import type { Run } from "./run.js";
 
-/** A schema after any post-processing. */
-export type Finished = Pick<PostProcessed, "schema"> & Partial<PostProcessed>;
-
-/** `url` is where the schema is taken to be. */
+/** A schema after any post-processing. `url` is where it is taken to be. */
 export async function finish(
   schema: FlatSchema,
+  url: string,
   options: SchemaOptions,
   run: Run,
-  url = schema.grammar.at.file.url,
-): Promise<Finished> {
+): Promise<PostProcessed> {
   if (!options.xslt?.length && !options.postProcessors?.length) return { schema };
   return (await import("./post-process.js")).postProcess(schema, url, options, run);
 }
 
-export async function completionsOf(
-  { checked }: FlatSchema,
-  codemirror: 5 | 6 | undefined,
-): Promise<Completions | SchemaInfo> {
-  const { toCodeMirror5, toCodeMirror6 } = await import("../output/completions.js");
-  return codemirror === 5 ? toCodeMirror5(checked) : toCodeMirror6(checked);
+export function finishOdd(
+  compiled: CompiledOdd,
+  url: string,
+  options: SchemaOptions,
+  run: Run,
+): Promise<PostProcessed> {
+  return finish(
+    { ...compiled, grammar: embedRules(compiled.generated, compiled.rules, url) },
+    url,
+    options,
+    run,
+  );
 }
 
 export async function renderSchema(
-  { schema, text, reportedBy }: Finished,
+  { schema, report }: PostProcessed,
   to: SchemaFormat,
+  url: string,
   options: SchemaOptions,
+  { loader }: Run,
 ): Promise<string> {
-  if (to === "rng") return text ?? schemaText(schema);
-  if (reportedBy)
-    fail(
-      "xslt",
-      reportedBy,
-      `this stylesheet writes a report and not a schema, so its result cannot be turned into ${to}.`,
-    );
-  if (to === "completions") return `${JSON.stringify(await completionsOf(schema, options.codemirror))}\n`;
-  return (await import("../output/rnc/write-compact.js")).grammarToCompact(schema.grammar, schema.comments);
-}
-
-function outputUrlOf({ generated }: CompiledOdd, { outputUri }: OutputOptions): string {
-  return outputUri === undefined
-    ? generated.generation.odd.customization.document.root.file.url
-    : urlOfPathOrUrl(outputUri);
-}
-
-/** The schema with its rules embedded, for the place where it will be kept, and then post-processed. */
-export function finishOdd(
-  compiled: CompiledOdd,
-  options: SchemaOptions & OutputOptions,
-  run: Run,
-): Promise<Finished> {
-  const url = outputUrlOf(compiled, options);
-  return finish(
-    { ...compiled, grammar: embedRules(compiled.generated, compiled.rules, url) },
-    options,
-    run,
-    url,
+  if (!report) return (await formats[to].writer())(schema, { url, options, loader });
+  if (to === "rng") return report.text;
+  return fail(
+    "xslt",
+    report.at,
+    `this stylesheet writes a report and not a schema, so its result cannot be turned into ${to}.`,
   );
 }
 
 /** Post-processing applies to the RELAX NG schema, and so not to the Schematron or the compiled ODD. */
 export async function renderOdd(
   compiled: CompiledOdd,
-  finished: Finished,
+  finished: PostProcessed,
   to: OddFormat,
-  options: SchemaOptions & OutputOptions,
-  { diagnostics }: Run,
+  url: string,
+  options: SchemaOptions,
+  run: Run,
 ): Promise<string> {
-  const { generated, rules, comments, sourceNotes } = compiled;
-  const url = outputUrlOf(compiled, options);
-  if (to === "sch") {
-    for (const { at, message } of sourceNotes) diagnostics.note("schematron", at, message);
-    return serialize(
-      documentOf(schematronSchema(rules, generated.generation.odd.customization.ident, url), comments),
-    );
-  }
-  if (to !== "odd") return renderSchema(finished, to, options);
-
-  const { compiledOdd } = await import("../output/odd/write-odd.js");
-  return serialize(compiledOdd(generated.generation, url));
+  if (isSchemaFormat(to)) return renderSchema(finished, to, url, options, run);
+  return (await formats[to].writer())(compiled, { url, options, loader: run.loader });
 }

@@ -1,35 +1,23 @@
 import { type Diagnostic, Diagnostics, type Severity } from "../diagnostics/diagnostics.js";
 import { type Location, nowhere } from "../diagnostics/location.js";
-import type { Saxon } from "../host/node/saxon.js";
 import { type Input, type InputOptions, readInput } from "../load/input.js";
-import { Loader, type LoadHooks } from "../load/loader.js";
+import type { Environment } from "../load/loader.js";
+import { Loader } from "../load/loader.js";
 import { expandXIncludes } from "../load/xinclude.js";
 import { RNG } from "../xml/namespaces.js";
 import type { XmlDocument } from "../xml/tree.js";
-import type { CommonOptions } from "./options.js";
-
-/** The key under which the commands pass what is not part of the public API. */
-export const hooks = Symbol("hooks");
-
-export type RunOptions = CommonOptions & { readonly [hooks]?: LoadHooks };
+import type { CommonOptions, OutputOptions } from "./options.js";
 
 /** One call of the API: its diagnostics, and the loader that all its input comes through. */
 export class Run {
   readonly diagnostics = new Diagnostics();
   readonly loader: Loader;
-  readonly options: RunOptions;
-  #saxon: Saxon | undefined;
+  readonly options: CommonOptions;
   #input: Location = nowhere;
 
-  constructor(options: RunOptions) {
+  constructor(environment: Environment, options: CommonOptions) {
     this.options = options;
-    this.loader = new Loader(options, this.diagnostics, options[hooks]);
-  }
-
-  async saxon(): Promise<Saxon> {
-    const { Saxon } = await import("../host/node/saxon.js");
-    this.#saxon ??= new Saxon();
-    return this.#saxon;
+    this.loader = new Loader(environment, options, this.diagnostics);
   }
 
   /** In a RELAX NG schema, an xi:include is an annotation like any other. */
@@ -39,6 +27,11 @@ export class Run {
     const document = parsed.root.ns === RNG && keep ? parsed : await expandXIncludes(parsed, this.loader);
     this.diagnostics.throwIfFailed();
     return document;
+  }
+
+  /** Where a result will be kept: by default, beside what it is made from. */
+  outputUrl({ outputUri }: OutputOptions, { root }: XmlDocument): string {
+    return outputUri === undefined ? root.file.url : this.loader.urlOf(outputUri);
   }
 
   /** Does the work, and records what it throws. Undefined means that it stopped at a fault. */
@@ -70,10 +63,11 @@ export interface Remarks {
 
 /** Gives the result with its warnings, or throws one error that has every diagnostic. */
 export async function perform<Result extends object>(
-  options: RunOptions,
+  environment: Environment,
+  options: CommonOptions,
   work: (run: Run) => Promise<Result>,
 ): Promise<Result & Remarks> {
-  const run = new Run(options);
+  const run = new Run(environment, options);
   const result = await run.attempt(() => work(run));
   run.diagnostics.throwIfFailed();
   if (!result) throw new Error("a run stopped without a diagnostic");

@@ -1,22 +1,18 @@
-import { urlOfPathOrUrl } from "../host/node/local-handlers.js";
+import type { CompiledOdd } from "../compile/compiled-odd.js";
 import type { Input } from "../load/input.js";
+import type { Environment } from "../load/loader.js";
 import type { Completions, SchemaInfo } from "../output/completions.js";
+import { oddFormats, schemaFormats } from "../output/formats.js";
 import { suitLibxml2 } from "../output/rng/libxml2-compat.js";
+import { type FlatSchema, flatten, isRelaxNg } from "../relaxng/flat-schema.js";
 import { readGrammar } from "../relaxng/read/read-grammar.js";
 import { takeEmbedded } from "../schematron/read/blocks.js";
 import { rebased } from "../schematron/rebase.js";
-import { type CompiledOdd, compileOdd } from "./compile-odd.js";
-import { type FlatSchema, flatten, isRelaxNg } from "./flat-schema.js";
-import {
-  type CompileOptions,
-  type InlineOptions,
-  type OddOptions,
-  oddFormats,
-  type SchemaOptions,
-  schemaFormats,
-} from "./options.js";
-import { completionsOf, finish, finishOdd, renderOdd, renderSchema } from "./render.js";
-import { perform, type Remarks, type Run, type RunOptions } from "./run.js";
+import type { XmlDocument } from "../xml/tree.js";
+import { compileOdd, needOf } from "./compile-odd.js";
+import type { CommonOptions, CompileOptions, InlineOptions, OddOptions, SchemaOptions } from "./options.js";
+import { finish, finishOdd, renderOdd, renderSchema } from "./render.js";
+import { perform, type Remarks, type Run } from "./run.js";
 import type { ValidatorOptions } from "./validation/options.js";
 import type { Validator } from "./validation/validator.js";
 
@@ -27,30 +23,39 @@ export interface Schema extends Remarks {
   validator(options?: ValidatorOptions): Promise<Validator>;
 }
 
-/** Compiles a TEI ODD. */
-export async function compile(input: Input, options: CompileOptions = {}): Promise<Schema> {
+export async function compile(
+  environment: Environment,
+  input: Input,
+  options: CompileOptions,
+): Promise<Schema> {
   const to = knownFormat(options.to, oddFormats);
-  return perform(options, async (run) => {
-    const compiled = await compileOdd(await run.read(input), options, run, to === "odd" ? "prose" : "schema");
-    const finished = await finishOdd(compiled, options, run);
+  return perform(environment, options, async (run) => {
+    const document = await run.read(input);
+    const url = run.outputUrl(options, document);
+    const compiled = await compileOdd(document, options, run, needOf([to]));
+    const finished = await finishOdd(compiled, url, options, run);
     return {
-      text: await renderOdd(compiled, finished, to, options, run),
-      validator: validatorFor(finished.schema, options),
+      text: await renderOdd(compiled, finished, to, url, options, run),
+      validator: validatorFor(environment, finished.schema, options),
     };
   });
 }
 
-/** Flattens a RELAX NG schema into one file. */
-export async function inline(input: Input, options: InlineOptions = {}): Promise<Schema> {
+export async function inline(
+  environment: Environment,
+  input: Input,
+  options: InlineOptions,
+): Promise<Schema> {
   const to = knownFormat(options.to, schemaFormats);
-  return perform(options, async (run) => {
-    const flat = await flatten(await run.read(input), run.loader);
-    const url =
-      options.outputUri === undefined ? flat.grammar.at.file.url : urlOfPathOrUrl(options.outputUri);
-    const finished = await finish(placed(flat, url, options.libxml2Compat !== false, run), options, run, url);
+  return perform(environment, options, async (run) => {
+    const document = await run.read(input);
+    const url = run.outputUrl(options, document);
+    const flat = await flatten(document, run.loader);
+    const written = placed(flat, url, options.libxml2Compat !== false, run);
+    const finished = await finish(written, url, options, run);
     return {
-      text: await renderSchema(finished, to, options),
-      validator: validatorFor(finished.text === undefined ? flat : finished.schema, options),
+      text: await renderSchema(finished, to, url, options, run),
+      validator: validatorFor(environment, finished.schema === written ? flat : finished.schema, options),
     };
   });
 }
@@ -67,38 +72,39 @@ function placed(flat: FlatSchema, url: string, suitsLibxml2: boolean, { diagnost
 
 export type CompletionOptions = OddOptions & SchemaOptions;
 
-/** What CodeMirror needs to complete XML, from an ODD or a RELAX NG schema. */
-export function completions(
-  input: Input,
-  options: CompletionOptions & { readonly codemirror: 5 },
-): Promise<SchemaInfo>;
-export function completions(
-  input: Input,
-  options?: CompletionOptions & { readonly codemirror?: 6 },
-): Promise<Completions>;
 export async function completions(
+  environment: Environment,
   input: Input,
-  options: CompletionOptions = {},
+  options: CompletionOptions,
 ): Promise<Completions | SchemaInfo> {
-  const { found } = await perform(options, async (run) => {
-    const { schema } = await finish(await schemaOrOdd(input, options, run), options, run);
-    return { found: await completionsOf(schema, options.codemirror) };
+  const { found } = await perform(environment, options, async (run) => {
+    const document = await run.read(input);
+    const { schema } = await finish(
+      await schemaOrOdd(document, options, run),
+      document.root.file.url,
+      options,
+      run,
+    );
+    return { found: (await import("../output/completions.js")).completionsOf(schema, options) };
   });
   return found;
 }
 
-export async function schemaOrOdd(
-  input: Input,
+export function schemaOrOdd(
+  document: XmlDocument,
   options: OddOptions,
   run: Run,
 ): Promise<FlatSchema & Partial<CompiledOdd>> {
-  const document = await run.read(input);
   return isRelaxNg(document.root) ? flatten(document, run.loader) : compileOdd(document, options, run);
 }
 
-function validatorFor(schema: FlatSchema, options: RunOptions): Schema["validator"] {
+function validatorFor(
+  environment: Environment,
+  schema: FlatSchema,
+  options: CommonOptions,
+): Schema["validator"] {
   return async (own = {}) =>
-    (await import("./validation/validator.js")).createValidator(schema, { ...options, ...own });
+    (await import("./validation/validator.js")).createValidator(environment, schema, { ...options, ...own });
 }
 
 function knownFormat<Format extends string>(

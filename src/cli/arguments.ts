@@ -1,7 +1,8 @@
 import { Command as Commander, InvalidArgumentError, Option } from "commander";
 import { oddFormats, schemaFormats } from "../api/options.js";
 import { ownVersion } from "../host/node/own-package.js";
-import type { Command, Flags } from "./flags.js";
+import type { Command } from "./command.js";
+import type { Flags } from "./flags.js";
 
 type Load = () => Promise<{ readonly run: Command }>;
 type Dispatch = (load: Load, operands: readonly string[], flags: Flags) => Promise<void>;

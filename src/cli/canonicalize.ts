@@ -1,18 +1,21 @@
 import { canonicalize, writeCanonicalStylesheet } from "../api/canonicalize.js";
-import { operandInput, outputUriFor, refuseToOverwrite, takeInput, writeResult } from "./files.js";
-import { apiOptions, type Command, UsageError } from "./flags.js";
+import { apiOptions, type Command } from "./command.js";
+import { operandInput, outputUriFor, takeInput, writeResult } from "./files.js";
+import { UsageError } from "./flags.js";
+import { ReadFiles } from "./read-files.js";
 
 export const run: Command = async (operands, flags, terminal) => {
   const [odd, document] = takeInput(operands, flags, "an ODD", 1);
   if (document === undefined && !flags.stylesheet)
     throw new UsageError("name a document, or use --stylesheet");
 
+  const read = new ReadFiles();
   const options = { ...apiOptions(flags, terminal), outputUri: outputUriFor(flags.output) };
-  refuseToOverwrite(flags.output, operands);
   const result =
     document === undefined || flags.stylesheet
-      ? await writeCanonicalStylesheet(odd, options)
-      : await canonicalize(odd, operandInput(document), options);
+      ? await writeCanonicalStylesheet(read.environment, odd, options)
+      : await canonicalize(read.environment, odd, operandInput(document), options);
   terminal.remark(result);
+  read.refuseToOverwrite(flags.output, document);
   writeResult(flags.output, result.text);
 };

@@ -1,40 +1,26 @@
+import { type Environment, isSchemaFormat } from "../api/options.js";
 import { compile } from "../api/schemas.js";
-import type { LoadHooks } from "../load/loader.js";
-import {
-  formatFor,
-  holds,
-  isStandardOutput,
-  outputUriFor,
-  refuseToOverwrite,
-  takeInput,
-  writeResult,
-} from "./files.js";
-import { apiOptions, type Command, UsageError } from "./flags.js";
-import { displayName } from "./terminal.js";
+import { apiOptions, type Command } from "./command.js";
+import { formatFor, holds, isStandardOutput, outputUriFor, takeInput, writeResult } from "./files.js";
+import { UsageError } from "./flags.js";
+import { ReadFiles } from "./read-files.js";
 
 export const run: Command = async (operands, flags, terminal) => {
   const { output } = flags;
   const [input] = takeInput(operands, flags, "an ODD");
   const to = formatFor(flags, output);
-  if (flags.xslt && (to === "sch" || to === "odd"))
+  if (flags.xslt && !isSchemaFormat(to))
     throw new UsageError(`--xslt changes the RELAX NG schema, so it does not go with --to ${to}`);
 
-  const once = async (hooks: LoadHooks): Promise<void> => {
-    const read: string[] = [];
-    const onRead = (url: string): void => {
-      read.push(url);
-      hooks.onRead?.(url);
-    };
-    const { text, ...remarks } = await compile(input, {
-      ...apiOptions(flags, terminal, { ...hooks, onRead }),
-      to,
-      outputUri: outputUriFor(output),
-    });
+  const once = async (environment?: Environment): Promise<void> => {
+    const read = new ReadFiles(environment);
+    const options = { ...apiOptions(flags, terminal), to, outputUri: outputUriFor(output) };
+    const { text, ...remarks } = await compile(read.environment, input, options);
     terminal.remark(remarks);
-    refuseToOverwrite(output, output ? read.map(displayName) : []);
+    read.refuseToOverwrite(output);
     if (!(flags.watch && output && holds(output, text))) writeResult(output, text);
   };
-  if (!flags.watch) return once({});
+  if (!flags.watch) return once();
 
   if (isStandardOutput(output) || flags.stdin || operands[0] === "-")
     throw new UsageError("--watch needs an ODD in a file, and -o");

@@ -1,30 +1,20 @@
 import { readFileSync, rmSync, statSync } from "node:fs";
 import { extname } from "node:path";
-import type { OddFormat } from "../api/options.js";
+import { formatOfExtension, type Input, type OddFormat, type StatedInput } from "../api/options.js";
 import { fail, messageOf } from "../diagnostics/diagnostics.js";
 import { nowhere } from "../diagnostics/location.js";
-import { urlOfPath } from "../host/node/local-handlers.js";
+import { isUrl, urlOfPath } from "../host/node/paths.js";
 import { replaceFile } from "../host/node/replace-file.js";
-import type { Input } from "../load/input.js";
-import { hasScheme } from "../xml/uri.js";
 import { type Flags, UsageError } from "./flags.js";
 
-const formatsByExtension: ReadonlyMap<string, OddFormat> = new Map([
-  [".rnc", "rnc"],
-  [".sch", "sch"],
-  [".isosch", "sch"],
-  [".odd", "odd"],
-  [".json", "completions"],
-]);
-
 export function formatFor(flags: Flags, output: string | undefined): OddFormat {
-  return flags.to ?? formatsByExtension.get(extname(output ?? "").toLowerCase()) ?? "rng";
+  return flags.to ?? formatOfExtension(extname(output ?? "")) ?? "rng";
 }
 
 /** An operand is a path or a URL, and never XML text. */
-export function operandInput(name: string): Input {
+export function operandInput(name: string): StatedInput {
   if (name === "-") return { stream: process.stdin };
-  return hasScheme(name) && !statSync(name, { throwIfNoEntry: false }) ? { url: name } : { path: name };
+  return isUrl(name) ? { url: name } : { path: name };
 }
 
 /** The input, which --stdin takes the place of, and the operands after it. */
@@ -38,21 +28,6 @@ export function takeInput(
   if (first === undefined) throw new UsageError(`name ${what}, or use --stdin`);
   if (rest.length > mostAfter) throw new UsageError(`"${rest[mostAfter]}" is one argument too many`);
   return [operandInput(first), ...rest];
-}
-
-export function refuseToOverwrite(output: string | undefined, inputs: Iterable<string>): void {
-  const identity = (path: string): string | undefined => {
-    try {
-      const status = statSync(path, { bigint: true });
-      return status.isFile() ? `${status.dev}:${status.ino}` : undefined;
-    } catch {
-      return undefined;
-    }
-  };
-  const target = output && identity(output);
-  if (target && [...inputs].some((input) => identity(input) === target)) {
-    throw new UsageError(`the output ${output} is also an input. Name another file`);
-  }
 }
 
 export function holds(path: string, content: string | Uint8Array): boolean {

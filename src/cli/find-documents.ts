@@ -2,7 +2,7 @@ import { statSync } from "node:fs";
 import { isAbsolute, join } from "node:path";
 import { Diagnostics } from "../diagnostics/diagnostics.js";
 import type { Location } from "../diagnostics/location.js";
-import { hasScheme } from "../xml/uri.js";
+import { isUrl } from "../host/node/paths.js";
 import type { Terminal } from "./terminal.js";
 
 /** Files as they are, the XML files within folders, and what globs match. The names are relative to `folder`. */
@@ -15,11 +15,11 @@ export async function findDocuments(
   const files = new Set<string>();
   const diagnostics = new Diagnostics();
   const inFolder = (name: string): string =>
-    folder === undefined || hasScheme(name) || isAbsolute(name) ? name : join(folder, name);
+    folder === undefined || isUrl(name) || isAbsolute(name) ? name : join(folder, name);
   for (const name of names) {
     const path = inFolder(name);
     const status = statSync(path, { throwIfNoEntry: false });
-    if (status ? !status.isDirectory() : hasScheme(name) || !/[*?[{]/.test(name)) {
+    if (status ? !status.isDirectory() : isUrl(name) || !/[*?[{]/.test(name)) {
       files.add(path);
       continue;
     }

@@ -1,7 +1,4 @@
-import type { OddFormat, OddOptions, SchemaOptions } from "../api/options.js";
-import { hooks } from "../api/run.js";
-import type { LoadHooks } from "../load/loader.js";
-import type { Terminal } from "./terminal.js";
+import type { OddFormat } from "../api/options.js";
 
 /** The options of all commands, as commander names them. */
 export interface Flags {
@@ -41,30 +38,3 @@ export interface Flags {
 
 /** Wrong usage, which ends with exit status 2. */
 export class UsageError extends Error {}
-
-export type Command = (operands: readonly string[], flags: Flags, terminal: Terminal) => Promise<void>;
-
-export function apiOptions(
-  flags: Flags,
-  terminal: Terminal,
-  loadHooks: LoadHooks = {},
-): OddOptions & SchemaOptions & { [hooks]: LoadHooks } {
-  return {
-    source: flags.source ?? flags.localsource,
-    schema: flags.schema,
-    lang: flags.lang,
-    catalogs: flags.catalog,
-    offline: flags.offline,
-    cacheDir: flags.cache === false ? false : undefined,
-    maxFileBytes: flags.maxFileSize && flags.maxFileSize * 2 ** 20,
-    strict: flags.strict,
-    xslt: flags.xslt,
-    params: flags.param,
-    codemirror: flags.codemirror === "5" ? 5 : 6,
-    baseUri: flags.baseUri,
-    defaultBaseUri: flags.defaultBaseUri,
-    onProgress: (event) => terminal.downloading(event),
-    onMessage: (text) => terminal.note(text),
-    [hooks]: loadHooks,
-  };
-}

@@ -1,23 +1,27 @@
+import { isSchemaFormat, schemaFormats } from "../api/options.js";
 import { inline } from "../api/schemas.js";
-import { formatFor, outputUriFor, refuseToOverwrite, takeInput, writeResult } from "./files.js";
-import { apiOptions, type Command, UsageError } from "./flags.js";
-import { displayName } from "./terminal.js";
+import { apiOptions, type Command } from "./command.js";
+import { formatFor, outputUriFor, takeInput, writeResult } from "./files.js";
+import { UsageError } from "./flags.js";
+import { ReadFiles } from "./read-files.js";
 
 export const run: Command = async (operands, flags, terminal) => {
   const [input, output = flags.output] = takeInput(operands, flags, "a schema", flags.output ? 0 : 1);
   const to = formatFor(flags, output);
-  if (to === "sch" || to === "odd")
-    throw new UsageError(`a schema cannot be written as ${to}. Use --to rng, rnc or completions`);
+  if (!isSchemaFormat(to))
+    throw new UsageError(
+      `a schema cannot be written as ${to}. Use --to with one of ${schemaFormats.join(", ")}`,
+    );
 
-  const read: string[] = [];
-  const options = apiOptions(flags, terminal, { onRead: (url) => read.push(url) });
-  const { text, ...remarks } = await inline(input, {
-    ...options,
+  const read = new ReadFiles();
+  const options = {
+    ...apiOptions(flags, terminal),
     to,
     libxml2Compat: flags.libxml2Compat,
     outputUri: outputUriFor(output),
-  });
+  };
+  const { text, ...remarks } = await inline(read.environment, input, options);
   terminal.remark(remarks);
-  refuseToOverwrite(output, read.map(displayName));
+  read.refuseToOverwrite(output);
   writeResult(output, text);
 };

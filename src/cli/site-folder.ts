@@ -1,27 +1,12 @@
 import { existsSync, readFileSync, statSync } from "node:fs";
 import { basename, join } from "node:path";
-import type { Docs } from "../api/docs.js";
+import { type Docs, generatorMark, isOnePage } from "../api/docs.js";
 import { fail } from "../diagnostics/diagnostics.js";
 import { nowhere } from "../diagnostics/location.js";
-import { urlOfPathOrUrl } from "../host/node/local-handlers.js";
-import type { Loader } from "../load/loader.js";
-import { generatorMark } from "../output/docs/layout.js";
-import { sourceFile } from "../xml/parse.js";
 import { holds, type Plan } from "./files.js";
 
 /** Lists the files of the last run, which are the only ones that a later run may remove. */
 const manifestName = ".odd2rng-docs.json";
-
-export function isOnePage(output: string): boolean {
-  return output === "-" || /\.html?$/i.test(output);
-}
-
-export async function readCss(names: readonly string[], loader: Loader): Promise<string> {
-  const texts = [];
-  for (const url of names.map(urlOfPathOrUrl))
-    texts.push(sourceFile((await loader.read(url, nowhere)).content, url).text);
-  return texts.join("\n");
-}
 
 function earlierFiles(folder: string): string[] {
   try {

@@ -1,27 +1,14 @@
-import { isAbsolute, relative, sep } from "node:path";
+import { relative, sep } from "node:path";
+import type { DownloadProgress } from "../api/options.js";
+import { annotation, isFinding } from "../api/reports.js";
 import type { Remarks } from "../api/run.js";
 import { type Diagnostic, inFileOrder, Odd2rngError } from "../diagnostics/diagnostics.js";
 import { formatDiagnostic, printable } from "../diagnostics/format.js";
 import { shortName } from "../diagnostics/location.js";
-import { pathOfUrl } from "../host/node/local-handlers.js";
-import type { DownloadProgress } from "../load/url-handler.js";
-import { annotation } from "../output/reports/github.js";
-import { isFinding } from "../schematron/run/findings.js";
+import { displayName, pathOfUrl } from "../host/node/paths.js";
 import type { Flags } from "./flags.js";
 
 const barWidth = 24;
-
-/** A local file by its path, relative where that is no longer; anything else by its URL. */
-export function displayName(url: string): string {
-  if (!url.startsWith("file:")) return url;
-  try {
-    const path = pathOfUrl(url);
-    const near = relative(".", path);
-    return near && near.length <= path.length && !isAbsolute(near) ? near : path;
-  } catch {
-    return url;
-  }
-}
 
 function asJson({ severity, code, message, url, line, column, sourceLine, ...more }: Diagnostic): object {
   return {
@@ -98,17 +85,25 @@ export class Terminal {
     this.report(inFileOrder([...warnings, ...notes]));
   }
 
-  /** Does some work, and reports the fault in the input that stops it. Tells whether it got through. */
-  async attempt(work: () => Promise<void>): Promise<boolean> {
+  /** Does some work, and reports the fault in the input that stops it. */
+  async attempt(work: () => Promise<void>): Promise<void> {
+    await work().catch((thrown) => this.#recover(thrown));
+  }
+
+  /** The same for work that does not wait. Undefined means that it was stopped. */
+  tryTo<Result>(work: () => Result): Result | undefined {
     try {
-      await work();
-      return true;
+      return work();
     } catch (thrown) {
-      if (!(thrown instanceof Odd2rngError)) throw thrown;
-      this.report(thrown.diagnostics);
-      if (this.#flags.traceback) this.#write(`${thrown.stack}\n`);
-      return false;
+      return this.#recover(thrown);
     }
+  }
+
+  #recover(thrown: unknown): undefined {
+    if (!(thrown instanceof Odd2rngError)) throw thrown;
+    this.report(thrown.diagnostics);
+    if (this.#flags.traceback) this.#write(`${thrown.stack}\n`);
+    return undefined;
   }
 
   /** The diagnostics so far, as one line of JSON. */

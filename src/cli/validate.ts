@@ -1,13 +1,17 @@
+import type { Environment, Input } from "../api/options.js";
+import { svrlReport } from "../api/reports.js";
 import { type Report, type ValidateOptions, validate } from "../api/validation/validate.js";
 import type { Verdict } from "../api/validation/verdict.js";
 import { printable } from "../diagnostics/format.js";
 import { nowhere } from "../diagnostics/location.js";
-import type { Input } from "../load/input.js";
-import { svrlReport } from "../output/reports/svrl.js";
+import { nodeHost } from "../host/node/host.js";
+import { displayName } from "../host/node/paths.js";
+import type { Command } from "./command.js";
+import { apiOptions } from "./command.js";
 import { operandInput, takeInput, writeResult } from "./files.js";
 import { findDocuments } from "./find-documents.js";
-import { apiOptions, type Command, UsageError } from "./flags.js";
-import { displayName, plural, type Terminal } from "./terminal.js";
+import { UsageError } from "./flags.js";
+import { plural, type Terminal } from "./terminal.js";
 
 const manyFiles = 200;
 
@@ -34,6 +38,7 @@ export const run: Command = async (operands, flags, terminal) => {
 
   const files = await findDocuments(names, nowhere, terminal);
   const report = await validateFiles(
+    { host: nodeHost },
     schemas,
     files,
     { ...options, format: format === "svrl" ? format : undefined },
@@ -56,6 +61,7 @@ export const run: Command = async (operands, flags, terminal) => {
 
 /** Reports as it goes. Undefined means that a schema could not be used. */
 export async function validateFiles(
+  environment: Environment,
   schemas: readonly Input[],
   files: readonly string[],
   options: ValidateOptions,
@@ -68,7 +74,7 @@ export async function validateFiles(
 
   let report: Report | undefined;
   await terminal.attempt(async () => {
-    report = await validate(schemas, files.map(operandInput), {
+    report = await validate(environment, schemas, files.map(operandInput), {
       ...options,
       onDiagnostics(diagnostics) {
         terminal.report(diagnostics);

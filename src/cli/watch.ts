@@ -1,16 +1,19 @@
 import { existsSync, type FSWatcher, realpathSync, watch as watchFolder } from "node:fs";
 import { basename, dirname, join } from "node:path";
-import { pathOfUrl } from "../host/node/local-handlers.js";
-import type { FilePool } from "../load/file-pool.js";
-import type { LoadHooks } from "../load/loader.js";
+import type { Environment } from "../api/options.js";
+import { nodeHost } from "../host/node/host.js";
+import { pathOfUrl } from "../host/node/paths.js";
 import type { Terminal } from "./terminal.js";
 
 /** An editor's save is several events in a row. */
 const settleMs = 8;
 
 /** Builds, and builds again whenever a file that was read changes. What did not change stays parsed. */
-export async function watch(build: (hooks: LoadHooks) => Promise<void>, terminal: Terminal): Promise<never> {
-  const pool: FilePool = new Map();
+export async function watch(
+  build: (environment: Environment) => Promise<void>,
+  terminal: Terminal,
+): Promise<never> {
+  const pool: NonNullable<Environment["pool"]> = new Map();
   const changed = new Set<string>();
   let wake = (): void => {};
   let timer: NodeJS.Timeout | undefined;
@@ -23,7 +26,7 @@ export async function watch(build: (hooks: LoadHooks) => Promise<void>, terminal
   for (;;) {
     const started = performance.now();
     process.exitCode = 0;
-    await terminal.attempt(() => build({ pool, onRead: (url) => files.add(url) }));
+    await terminal.attempt(() => build({ host: nodeHost, pool, onRead: (url) => files.add(url) }));
     terminal.flush();
     terminal.note(
       `${process.exitCode ? "Failed" : "Built"} in ${Math.round(performance.now() - started)} ms. Watching for changes.`,

@@ -1,6 +1,5 @@
 import { fail } from "../diagnostics/diagnostics.js";
 import { nowhere } from "../diagnostics/location.js";
-import { urlOfPath } from "../host/node/local-handlers.js";
 import { serialize } from "../xml/serialize.js";
 import type { ParsedDocument, XmlDocument } from "../xml/tree.js";
 import { hasScheme, resolveUri } from "../xml/uri.js";
@@ -54,7 +53,7 @@ export async function readInput(
       `the default base URI "${defaultBaseUri}" is not an absolute URI with a scheme.`,
     );
   }
-  const folder = defaultBaseUri ?? urlOfPath("./");
+  const folder = defaultBaseUri ?? loader.host.urlOfPath("./");
   const base = baseUri === undefined ? undefined : resolveReference(baseUri, folder, nowhere);
   const given = stated(input);
 
@@ -62,7 +61,7 @@ export async function readInput(
     const url =
       "url" in given
         ? resolveReference(String(given.url), folder, nowhere)
-        : urlOfInputPath(given.path, defaultBaseUri);
+        : urlOfInputPath(given.path, defaultBaseUri, loader);
     if (base === undefined && keep) return loader.document(url, nowhere);
 
     const resource = await loader.read(url, nowhere);
@@ -75,8 +74,8 @@ export async function readInput(
   return loader.parse({ url, content: await contentOf(given, url, loader.maxBytes) });
 }
 
-function urlOfInputPath(path: string, defaultBaseUri: string | undefined): string {
-  if (defaultBaseUri === undefined || /^([a-z]:)?[\\/]/i.test(path)) return urlOfPath(path);
+function urlOfInputPath(path: string, defaultBaseUri: string | undefined, { host }: Loader): string {
+  if (defaultBaseUri === undefined || /^([a-z]:)?[\\/]/i.test(path)) return host.urlOfPath(path);
   return resolveReference(path.split(/[\\/]/).map(encodeURIComponent).join("/"), defaultBaseUri, nowhere);
 }
 

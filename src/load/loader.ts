@@ -1,17 +1,16 @@
 import { type Diagnostics, fail, messageOf, Odd2rngError } from "../diagnostics/diagnostics.js";
 import { limits } from "../diagnostics/limits.js";
 import { type Location, nowhere, type SourceFile, startOf } from "../diagnostics/location.js";
-import { defaultCacheDir } from "../host/node/disk-cache.js";
-import { httpHandler } from "../host/node/http-handler.js";
-import { fileHandler, npmHandler, urlOfPathOrUrl } from "../host/node/local-handlers.js";
-import { SnapshotCache } from "../host/node/snapshot-cache.js";
 import { readDoctype } from "../xml/doctype.js";
 import { parseFile, sourceFile } from "../xml/parse.js";
 import type { ParsedDocument } from "../xml/tree.js";
 import { resolveUri, splitFragment } from "../xml/uri.js";
 import { type Catalog, type CatalogLink, lookUp, readCatalog } from "./catalog.js";
 import type { DocumentView, FilePool, PooledFile, Resource } from "./file-pool.js";
+import type { DerivedCache, Host } from "./host.js";
+import { urlOfPathOrUrl } from "./host.js";
 import { type DownloadProgress, isRemote, TooLarge, type UrlHandler } from "./url-handler.js";
+import type { XsltEngine } from "./xslt-engine.js";
 
 export interface LoadOptions {
   /** Used in place of the built-in ones; the first that can handle a URL fetches it. */
@@ -29,8 +28,9 @@ export interface LoadOptions {
   readonly onMessage?: (text: string) => void;
 }
 
-/** What the commands share between runs, or watch in one. */
-export interface LoadHooks {
+/** Where a run takes place: its host, and what a front end shares between runs or watches in one. */
+export interface Environment {
+  readonly host: Host;
   readonly pool?: FilePool | undefined;
   /** Those read so far, by URL. */
   readonly catalogs?: Map<string, Catalog | undefined>;
@@ -48,37 +48,51 @@ export class Loader {
   readonly diagnostics: Diagnostics;
   readonly maxBytes: number;
   readonly isConfined: boolean;
-  /** Where derived data may be kept. With the caller's own handlers that is nowhere, unless they name a folder. */
-  readonly derivedCacheDir: string | undefined;
+  readonly host: Host;
+  /** With the caller's own handlers there is none, unless they name a folder. */
+  readonly cache: DerivedCache | undefined;
   readonly onMessage: (text: string) => void;
   readonly #options: LoadOptions;
-  readonly #hooks: LoadHooks;
+  readonly #environment: Environment;
   readonly #handlers: readonly UrlHandler[];
   readonly #pool: FilePool;
   readonly #cacheDir: string | undefined;
   readonly #catalogLinks: readonly CatalogLink[];
   readonly #catalogs: Map<string, Catalog | undefined>;
-  #snapshots: SnapshotCache | undefined;
+  #xslt: Promise<XsltEngine> | undefined;
 
-  constructor(options: LoadOptions, diagnostics: Diagnostics, hooks: LoadHooks = {}) {
+  constructor(environment: Environment, options: LoadOptions, diagnostics: Diagnostics) {
+    const { host } = environment;
     const { handlers, cacheDir, catalogs = [] } = options;
     this.diagnostics = diagnostics;
     this.maxBytes = options.maxFileBytes ?? limits.fileBytes;
     this.onMessage = options.onMessage ?? (() => {});
-    this.isConfined = hooks.isConfined ?? false;
+    this.isConfined = environment.isConfined ?? false;
     this.#options = options;
-    this.#hooks = hooks;
-    this.#handlers = handlers ?? [fileHandler(), httpHandler(), npmHandler()];
-    this.#pool = hooks.pool ?? new Map();
-    this.#catalogs = hooks.catalogs ?? new Map();
-    this.#cacheDir = cacheDir === false ? undefined : (cacheDir ?? defaultCacheDir());
-    this.derivedCacheDir = handlers && !cacheDir ? undefined : this.#cacheDir;
+    this.host = host;
+    this.#environment = environment;
+    this.#handlers = handlers ?? host.handlers();
+    this.#pool = environment.pool ?? new Map();
+    this.#catalogs = environment.catalogs ?? new Map();
+    this.#cacheDir = cacheDir === false ? undefined : (cacheDir ?? host.defaultCacheDir());
+    this.cache =
+      this.#cacheDir === undefined || (handlers && !cacheDir) ? undefined : host.cacheIn(this.#cacheDir);
 
-    const fromEnvironment = handlers ? [] : (process.env.XML_CATALOG_FILES?.match(/\S+/g) ?? []);
+    const fromEnvironment = handlers ? [] : host.catalogs();
     this.#catalogLinks = [...catalogs, ...fromEnvironment].map((name) => ({
-      url: urlOfPathOrUrl(name),
+      url: this.urlOf(name),
       at: nowhere,
     }));
+  }
+
+  /** Of a path or a URL that the user gives. */
+  urlOf(name: string): string {
+    return urlOfPathOrUrl(name, this.host);
+  }
+
+  xslt(): Promise<XsltEngine> {
+    this.#xslt ??= this.host.xslt();
+    return this.#xslt;
   }
 
   /** `from` is the reference to the URL: it is blamed for a failure, and decides what may be reached. */
@@ -136,7 +150,7 @@ export class Loader {
   async #open(reference: string, from: Location): Promise<PooledFile> {
     const url = splitFragment(reference).target;
     const actual = await this.#permitted(url, from);
-    this.#hooks.onRead?.(actual);
+    this.#environment.onRead?.(actual);
     const pooled = this.#pool.get(url);
     if (pooled?.readFrom === actual) return pooled;
 
@@ -152,7 +166,7 @@ export class Loader {
 
   async #fetch(url: string, from: Location): Promise<Resource> {
     try {
-      const generated = await this.#hooks.generated?.(url);
+      const generated = await this.#environment.generated?.(url);
       if (generated !== undefined) return { url, content: generated };
 
       const handler = this.#handlers.find((each) => each.canHandle(url));
@@ -164,7 +178,7 @@ export class Loader {
           this.#options.offline || !this.isConfined
             ? undefined
             : "the rules of a schema that only a document names download nothing without --trust-rules",
-        refresh: this.#hooks.refresh ?? false,
+        refresh: this.#environment.refresh ?? false,
         maxBytes: this.maxBytes,
         cacheDir: this.#cacheDir,
         warn: (message) => this.diagnostics.warning("stale-download", from, message),
@@ -183,7 +197,7 @@ export class Loader {
   async #catalog({ url, at }: CatalogLink): Promise<Catalog | undefined> {
     if (!this.#catalogs.has(url)) {
       this.#catalogs.set(url, undefined);
-      this.#hooks.onRead?.(url);
+      this.#environment.onRead?.(url);
       try {
         this.#catalogs.set(
           url,
@@ -199,10 +213,10 @@ export class Loader {
   }
 
   async #parseThroughCache(resource: Resource, view: DocumentView | undefined): Promise<ParsedDocument> {
-    if (this.derivedCacheDir === undefined || !SnapshotCache.suits(resource)) return this.parse(resource);
+    const { cache } = this;
+    if (!cache?.suits(resource)) return this.parse(resource);
 
-    this.#snapshots ??= new SnapshotCache(this.derivedCacheDir);
-    const cached = this.#snapshots.read(resource, view?.key ?? "");
+    const cached = cache.readDocument(resource, view?.key ?? "");
     if (cached) return cached;
 
     const file = sourceFile(resource.content, resource.url);
@@ -210,7 +224,7 @@ export class Loader {
     const whole = parseFile(file, entities);
     // What an XInclude or its pointer needs of a document is not known here.
     const document = view && !whole.usesXInclude ? view.apply(whole) : whole;
-    if (entities.size === 0) this.#snapshots.write(resource, view?.key ?? "", document);
+    if (entities.size === 0) cache.writeDocument(resource, view?.key ?? "", document);
     return document;
   }
 

@@ -48,13 +48,20 @@ export async function readStream(
   const chunks: Uint8Array[] = [];
   let received = 0;
   for await (const chunk of stream) {
-    const bytes = typeof chunk === "string" ? Buffer.from(chunk) : chunk;
+    const bytes = typeof chunk === "string" ? new TextEncoder().encode(chunk) : chunk;
     received += bytes.length;
     if (received > maxBytes) throw new TooLarge(maxBytes);
     chunks.push(bytes);
     onBytes?.(received);
   }
-  return Buffer.concat(chunks);
+
+  const whole = new Uint8Array(received);
+  let offset = 0;
+  for (const chunk of chunks) {
+    whole.set(chunk, offset);
+    offset += chunk.length;
+  }
+  return whole;
 }
 
 export function isRemote(url: string): boolean {

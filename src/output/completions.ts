@@ -1,9 +1,11 @@
 import type { CheckedGrammar } from "../relaxng/check/check-grammar.js";
+import type { FlatSchema } from "../relaxng/flat-schema.js";
 import { leafFinder } from "../relaxng/model/leaves.js";
 import { type Name, plainNames } from "../relaxng/model/name-class.js";
 import { documentationOf } from "../relaxng/model/pattern.js";
 import type { Simple } from "../relaxng/model/simplify.js";
 import { freshName, usualPrefixes } from "../xml/namespaces.js";
+import type { Job, WriterOptions } from "./formats.js";
 
 export interface AttributeCompletion {
   name: string;
@@ -40,7 +42,7 @@ interface Offer {
   readonly info: string | undefined;
 }
 
-export function toCodeMirror6(checked: CheckedGrammar): Completions {
+function toCodeMirror6(checked: CheckedGrammar): Completions {
   const { top, offers } = collectOffers(checked);
   const shared = new Map<string, AttributeCompletion>();
   const shareAttribute = (attribute: AttributeCompletion): string | AttributeCompletion => {
@@ -60,7 +62,7 @@ export function toCodeMirror6(checked: CheckedGrammar): Completions {
   return { elements, attributes: [...shared.values()] };
 }
 
-export function toCodeMirror5(checked: CheckedGrammar): SchemaInfo {
+function toCodeMirror5(checked: CheckedGrammar): SchemaInfo {
   const { top, offers } = collectOffers(checked);
   const elements = [...offers].map(([name, { children, attributes }]) => {
     const attrs = Object.fromEntries(
@@ -127,4 +129,15 @@ function collectOffers({ simple, elements }: CheckedGrammar): { top: string[]; o
     }
   }
   return { top: [...new Set(childNames(simple.start))], offers };
+}
+
+export function completionsOf(
+  { checked }: FlatSchema,
+  { codemirror }: WriterOptions,
+): Completions | SchemaInfo {
+  return codemirror === 5 ? toCodeMirror5(checked) : toCodeMirror6(checked);
+}
+
+export function writeCompletions(schema: FlatSchema, { options }: Job): string {
+  return `${JSON.stringify(completionsOf(schema, options))}\n`;
 }

@@ -1,7 +1,20 @@
+import type { CompiledOdd } from "../compile/compiled-odd.js";
 import type { Rules } from "../schematron/rules.js";
 import { writtenRules } from "../schematron/write.js";
 import { SCH } from "../xml/namespaces.js";
-import { element, elementsOf, isElement, text, type XmlElement } from "../xml/tree.js";
+import { serialize } from "../xml/serialize.js";
+import { documentOf, element, elementsOf, isElement, text, type XmlElement } from "../xml/tree.js";
+import type { Job } from "./formats.js";
+
+export function writeSch(
+  { generated, rules, comments, sourceNotes }: CompiledOdd,
+  { url, loader }: Job,
+): string {
+  for (const { at, message } of sourceNotes) loader.diagnostics.note("schematron", at, message);
+  return serialize(
+    documentOf(schematronSchema(rules, generated.generation.odd.customization.ident, url), comments),
+  );
+}
 
 /** One ISO Schematron schema, to be kept at `url`, with its children in the order that the standard requires. */
 export function schematronSchema(rules: Rules, title: string, url: string): XmlElement {

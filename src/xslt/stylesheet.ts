@@ -1,13 +1,10 @@
 import { fail, Odd2rngError, reasonOf } from "../diagnostics/diagnostics.js";
 import { atLine, type Location, type SourceFile, shortName } from "../diagnostics/location.js";
-import { DiskCache, digest } from "../host/node/disk-cache.js";
-import { ownVersion, requireOwn } from "../host/node/own-package.js";
-import type { Outcome, Saxon } from "../host/node/saxon.js";
 import type { Loader } from "../load/loader.js";
+import type { XsltEngine, XsltFault, XsltJob, XsltOutcome } from "../load/xslt-engine.js";
 import { parseFile, sourceFile } from "../xml/parse.js";
 import { escapeAttribute, serialize } from "../xml/serialize.js";
 import { attribute } from "../xml/tree.js";
-import type { Fault, Job } from "./protocol.js";
 
 interface CacheHeader {
   readonly stamp: string;
@@ -36,18 +33,18 @@ export interface StylesheetSource {
 /** A compiled XSLT 3.0 stylesheet. */
 export class Stylesheet {
   readonly #source: StylesheetSource;
-  readonly #saxon: Saxon;
+  readonly #engine: XsltEngine;
   readonly #modules = new Map<string, SourceFile>();
   #sef = "";
 
-  private constructor(source: StylesheetSource, saxon: Saxon) {
+  private constructor(source: StylesheetSource, engine: XsltEngine) {
     this.#source = source;
-    this.#saxon = saxon;
+    this.#engine = engine;
   }
 
   /** Takes XSLT, which is compiled and cached, or a ready SEF in JSON. */
-  static async open(source: StylesheetSource, saxon: Saxon, loader: Loader): Promise<Stylesheet> {
-    const stylesheet = new Stylesheet(source, saxon);
+  static async open(source: StylesheetSource, engine: XsltEngine, loader: Loader): Promise<Stylesheet> {
+    const stylesheet = new Stylesheet(source, engine);
     stylesheet.#sef = /^\s*\{/.test(source.file.text)
       ? source.file.text
       : await stylesheet.#compileThroughCache(loader);
@@ -69,27 +66,34 @@ export class Stylesheet {
 
   async #compileThroughCache(loader: Loader): Promise<string> {
     const { url, text } = this.#source.file;
-    const cache = new DiskCache<CacheHeader>(loader.derivedCacheDir, "stylesheets");
-    const stamp = digest(`${ownVersion()} ${requireOwn("xslt3/package.json").version}\n`, text);
+    const { cache } = loader;
     const key = `${url} ${this.#source.variant ?? ""}`;
-    const cached = cache.read(key);
-    if (cached?.header.stamp === stamp && (await this.#areUnchanged(cached.header.imports, loader)))
-      return cached.body.toString();
+    const [head, cached] = cache?.readStylesheet(key)?.split(/\n(.*)/s) ?? [];
+    const header: CacheHeader | undefined = head && JSON.parse(head);
+    if (
+      cached &&
+      header &&
+      header.stamp === cache?.digest(text) &&
+      (await this.#areUnchanged(header.imports, loader))
+    )
+      return cached;
 
     this.#modules.clear();
     const { text: sef } = await this.#run(
       { kind: "compile", url, text: withBase(this.#source.file) },
       loader,
     );
-    const imports = [...this.#modules].map(([each, file]) => [each, digest(file.text)] as const);
-    cache.write(key, { stamp, imports }, Buffer.from(sef));
+    if (!cache) return sef;
+
+    const imports = [...this.#modules].map(([each, file]) => [each, cache.digest(file.text)] as const);
+    cache.writeStylesheet(key, `${JSON.stringify({ stamp: cache.digest(text), imports })}\n${sef}`);
     return sef;
   }
 
   async #areUnchanged(imports: CacheHeader["imports"], loader: Loader): Promise<boolean> {
     for (const [url, known] of imports) {
       const file = await this.#readModule(url, loader).catch(() => undefined);
-      if (file === undefined || digest(file.text) !== known) return false;
+      if (file === undefined || loader.cache?.digest(file.text) !== known) return false;
     }
     return true;
   }
@@ -100,7 +104,7 @@ export class Stylesheet {
     return file;
   }
 
-  async #read(url: string, asXml: boolean, job: Job, loader: Loader): Promise<string> {
+  async #read(url: string, asXml: boolean, job: XsltJob, loader: Loader): Promise<string> {
     const { adapt, virtual } = this.#source;
     if (job.kind === "compile") {
       const file = await this.#readModule(url, loader);
@@ -115,18 +119,18 @@ export class Stylesheet {
     return asXml && text.includes("<!DOCTYPE") ? serialize(await loader.parse(resource)) : text;
   }
 
-  async #run(job: Job, loader: Loader): Promise<XsltResult> {
+  async #run(job: XsltJob, loader: Loader): Promise<XsltResult> {
     const read = (url: string, asXml: boolean): Promise<string> =>
       this.#read(url, asXml, job, loader).catch((thrown) => {
         throw thrown instanceof Odd2rngError ? new Error(reasonOf(thrown)) : thrown;
       });
 
-    const outcome: Outcome = await this.#saxon.run(job, { read, message: loader.onMessage });
+    const outcome: XsltOutcome = await this.#engine.run(job, { read, message: loader.onMessage });
     if (outcome.kind === "done") return outcome;
     return fail("xslt", this.#locate(outcome.fault), outcome.fault.message);
   }
 
-  #locate({ module = "", line: stated, message }: Fault): Location {
+  #locate({ module = "", line: stated, message }: XsltFault): Location {
     const { file, origin } = this.#source;
     const named = (each: SourceFile): boolean => module.length > 0 && each.url.endsWith(module);
     const sameName = (each: SourceFile): boolean => shortName(each.url) === shortName(module);

@@ -1,14 +1,16 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { expect, test, vi } from "vitest";
+import { expect, test } from "vitest";
+import { validate as validateIn } from "../../src/api/validation/validate.js";
+import { nodeHost } from "../../src/host/node/host.js";
 import { validate } from "../../src/index.js";
 import { folderWith } from "../support/files.js";
 import { pattern, report, schema, show } from "../support/rules.js";
 
 // A helper that is ready at once, finds nothing, and fails on one document.
-vi.mock("../../src/host/node/threads.js", async (original) => ({
-  ...(await original()),
-  startThreads: async () => ({
+const threads = async () => ({
+  listen: async () => {},
+  start: async () => ({
     async run(batch) {
       if (batch.some(({ text }) => text === "<fatal/>")) throw new Error("out of memory");
       return batch.map(() => ({
@@ -19,13 +21,18 @@ vi.mock("../../src/host/node/threads.js", async (original) => ({
     },
     async close() {},
   }),
-}));
+});
 
 test("a thread that fails costs one document its verdict", async () => {
   const documents = Array.from({ length: 80 }, (_, index) => (index === 5 ? "<fatal/>" : "<r/>"));
-  const { valid, documents: verdicts } = await validate([schema(pattern("b", report("1")))], documents, {
-    jobs: 2,
-  });
+  const { valid, documents: verdicts } = await validateIn(
+    { host: { ...nodeHost, threads } },
+    [schema(pattern("b", report("1")))],
+    documents,
+    {
+      jobs: 2,
+    },
+  );
   expect(valid).toBe(false);
   expect(verdicts.flatMap(({ diagnostics }, index) => diagnostics.map(({ code }) => [index, code]))).toEqual([
     [5, "unfinished"],

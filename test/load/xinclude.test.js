@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
 import { Run } from "../../src/api/run.js";
+import { nodeHost } from "../../src/host/node/host.js";
 import { memoryHandler } from "../../src/index.js";
 import { serializeNode } from "../../src/xml/serialize.js";
 import { compileText, grammar, odd, prefixes } from "../support/odd.js";
@@ -14,7 +15,7 @@ const files = {
 };
 
 async function expanded(include) {
-  const { root } = await new Run({ handlers: [memoryHandler(files)] }).read(
+  const { root } = await new Run({ host: nodeHost }, { handlers: [memoryHandler(files)] }).read(
     `<top ${XI}>${include}<own xml:id="own"/></top>`,
   );
   return root.children

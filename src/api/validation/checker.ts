@@ -2,12 +2,12 @@ import type { Diagnostics } from "../../diagnostics/diagnostics.js";
 import type { Location } from "../../diagnostics/location.js";
 import { didYouMean } from "../../diagnostics/suggest.js";
 import type { Loader } from "../../load/loader.js";
+import { reportUnknownLibrary } from "../../relaxng/flat-schema.js";
 import { checkIds } from "../../relaxng/validate/ids.js";
 import { RelaxNgValidator } from "../../relaxng/validate/validator.js";
-import type { RuleReport } from "../../schematron/run/findings.js";
+import type { RuleReport } from "../../schematron/finding.js";
 import { RuleRunner } from "../../schematron/run/runner.js";
 import type { XmlDocument } from "../../xml/tree.js";
-import { reportUnknownLibrary } from "../flat-schema.js";
 import type { OpenSchema } from "./open-schema.js";
 
 /** One schema, ready for any number of documents. */

@@ -1,4 +1,5 @@
 import { type Diagnostic, type Diagnostics, Odd2rngError } from "../../diagnostics/diagnostics.js";
+import type { Environment } from "../../load/loader.js";
 import { resolveReference } from "../../load/loader.js";
 import { isRemote } from "../../load/url-handler.js";
 import { type XmlModel, xmlModelsOf } from "../../load/xml-model.js";
@@ -7,7 +8,7 @@ import type { XmlDocument } from "../../xml/tree.js";
 import { Run } from "../run.js";
 import { Checker, checkPhase } from "./checker.js";
 import { openSchema } from "./open-schema.js";
-import type { SessionOptions } from "./options.js";
+import type { DocumentOptions } from "./options.js";
 
 /** What a document's instructions ask of one schema. */
 interface Request {
@@ -26,10 +27,12 @@ interface Opened {
 
 /** The schemas that documents name by xml-model. Each is opened once. */
 export class NamedSchemas {
-  readonly #options: SessionOptions;
+  readonly #environment: Environment;
+  readonly #options: DocumentOptions;
   readonly #opened = new Map<string, Opened>();
 
-  constructor(options: SessionOptions) {
+  constructor(environment: Environment, options: DocumentOptions) {
+    this.#environment = environment;
     this.#options = options;
   }
 
@@ -103,7 +106,7 @@ export class NamedSchemas {
 
   async #open({ url, model, wantsGrammar, phase }: Request): Promise<Opened> {
     const options = { ...this.#options, baseUri: undefined };
-    const run = new Run(options);
+    const run = new Run(this.#environment, options);
     try {
       await run.loader.read(url, model.at);
     } catch (thrown) {

@@ -1,13 +1,15 @@
+import type { CompiledOdd } from "../../compile/compiled-odd.js";
 import { fail } from "../../diagnostics/diagnostics.js";
 import type { Location } from "../../diagnostics/location.js";
 import { findAll, whyNoSchemaSpec } from "../../odd/read/find-schema-spec.js";
+import type { FlatSchema } from "../../relaxng/flat-schema.js";
+import { flatten, isRelaxNg } from "../../relaxng/flat-schema.js";
 import { type Block, SCHEMATRON_1, takeEmbedded } from "../../schematron/read/blocks.js";
 import { readRules } from "../../schematron/read/read-rules.js";
 import type { Rules } from "../../schematron/rules.js";
 import { SCH } from "../../xml/namespaces.js";
 import type { XmlDocument } from "../../xml/tree.js";
-import { type CompiledOdd, compileOdd } from "../compile-odd.js";
-import { type FlatSchema, flatten, isRelaxNg } from "../flat-schema.js";
+import { compileOdd } from "../compile-odd.js";
 import type { OddOptions } from "../options.js";
 import type { Run } from "../run.js";
 

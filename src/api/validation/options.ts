@@ -1,5 +1,4 @@
 import type { OddOptions } from "../options.js";
-import type { RunOptions } from "../run.js";
 
 export interface ValidatorOptions {
   /** Whether to run the schema's Schematron. True by default. */
@@ -16,5 +15,3 @@ export interface DocumentOptions extends OddOptions, ValidatorOptions {
   /** The format of the report's `text`. */
   readonly format?: "svrl" | "github";
 }
-
-export type SessionOptions = DocumentOptions & RunOptions;

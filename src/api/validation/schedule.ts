@@ -1,12 +1,7 @@
-import { Diagnostics, messageOf } from "../../diagnostics/diagnostics.js";
-import { startOf } from "../../diagnostics/location.js";
-import { urlOfPathOrUrl } from "../../host/node/local-handlers.js";
-import { cores, hearThreads, sizeOfFile, startThreads } from "../../host/node/threads.js";
-import type { FilePool } from "../../load/file-pool.js";
+import type { Threading, Threads } from "../../load/host.js";
 import { type Input, stated } from "../../load/input.js";
-import { svrlOfDocument } from "../../output/reports/svrl.js";
-import { hooks } from "../run.js";
-import type { SessionOptions } from "./options.js";
+import type { Environment } from "../../load/loader.js";
+import type { DocumentOptions } from "./options.js";
 import type { Session } from "./session.js";
 import type { ThreadResult, ThreadSetup } from "./thread.js";
 import { pack, type Result, unpack } from "./verdict.js";
@@ -16,24 +11,25 @@ const worthThreads = { documents: 400, bytes: 8e6 };
 const mostThreadsByDefault = 4;
 const largestBatch = 25;
 
-/** The result for each document, in their order. `pool` has what the session's schemas were read from. */
-export function resultsOf(
+/** The result for each document, in their order. The environment's pool has what the schemas were read from. */
+export async function* resultsOf(
+  { host, pool, onRead, generated }: Environment,
   schemas: readonly Input[],
   documents: readonly Input[],
   session: Session,
-  options: SessionOptions & { readonly jobs?: number },
-  pool: FilePool,
+  options: DocumentOptions & { readonly jobs?: number },
 ): AsyncGenerator<Result> {
-  const count = threadCount(documents, options.jobs);
-  const { onRead, generated } = options[hooks] ?? {};
   // Functions cannot go to another thread.
-  if (count < 2 || options.handlers || onRead || (generated && options.xmlModel))
-    return resultsHere(documents, session);
+  const isBound = options.handlers || onRead || (generated && options.xmlModel);
+  const threading = documents.length < 2 || isBound ? undefined : await host.threads();
+  const count = threading ? threadCount(documents, options.jobs, threading) : 1;
+  const sent = count > 1 ? [...schemas, ...documents].map(sendable) : [undefined];
+  if (!threading || !sent.every((each) => each !== undefined)) {
+    for (const document of documents) yield await validateHere(document, session);
+    return;
+  }
 
-  const sent = [...schemas, ...documents].map(sendable);
-  if (!sent.every((each) => each !== undefined)) return resultsHere(documents, session);
-
-  const local = [...pool.values()].filter(
+  const local = [...(pool?.values() ?? [])].filter(
     ({ readFrom, resource }) => readFrom.startsWith("file:") && !resource.identity,
   );
   const setup = {
@@ -41,7 +37,16 @@ export function resultsOf(
     options: Object.fromEntries(Object.entries(options).filter(([, value]) => typeof value !== "function")),
     files: new Map(local.map(({ readFrom, resource }) => [readFrom, resource.content])),
   };
-  return resultsWithHelpers(sent.slice(schemas.length), session, count - 1, setup, options.onMessage);
+  const threads = await threading.start<readonly Input[], readonly ThreadResult[]>(
+    count - 1,
+    setup satisfies ThreadSetup,
+  );
+  yield* resultsWithHelpers(
+    sent.slice(schemas.length),
+    session,
+    { threads, count: count - 1, listen: threading.listen },
+    options.onMessage,
+  );
 }
 
 /** An input as a message to a thread, or undefined for a stream or a tree. */
@@ -51,7 +56,11 @@ function sendable(input: Input): Input | undefined {
   return "stream" in given || "tree" in given ? undefined : given;
 }
 
-function threadCount(documents: readonly Input[], jobs: number | undefined): number {
+function threadCount(
+  documents: readonly Input[],
+  jobs: number | undefined,
+  { cores, sizeOfFile }: Threading,
+): number {
   if (jobs !== undefined) return Math.min(jobs, documents.length);
 
   const sizes = documents
@@ -61,39 +70,35 @@ function threadCount(documents: readonly Input[], jobs: number | undefined): num
   // The largest document takes as long with threads as without.
   const shared = sizes.reduce((sum, size) => sum + size, 0) - Math.max(...sizes);
   const isWorthIt = documents.length >= worthThreads.documents || shared >= worthThreads.bytes;
-  return isWorthIt ? Math.min(cores(), mostThreadsByDefault, documents.length) : 1;
+  return isWorthIt ? Math.min(cores, mostThreadsByDefault, documents.length) : 1;
 }
 
 function validateHere(document: Input, session: Session): Promise<Result> {
   // A copy, because a part of a string keeps the whole document in memory.
   const copy = (result: Result): Result => unpack(structuredClone(pack(result)));
-  return session.validate(document).then(copy, (thrown) => failure(document, thrown));
+  return session.validate(document).then(copy, (thrown) => session.failure(document, thrown));
 }
 
-async function* resultsHere(documents: readonly Input[], session: Session): AsyncGenerator<Result> {
-  for (const document of documents) yield await validateHere(document, session);
+interface Helpers {
+  readonly threads: Threads<readonly Input[], readonly ThreadResult[]>;
+  readonly count: number;
+  listen(): Promise<void>;
 }
 
 /** This thread starts at once, and each helper joins in when it has opened the schemas. */
 async function* resultsWithHelpers(
   documents: readonly Input[],
   session: Session,
-  helpers: number,
-  setup: ThreadSetup,
+  { threads, count: helpers, listen }: Helpers,
   onMessage: ((text: string) => void) | undefined,
 ): AsyncGenerator<Result> {
-  const threads = await startThreads<readonly Input[], readonly ThreadResult[]>(
-    "validation-thread.cjs",
-    helpers,
-    setup,
-  );
   const inThread = async (batch: readonly Input[]): Promise<Result[]> => {
     try {
       const answers = await threads.run(batch);
       for (const text of answers.flatMap(({ messages }) => messages)) onMessage?.(text);
       return answers.map(unpack);
     } catch (thrown) {
-      if (batch.length === 1) return batch.map((each) => failure(each, thrown));
+      if (batch.length === 1) return batch.map((each) => session.failure(each, thrown));
       // Only the document that makes a thread fail goes without a verdict.
       const results = [];
       for (const each of batch) results.push(...(await inThread([each])));
@@ -136,23 +141,9 @@ async function* resultsWithHelpers(
       if (result && done.delete(index++)) yield result;
       else if (next >= documents.length) await Promise.race(pending);
       else
-        await take(1, (batch) => Promise.all(batch.map((each) => validateHere(each, session)))).then(
-          hearThreads,
-        );
+        await take(1, (batch) => Promise.all(batch.map((each) => validateHere(each, session)))).then(listen);
     }
   } finally {
     await threads.close();
   }
-}
-
-function failure(document: Input, thrown: unknown): Result {
-  const given = stated(document);
-  const url = "path" in given ? urlOfPathOrUrl(given.path) : "url" in given ? String(given.url) : "";
-  const diagnostics = new Diagnostics();
-  diagnostics.error(
-    "unfinished",
-    startOf(url),
-    `the work on this document stopped, so it has no verdict: ${messageOf(thrown)}.`,
-  );
-  return { diagnostics: diagnostics.all, ofSchemas: [], svrl: svrlOfDocument(url, [], [], diagnostics.all) };
 }

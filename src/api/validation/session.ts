@@ -1,20 +1,29 @@
-import { type Diagnostic, inFileOrder, strictly } from "../../diagnostics/diagnostics.js";
+import {
+  type Diagnostic,
+  Diagnostics,
+  inFileOrder,
+  messageOf,
+  strictly,
+} from "../../diagnostics/diagnostics.js";
+import { startOf } from "../../diagnostics/location.js";
 import type { Input, InputOptions } from "../../load/input.js";
+import { stated } from "../../load/input.js";
+import type { Environment } from "../../load/loader.js";
 import { Loader } from "../../load/loader.js";
 import { svrlOfDocument } from "../../output/reports/svrl.js";
-import type { RuleReport } from "../../schematron/run/findings.js";
+import type { RuleReport } from "../../schematron/finding.js";
 import type { XmlDocument } from "../../xml/tree.js";
-import { hooks, Run } from "../run.js";
+import { Run } from "../run.js";
 import { Checker, checkPhase } from "./checker.js";
 import { NamedSchemas } from "./named-schemas.js";
 import { openSchema } from "./open-schema.js";
-import type { SessionOptions } from "./options.js";
+import type { DocumentOptions } from "./options.js";
 import type { Result } from "./verdict.js";
 
 /** The checkers for the schemas that the user names. A file that is named twice counts once. */
 export async function openCheckers(
   schemas: readonly Input[],
-  options: SessionOptions,
+  options: DocumentOptions,
   run: Run,
 ): Promise<Checker[]> {
   const checkers = new Map<unknown, Checker>();
@@ -34,22 +43,23 @@ export async function openCheckers(
 
 /** Validates documents, one at a time, against the given schemas and those that they name. */
 export class Session {
+  readonly #environment: Environment;
   readonly #given: readonly Checker[];
   readonly #named: NamedSchemas | undefined;
-  readonly #options: SessionOptions;
+  readonly #options: DocumentOptions;
 
-  constructor(given: readonly Checker[], options: SessionOptions) {
+  constructor(environment: Environment, given: readonly Checker[], options: DocumentOptions) {
     this.#given = given;
-    this.#named = options.xmlModel ? new NamedSchemas(options) : undefined;
+    this.#named = options.xmlModel ? new NamedSchemas(environment, options) : undefined;
     // What a document includes is let go with it, and the catalogs are read once.
-    const forDocuments = { ...options[hooks], pool: undefined, catalogs: new Map() };
-    this.#options = { ...options, baseUri: undefined, [hooks]: forDocuments };
+    this.#environment = { ...environment, pool: undefined, catalogs: new Map() };
+    this.#options = { ...options, baseUri: undefined };
   }
 
   async validate(input: Input, inputOptions?: InputOptions): Promise<Result> {
     // V8 keeps something of each spread this large until a full collection, which a long run would show.
     const options = inputOptions ? { ...this.#options, ...inputOptions } : this.#options;
-    const run = new Run(options);
+    const run = new Run(this.#environment, options);
     const ofSchemas: Diagnostic[] = [];
     const reports: RuleReport[] = [];
     let url: string | undefined;
@@ -76,6 +86,28 @@ export class Session {
     return { diagnostics, ofSchemas, svrl };
   }
 
+  /** The result for a document whose validation broke off. */
+  failure(document: Input, thrown: unknown): Result {
+    const given = stated(document);
+    const url =
+      "path" in given
+        ? this.#environment.host.urlOfPath(given.path)
+        : "url" in given
+          ? String(given.url)
+          : "";
+    const diagnostics = new Diagnostics();
+    diagnostics.error(
+      "unfinished",
+      startOf(url),
+      `the work on this document stopped, so it has no verdict: ${messageOf(thrown)}.`,
+    );
+    return {
+      diagnostics: diagnostics.all,
+      ofSchemas: [],
+      svrl: svrlOfDocument(url, [], [], diagnostics.all),
+    };
+  }
+
   async #checkersFor(
     document: XmlDocument,
     run: Run,
@@ -94,7 +126,7 @@ export class Session {
     // A stranger's document chooses these rules, and they could send away whatever they can read.
     const loader = trustRules
       ? run.loader
-      : new Loader(run.options, run.diagnostics, { ...run.options[hooks], isConfined: true });
+      : new Loader({ ...this.#environment, isConfined: true }, run.options, run.diagnostics);
     return [...given, ...named.map((checker) => [checker, loader] as const)];
   }
 }

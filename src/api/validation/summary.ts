@@ -1,5 +1,6 @@
 import type { Diagnostic } from "../../diagnostics/diagnostics.js";
-import { type Assertion, isFinding } from "../../schematron/run/findings.js";
+import type { Assertion } from "../../schematron/finding.js";
+import { isFinding } from "../../schematron/finding.js";
 import type { Verdict } from "./verdict.js";
 
 /** How often one assert or report gave a finding. */

@@ -1,6 +1,6 @@
-import { threadData } from "../../host/node/threads.js";
+import type { Host } from "../../load/host.js";
 import type { Input } from "../../load/input.js";
-import { hooks, perform } from "../run.js";
+import { perform } from "../run.js";
 import type { DocumentOptions } from "./options.js";
 import { openCheckers, Session } from "./session.js";
 import { type PackedResult, pack } from "./verdict.js";
@@ -18,21 +18,22 @@ export interface ThreadResult extends PackedResult {
   readonly messages: readonly string[];
 }
 
-const messages: string[] = [];
-const opening = threadData<ThreadSetup>().then(async ({ schemas, options: given, files }) => {
+/** What a thread does with each batch of documents. */
+export function threadWorker(
+  host: Host,
+  { schemas, options: given, files }: ThreadSetup,
+): (documents: readonly Input[]) => Promise<ThreadResult[]> {
+  const messages: string[] = [];
   const options = { ...given, onMessage: (text: string) => void messages.push(text) };
-  const forSchemas = { ...options, [hooks]: { generated: async (url: string) => files.get(url) } };
-  const { checkers } = await perform(forSchemas, async (run) => ({
-    checkers: await openCheckers(schemas, forSchemas, run),
+  const opening = perform({ host, generated: async (url) => files.get(url) }, options, async (run) => ({
+    session: new Session({ host }, await openCheckers(schemas, options, run), options),
   }));
-  return new Session(checkers, options);
-});
 
-/** The entry of a thread, which is called for each batch. */
-export default async function validateInThread(documents: readonly Input[]): Promise<ThreadResult[]> {
-  const session = await opening;
-  const results = [];
-  for (const document of documents)
-    results.push({ ...pack(await session.validate(document)), messages: messages.splice(0) });
-  return results;
+  return async (documents) => {
+    const { session } = await opening;
+    const results = [];
+    for (const document of documents)
+      results.push({ ...pack(await session.validate(document)), messages: messages.splice(0) });
+    return results;
+  };
 }

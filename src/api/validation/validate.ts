@@ -1,15 +1,14 @@
 import { type Diagnostic, Diagnostics, identityOf, strictly } from "../../diagnostics/diagnostics.js";
-import { urlOfPath } from "../../host/node/local-handlers.js";
-import type { FilePool } from "../../load/file-pool.js";
 import type { Input } from "../../load/input.js";
+import type { Environment } from "../../load/loader.js";
 import { annotation } from "../../output/reports/github.js";
 import { svrlReport } from "../../output/reports/svrl.js";
-import { isFinding } from "../../schematron/run/findings.js";
+import { isFinding } from "../../schematron/finding.js";
 import { decodeUri, relativeUri } from "../../xml/uri.js";
-import { hooks, perform } from "../run.js";
+import { perform } from "../run.js";
 import type { Checker } from "./checker.js";
 import { validateExamples } from "./examples.js";
-import type { DocumentOptions, SessionOptions } from "./options.js";
+import type { DocumentOptions } from "./options.js";
 import { resultsOf } from "./schedule.js";
 import { openCheckers, Session } from "./session.js";
 import { countByRule, type RuleCount } from "./summary.js";
@@ -39,17 +38,18 @@ export interface Report {
   readonly text: string | undefined;
 }
 
-/** Validates documents against ODDs, RELAX NG schemas and Schematron schemas. It throws if one of those is unusable. */
 export async function validate(
+  given: Environment,
   schemas: readonly Input[],
   documents: readonly Input[],
-  options: ValidateOptions = {},
+  options: ValidateOptions,
 ): Promise<Report> {
   if (schemas.length === 0 && !options.xmlModel) throw new TypeError('give a schema, or set "xmlModel"');
   if (options.jobs !== undefined && !(Number.isInteger(options.jobs) && options.jobs > 0))
     throw new TypeError(`"jobs" must be a whole number above 0, not ${options.jobs}`);
 
-  const { checkers, opened, pool } = await open(schemas, documents.length === 0, options);
+  const environment = { ...given, pool: given.pool ?? new Map() };
+  const { checkers, opened } = await open(environment, schemas, documents.length === 0, options);
   const ofSchemas = new Diagnostics();
   const all: Diagnostic[] = [];
   const seen = new Set<string>();
@@ -69,7 +69,13 @@ export async function validate(
 
   const verdicts: Verdict[] = [];
   const parts: string[] = [];
-  for await (const result of resultsOf(schemas, documents, new Session(checkers, options), options, pool)) {
+  for await (const result of resultsOf(
+    environment,
+    schemas,
+    documents,
+    new Session(environment, checkers, options),
+    options,
+  )) {
     const verdict = verdictOf(result.diagnostics);
     ofSchemas.add(result.ofSchemas);
     tell([...result.ofSchemas, ...result.diagnostics]);
@@ -79,9 +85,10 @@ export async function validate(
   }
 
   const prefixes = new Map(checkers.flatMap(({ schema }) => [...(schema.rules?.prefixes ?? [])]));
+  const folder = options.defaultBaseUri ?? environment.host.urlOfPath("./");
   const writers = {
     svrl: () => svrlReport(parts, [...ofSchemas.all, ...ofExamples], prefixes, options.phase),
-    github: () => all.map((each) => annotation(each, nameFor(each.url, options))).join(""),
+    github: () => all.map((each) => annotation(each, decodeUri(relativeUri(each.url, folder)))).join(""),
   };
   const { valid } = verdictOf(all);
   const text = options.format && writers[options.format]();
@@ -96,20 +103,23 @@ export async function validate(
 }
 
 /** A rule that cannot be run is an error, and no reason to stop. With no document to need them, all are compiled now. */
-async function open(schemas: readonly Input[], isAlone: boolean, options: SessionOptions) {
-  const pool: FilePool = options[hooks]?.pool ?? new Map();
-  const pooling = { ...options, [hooks]: { ...options[hooks], pool } };
-  const { checkers, faults, warnings, notes } = await perform(pooling, async (run) => {
-    const checkers = await openCheckers(schemas, pooling, run);
+async function open(
+  environment: Environment,
+  schemas: readonly Input[],
+  isAlone: boolean,
+  options: DocumentOptions,
+) {
+  const { checkers, faults, warnings, notes } = await perform(environment, options, async (run) => {
+    const checkers = await openCheckers(schemas, options, run);
     const faults = [];
     for (const { runner } of checkers)
       if (runner) faults.push(...runner.faults, ...(isAlone ? await runner.compileAll(run.loader) : []));
     return { checkers, faults };
   });
-  return { checkers, pool, opened: [...warnings, ...notes, ...faults] };
+  return { checkers, opened: [...warnings, ...notes, ...faults] };
 }
 
-function examplesOf(checkers: readonly Checker[], { strict }: SessionOptions): Verdict[] | undefined {
+function examplesOf(checkers: readonly Checker[], { strict }: DocumentOptions): Verdict[] | undefined {
   const odds = checkers.flatMap(({ schema: { flat } }) =>
     flat?.generated ? [{ ...flat, generated: flat.generated }] : [],
   );
@@ -119,8 +129,4 @@ function examplesOf(checkers: readonly Checker[], { strict }: SessionOptions): V
     validateExamples(generated.generation.odd, checked),
   );
   return strict ? verdicts.map(({ diagnostics }) => verdictOf(diagnostics.map(strictly))) : verdicts;
-}
-
-function nameFor(url: string, { defaultBaseUri = urlOfPath("./") }: SessionOptions): string {
-  return decodeUri(relativeUri(url, defaultBaseUri));
 }

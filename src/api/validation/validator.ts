@@ -1,10 +1,11 @@
 import type { Diagnostic } from "../../diagnostics/diagnostics.js";
 import type { Input, InputOptions } from "../../load/input.js";
-import type { FlatSchema } from "../flat-schema.js";
+import type { Environment } from "../../load/loader.js";
+import type { FlatSchema } from "../../relaxng/flat-schema.js";
 import { perform } from "../run.js";
 import { Checker, checkPhase } from "./checker.js";
 import { withRules } from "./open-schema.js";
-import type { SessionOptions } from "./options.js";
+import type { DocumentOptions } from "./options.js";
 import { Session } from "./session.js";
 import { type Verdict, verdictOf } from "./verdict.js";
 
@@ -16,8 +17,12 @@ export interface Validator {
 }
 
 /** Throws if any rule cannot be run. */
-export async function createValidator(flat: FlatSchema, options: SessionOptions): Promise<Validator> {
-  const { checker, warnings } = await perform(options, async (run) => {
+export async function createValidator(
+  environment: Environment,
+  flat: FlatSchema,
+  options: DocumentOptions,
+): Promise<Validator> {
+  const { checker, warnings } = await perform(environment, options, async (run) => {
     const schema = await withRules(flat, options.schematron !== false, run);
     const made = new Checker(schema, options.phase, run.diagnostics);
     if (options.schematron !== false) checkPhase(options.phase, [schema], schema.at, run.diagnostics);
@@ -26,7 +31,7 @@ export async function createValidator(flat: FlatSchema, options: SessionOptions)
     return { checker: made };
   });
 
-  const session = new Session([checker], options);
+  const session = new Session(environment, [checker], options);
   return {
     warnings,
     validate: async (input, own) => verdictOf((await session.validate(input, own)).diagnostics),

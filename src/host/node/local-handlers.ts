@@ -9,23 +9,9 @@ import {
 } from "node:fs";
 import { createRequire } from "node:module";
 import { join, resolve, sep } from "node:path";
-import { fileURLToPath, pathToFileURL } from "node:url";
 import type { Resource } from "../../load/file-pool.js";
 import { type Fetched, readStream, TooLarge, type UrlHandler } from "../../load/url-handler.js";
-import { hasScheme, resolveUri } from "../../xml/uri.js";
-
-export function urlOfPath(path: string): string {
-  return pathToFileURL(path).href;
-}
-
-export function urlOfPathOrUrl(name: string): string {
-  return (hasScheme(name) && resolveUri(name, "")) || urlOfPath(name);
-}
-
-export function pathOfUrl(url: string): string {
-  // People write href="100%.xml", with a percent sign that escapes nothing.
-  return fileURLToPath(url.replace(/%(?![\da-f]{2})/gi, "%25"));
-}
+import { pathOfUrl, urlOfPath } from "./paths.js";
 
 /** Reads `file:` URLs. */
 export function fileHandler(): UrlHandler {
@@ -91,28 +77,6 @@ export function npmHandler(from = "."): UrlHandler {
       const file = resolve(folder, decodeURIComponent(path));
       if (!file.startsWith(folder + sep)) throw new Error(`the path leads out of the package "${name}"`);
       return readPath(file, url, maxBytes);
-    },
-  };
-}
-
-type Files = ReadonlyMap<string, string | Uint8Array> | Readonly<Record<string, string | Uint8Array>>;
-
-/** Serves files from memory. A key is a URL, or a path as it would be given as input. */
-export function memoryHandler(files: Files): UrlHandler {
-  const entries: [string, string | Uint8Array][] = files instanceof Map ? [...files] : Object.entries(files);
-  const byUrl = new Map(entries.map(([name, content]) => [urlOfPathOrUrl(name), content]));
-  return {
-    canHandle: (url) => byUrl.has(url),
-    fetch(url) {
-      const content = byUrl.get(url);
-      if (content === undefined) throw new Error("it is not in the map");
-      return content;
-    },
-    list(folder, recursive) {
-      const names = [...byUrl.keys()]
-        .filter((url) => url.startsWith(folder))
-        .map((url) => url.slice(folder.length));
-      return names.length > 0 ? names.filter((name) => recursive || !name.includes("/")) : undefined;
     },
   };
 }

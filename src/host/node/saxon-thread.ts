@@ -2,7 +2,8 @@ import { createRequire } from "node:module";
 import { devNull } from "node:os";
 import { fileURLToPath } from "node:url";
 import { type MessagePort, parentPort, receiveMessageOnPort, workerData } from "node:worker_threads";
-import type { Fault, Job, Notice, Reply } from "../../xslt/protocol.js";
+import type { XsltFault, XsltJob } from "../../load/xslt-engine.js";
+import type { Notice, Reply } from "./saxon-messages.js";
 
 // Saxon-JS reads files synchronously, and xslt3 is a command that takes over its process. In a thread of their
 // own both can be given the loader for all their input, so that catalogs, --offline and the trust rules hold.
@@ -57,7 +58,7 @@ function read(url: unknown, encoding?: unknown): string {
   return reply.text;
 }
 
-function faultOf(text: string, module?: string, line?: string | number): Fault {
+function faultOf(text: string, module?: string, line?: string | number): XsltFault {
   const place = / (?:on|at) line (\d+) (?:in|of) (\S+?):?(?=\s|$)/.exec(text);
   const message = text
     .replace(place?.[0] ?? /^$/, place?.[0].endsWith(":") ? ":" : "")
@@ -82,7 +83,7 @@ function compile(text: string): void {
   require(xslt3);
 }
 
-function transform({ sef, source, sourceUrl, params }: Extract<Job, { kind: "transform" }>): void {
+function transform({ sef, source, sourceUrl, params }: Extract<XsltJob, { kind: "transform" }>): void {
   console.error = () => {};
   const stylesheet: SefNode = stylesheets.get(sef) ?? JSON.parse(sef);
   stylesheets.set(sef, stylesheet);
@@ -117,7 +118,7 @@ function transform({ sef, source, sourceUrl, params }: Extract<Job, { kind: "tra
 platform.readFile = read;
 console.log = () => {};
 
-parentPort?.on("message", (job: Job) => {
+parentPort?.on("message", (job: XsltJob) => {
   try {
     if (job.kind === "compile") compile(job.text);
     else transform(job);

@@ -1,16 +1,10 @@
 import { MessageChannel, type MessagePort, Worker } from "node:worker_threads";
 import { messageOf } from "../../diagnostics/diagnostics.js";
-import type { Job, Notice, Reply } from "../../xslt/protocol.js";
+import type { XsltEngine, XsltJob, XsltListener, XsltOutcome } from "../../load/xslt-engine.js";
 import { shippedPath } from "./own-package.js";
+import type { Notice, Reply } from "./saxon-messages.js";
 
 const idleMs = 2000;
-
-export type Outcome = Extract<Notice, { kind: "done" | "failed" }>;
-
-export interface Listener {
-  read(url: string, asXml: boolean): Promise<string>;
-  message(text: string): void;
-}
 
 interface Thread {
   readonly worker: Worker;
@@ -19,18 +13,18 @@ interface Thread {
 }
 
 /** Runs jobs on Saxon-JS, one at a time, in a thread that starts on demand and ends when it is idle. */
-export class Saxon {
+export class Saxon implements XsltEngine {
   #thread: Thread | undefined;
   #queue: Promise<unknown> = Promise.resolve();
   #idle: NodeJS.Timeout | undefined;
 
-  run(job: Job, listener: Listener): Promise<Outcome> {
+  run(job: XsltJob, listener: XsltListener): Promise<XsltOutcome> {
     const outcome = this.#queue.then(() => this.#run(job, listener));
     this.#queue = outcome;
     return outcome;
   }
 
-  async #run(job: Job, listener: Listener): Promise<Outcome> {
+  async #run(job: XsltJob, listener: XsltListener): Promise<XsltOutcome> {
     clearTimeout(this.#idle);
     this.#thread ??= start();
     const { worker, replies, signal } = this.#thread;
@@ -41,7 +35,7 @@ export class Saxon {
     };
 
     worker.ref();
-    const outcome = await new Promise<Outcome>((resolve) => {
+    const outcome = await new Promise<XsltOutcome>((resolve) => {
       const crash = (cause: unknown): void => {
         this.#stop();
         resolve({

@@ -1,52 +1,39 @@
 import { statSync } from "node:fs";
 import { availableParallelism } from "node:os";
 import { setImmediate } from "node:timers/promises";
-import { pathToFileURL } from "node:url";
+import { workerData } from "node:worker_threads";
+import type { Threading } from "../../load/host.js";
 import { shippedPath } from "./own-package.js";
+import { urlOfPath } from "./paths.js";
 
-export interface Threads<Task, Result> {
-  /** Rejects if the thread fails. Another takes its place. */
-  run(task: Task): Promise<Result>;
-  close(): Promise<void>;
-}
+export const threading: Threading = {
+  cores: availableParallelism(),
+  listen: () => setImmediate(),
 
-export const cores = availableParallelism;
+  sizeOfFile(path) {
+    try {
+      return statSync(path).size;
+    } catch {
+      return 0;
+    }
+  },
 
-/** Lets in what the threads have said, which work that never waits would keep out. */
-export function hearThreads(): Promise<void> {
-  return setImmediate();
-}
+  async start(count, setup) {
+    const { Tinypool } = await import("tinypool");
+    const pool = new Tinypool({
+      filename: urlOfPath(shippedPath("dist", "validation-thread.cjs")),
+      minThreads: count,
+      maxThreads: count,
+      workerData: setup,
+      execArgv: [],
+    });
+    // A thread that fails between tasks is replaced, and no task is lost.
+    pool.on("error", () => {});
+    return { run: (task) => pool.run(task), close: () => pool.destroy() };
+  },
+};
 
-/** Zero for what cannot be measured. */
-export function sizeOfFile(path: string): number {
-  try {
-    return statSync(path).size;
-  } catch {
-    return 0;
-  }
-}
-
-/** Threads that each give every task to the default export of one bundle in `dist`. */
-export async function startThreads<Task, Result>(
-  module: string,
-  count: number,
-  workerData: unknown,
-): Promise<Threads<Task, Result>> {
-  const { Tinypool } = await import("tinypool");
-  const pool = new Tinypool({
-    filename: pathToFileURL(shippedPath("dist", module)).href,
-    minThreads: count,
-    maxThreads: count,
-    workerData,
-    execArgv: [],
-  });
-  // A thread that fails between tasks is replaced, and no task is lost.
-  pool.on("error", () => {});
-  return { run: (task) => pool.run(task), close: () => pool.destroy() };
-}
-
-/** In a thread: what it was started with. */
-export async function threadData<Data>(): Promise<Data> {
-  const { workerData } = await import("node:worker_threads");
+/** In one of those threads. The pool puts its own data first. */
+export function setupOfThread<Setup>(): Setup {
   return workerData[1];
 }

@@ -1,5 +1,6 @@
 import { usedValue } from "../../compile/annotations.js";
 import { renamed } from "../../compile/attribute-patterns.js";
+import type { CompiledOdd } from "../../compile/compiled-odd.js";
 import type { Generation } from "../../compile/generation.js";
 import { canonicalName, elementName } from "../../compile/spec-defines.js";
 import type { Loader } from "../../load/loader.js";
@@ -11,7 +12,12 @@ import { relativeUri } from "../../xml/uri.js";
 import { assembleStylesheet, type Declaration, fixedValue, xsl } from "../../xslt/generate.js";
 import type { StylesheetSource } from "../../xslt/stylesheet.js";
 import { stringLiteral } from "../../xslt/xpath/tokens.js";
+import type { Job } from "../formats.js";
 import { checkFilters, filterUrl } from "./check-filters.js";
+
+export async function writeCanonical({ generated }: CompiledOdd, { url, loader }: Job): Promise<string> {
+  return (await canonicalStylesheet(generated.generation, url, loader)).file.text;
+}
 
 /** The stylesheet that runs each equiv's filter and undoes each altIdent. `url` is where it will be read from. */
 export async function canonicalStylesheet(

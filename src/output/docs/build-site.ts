@@ -1,14 +1,14 @@
-import type { GeneratedGrammar } from "../../compile/generate-grammar.js";
+import type { CompiledOdd } from "../../compile/compiled-odd.js";
 import { summaryOf } from "../../odd/prose.js";
 import type { Spec } from "../../odd/specs.js";
 import type { Attribute } from "../../odd/unify/resolve-attributes.js";
-import type { CheckedGrammar } from "../../relaxng/check/check-grammar.js";
-import type { Rules } from "../../schematron/rules.js";
 import { writtenRules } from "../../schematron/write.js";
 import { TEI } from "../../xml/namespaces.js";
 import { childElement } from "../../xml/tree.js";
-import type { Images } from "./images.js";
-import { type Assets, generatorMark, onePageFile, pageFile, scriptFile, styleFile } from "./layout.js";
+import type { Job, SiteFiles } from "../formats.js";
+import { generatorMark } from "./generator-mark.js";
+import { loadImages } from "./images.js";
+import { onePageFile, pageFile, scriptFile, styleFile } from "./layout.js";
 import { attributeHref, attributeName } from "./pages/attribute-rows.js";
 import { changesPage } from "./pages/changes-page.js";
 import { guidelinesPage, siteTitle } from "./pages/guidelines-page.js";
@@ -26,23 +26,17 @@ import { Targets } from "./prose/targets.js";
 import { Relations } from "./relations.js";
 import { fixedPages, Site } from "./site.js";
 
-export interface SiteInput {
-  readonly generated: GeneratedGrammar;
-  readonly checked: CheckedGrammar;
-  readonly rules: Rules;
-}
-
 /** The files of the documentation, by name. One page is `index.html` alone. */
-export function buildSite(
-  { generated, checked, rules: read }: SiteInput,
-  images: Images,
-  assets: Assets,
-  isOnePage: boolean,
-): Map<string, string | Uint8Array> {
+export async function writeDocs(
+  { generated, checked, rules: read }: CompiledOdd,
+  { options, loader }: Job,
+): Promise<SiteFiles> {
+  const { singlePage: isOnePage = false, css = "" } = options;
   const rules = writtenRules(read, read.at.file.url);
   const site = new Site(generated, checked, isOnePage);
   const { root } = generated.generation.odd.customization.document;
   const text = childElement(root, TEI, "text") ?? (root.local === "schemaSpec" ? undefined : root);
+  const images = await loadImages(root, isOnePage, loader);
   const outline = new Outline(text);
   const context = { site, outline, images, targets: new Targets(site, outline) };
   const relations = new Relations(site);
@@ -74,8 +68,8 @@ export function buildSite(
     "<",
     "\\u003c",
   );
-  const script = `// ${generatorMark}\nwindow.odd2rngIndex = ${index};\n${assets.script}`;
-  const style = `/* ${generatorMark} */\n${assets.style}`;
+  const script = `// ${generatorMark}\nwindow.odd2rngIndex = ${index};\n${loader.host.shipped("assets/docs.js").text}`;
+  const style = `/* ${generatorMark} */\n${loader.host.shipped("assets/docs.css").text}\n${css}`;
   if (isOnePage) return new Map([["index.html", onePageFile(frame, pages, { style, script })]]);
 
   const files = pages.map((page): [string, string] => [`${page.name}.html`, pageFile(frame, page)]);

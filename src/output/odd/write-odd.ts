@@ -1,3 +1,4 @@
+import type { CompiledOdd } from "../../compile/compiled-odd.js";
 import { specKinds } from "../../odd/read/read-specs.js";
 import { versionInstruction } from "../../odd/read/source.js";
 import {
@@ -14,6 +15,7 @@ import {
 import type { AttributeResolver } from "../../odd/unify/resolve-attributes.js";
 import type { UnifiedOdd } from "../../odd/unify/unify.js";
 import { RNG, SCH, TEI } from "../../xml/namespaces.js";
+import { serialize } from "../../xml/serialize.js";
 import {
   attribute,
   copyElement,
@@ -23,11 +25,11 @@ import {
   isElement,
   mapElements,
   withAttributes,
-  type XmlDocument,
   type XmlElement,
   type XmlNode,
 } from "../../xml/tree.js";
 import { hasScheme, relativeUri, resolveUri } from "../../xml/uri.js";
+import type { Job } from "../formats.js";
 
 export interface OddOutput {
   readonly odd: UnifiedOdd;
@@ -57,7 +59,7 @@ const trailingProse = [
 ];
 
 /** The compiled ODD: the customization's document, with one schemaSpec that holds every specification in full. */
-export function compiledOdd(output: OddOutput, outputUrl: string): XmlDocument {
+export function writeOdd({ generated: { generation: output } }: CompiledOdd, { url }: Job): string {
   const { document, at } = output.odd.customization;
   const schemaSpec = new OddWriter(output).schemaSpec();
 
@@ -73,7 +75,7 @@ export function compiledOdd(output: OddOutput, outputUrl: string): XmlDocument {
     if (node.local === "egXML") return node;
     return mapElements(node, (child) => (child !== at && isDeclaration(child) ? [] : rewrite(child)));
   };
-  return { ...document, root: relink(rewrite(document.root), outputUrl) };
+  return serialize({ ...document, root: relink(rewrite(document.root), url) });
 }
 
 function relink(node: XmlElement, outputUrl: string): XmlElement {

@@ -1,6 +1,6 @@
 import type { Diagnostic } from "../../diagnostics/diagnostics.js";
 import { printable } from "../../diagnostics/format.js";
-import { isFinding } from "../../schematron/run/findings.js";
+import { isFinding } from "../../schematron/finding.js";
 
 const commands = { error: "error", warning: "warning", note: "notice" } as const;
 

@@ -1,5 +1,6 @@
 import type { Diagnostic } from "../../diagnostics/diagnostics.js";
-import { type ActivePattern, type Finding, isFinding } from "../../schematron/run/findings.js";
+import type { ActivePattern, Finding } from "../../schematron/finding.js";
+import { isFinding } from "../../schematron/finding.js";
 import { illegalCharacter } from "../../xml/entities.js";
 import { escapeAttribute, escapeText, xmlDeclaration } from "../../xml/serialize.js";
 import type { Namespaces } from "../../xml/tree.js";

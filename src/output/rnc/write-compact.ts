@@ -1,9 +1,9 @@
+import type { FlatSchema } from "../../relaxng/flat-schema.js";
 import type { NameClass } from "../../relaxng/model/name-class.js";
 import {
   allDefines,
   type DataPattern,
   type Define,
-  type Grammar,
   type Pattern,
   START,
   type ValuePattern,
@@ -23,8 +23,8 @@ import {
   Prefixes,
 } from "./compact-text.js";
 
-/** The grammar in RELAX NG's compact syntax. `comments` go at the top. */
-export function grammarToCompact(grammar: Grammar, comments: readonly XmlNode[]): string {
+/** The grammar in RELAX NG's compact syntax. */
+export function writeRnc({ grammar, comments }: FlatSchema): string {
   const writer = new CompactWriter(grammar.ns);
   const { attributes = [], children = [] } = grammar.annotations;
   const members = [

@@ -1,55 +1,13 @@
-import type { Diagnostic, Diagnostics } from "../../diagnostics/diagnostics.js";
+import type { Diagnostics } from "../../diagnostics/diagnostics.js";
 import { type Location, shortName } from "../../diagnostics/location.js";
 import { locateAttribute, locateChild } from "../../xml/locate.js";
 import { serializeNode } from "../../xml/serialize.js";
 import { textOf } from "../../xml/tree.js";
 import { collapse } from "../../xml/white-space.js";
 import type { TreeNode } from "../../xslt/xpath/nodes.js";
-import type { Check, Detail, Labels, Pattern, Rule } from "../rules.js";
+import type { ActivePattern, Assertion, Finding } from "../finding.js";
+import type { Check, Pattern, Rule } from "../rules.js";
 import type { Failure, Hit, Outcome } from "./outcome.js";
-
-/** The assert or report that a finding comes from, and where that is written. */
-export interface Assertion extends Labels {
-  readonly kind: "assert" | "report";
-  readonly test: string;
-  readonly context: string;
-  /** The id of its pattern. */
-  readonly pattern: string | undefined;
-  readonly url: string;
-  readonly line: number;
-  readonly column: number;
-}
-
-/** A failed assert or a successful report, located in the document. */
-export interface Finding extends Diagnostic {
-  readonly assertion: Assertion;
-  /** An XPath to the node. */
-  readonly path: string;
-  /** Its diagnostics and properties. `xml` is the content with its markup. */
-  readonly details: readonly (Omit<Detail, "parts"> & { readonly text: string; readonly xml: string })[];
-}
-
-export function isFinding(diagnostic: Diagnostic): diagnostic is Finding {
-  return "assertion" in diagnostic;
-}
-
-export interface FiredRule extends Labels {
-  readonly context: string;
-  /** How many of the report's findings, in order, are its. */
-  readonly findings: number;
-}
-
-export interface ActivePattern {
-  readonly id: string | undefined;
-  readonly title: string | undefined;
-  readonly rules: readonly FiredRule[];
-}
-
-export interface RuleReport {
-  readonly patterns: readonly ActivePattern[];
-  /** By pattern, and then by rule. */
-  readonly findings: readonly Finding[];
-}
 
 /** Turns the outcomes for one document into findings, and reports the failures at their rules. */
 export class Reporter {

@@ -7,9 +7,10 @@ import { Unsupported } from "../../xslt/xpath/errors.js";
 import { nodesWithin, reachOf } from "../../xslt/xpath/match.js";
 import { Tree } from "../../xslt/xpath/nodes.js";
 import { byName, cannotRun, faultsOf, RuleChecker } from "../check-rules.js";
+import type { Assertion, RuleReport } from "../finding.js";
 import type { Check, Fault, Pattern, Phase, Rules, Variable } from "../rules.js";
 import { DirectPattern } from "./direct.js";
-import { type Assertion, Reporter, type RuleReport } from "./findings.js";
+import { Reporter } from "./findings.js";
 import { Globals } from "./globals.js";
 import type { SaxonPatterns } from "./with-saxon.js";
 

@@ -1,8 +1,8 @@
 import { Odd2rngError } from "../../diagnostics/diagnostics.js";
 import type { Location } from "../../diagnostics/location.js";
-import { Saxon } from "../../host/node/saxon.js";
 import type { Loader } from "../../load/loader.js";
 import { isRemote } from "../../load/url-handler.js";
+import type { XsltEngine } from "../../load/xslt-engine.js";
 import { parseFile } from "../../xml/parse.js";
 import { serialize } from "../../xml/serialize.js";
 import {
@@ -35,7 +35,7 @@ export class SaxonPatterns {
   readonly #variables: ReadonlyMap<string, Variable>;
   /** Those known to need Saxon-JS. They are compiled together, since each stylesheet takes most of a second. */
   readonly #expected: readonly Pattern[];
-  readonly #saxon = new Saxon();
+  #engine: Promise<XsltEngine> | undefined;
   readonly #batches = new Map<Pattern, Promise<Batch[]>>();
 
   constructor(rules: Rules, variables: ReadonlyMap<string, Variable>, expected: readonly Pattern[]) {
@@ -130,7 +130,8 @@ export class SaxonPatterns {
           parseFile(source.file).root,
           ({ offset }) => source.origin?.(source.file.text.slice(0, offset).split("\n").length) ?? place,
         );
-      return await Stylesheet.open(source, this.#saxon, loader);
+      this.#engine ??= loader.xslt();
+      return await Stylesheet.open(source, await this.#engine, loader);
     } catch (thrown) {
       return asFault(thrown);
     }

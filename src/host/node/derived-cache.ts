@@ -1,10 +1,11 @@
 import { endianness } from "node:os";
 import type { Resource } from "../../load/file-pool.js";
+import type { DerivedCache } from "../../load/host.js";
 import { sourceFile } from "../../xml/parse.js";
 import { openSnapshot, type SnapshotTables, takeSnapshot } from "../../xml/snapshot.js";
 import type { ParsedDocument } from "../../xml/tree.js";
 import { DiskCache, digest } from "./disk-cache.js";
-import { ownVersion } from "./own-package.js";
+import { ownVersion, requireOwn } from "./own-package.js";
 
 /** Below this, parsing is as quick as the cache. */
 const worthCachingBytes = 32 * 1024;
@@ -18,21 +19,32 @@ interface Header {
   readonly narrowLength: number;
 }
 
-/** Parsed documents on disk, one for each URL and view. */
-export class SnapshotCache {
+/** Parsed documents, one for each URL and view, and compiled stylesheets, on disk. */
+export class NodeCache implements DerivedCache {
+  readonly digest = digest;
   readonly #disk: DiskCache<Header>;
-  readonly #version: string;
+  readonly #stylesheets: DiskCache<string>;
+  #version: string | undefined;
 
   constructor(cacheDir: string) {
     this.#disk = new DiskCache(cacheDir, "parsed");
-    this.#version = `${format} ${ownVersion()} ${endianness()}`;
+    this.#stylesheets = new DiskCache(cacheDir, "stylesheets");
   }
 
-  static suits(resource: Resource): boolean {
+  readStylesheet(key: string): string | undefined {
+    const entry = this.#stylesheets.read(key);
+    return entry?.header === compilerVersion() ? entry.body.toString() : undefined;
+  }
+
+  writeStylesheet(key: string, compiled: string): void {
+    this.#stylesheets.write(key, compilerVersion(), Buffer.from(compiled));
+  }
+
+  suits(resource: Resource): boolean {
     return resource.identity !== undefined || resource.content.length >= worthCachingBytes;
   }
 
-  read(resource: Resource, view: string): ParsedDocument | undefined {
+  readDocument(resource: Resource, view: string): ParsedDocument | undefined {
     const entry = this.#disk.read(`${view} ${resource.url}`);
     if (!entry || entry.header.stamp !== this.#stamp(resource)) return undefined;
 
@@ -57,7 +69,7 @@ export class SnapshotCache {
     return openSnapshot({ tables: header.tables, cells, strings }, file);
   }
 
-  write(resource: Resource, view: string, document: ParsedDocument): void {
+  writeDocument(resource: Resource, view: string, document: ParsedDocument): void {
     const {
       tables,
       cells,
@@ -74,6 +86,11 @@ export class SnapshotCache {
   }
 
   #stamp(resource: Resource): string {
+    this.#version ??= `${format} ${ownVersion()} ${endianness()}`;
     return `${this.#version} ${resource.identity ?? digest(resource.content)}`;
   }
+}
+
+function compilerVersion(): string {
+  return `${ownVersion()} ${requireOwn("xslt3/package.json").version}`;
 }

@@ -1,13 +1,11 @@
 import type { Diagnostics } from "../diagnostics/diagnostics.js";
 import type { Loader } from "../load/loader.js";
-import { grammarToXml } from "../output/rng/write-xml.js";
-import { type CheckedGrammar, checkGrammar } from "../relaxng/check/check-grammar.js";
-import type { Grammar } from "../relaxng/model/pattern.js";
-import { inlineSchema } from "../relaxng/read/inline.js";
-import { readGrammar } from "../relaxng/read/read-grammar.js";
 import { RNG } from "../xml/namespaces.js";
-import { serialize } from "../xml/serialize.js";
 import type { XmlDocument, XmlElement, XmlNode } from "../xml/tree.js";
+import { type CheckedGrammar, checkGrammar } from "./check/check-grammar.js";
+import type { Grammar } from "./model/pattern.js";
+import { inlineSchema } from "./read/inline.js";
+import { readGrammar } from "./read/read-grammar.js";
 
 /** A correct schema in one piece, from an ODD or from RELAX NG. */
 export interface FlatSchema {
@@ -47,8 +45,4 @@ export function reportUnknownLibrary(
       unknown.at,
       `the datatype library "${unknown.uri}" is not known, so its values cannot be checked.`,
     );
-}
-
-export function schemaText({ document, grammar, comments }: FlatSchema): string {
-  return document ? serialize(document) : grammarToXml(grammar, comments);
 }

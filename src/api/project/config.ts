@@ -1,24 +1,28 @@
-import { dirname, resolve } from "node:path";
 import {
   findNodeAtLocation,
   getNodeValue,
-  type Node,
   type ParseError,
   parseTree,
   printParseErrorCode,
 } from "jsonc-parser";
-import { type OddFormat, oddFormats, shippedStylesheets } from "../api/options.js";
-import type { ValidateOptions } from "../api/validation/validate.js";
-import type { Diagnostics } from "../diagnostics/diagnostics.js";
-import { type Location, nowhere } from "../diagnostics/location.js";
-import { didYouMean } from "../diagnostics/suggest.js";
-import { urlOfPath } from "../host/node/local-handlers.js";
-import { readShipped } from "../host/node/own-package.js";
-import type { Loader } from "../load/loader.js";
-import { sourceFile } from "../xml/parse.js";
-import { hasScheme } from "../xml/uri.js";
+import type { Diagnostics } from "../../diagnostics/diagnostics.js";
+import type { Location } from "../../diagnostics/location.js";
+import { nowhere } from "../../diagnostics/location.js";
+import type { Host } from "../../load/host.js";
+import { urlOfPathOrUrl } from "../../load/host.js";
+import type { Environment, Loader } from "../../load/loader.js";
+import type { OddFormat } from "../../output/formats.js";
+import { oddFormats } from "../../output/formats.js";
+import { sourceFile } from "../../xml/parse.js";
+import { resolveUri } from "../../xml/uri.js";
+import type { CommonOptions } from "../options.js";
+import { shippedStylesheets } from "../options.js";
+import { perform } from "../run.js";
+import type { ValidateOptions } from "../validation/validate.js";
+import type { Shape } from "./check-shape.js";
+import { checkShape } from "./check-shape.js";
 
-export type OutputKind = OddFormat | "docs";
+type OutputFormat = OddFormat | "docs";
 
 interface Settings {
   readonly tei?: string;
@@ -34,7 +38,7 @@ interface Settings {
 interface WrittenTarget extends Settings {
   readonly odd: string;
   readonly schema?: string;
-  readonly outputs: Readonly<Partial<Record<OutputKind, string>>>;
+  readonly outputs: Readonly<Partial<Record<OutputFormat, string>>>;
 }
 
 interface WrittenConfig extends Settings {
@@ -52,7 +56,7 @@ interface WrittenValidation
 /** One entry of the `validate` list. */
 export interface Validation {
   readonly schemas: readonly string[];
-  /** Files, folders and globs, relative to `folder`. */
+  /** Files, folders and globs, relative to the folder with this URL. */
   readonly documents: readonly string[];
   readonly folder: string;
   readonly settings: ValidateOptions & Pick<Target, "catalogs">;
@@ -65,35 +69,36 @@ export interface Project {
 }
 
 export interface Output {
-  readonly kind: OutputKind;
-  readonly path: string;
+  readonly format: OutputFormat;
+  readonly url: string;
   readonly at: Location;
 }
 
-/** A target with the project's settings filled in, and every path made absolute. */
+/** A target with the project's settings filled in, and every path made a URL. */
 export interface Target extends Omit<WrittenTarget, "outputs" | "tei"> {
   readonly catalogs: readonly string[];
   readonly outputs: readonly Output[];
   readonly at: Location;
 }
 
-/** The part of JSON Schema that odd2rng.config.schema.json uses. That file is the one definition of the format. */
-interface Shape {
-  readonly $ref?: string;
-  readonly type?: string;
-  readonly enum?: readonly unknown[];
-  readonly pattern?: string;
-  readonly description?: string;
-  readonly required?: readonly string[];
-  readonly properties?: Readonly<Record<string, Shape>>;
-  readonly additionalProperties?: Shape | false;
-  readonly items?: Shape;
-  readonly definitions?: Readonly<Record<string, Shape>>;
+export function readProject(
+  environment: Environment,
+  path: string,
+  options: CommonOptions,
+): Promise<Project> {
+  return perform(environment, options, ({ loader }) => readConfig(loader.host.urlOfPath(path), loader));
 }
 
-export async function readConfig(path: string, loader: Loader): Promise<Project> {
-  const { diagnostics } = loader;
-  const file = sourceFile((await loader.read(urlOfPath(path), nowhere)).content, urlOfPath(path));
+/** The folder of a configuration, from which its paths are taken. */
+interface Folder {
+  readonly url: string;
+  readonly host: Host;
+}
+
+async function readConfig(url: string, loader: Loader): Promise<Project> {
+  const { diagnostics, host } = loader;
+  const folder = { url: resolveUri(".", url) ?? url, host };
+  const file = sourceFile((await loader.read(url, nowhere)).content, url);
   const errors: ParseError[] = [];
   const tree = parseTree(file.text, errors, { allowTrailingComma: true });
   for (const { error, offset } of errors.slice(0, 1)) {
@@ -108,7 +113,7 @@ export async function readConfig(path: string, loader: Loader): Promise<Project>
   diagnostics.throwIfFailed();
   if (!tree) return { targets: [], validations: [] };
 
-  const schema: Shape = JSON.parse(readShipped("odd2rng.config.schema.json"));
+  const schema: Shape = JSON.parse(host.shipped("odd2rng.config.schema.json").text);
   checkShape(tree, schema, schema, (node, message) =>
     diagnostics.error("config", { file, offset: node.offset }, message),
   );
@@ -120,11 +125,11 @@ export async function readConfig(path: string, loader: Loader): Promise<Project>
   });
   const config: WrittenConfig = getNodeValue(tree);
   const targets = (config.targets ?? []).map((target, index) =>
-    resolveTarget(config, target, dirname(path), (...keys) => locate("targets", index, ...keys)),
+    resolveTarget(config, target, folder, (...keys) => locate("targets", index, ...keys)),
   );
-  checkOutputs(targets, resolve(path), diagnostics);
+  checkOutputs(targets, url, diagnostics);
   const validations = (config.validate ?? []).map((entry, index) =>
-    resolveValidation(config, entry, targets, dirname(path), locate("validate", index)),
+    resolveValidation(config, entry, targets, folder, locate("validate", index)),
   );
   if (!config.targets && !config.validate) diagnostics.error("config", locate(), '"targets" is missing.');
   for (const { at } of validations.filter(
@@ -135,11 +140,11 @@ export async function readConfig(path: string, loader: Loader): Promise<Project>
   return { targets, validations };
 }
 
-function pathIn(folder: string, name: string): string {
-  return hasScheme(name) ? name : resolve(folder, name);
+function pathIn(folder: Folder, name: string): string {
+  return urlOfPathOrUrl(name, folder.host, folder.url);
 }
 
-function sourceIn(folder: string, { source, tei }: Settings): string | undefined {
+function sourceIn(folder: Folder, { source, tei }: Settings): string | undefined {
   return source === undefined ? tei && `tei:${tei}` : pathIn(folder, source);
 }
 
@@ -148,7 +153,7 @@ function resolveValidation(
   config: WrittenConfig,
   { schemas: names = [], documents, ...own }: WrittenValidation,
   targets: readonly Target[],
-  folder: string,
+  folder: Folder,
   at: Location,
 ): Validation {
   const schemas = names.map((name) => pathIn(folder, name));
@@ -161,46 +166,13 @@ function resolveValidation(
     strict: config.strict,
     ...own,
   };
-  return { schemas, documents, folder, settings, at };
-}
-
-function checkShape(
-  node: Node,
-  stated: Shape,
-  root: Shape,
-  report: (node: Node, message: string) => void,
-): void {
-  const shape = stated.$ref ? (root.definitions?.[stated.$ref.replace("#/definitions/", "")] ?? {}) : stated;
-  const purpose = shape.description ? ` ${shape.description}` : "";
-  if (shape.type && node.type !== shape.type) {
-    report(node, `expected ${/^[ao]/.test(shape.type) ? "an" : "a"} ${shape.type} here.${purpose}`);
-    return;
-  }
-  if (shape.enum && !shape.enum.includes(node.value))
-    report(node, `expected ${shape.enum.join(" or ")} here.`);
-  if (shape.pattern && !new RegExp(shape.pattern).test(node.value))
-    report(node, `"${node.value}" does not fit here.${purpose}`);
-  if (shape.items) for (const item of node.children ?? []) checkShape(item, shape.items, root, report);
-  if (node.type !== "object") return;
-
-  const known = new Map(Object.entries(shape.properties ?? {}));
-  const seen = new Set<string>();
-  for (const [key, value] of node.children?.map(({ children = [] }) => children) ?? []) {
-    if (!key || !value) continue;
-    const inner = known.get(key.value) ?? shape.additionalProperties;
-    if (seen.has(key.value)) report(key, `"${key.value}" is given twice.`);
-    else if (inner) checkShape(value, inner, root, report);
-    else report(key, `there is no setting "${key.value}" here.${didYouMean(key.value, known.keys())}`);
-    seen.add(key.value);
-  }
-  for (const name of shape.required?.filter((each) => !seen.has(each)) ?? [])
-    report(node, `"${name}" is missing.`);
+  return { schemas, documents, folder: folder.url, settings, at };
 }
 
 function resolveTarget(
   config: WrittenConfig,
   target: WrittenTarget,
-  folder: string,
+  folder: Folder,
   locate: (...keys: string[]) => Location,
 ): Target {
   const local = (name: string): string => pathIn(folder, name);
@@ -216,25 +188,27 @@ function resolveTarget(
     lang,
     strict,
     codemirror,
-    outputs: [...oddFormats, "docs" as const].flatMap((kind) => {
-      const name = target.outputs[kind];
-      return name === undefined ? [] : [{ kind, path: resolve(folder, name), at: locate("outputs", kind) }];
+    outputs: [...oddFormats, "docs" as const].flatMap((format) => {
+      const name = target.outputs[format];
+      return name === undefined
+        ? []
+        : [{ format, url: folder.host.urlOfPath(name, folder.url), at: locate("outputs", format) }];
     }),
     at: locate("odd"),
   };
 }
 
-function checkOutputs(targets: readonly Target[], configPath: string, diagnostics: Diagnostics): void {
+function checkOutputs(targets: readonly Target[], configUrl: string, diagnostics: Diagnostics): void {
   const seen = new Set<string>();
   for (const target of targets) {
-    for (const { path, kind, at } of target.outputs) {
+    for (const { url, format, at } of target.outputs) {
       // One target's compiled ODD may be the next one's input. Any other output would destroy an ODD.
       const destroys =
-        path === configPath ||
-        targets.some((other) => other.odd === path && (other === target || kind !== "odd"));
+        url === configUrl ||
+        targets.some((other) => other.odd === url && (other === target || format !== "odd"));
       if (destroys) diagnostics.error("config", at, "this output would overwrite an input.");
-      if (seen.has(path)) diagnostics.error("config", at, "another output has the same path.");
-      seen.add(path);
+      if (seen.has(url)) diagnostics.error("config", at, "another output has the same path.");
+      seen.add(url);
     }
   }
 }

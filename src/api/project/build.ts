@@ -1,0 +1,129 @@
+import { type Diagnostic, Odd2rngError } from "../../diagnostics/diagnostics.js";
+import { shortName } from "../../diagnostics/location.js";
+import type { FilePool } from "../../load/file-pool.js";
+import type { Environment } from "../../load/loader.js";
+import type { SiteFiles } from "../../output/formats.js";
+import { resolveUri } from "../../xml/uri.js";
+import { compileOdd, type Need, needOf } from "../compile-odd.js";
+import { isOnePage, renderDocs } from "../docs.js";
+import type { CommonOptions } from "../options.js";
+import type { PostProcessed } from "../post-process.js";
+import { finishOdd, renderOdd } from "../render.js";
+import { perform } from "../run.js";
+import type { Output, Target } from "./config.js";
+
+export type Products = ReadonlyMap<Output, string | SiteFiles>;
+
+/** Told of each target when it is done. It has no products if it failed. */
+export type OnTarget = (diagnostics: readonly Diagnostic[], products: Products | undefined) => void;
+
+/** A run's own options, with those of a target or of an entry of the validate list. */
+export function withSettings<Given extends CommonOptions, Own extends Pick<Target, "catalogs" | "strict">>(
+  given: Given,
+  own: Own,
+): Given & Own {
+  return {
+    ...given,
+    ...own,
+    catalogs: [...(given.catalogs ?? []), ...own.catalogs],
+    strict: given.strict || own.strict,
+  };
+}
+
+/** One pass over a project. A target is built when its turn comes, or sooner if another reads one of its outputs. */
+export class ProjectBuild {
+  /** In it, each output is read as it would be written now. */
+  readonly environment: Environment;
+  readonly #targets: readonly Target[];
+  readonly #options: CommonOptions;
+  readonly #onTarget: OnTarget;
+  readonly #producers = new Map<string, { target: Target; output: Output }>();
+  readonly #built = new Map<Target, Products | undefined>();
+  readonly #open: Target[] = [];
+  /** One for all targets, so that a source is opened once. */
+  readonly #need: Need;
+
+  constructor(
+    environment: Environment,
+    targets: readonly Target[],
+    options: CommonOptions,
+    onTarget: OnTarget,
+  ) {
+    this.#targets = targets;
+    this.#options = options;
+    this.#onTarget = onTarget;
+    this.#need = needOf(targets.flatMap(({ outputs }) => outputs.map(({ format }) => format)));
+    for (const target of targets) {
+      for (const output of target.outputs.filter(({ format }) => format !== "docs"))
+        this.#producers.set(output.url, { target, output });
+    }
+
+    // An output is served from memory, so it is neither watched nor remembered from the pass before.
+    const { onRead } = environment;
+    const pool: FilePool = environment.pool ?? new Map();
+    for (const [url, { readFrom }] of pool) if (this.#producers.has(readFrom)) pool.delete(url);
+    this.environment = {
+      ...environment,
+      pool,
+      generated: (url) => this.#generated(url),
+      onRead: onRead && ((url) => this.#producers.has(url) || onRead(url)),
+    };
+  }
+
+  async all(): Promise<void> {
+    for (const target of this.#targets) await this.#build(target);
+  }
+
+  async #generated(url: string): Promise<string | undefined> {
+    const producer = this.#producers.get(url);
+    if (!producer) return undefined;
+
+    const { target, output } = producer;
+    const names = [...this.#open.slice(this.#open.indexOf(target)), target].map(({ odd }) => shortName(odd));
+    if (this.#open.includes(target))
+      throw new Error(`the targets need each other's outputs in a cycle: ${names.join(" → ")}`);
+
+    const content = (await this.#build(target))?.get(output);
+    if (typeof content !== "string") throw new Error(`its target, ${names.at(-1)}, failed`);
+    return content;
+  }
+
+  async #build(target: Target): Promise<Products | undefined> {
+    if (this.#built.has(target)) return this.#built.get(target);
+
+    this.#open.push(target);
+    this.#built.set(target, undefined);
+    const { products, diagnostics } = await this.#compile(target).then(
+      ({ products, warnings, notes }) => ({ products, diagnostics: [...warnings, ...notes] }),
+      (thrown) => {
+        if (!(thrown instanceof Odd2rngError)) throw thrown;
+        return { products: undefined, diagnostics: thrown.diagnostics };
+      },
+    );
+    this.#open.pop();
+    this.#built.set(target, products);
+    this.#onTarget(diagnostics, products);
+    return products;
+  }
+
+  #compile({ css = [], ...target }: Target) {
+    const options = withSettings(this.#options, target);
+    return perform(this.environment, options, async (run) => {
+      const compiled = await compileOdd(await run.read({ url: target.odd }), options, run, this.#need);
+      const byFolder = new Map<string | undefined, PostProcessed>();
+      const products = new Map<Output, string | SiteFiles>();
+      for (const output of target.outputs) {
+        const { format, url } = output;
+        if (format === "docs") {
+          products.set(output, await renderDocs(compiled, { singlePage: isOnePage(url) }, css, run));
+          continue;
+        }
+        const folder = resolveUri(".", url);
+        const finished = byFolder.get(folder) ?? (await finishOdd(compiled, url, options, run));
+        byFolder.set(folder, finished);
+        products.set(output, await renderOdd(compiled, finished, format, url, options, run));
+      }
+      return { products };
+    });
+  }
+}

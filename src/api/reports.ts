@@ -1,0 +1,5 @@
+// What a front end needs to present diagnostics.
+
+export { annotation } from "../output/reports/github.js";
+export { svrlReport } from "../output/reports/svrl.js";
+export { isFinding } from "../schematron/finding.js";

@@ -1,0 +1,18 @@
+import type { Host } from "../../load/host.js";
+import { NodeCache } from "./derived-cache.js";
+import { defaultCacheDir } from "./disk-cache.js";
+import { httpHandler } from "./http-handler.js";
+import { fileHandler, npmHandler } from "./local-handlers.js";
+import { readShipped, shippedPath } from "./own-package.js";
+import { urlOfPath } from "./paths.js";
+
+export const nodeHost: Host = {
+  urlOfPath,
+  handlers: () => [fileHandler(), httpHandler(), npmHandler()],
+  catalogs: () => process.env.XML_CATALOG_FILES?.match(/\S+/g) ?? [],
+  defaultCacheDir,
+  cacheIn: (dir) => new NodeCache(dir),
+  shipped: (path) => ({ url: urlOfPath(shippedPath(path)), text: readShipped(path) }),
+  xslt: async () => new (await import("./saxon.js")).Saxon(),
+  threads: async () => (await import("./threads.js")).threading,
+};

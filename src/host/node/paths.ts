@@ -1,0 +1,30 @@
+import { statSync } from "node:fs";
+import { isAbsolute, join, relative } from "node:path";
+import { fileURLToPath, pathToFileURL } from "node:url";
+import { hasScheme } from "../../xml/uri.js";
+
+export function urlOfPath(path: string, folder?: string): string {
+  return pathToFileURL(folder === undefined || isAbsolute(path) ? path : join(pathOfUrl(folder), path)).href;
+}
+
+export function pathOfUrl(url: string): string {
+  // People write href="100%.xml", with a percent sign that escapes nothing.
+  return fileURLToPath(url.replace(/%(?![\da-f]{2})/gi, "%25"));
+}
+
+/** A name with a scheme is a URL, unless a file has that name. */
+export function isUrl(name: string): boolean {
+  return hasScheme(name) && !statSync(name, { throwIfNoEntry: false });
+}
+
+/** A local file by its path, relative where that is no longer; anything else by its URL. */
+export function displayName(url: string): string {
+  if (!url.startsWith("file:")) return url;
+  try {
+    const path = pathOfUrl(url);
+    const near = relative(".", path);
+    return near && near.length <= path.length && !isAbsolute(near) ? near : path;
+  } catch {
+    return url;
+  }
+}

@@ -1,0 +1,52 @@
+import type { ParsedDocument } from "../xml/tree.js";
+import { hasScheme, resolveUri } from "../xml/uri.js";
+import type { Resource } from "./file-pool.js";
+import type { UrlHandler } from "./url-handler.js";
+import type { XsltEngine } from "./xslt-engine.js";
+
+/** All that the compiler needs of the platform that it runs on. */
+export interface Host {
+  /** A relative path is taken from the folder that has the URL `folder`, or else from the current one. */
+  urlOfPath(path: string, folder?: string): string;
+  /** For files, HTTP and packages, where the caller gives none of their own. */
+  handlers(): readonly UrlHandler[];
+  /** The XML catalogs that the platform names. */
+  catalogs(): readonly string[];
+  defaultCacheDir(): string | undefined;
+  cacheIn(dir: string): DerivedCache;
+  /** A file of the package itself, by its path there. */
+  shipped(path: string): { readonly url: string; readonly text: string };
+  xslt(): Promise<XsltEngine>;
+  threads(): Promise<Threading | undefined>;
+}
+
+/** What can be made again. Each entry is for one version of the program. */
+export interface DerivedCache {
+  /** Whether a file is large enough to be worth keeping parsed. */
+  suits(resource: Resource): boolean;
+  readDocument(resource: Resource, view: string): ParsedDocument | undefined;
+  writeDocument(resource: Resource, view: string, document: ParsedDocument): void;
+  readStylesheet(key: string): string | undefined;
+  writeStylesheet(key: string, compiled: string): void;
+  digest(text: string): string;
+}
+
+export interface Threading {
+  readonly cores: number;
+  /** Zero for what cannot be measured. */
+  sizeOfFile(path: string): number;
+  /** Threads that validate. Each is given `setup` once, and then one task at a time. */
+  start<Task, Result>(count: number, setup: unknown): Promise<Threads<Task, Result>>;
+  /** Lets in what the threads have said, which work that never waits would keep out. */
+  listen(): Promise<void>;
+}
+
+export interface Threads<Task, Result> {
+  /** Rejects if the thread fails. Another takes its place. */
+  run(task: Task): Promise<Result>;
+  close(): Promise<void>;
+}
+
+export function urlOfPathOrUrl(name: string, host: Host, folder?: string): string {
+  return (hasScheme(name) && resolveUri(name, "")) || host.urlOfPath(name, folder);
+}

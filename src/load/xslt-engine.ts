@@ -1,0 +1,30 @@
+/** An XSLT 3.0 processor, whose every read goes to the listener. */
+export interface XsltEngine {
+  run(job: XsltJob, listener: XsltListener): Promise<XsltOutcome>;
+}
+
+export interface XsltListener {
+  read(url: string, asXml: boolean): Promise<string>;
+  message(text: string): void;
+}
+
+export type XsltOutcome =
+  | { readonly kind: "done"; readonly text: string; readonly method: string | undefined }
+  | { readonly kind: "failed"; readonly fault: XsltFault };
+
+export type XsltJob =
+  | { readonly kind: "compile"; readonly url: string; readonly text: string }
+  | {
+      readonly kind: "transform";
+      readonly sef: string;
+      readonly source: string;
+      readonly sourceUrl: string;
+      readonly params: Readonly<Record<string, string>>;
+    };
+
+export interface XsltFault {
+  readonly message: string;
+  /** The stylesheet module, by URL or by its last segment. */
+  readonly module: string | undefined;
+  readonly line: number | undefined;
+}
