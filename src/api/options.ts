@@ -1,6 +1,7 @@
 import type { InputOptions } from "../load/input.js";
 import type { LoadOptions } from "../load/loader.js";
-import type { OddFormat, SchemaFormat, WriterOptions } from "../output/formats.js";
+import type { OddFormat, SchemaFormat } from "../output/formats.js";
+import type { WriterOptions } from "../output/job.js";
 import type { XmlDocument } from "../xml/tree.js";
 
 export type { Input, StatedInput } from "../load/input.js";

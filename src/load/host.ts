@@ -16,6 +16,8 @@ export interface Host {
   cacheIn(dir: string): DerivedCache;
   /** A file of the package itself, by its path there. */
   shipped(path: string): { readonly url: string; readonly text: string };
+  /** SHA-256, in hexadecimal. */
+  digest(content: string | Uint8Array): string;
   xslt(): Promise<XsltEngine>;
   threads(): Promise<Threading | undefined>;
 }
@@ -28,7 +30,6 @@ export interface DerivedCache {
   writeDocument(resource: Resource, view: string, document: ParsedDocument): void;
   readStylesheet(key: string): string | undefined;
   writeStylesheet(key: string, compiled: string): void;
-  digest(text: string): string;
 }
 
 export interface Threading {

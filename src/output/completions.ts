@@ -5,7 +5,7 @@ import { type Name, plainNames } from "../relaxng/model/name-class.js";
 import { documentationOf } from "../relaxng/model/pattern.js";
 import type { Simple } from "../relaxng/model/simplify.js";
 import { freshName, usualPrefixes } from "../xml/namespaces.js";
-import type { Job, WriterOptions } from "./formats.js";
+import type { Job, WriterOptions } from "./job.js";
 
 export interface AttributeCompletion {
   name: string;

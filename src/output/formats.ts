@@ -1,25 +1,6 @@
 import type { CompiledOdd } from "../compile/compiled-odd.js";
-import type { Loader } from "../load/loader.js";
 import type { FlatSchema } from "../relaxng/flat-schema.js";
-
-export interface WriterOptions {
-  /** The version of CodeMirror that completions are for. */
-  readonly codemirror?: 5 | 6;
-  /** Make one self-contained `index.html`, in place of a site. */
-  readonly singlePage?: boolean;
-  /** CSS that goes after the built-in style. */
-  readonly css?: string;
-}
-
-export interface Job {
-  /** Where the result will be kept. */
-  readonly url: string;
-  readonly options: WriterOptions;
-  readonly loader: Loader;
-}
-
-/** By their names. All go into one folder. */
-export type SiteFiles = ReadonlyMap<string, string | Uint8Array>;
+import type { Job, SiteFiles } from "./job.js";
 
 interface Format<Needs, From, Result> {
   /** A grammar, after any post-processing; or an ODD, and for "prose" its source's descriptions and examples too. */

@@ -4,7 +4,7 @@ import { writtenRules } from "../schematron/write.js";
 import { SCH } from "../xml/namespaces.js";
 import { serialize } from "../xml/serialize.js";
 import { documentOf, element, elementsOf, isElement, text, type XmlElement } from "../xml/tree.js";
-import type { Job } from "./formats.js";
+import type { Job } from "./job.js";
 
 export function writeSch(
   { generated, rules, comments, sourceNotes }: CompiledOdd,

@@ -73,7 +73,7 @@ export class Stylesheet {
     if (
       cached &&
       header &&
-      header.stamp === cache?.digest(text) &&
+      header.stamp === loader.host.digest(text) &&
       (await this.#areUnchanged(header.imports, loader))
     )
       return cached;
@@ -85,15 +85,15 @@ export class Stylesheet {
     );
     if (!cache) return sef;
 
-    const imports = [...this.#modules].map(([each, file]) => [each, cache.digest(file.text)] as const);
-    cache.writeStylesheet(key, `${JSON.stringify({ stamp: cache.digest(text), imports })}\n${sef}`);
+    const imports = [...this.#modules].map(([each, file]) => [each, loader.host.digest(file.text)] as const);
+    cache.writeStylesheet(key, `${JSON.stringify({ stamp: loader.host.digest(text), imports })}\n${sef}`);
     return sef;
   }
 
   async #areUnchanged(imports: CacheHeader["imports"], loader: Loader): Promise<boolean> {
     for (const [url, known] of imports) {
       const file = await this.#readModule(url, loader).catch(() => undefined);
-      if (file === undefined || loader.cache?.digest(file.text) !== known) return false;
+      if (file === undefined || loader.host.digest(file.text) !== known) return false;
     }
     return true;
   }

@@ -21,7 +21,6 @@ interface Header {
 
 /** Parsed documents, one for each URL and view, and compiled stylesheets, on disk. */
 export class NodeCache implements DerivedCache {
-  readonly digest = digest;
   readonly #disk: DiskCache<Header>;
   readonly #stylesheets: DiskCache<string>;
   #version: string | undefined;

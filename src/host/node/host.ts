@@ -1,6 +1,6 @@
 import type { Host } from "../../load/host.js";
 import { NodeCache } from "./derived-cache.js";
-import { defaultCacheDir } from "./disk-cache.js";
+import { defaultCacheDir, digest } from "./disk-cache.js";
 import { httpHandler } from "./http-handler.js";
 import { fileHandler, npmHandler } from "./local-handlers.js";
 import { readShipped, shippedPath } from "./own-package.js";
@@ -13,6 +13,7 @@ export const nodeHost: Host = {
   defaultCacheDir,
   cacheIn: (dir) => new NodeCache(dir),
   shipped: (path) => ({ url: urlOfPath(shippedPath(path)), text: readShipped(path) }),
+  digest,
   xslt: async () => new (await import("./saxon.js")).Saxon(),
   threads: async () => (await import("./threads.js")).threading,
 };

@@ -12,7 +12,7 @@ import { relativeUri } from "../../xml/uri.js";
 import { assembleStylesheet, type Declaration, fixedValue, xsl } from "../../xslt/generate.js";
 import type { StylesheetSource } from "../../xslt/stylesheet.js";
 import { stringLiteral } from "../../xslt/xpath/tokens.js";
-import type { Job } from "../formats.js";
+import type { Job } from "../job.js";
 import { checkFilters, filterUrl } from "./check-filters.js";
 
 export async function writeCanonical({ generated }: CompiledOdd, { url, loader }: Job): Promise<string> {

@@ -5,7 +5,7 @@ import type { Attribute } from "../../odd/unify/resolve-attributes.js";
 import { writtenRules } from "../../schematron/write.js";
 import { TEI } from "../../xml/namespaces.js";
 import { childElement } from "../../xml/tree.js";
-import type { Job, SiteFiles } from "../formats.js";
+import type { Job, SiteFiles } from "../job.js";
 import { generatorMark } from "./generator-mark.js";
 import { loadImages } from "./images.js";
 import { onePageFile, pageFile, scriptFile, styleFile } from "./layout.js";
@@ -22,6 +22,7 @@ import {
 import { referencePage } from "./pages/reference-page.js";
 import { Outline } from "./prose/outline.js";
 import { Prose } from "./prose/prose.js";
+import { proseRules } from "./prose/rules.js";
 import { Targets } from "./prose/targets.js";
 import { Relations } from "./relations.js";
 import { fixedPages, Site } from "./site.js";
@@ -38,7 +39,7 @@ export async function writeDocs(
   const text = childElement(root, TEI, "text") ?? (root.local === "schemaSpec" ? undefined : root);
   const images = await loadImages(root, isOnePage, loader);
   const outline = new Outline(text);
-  const context = { site, outline, images, targets: new Targets(site, outline) };
+  const context = { site, outline, images, rules: proseRules, targets: new Targets(site, outline) };
   const relations = new Relations(site);
   const attributes = attributesByName(site);
 

@@ -1,6 +1,5 @@
 import { Odd2rngError } from "../../diagnostics/diagnostics.js";
 import { shortName } from "../../diagnostics/location.js";
-import { digest } from "../../host/node/disk-cache.js";
 import type { Loader } from "../../load/loader.js";
 import { isRemote } from "../../load/url-handler.js";
 import { locateAttribute } from "../../xml/locate.js";
@@ -50,7 +49,9 @@ export async function loadImages(root: XmlElement, embed: boolean, loader: Loade
           .then(({ content }) => (typeof content === "string" ? new TextEncoder().encode(content) : content));
         // An SVG file of its own could run scripts when opened. As a data URL in an img it cannot.
         const name =
-          embed || extension === "svg" ? undefined : `image-${digest(bytes).slice(0, 16)}.${extension}`;
+          embed || extension === "svg"
+            ? undefined
+            : `image-${loader.host.digest(bytes).slice(0, 16)}.${extension}`;
         if (name) files.set(name, bytes);
         sources.set(graphic, name ?? `data:${type};base64,${base64(bytes)}`);
       } catch (thrown) {

@@ -29,7 +29,7 @@ import {
   type XmlNode,
 } from "../../xml/tree.js";
 import { hasScheme, relativeUri, resolveUri } from "../../xml/uri.js";
-import type { Job } from "../formats.js";
+import type { Job } from "../job.js";
 
 export interface OddOutput {
   readonly odd: UnifiedOdd;

@@ -8,28 +8,12 @@ import {
   elementsOf,
   textOf,
   type XmlElement,
-  type XmlNode,
 } from "../../../xml/tree.js";
 import { collapse, isBlank } from "../../../xml/white-space.js";
 import { codeBlock, dedent } from "../highlight.js";
 import { type Fragment, html, joined, optional } from "../html.js";
+import { isBlock } from "./is-block.js";
 import type { Prose, Rule } from "./prose.js";
-
-const blockNames =
-  /^(p|ab|list\w*|table|figure|eg|egXML|spec(List|Grp|GrpRef)|\w+Spec|\w+Ref|lg|cit|div\d?|exemplum|remarks|floatingText|sp)$/;
-
-export function isBlock(node: XmlNode): boolean {
-  return (
-    node.kind === "element" &&
-    (blockNames.test(node.local) ||
-      (node.local !== "note" && node.children.some(isBlock)) ||
-      isBlockQuote(node))
-  );
-}
-
-function isBlockQuote(element: XmlElement): boolean {
-  return element.local === "quote" && /block|display/.test(attribute(element, "rend") ?? "");
-}
 
 function isMixed({ children }: XmlElement): boolean {
   return children.some((child) => child.kind === "text" && !isBlank(child.value));

@@ -1,14 +1,12 @@
 import { languageOf } from "../../../odd/prose.js";
 import { EXAMPLES, TEI } from "../../../xml/namespaces.js";
 import { attribute, textOf, type XmlElement, type XmlNode } from "../../../xml/tree.js";
-import { collapse, isBlank, tokens } from "../../../xml/white-space.js";
 import { highlightXml } from "../highlight.js";
 import { type Fragment, type Html, html, joined, optional } from "../html.js";
 import type { Images } from "../images.js";
 import type { Site } from "../site.js";
-import { blockRules, isBlock } from "./blocks.js";
+import { isBlock } from "./is-block.js";
 import type { Outline } from "./outline.js";
-import { specRules } from "./specs.js";
 import type { Targets } from "./targets.js";
 
 export interface ProseContext {
@@ -16,93 +14,10 @@ export interface ProseContext {
   readonly outline: Outline;
   readonly targets: Targets;
   readonly images: Images;
+  readonly rules: ReadonlyMap<string, Rule>;
 }
 
 export type Rule = (element: XmlElement, prose: Prose) => Fragment;
-
-function wrapIn(tag: "em" | "code" | "q" | "cite" | "dfn" | "strong" | "del" | "ins" | "var" | "kbd"): Rule {
-  return (element, prose) => html`<${tag}>${prose.children(element)}</${tag}>`;
-}
-
-const renditions: readonly (readonly [RegExp, string])[] = [
-  [/^(b|bold|strong)$/, "strong"],
-  [/^(sup|super|superscript)$/, "sup"],
-  [/^(sub|subscript)$/, "sub"],
-  [/^(u|ul|underlined?)$/, "u"],
-  [/^(code|tt|typewriter|monospace)$/, "code"],
-];
-
-const inlineRules: Readonly<Record<string, Rule>> = {
-  ...Object.fromEntries(["emph", "foreign", "mentioned"].map((name) => [name, wrapIn("em")])),
-  ...Object.fromEntries(["q", "soCalled", "said"].map((name) => [name, wrapIn("q")])),
-  ...Object.fromEntries(["code", "val", "formula"].map((name) => [name, wrapIn("code")])),
-  title: (element, prose) => wrapIn(attribute(element, "level") === "a" ? "q" : "cite")(element, prose),
-  term: wrapIn("dfn"),
-  label: wrapIn("strong"),
-  del: wrapIn("del"),
-  add: wrapIn("ins"),
-  lb: () => html`<br>`,
-  index: () => "",
-  hi(element, prose) {
-    const words = tokens(
-      attribute(element, "rend") ?? attribute(element, "rendition")?.replace(/simple:|#/g, ""),
-    );
-    const tag = renditions.find(([pattern]) => words.some((word) => pattern.test(word)))?.[1] ?? "em";
-    return html`<${tag}>${prose.children(element)}</${tag}>`;
-  },
-  gi(element, { site }) {
-    const name = collapse(textOf(element));
-    const spec =
-      /^(TEI)?$/i.test(attribute(element, "scheme") ?? "") || site.generation.odd.ns !== TEI
-        ? site.find(name, "element")
-        : undefined;
-    return html`<code class="gi">${spec ? site.link(spec, `<${name}>`) : `<${name}>`}</code>`;
-  },
-  att(element, prose) {
-    const name = collapse(textOf(element)).replace(/^@/, "");
-    const href = prose.attributeHref(name);
-    return html`<code class="att">${href ? html`<a href="${href}">@${name}</a>` : `@${name}`}</code>`;
-  },
-  ident(element, { site }) {
-    const name = collapse(textOf(element));
-    const spec = site.find(name);
-    return html`<code>${spec ? site.link(spec, name) : name}</code>`;
-  },
-  tag(element) {
-    const brackets = { end: ["</", ">"], empty: ["<", "/>"], pi: ["<?", "?>"], comment: ["<!--", "-->"] };
-    const [open, close] = Object.entries(brackets).find(
-      ([type]) => type === attribute(element, "type"),
-    )?.[1] ?? ["<", ">"];
-    return html`<code>${open}${textOf(element).replace(/^\?|\?$/g, "")}${close}</code>`;
-  },
-  ptr: (element, prose) =>
-    joined(
-      tokens(attribute(element, "target")).map((target) => prose.link(target, element)),
-      ", ",
-    ),
-  ref(element, prose) {
-    const [target] = tokens(attribute(element, "target"));
-    const isEmpty = element.children.every((child) => child.kind === "text" && isBlank(child.value));
-    if (target === undefined) return prose.children(element);
-    // A link cannot hold a link, so a name inside one is only text.
-    const holdsLink = element.children.some(
-      (child) => child.kind === "element" && ["gi", "att", "ident", "ref", "ptr"].includes(child.local),
-    );
-    return prose.link(
-      target,
-      element,
-      isEmpty ? undefined : holdsLink ? textOf(element) : prose.children(element),
-    );
-  },
-  note: (element, prose) =>
-    /^(inline|display)$/.test(attribute(element, "place") ?? "")
-      ? prose.aside(element)
-      : prose.footnote(element),
-};
-
-const rules: ReadonlyMap<string, Rule> = new Map(
-  Object.entries({ ...inlineRules, ...blockRules, ...specRules }),
-);
 
 /** Renders TEI prose for one page. Markup that it does not know keeps its text. */
 export class Prose {
@@ -110,13 +25,14 @@ export class Prose {
   readonly outline: Outline;
   readonly images: Images;
   readonly #targets: Targets;
+  readonly #rules: ReadonlyMap<string, Rule>;
   readonly #page: string;
   readonly attributeHref: (name: string) => string | undefined;
   readonly #anchors = new Set<string>();
   readonly #footnotes: Html[] = [];
 
   constructor(
-    { site, outline, targets, images }: ProseContext,
+    { site, outline, targets, images, rules }: ProseContext,
     page: string,
     attributeHref: (name: string) => string | undefined,
   ) {
@@ -124,6 +40,7 @@ export class Prose {
     this.outline = outline;
     this.images = images;
     this.#targets = targets;
+    this.#rules = rules;
     this.#page = page;
     this.attributeHref = attributeHref;
   }
@@ -139,7 +56,7 @@ export class Prose {
     if (node.ns === EXAMPLES && node.local === "egXML")
       return [this.anchor(node), highlightXml(node.children, node.namespaces)];
 
-    const rule = node.ns === TEI ? rules.get(node.local) : undefined;
+    const rule = node.ns === TEI ? this.#rules.get(node.local) : undefined;
     const anchor = this.outline.byElement.has(node) ? "" : this.anchor(node);
     return [anchor, rule ? rule(node, this) : this.children(node)];
   }
