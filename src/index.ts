@@ -22,7 +22,7 @@ export { parseXml } from "./api/parse-xml.js";
 export type { ValidatorOptions } from "./api/validation/options.js";
 export type { Validator } from "./api/validation/validator.js";
 export type { Verdict } from "./api/validation/verdict.js";
-export type { DiagnosticCode } from "./diagnostics/codes.js";
+export type { DiagnosticCode, FaultName } from "./diagnostics/codes.js";
 export { type Diagnostic, Odd2rngError } from "./diagnostics/diagnostics.js";
 export { httpHandler } from "./host/node/http-handler.js";
 export { fileHandler, npmHandler } from "./host/node/local-handlers.js";

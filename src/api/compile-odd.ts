@@ -1,17 +1,18 @@
-import { checkOdd } from "../checks/check-odd.js";
+import { checkDeclarations, checkMarkup, checkOdd } from "../checks/check-odd.js";
 import type { CompiledOdd } from "../compile/compiled-odd.js";
 import { generateGrammar } from "../compile/generate-grammar.js";
 import { loadExternalParts } from "../compile/imports/import-modules.js";
 import { collectRules } from "../compile/rules/collect-rules.js";
 import { expandTeiUri } from "../load/tei-releases.js";
 import { findSchemaSpec } from "../odd/read/find-schema-spec.js";
+import type { Customization } from "../odd/read/read-customization.js";
 import { readCustomization } from "../odd/read/read-customization.js";
 import { schemaView } from "../odd/read/schema-view.js";
 import { Sources } from "../odd/unify/sources.js";
 import { unify } from "../odd/unify/unify.js";
 import type { FormatName } from "../output/formats.js";
 import { formats } from "../output/formats.js";
-import type { XmlDocument, XmlNode } from "../xml/tree.js";
+import type { XmlDocument, XmlElement, XmlNode } from "../xml/tree.js";
 import type { OddOptions } from "./options.js";
 import type { Run } from "./run.js";
 
@@ -29,11 +30,13 @@ export async function compileOdd(
   { loader, diagnostics }: Run,
   need: Need = "schema",
 ): Promise<CompiledOdd> {
-  const customization = await readCustomization(
-    document,
-    findSchemaSpec(document.root, options.schema),
-    loader,
-  );
+  const read = async (odd: XmlDocument, schemaSpec: XmlElement): Promise<Customization> => {
+    const customization = await readCustomization(odd, schemaSpec, loader);
+    checkMarkup(customization, diagnostics);
+    return customization;
+  };
+
+  const customization = await read(document, findSchemaSpec(document.root, options.schema));
   const language = options.lang ?? customization.docLang ?? "en";
   const defaultSource = options.source === undefined ? undefined : loader.urlOf(expandTeiUri(options.source));
   const sources = new Sources(
@@ -41,9 +44,11 @@ export async function compileOdd(
     document.root.file.url,
     defaultSource,
     need === "schema" ? schemaView(language) : undefined,
+    read,
   );
 
-  const odd = await unify(customization, sources, diagnostics);
+  const odd = await unify(customization, sources.open, diagnostics);
+  for (const each of [...sources.chained, odd]) checkDeclarations(each, diagnostics);
   const external = await loadExternalParts(odd, loader);
   const generated = generateGrammar(odd, external, language, diagnostics);
   const checked = checkOdd(generated, new Date().toISOString().slice(0, 10));

@@ -29,7 +29,7 @@ export async function postProcess(
   const recheck = async (culprit: string, at: Location): Promise<FlatSchema> => {
     const result = await readResult(text, url, culprit, at, run);
     if (original.grammar.start && !result.grammar.start)
-      fail("xslt", at, `${culprit} leaves the schema without a start.`);
+      fail("incorrect-result", at, `${culprit} leaves the schema without a start.`);
     return result;
   };
 
@@ -41,7 +41,11 @@ export async function postProcess(
   let reportedBy: Location | undefined;
   for (const name of options.xslt ?? []) {
     if (reportedBy)
-      fail("xslt", reportedBy, "this stylesheet writes a report and not a schema, so it must come last.");
+      fail(
+        "misplaced-report",
+        reportedBy,
+        "this stylesheet writes a report and not a schema, so it must come last.",
+      );
 
     const stylesheet = await openStylesheet(name, run);
     const result = await stylesheet.transform(text, url, options.params ?? {}, run.loader);
@@ -81,7 +85,7 @@ async function readResult(
       const excerpt = sourceLine.slice(column - 1, column + 79).trim();
       if (severity === "error")
         run.diagnostics.error(
-          "xslt",
+          "incorrect-result",
           at,
           `${culprit} leaves an incorrect schema: ${message}${excerpt && ` In its result: ${excerpt}`}`,
         );

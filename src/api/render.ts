@@ -42,7 +42,7 @@ export async function renderSchema(
   if (!report) return (await formats[to].writer())(schema, { url, options, loader });
   if (to === "rng") return report.text;
   return fail(
-    "xslt",
+    "misplaced-report",
     report.at,
     `this stylesheet writes a report and not a schema, so its result cannot be turned into ${to}.`,
   );

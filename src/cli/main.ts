@@ -19,8 +19,12 @@ async function main(words: readonly string[]): Promise<void> {
     if (thrown instanceof CommanderError) process.exitCode = thrown.exitCode === 0 ? 0 : 2;
     else if (thrown instanceof UsageError) {
       const [first = ""] = words;
-      const hint = commandNames.includes(first) ? "" : didYouMean(first, commandNames);
-      process.stderr.write(`error: ${thrown.message}.${hint}\n(add --help for usage)\n`);
+      const { text } = didYouMean(
+        `${thrown.message}.`,
+        first,
+        commandNames.includes(first) ? [] : commandNames,
+      );
+      process.stderr.write(`error: ${text}\n(add --help for usage)\n`);
       process.exitCode = 2;
     } else {
       const detail =

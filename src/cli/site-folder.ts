@@ -29,7 +29,7 @@ export function planDocs(output: string, files: Docs["files"]): Plan {
     if (earlier.has(name) || !existsSync(path) || holds(path, content)) continue;
     if (!statSync(path).isFile() || !readFileSync(path, "latin1").slice(0, 100).includes(generatorMark)) {
       fail(
-        "unwritable",
+        "foreign-page",
         nowhere,
         `${path} was not made by odd2rng, and would be overwritten. Move it, or name another folder.`,
       );

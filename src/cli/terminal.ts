@@ -10,7 +10,17 @@ import type { Flags } from "./flags.js";
 
 const barWidth = 24;
 
-function asJson({ severity, code, message, url, line, column, sourceLine, ...more }: Diagnostic): object {
+function asJson({
+  severity,
+  code,
+  message,
+  url,
+  line,
+  column,
+  sourceLine,
+  related,
+  ...more
+}: Diagnostic): object {
   return {
     severity,
     code,
@@ -21,15 +31,14 @@ function asJson({ severity, code, message, url, line, column, sourceLine, ...mor
     column,
     sourceLine: sourceLine.slice(0, 1000),
     ...more,
+    related: related?.map((place) => ({ file: displayName(place.url), ...place })),
   };
 }
 
 function asText(found: Diagnostic): string {
   const details = isFinding(found) ? found.details.filter(({ kind }) => kind === "diagnostic") : [];
   const lines = details.map(({ text }) => `  = ${printable(text)}\n`);
-  return (
-    formatDiagnostic({ ...found, message: withPaths(found.message) }, displayName(found.url)) + lines.join("")
-  );
+  return formatDiagnostic({ ...found, message: withPaths(found.message) }, displayName) + lines.join("");
 }
 
 /** GitHub wants paths from the top of the repository, wherever the command runs. */

@@ -1,6 +1,7 @@
 import type { Exception, Particle, Spec } from "../odd/specs.js";
 import { type NameClass, nameChoice } from "../relaxng/model/name-class.js";
 import { choice, type Define, group, type Pattern, ref } from "../relaxng/model/pattern.js";
+import type { PatternSymbol } from "../relaxng/model/scope.js";
 import { EXAMPLES, TEI } from "../xml/namespaces.js";
 import type { XmlElement } from "../xml/tree.js";
 import type { Generation } from "./generation.js";
@@ -15,7 +16,7 @@ const standardExceptions: readonly Exception[] = [
 export class AnyElements {
   readonly defines: Define[] = [];
   readonly #generation: Generation;
-  readonly #names = new Map<string, string>();
+  readonly #symbols = new Map<string, PatternSymbol>();
 
   constructor(generation: Generation) {
     this.#generation = generation;
@@ -39,11 +40,11 @@ export class AnyElements {
   }
 
   #define(names: NameClass, descendant: Pattern | undefined, owner: Spec, at: XmlElement): Pattern {
-    const key = JSON.stringify([names, descendant?.kind === "ref" && descendant.name]);
-    let name = this.#names.get(key);
-    if (name === undefined) {
-      name = this.#generation.names.claim(`anyElement_${owner.ident.replace(":", "_")}`);
-      this.#names.set(key, name);
+    const key = JSON.stringify([names, descendant?.kind === "ref" && descendant.target.name]);
+    let symbol = this.#symbols.get(key);
+    if (!symbol) {
+      symbol = this.#generation.names.declare(`anyElement_${owner.ident.replace(":", "_")}`);
+      this.#symbols.set(key, symbol);
 
       const anyAttribute: Pattern = {
         kind: "attribute",
@@ -51,13 +52,13 @@ export class AnyElements {
         content: { kind: "text", at },
         at,
       };
-      const anyChild = choice([{ kind: "text", at }, descendant ?? ref(name, at)], at);
+      const anyChild = choice([{ kind: "text", at }, descendant ?? ref(symbol, at)], at);
       const content = group(
         [anyAttribute, anyChild].map((each) => ({ kind: "zeroOrMore", content: each, at })),
         at,
       );
-      this.defines.push({ name, pattern: { kind: "element", name: names, content, at }, at });
+      this.defines.push({ symbol, pattern: { kind: "element", name: names, content, at }, at });
     }
-    return ref(name, at);
+    return ref(symbol, at);
   }
 }

@@ -1,8 +1,8 @@
 import type { Diagnostics } from "../diagnostics/diagnostics.js";
 import { altIdentOf, summaryOf } from "../odd/prose.js";
 import { word } from "../odd/read/read-values.js";
-import { type AttDef, type Content, type Identified, liveItems, type Spec } from "../odd/specs.js";
-import type { Attribute, AttributeUse } from "../odd/unify/resolve-attributes.js";
+import { type AttDef, type Identified, liveItems, type Spec } from "../odd/specs.js";
+import type { Attribute, AttributeUse } from "../odd/unify/attribute-uses.js";
 import type { Name } from "../relaxng/model/name-class.js";
 import { choice, type Define, group, type Pattern, ref } from "../relaxng/model/pattern.js";
 import { namesXmlns } from "../relaxng/read/read-name-class.js";
@@ -25,7 +25,7 @@ export function renamed(
 
   const at = owner.altIdents[0] ?? owner.at;
   if (!isQName(altIdent))
-    diagnostics?.error("invalid-odd", at, `the altIdent "${altIdent}" is not an XML name.`);
+    diagnostics?.error("bad-name", at, `the altIdent "${altIdent}" is not an XML name.`);
   const { prefix, local } = splitQName(altIdent);
   if (prefix) return { kind: "name", ns: namespaceFor(at.namespaces, prefix) ?? name.ns, local, prefix };
   // The XML namespace holds only the names that the W3C puts there.
@@ -49,7 +49,7 @@ export class AttributePatterns {
   definesOf(attributeClass: Spec): Define[] {
     const { attributes, names } = this.#generation;
     return attributes.of(attributeClass).own.map((attribute) => ({
-      name: names.ofAttribute(attribute),
+      symbol: names.of(attribute),
       pattern: this.#attribute(attribute),
       at: attribute.definition.at,
     }));
@@ -60,11 +60,11 @@ export class AttributePatterns {
   }
 
   #use(use: AttributeUse, spec: Spec): Pattern | undefined {
-    const { names, references, removed } = this.#generation;
+    const { names, references } = this.#generation;
     const { at } = spec;
     switch (use.kind) {
       case "attribute":
-        return use.owner.kind === "class" ? ref(names.ofAttribute(use), at) : this.#attribute(use);
+        return use.owner.kind === "class" ? ref(names.of(use), at) : this.#attribute(use);
       case "class":
         return ref(names.of(use.spec), at);
       case "group":
@@ -72,9 +72,8 @@ export class AttributePatterns {
       case "choice":
         return choice(this.#uses(use.uses, spec), at);
       case "pattern": {
-        const name = references.pattern(use.name, true, use.reference.at, spec, "attribute pattern");
-        if (name === undefined) removed.add(use.reference.at);
-        return name === undefined ? undefined : ref(name, use.reference.at);
+        const symbol = references.pattern(use.name, true, { owner: spec, author: use.reference.author });
+        return symbol && ref(symbol, use.reference.at);
       }
     }
   }
@@ -90,7 +89,7 @@ export class AttributePatterns {
     );
     if (namesXmlns(name) || name.prefix === "xmlns") {
       generation.diagnostics.error(
-        "restriction",
+        "xmlns-attribute",
         at,
         "a namespace declaration is not an attribute. Use @ns on the elementSpec or schemaSpec.",
       );
@@ -119,14 +118,12 @@ export class AttributePatterns {
   }
 
   /** Guidelines, "Datatypes" and "Value Specification". */
-  #value({ datatype, valList, at }: AttDef, owner: Spec): Pattern {
+  #value(definition: AttDef, owner: Spec): Pattern {
+    const { datatype, valList, at } = definition;
     const listType = valList?.mode === "delete" ? undefined : valList?.type;
     const values =
       listType === "closed" || listType === "semi" ? valuePatterns(valList, this.#generation) : [];
-    let item =
-      listType === "semi" && meansAnyName(datatype)
-        ? undefined
-        : this.#contentModels.pattern(datatype, owner);
+    let item = meansAnyName(definition) ? undefined : this.#contentModels.pattern(datatype, owner);
     if (listType === "closed") item = choice(values, at);
     if (listType === "semi")
       item = choice([...values, item ?? { kind: "data", library: XSD, type: "Name", params: [], at }], at);
@@ -146,7 +143,9 @@ export class AttributePatterns {
 }
 
 /** Before pure ODD, the Guidelines define data.enumerated as "a single XML name", and semi-open lists relied on that. */
-function meansAnyName(datatype: Content | undefined): boolean {
+export function meansAnyName({ datatype, valList }: AttDef): boolean {
+  if (valList?.type !== "semi" || valList.mode === "delete") return false;
+
   const [only] = datatype?.particles ?? [];
   return only?.kind === "relaxng" && only.at.local === "ref" && word(only.at, "name") === "data.enumerated";
 }

@@ -1,23 +1,26 @@
-import { SpecReader } from "../odd/read/read-specs.js";
+import { readParticle } from "../odd/read/read-content.js";
 import { type Content, isAttributeClass, type Particle, type Spec } from "../odd/specs.js";
 import type { Definition } from "../relaxng/model/combine.js";
-import { choice, group, interleave, type Pattern, ref, START } from "../relaxng/model/pattern.js";
+import { choice, group, interleave, type Pattern, ref } from "../relaxng/model/pattern.js";
+import type { PatternSymbol } from "../relaxng/model/scope.js";
+import { START } from "../relaxng/model/scope.js";
 import { checkSyntax } from "../relaxng/read/check-syntax.js";
-import { type Host, PatternReader } from "../relaxng/read/read-grammar.js";
+import type { Embedding } from "../relaxng/read/read-grammar.js";
+import { PatternReader } from "../relaxng/read/read-grammar.js";
 import { locateAttribute } from "../xml/locate.js";
 import { TEI, XSD } from "../xml/namespaces.js";
 import type { XmlElement } from "../xml/tree.js";
 import { valuePatterns } from "./annotations.js";
 import { AnyElements } from "./any-element.js";
 import type { Generation } from "./generation.js";
-import { definedNames, type ExternalParts } from "./imports/import-modules.js";
+import type { ImportedModule } from "./imports/import-modules.js";
+import { referenceKinds } from "./loose-ends.js";
 import { isSequence, spelledClassPattern } from "./model-classes.js";
+import type { Referrer } from "./references.js";
 
 const combiners = { sequence: group, alternate: choice, interleave } as const;
-const referenceKinds = { elementRef: "element", macroRef: "macro", dataRef: "data" } as const;
 
-interface Place {
-  readonly owner: Spec;
+interface Place extends Referrer {
   readonly autoPrefix: boolean;
 }
 
@@ -28,24 +31,23 @@ export class ContentModels {
   readonly #nested: Definition[] = [];
   /** Embedded patterns that refer to other files, with those files inlined. */
   readonly #inlined: ReadonlyMap<XmlElement, XmlElement>;
-  readonly #taken: Set<string>;
+  readonly #importedElements: readonly PatternSymbol[];
 
-  readonly #importedElements: readonly string[];
-
-  constructor(generation: Generation, { modules, inlined }: ExternalParts) {
-    const imported = modules.flatMap(({ definitions }) => definitions);
-    this.#importedElements = imported
+  constructor(
+    generation: Generation,
+    modules: readonly ImportedModule[],
+    inlined: ReadonlyMap<XmlElement, XmlElement>,
+  ) {
+    this.#importedElements = modules
+      .flatMap(({ definitions }) => definitions)
       .filter(
-        ({ name, pattern }) => name !== START && pattern.kind === "element" && pattern.name.kind === "name",
+        ({ symbol, pattern }) =>
+          symbol.name !== START && pattern.kind === "element" && pattern.name.kind === "name",
       )
-      .map(({ name }) => name);
+      .map(({ symbol }) => symbol);
     this.#generation = generation;
     this.#anyElements = new AnyElements(generation);
     this.#inlined = inlined;
-    this.#taken = new Set([
-      ...definedNames(modules),
-      ...generation.odd.specs.all.map((spec) => generation.names.stem(spec)),
-    ]);
   }
 
   /** The defines that the content models so far have needed. */
@@ -57,8 +59,8 @@ export class ContentModels {
   pattern(content: Content | undefined, owner: Spec): Pattern | undefined {
     if (!content) return undefined;
 
-    const parts = this.#particles(content.particles, { owner, autoPrefix: content.autoPrefix });
-    if (parts.length === 0) this.#generation.removed.add(content.at);
+    const { particles, author, autoPrefix } = content;
+    const parts = this.#particles(particles, { owner, author, autoPrefix });
     return parts.length > 0 ? group(parts, content.at) : undefined;
   }
 
@@ -72,10 +74,9 @@ export class ContentModels {
   }
 
   #particle(particle: Particle, place: Place, inAnyOrder = false): Pattern | undefined {
-    const { removed, repeater } = this.#generation;
+    const { repeater } = this.#generation;
     const { min, max } = particle.occurs;
     const pattern = this.#once(particle, place, inAnyOrder && min === 1 && max === 1);
-    if (!pattern) removed.add(particle.at);
     return pattern && repeater.repeat(pattern, particle.occurs, particle.at);
   }
 
@@ -93,8 +94,8 @@ export class ContentModels {
       case "elementRef":
       case "macroRef":
       case "dataRef": {
-        const name = generation.references.key(particle.key, referenceKinds[particle.kind], place.owner, at);
-        return name === undefined ? undefined : ref(name, at);
+        const symbol = generation.references.key(particle.key, referenceKinds[particle.kind], place);
+        return symbol && ref(symbol, at);
       }
       case "classRef":
         return this.#classRef(particle, place, inAnyOrder);
@@ -115,7 +116,7 @@ export class ContentModels {
           .filter(({ kind }) => kind === "element")
           .map((spec) => generation.names.of(spec));
         return choice(
-          [...own, ...this.#importedElements].map((name) => ref(name, at)),
+          [...own, ...this.#importedElements].map((symbol) => ref(symbol, at)),
           at,
         );
       }
@@ -126,15 +127,15 @@ export class ContentModels {
 
   #classRef(
     reference: Extract<Particle, { kind: "classRef" }>,
-    { owner }: Place,
+    place: Place,
     inAnyOrder: boolean,
   ): Pattern | undefined {
     const generation = this.#generation;
     const { key, expand, include, except, at } = reference;
     const spec = generation.references.spec(key, "class");
     if (!spec || isAttributeClass(spec)) {
-      const name = generation.references.key(key, "class", owner, at);
-      return name === undefined ? undefined : ref(name, at);
+      const symbol = generation.references.key(key, "class", place);
+      return symbol && ref(symbol, at);
     }
     // The members of an expanded class are parts of the unordered sequence that holds it.
     const isUnordered = inAnyOrder && isSequence(expand);
@@ -148,28 +149,27 @@ export class ContentModels {
     if (type) return { kind: "data", library: XSD, type, params: [], at };
 
     const message = `the datatype "${uri}" is in no library that RELAX NG validators know, so any text is accepted.`;
-    this.#generation.diagnostics.warning("datatype", locateAttribute(at, "ref"), message);
+    this.#generation.diagnostics.warning("unknown-library", locateAttribute(at, "ref"), message);
     return { kind: "data", library: XSD, type: "string", params: [], at };
   }
 
   #embedded(written: XmlElement, place: Place): Pattern | undefined {
-    const { references, diagnostics, removed, odd } = this.#generation;
-    const specReader = new SpecReader(diagnostics);
-    const host: Host = {
+    const { references, diagnostics, names, odd } = this.#generation;
+    const reading = { author: place.author, diagnostics };
+    const embedding: Embedding = {
       reference(name, at) {
-        const found = references.pattern(name, place.autoPrefix, at, place.owner);
-        return found === undefined ? undefined : ref(found, at);
+        const symbol = references.pattern(name, place.autoPrefix, place);
+        return symbol && ref(symbol, at);
       },
-      claims: (element) => element.ns === TEI && specReader.particle(element) !== undefined,
+      claims: (element) => element.ns === TEI && readParticle(element, reading) !== undefined,
       read: (element) => {
-        const particle = specReader.particle(element);
+        const particle = readParticle(element, reading);
         return particle && this.#particle(particle, place);
       },
-      removed: (element) => removed.add(element),
     };
 
     checkSyntax(written, "pattern", diagnostics, true);
-    const reader = new PatternReader(diagnostics, this.#taken, host);
+    const reader = new PatternReader(diagnostics, names.scope, embedding);
     const pattern = reader.read(this.#inlined.get(written) ?? written, {
       ns: place.owner.ns ?? odd.ns,
       library: XSD,

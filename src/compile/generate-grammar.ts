@@ -4,6 +4,7 @@ import { classMembers } from "../odd/unify/class-members.js";
 import { AttributeResolver } from "../odd/unify/resolve-attributes.js";
 import type { UnifiedOdd } from "../odd/unify/unify.js";
 import { combineDefinitions, type Definition } from "../relaxng/model/combine.js";
+import type { RefPattern } from "../relaxng/model/pattern.js";
 import {
   choice,
   type Define,
@@ -11,19 +12,16 @@ import {
   mergeAnnotations,
   type Pattern,
   ref,
-  START,
   visitPatterns,
 } from "../relaxng/model/pattern.js";
+import type { PatternSymbol } from "../relaxng/model/scope.js";
+import { START } from "../relaxng/model/scope.js";
 import { locateAttribute } from "../xml/locate.js";
-import type { XmlElement } from "../xml/tree.js";
 import { ContentModels } from "./content-models.js";
 import type { Generation } from "./generation.js";
-import {
-  definedNames,
-  type ExternalParts,
-  type ImportedModule,
-  settleClashes,
-} from "./imports/import-modules.js";
+import type { ExternalParts } from "./imports/import-modules.js";
+import type { LinkedModule } from "./imports/link-modules.js";
+import { linkModules } from "./imports/link-modules.js";
 import { narrowWildcards } from "./imports/narrow-wildcards.js";
 import { PatternNames } from "./pattern-names.js";
 import { References } from "./references.js";
@@ -33,9 +31,11 @@ import { specDefines } from "./spec-defines.js";
 export interface GeneratedGrammar {
   readonly grammar: Grammar;
   readonly generation: Generation;
-  /** The names of the patterns that each spec became, its main one first. */
-  readonly patternsOf: ReadonlyMap<Spec, readonly string[]>;
-  readonly modules: readonly ImportedModule[];
+  /** The patterns that each spec became, its main one first. */
+  readonly patternsOf: ReadonlyMap<Spec, readonly PatternSymbol[]>;
+  readonly modules: readonly LinkedModule[];
+  /** The references that a moduleRef's content makes to nothing. */
+  readonly unmatched: readonly RefPattern[];
 }
 
 export function generateGrammar(
@@ -44,11 +44,12 @@ export function generateGrammar(
   language: string,
   diagnostics: Diagnostics,
 ): GeneratedGrammar {
-  const importedNames = definedNames(external.modules);
   const members = classMembers(odd.specs);
-  const names = new PatternNames(odd);
-  const attributes = new AttributeResolver(odd, diagnostics);
-  const references = new References(odd, names, attributes, importedNames, diagnostics);
+  const attributes = new AttributeResolver(odd.specs, diagnostics);
+  const names = new PatternNames(odd, attributes);
+  const { scope } = names;
+  const { modules, imported } = linkModules(external.modules, scope);
+  const references = new References(odd, names, imported);
   const generation = {
     odd,
     language,
@@ -57,72 +58,59 @@ export function generateGrammar(
     attributes,
     members,
     repeater: new Repeater(),
-    removed: new Set<XmlElement>(),
     diagnostics,
   };
 
-  const contentModels = new ContentModels(generation, external);
+  const contentModels = new ContentModels(generation, modules, external.inlined);
   const bySpec = specDefines(generation, contentModels);
-  const generated = [...[...bySpec.values()].flat(), ...contentModels.definitions];
-  const modules = settleClashes(
-    external.modules,
-    generated.map(({ name }) => name),
-    diagnostics,
-  );
-
   const start = startOf(generation, modules);
-  const imported = modules.flatMap(({ definitions, additions }) => [
-    ...definitions,
-    ...(additions?.definitions ?? []),
-  ]);
+  const ofModules = modules
+    .flatMap(({ definitions, additions }) => [...definitions, ...(additions?.definitions ?? [])])
+    .filter(({ symbol }) => symbol !== start.symbol);
   const defines = combineDefinitions(
-    [...generated, ...imported.filter(({ name }) => name !== START)],
+    [...[...bySpec.values()].flat(), ...contentModels.definitions, ...ofModules],
     diagnostics,
   );
-  for (const added of modules.flatMap(({ additions }) => additions?.definitions ?? [])) {
-    visitPatterns(added.pattern, (pattern) => {
-      if (pattern.kind !== "ref" || defines.has(pattern.name)) return;
-      // What a moduleRef adds is the ODD's own work, so a loose end there is no worse than in a content model.
-      references.warnIfUnknown(pattern.name, "pattern", pattern.at, "so nothing matches here");
-      defines.set(pattern.name, {
-        name: pattern.name,
-        pattern: { kind: "notAllowed", at: pattern.at },
-        at: pattern.at,
-      });
-    });
-  }
+  const unmatched = closeAdditions(modules, defines);
   const annotations =
     modules
       .flatMap((module) => [module.annotations, module.additions?.annotations])
       .reduce(mergeAnnotations, {}) ?? {};
 
-  const joined = { start, defines, ns: odd.ns, annotations, at: odd.customization.at };
+  const joined = { start, defines, scope, ns: odd.ns, annotations, at: odd.customization.at };
   const grammar = modules[0] ? narrowWildcards(joined, modules[0].source.at, diagnostics) : joined;
-  const patternsOf = new Map([...bySpec].map(([spec, own]) => [spec, own.map(({ name }) => name)]));
-  return { grammar, generation, patternsOf, modules };
+  const patternsOf = new Map([...bySpec].map(([spec, own]) => [spec, own.map(({ symbol }) => symbol)]));
+  return { grammar, generation, patternsOf, modules, unmatched };
+}
+
+/** What a moduleRef adds is the ODD's own work, so a loose end there is no error: it gets a define that matches nothing. */
+function closeAdditions(modules: readonly LinkedModule[], defines: Map<PatternSymbol, Define>): RefPattern[] {
+  const unmatched: RefPattern[] = [];
+  for (const added of modules.flatMap(({ additions }) => additions?.definitions ?? [])) {
+    visitPatterns(added.pattern, (pattern) => {
+      if (pattern.kind !== "ref" || defines.has(pattern.target)) return;
+      const { target, at } = pattern;
+      unmatched.push(pattern);
+      defines.set(target, { symbol: target, pattern: { kind: "notAllowed", at }, at });
+    });
+  }
+  return unmatched;
 }
 
 /** What schemaSpec/@start names, and any start in a moduleRef's content. Failing both, the modules' own. */
-function startOf({ odd, references, diagnostics }: Generation, modules: readonly ImportedModule[]): Define {
+function startOf(
+  { odd, names, references, diagnostics }: Generation,
+  modules: readonly LinkedModule[],
+): Define {
   const { start, at } = odd.customization;
   const named = (start ?? ["TEI", "teiCorpus"]).flatMap((name) => {
-    const where = locateAttribute(at, "start", name);
-    const found = references.find(name, true);
-    if (found === undefined && start) {
-      if (!references.isLeftOut(name))
-        references.warnIfUnknown(name, "element or pattern", where, "so it cannot be a root");
-      else
-        diagnostics.warning(
-          "unknown-name",
-          where,
-          `"${name}" cannot be a root, because the schema leaves it out.`,
-        );
-    }
-    return found === undefined ? [] : [ref(found, where)];
+    const found = references.pattern(name, true);
+    return found ? [ref(found, locateAttribute(at, "start", name))] : [];
   });
 
+  const symbol = names.scope.symbol(START);
   const startsIn = (definitions: readonly Definition[]): Pattern[] =>
-    definitions.filter(({ name }) => name === START).map(({ pattern }) => pattern);
+    definitions.filter((each) => each.symbol === symbol).map(({ pattern }) => pattern);
   const options = [...named, ...modules.flatMap(({ additions }) => startsIn(additions?.definitions ?? []))];
   if (options.length === 0 && !start?.length)
     options.push(...modules.flatMap(({ definitions }) => startsIn(definitions)));
@@ -130,11 +118,7 @@ function startOf({ odd, references, diagnostics }: Generation, modules: readonly
     const advice = start
       ? "Name an element of the schema in @start."
       : 'Without @start it is "TEI", which the schema lacks. Name the root in @start.';
-    diagnostics.error(
-      "unknown-name",
-      locateAttribute(at, "start"),
-      `the schema has no root element. ${advice}`,
-    );
+    diagnostics.error("no-root", locateAttribute(at, "start"), `the schema has no root element. ${advice}`);
   }
-  return { name: START, pattern: choice(options, at), at };
+  return { symbol, pattern: choice(options, at), at };
 }

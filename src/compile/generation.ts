@@ -3,7 +3,6 @@ import type { Spec } from "../odd/specs.js";
 import type { Member } from "../odd/unify/class-members.js";
 import type { AttributeResolver } from "../odd/unify/resolve-attributes.js";
 import type { UnifiedOdd } from "../odd/unify/unify.js";
-import type { XmlElement } from "../xml/tree.js";
 import type { PatternNames } from "./pattern-names.js";
 import type { References } from "./references.js";
 import type { Repeater } from "./repeat.js";
@@ -17,7 +16,5 @@ export interface Generation {
   readonly attributes: AttributeResolver;
   readonly members: ReadonlyMap<Spec, readonly Member[]>;
   readonly repeater: Repeater;
-  /** Collects the parts of content models that refer only to what the schema leaves out. */
-  readonly removed: Set<XmlElement>;
   readonly diagnostics: Diagnostics;
 }

@@ -1,4 +1,3 @@
-import { didYouMean } from "../diagnostics/suggest.js";
 import { once } from "../odd/read/read-values.js";
 import {
   type Expansion,
@@ -10,7 +9,6 @@ import {
 } from "../odd/specs.js";
 import type { Member } from "../odd/unify/class-members.js";
 import { choice, group, type Pattern, ref } from "../relaxng/model/pattern.js";
-import { locateAttribute } from "../xml/locate.js";
 import type { XmlElement } from "../xml/tree.js";
 import type { Generation } from "./generation.js";
 
@@ -22,6 +20,13 @@ const repetitions = {
 
 function modelMembers(spec: Spec, { members }: Generation): Member[] {
   return members.get(spec)?.filter((member) => !isAttributeClass(member.spec)) ?? [];
+}
+
+/** The members of a model class, and theirs. */
+export function membersBelow(parent: Spec, generation: Generation): Spec[] {
+  const found = new Set([parent]);
+  for (const each of found) for (const member of modelMembers(each, generation)) found.add(member.spec);
+  return [...found].slice(1);
 }
 
 export function isSequence(expansion: Expansion | undefined): expansion is Exclude<Expansion, "alternation"> {
@@ -77,25 +82,6 @@ export function spelledClassPattern(
 ): Pattern {
   const { include, except, expand, at } = reference;
   const listed = include ?? except ?? [];
-  const below = (parent: Spec): Set<Spec> => {
-    const found = new Set([parent]);
-    for (const each of found) for (const member of modelMembers(each, generation)) found.add(member.spec);
-    found.delete(parent);
-    return found;
-  };
-
-  const idents = [...below(spec)].map(({ ident }) => ident);
-  for (const name of listed.filter(
-    (each) => !idents.includes(each) && !generation.references.isLeftOut(each),
-  )) {
-    if (!generation.odd.customization.files.has(at.file.url)) continue;
-    const message = `"${name}" is not a member of the class "${spec.ident}".${didYouMean(name, idents)}`;
-    generation.diagnostics.warning(
-      "unknown-name",
-      locateAttribute(at, include ? "include" : "except", name),
-      message,
-    );
-  }
 
   const seen = new Set<Spec>();
   const chosen = (parent: Spec): Member[] =>
@@ -104,7 +90,7 @@ export function spelledClassPattern(
       seen.add(member.spec);
       const holdsListed =
         !listed.includes(member.spec.ident) &&
-        [...below(member.spec)].some(({ ident }) => listed.includes(ident));
+        membersBelow(member.spec, generation).some(({ ident }) => listed.includes(ident));
       return holdsListed ? chosen(member.spec) : passes(reference, member.spec.ident) ? [member] : [];
     });
   return combine(

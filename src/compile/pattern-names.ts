@@ -1,49 +1,76 @@
-import { type Expansion, isAttributeClass, type Spec } from "../odd/specs.js";
-import type { Attribute } from "../odd/unify/resolve-attributes.js";
+import { type Expansion, expansions, isAttributeClass, type Spec } from "../odd/specs.js";
+import type { Attribute } from "../odd/unify/attribute-uses.js";
+import type { AttributeResolver } from "../odd/unify/resolve-attributes.js";
 import type { UnifiedOdd } from "../odd/unify/unify.js";
-import { freshName } from "../xml/namespaces.js";
+import { type PatternSymbol, Scope } from "../relaxng/model/scope.js";
 
-/** Names the patterns as the Guidelines do, in "Names and Documentation in Generated Schemas". */
+/** What follows the name of a class in the names of its other patterns. */
+export const suffixes = {
+  ofExpansion: (expansion: Expansion) => `_${expansion}`,
+  ofAttributes: ".attributes",
+  ofAttribute: (ident: string) => `.attribute.${ident.replace(":", "")}`,
+} as const;
+
+/** Declares the patterns of the specs, named as in the Guidelines, "Names and Documentation in Generated Schemas". */
 export class PatternNames {
+  readonly scope = new Scope();
   readonly #prefix: string;
-  readonly #taken = new Set<string>();
-  readonly #stems = new Map<Spec, string>();
-  readonly #main = new Map<Spec, string>();
-  readonly #attributes = new Map<Attribute, string>();
+  readonly #attributes: AttributeResolver;
+  readonly #symbols = new Map<Spec | Attribute, PatternSymbol>();
+  readonly #expansions = new Map<Spec, readonly PatternSymbol[]>();
 
-  constructor({ customization, specs }: UnifiedOdd) {
+  constructor({ customization, specs }: UnifiedOdd, attributes: AttributeResolver) {
     this.#prefix = customization.prefix;
+    this.#attributes = attributes;
     for (const spec of specs.all) {
-      const stem = this.claim(spec.ident.replace(":", "_"), spec.prefix);
-      this.#stems.set(spec, stem);
-      this.#main.set(spec, isAttributeClass(spec) ? this.claim(`${stem}.attributes`, "") : stem);
+      const suffix = isAttributeClass(spec) ? suffixes.ofAttributes : "";
+      this.#symbols.set(spec, this.scope.declare(this.#wanted(spec) + suffix));
+    }
+
+    // These come second, so that none takes the name of a spec.
+    for (const spec of specs.all.filter(({ kind }) => kind === "class")) {
+      const declare = (suffix: string): PatternSymbol => this.scope.declare(this.stem(spec) + suffix);
+      if (!isAttributeClass(spec))
+        this.#expansions.set(spec, expansions.map(suffixes.ofExpansion).map(declare));
+      for (const attribute of attributes.of(spec).own)
+        this.#symbols.set(attribute, declare(suffixes.ofAttribute(attribute.definition.ident)));
     }
   }
 
-  /** A new name, with the schema's prefix. It is numbered if two things would have the same. */
-  claim(name: string, prefix = this.#prefix): string {
-    const claimed = freshName(prefix + name, this.#taken, "_");
-    this.#taken.add(claimed);
-    return claimed;
+  /** A pattern that belongs to no spec, with the schema's prefix. */
+  declare(name: string): PatternSymbol {
+    return this.scope.declare(this.#prefix + name);
   }
 
+  /** What the names of a spec's patterns start with. */
   stem(spec: Spec): string {
-    return this.#stems.get(spec) ?? spec.ident;
+    return isAttributeClass(spec) ? this.#wanted(spec) : this.of(spec).name;
   }
 
-  of(spec: Spec, expansion?: Expansion): string {
-    return expansion ? `${this.stem(spec)}_${expansion}` : (this.#main.get(spec) ?? spec.ident);
+  /** The pattern of a spec, of a model class in one of its expansions, or of an attribute of a class. */
+  of(item: Spec | Attribute, expansion?: Expansion): PatternSymbol {
+    const symbol =
+      expansion && item.kind === "class"
+        ? this.#expansions.get(item)?.[expansions.indexOf(expansion)]
+        : this.#symbols.get(item);
+    if (!symbol) throw new Error(`no pattern is declared for this ${item.kind}`);
+    return symbol;
   }
 
-  ofAttribute(attribute: Attribute): string {
-    let name = this.#attributes.get(attribute);
-    if (name === undefined) {
-      name = this.claim(
-        `${this.stem(attribute.owner)}.attribute.${attribute.definition.ident.replace(":", "")}`,
-        "",
-      );
-      this.#attributes.set(attribute, name);
-    }
-    return name;
+  /** Every pattern that can be named through a spec, by what follows its stem. A class offers its inherited attributes too. */
+  offeredBy(spec: Spec): (readonly [suffix: string, symbol: PatternSymbol])[] {
+    const whole = ["", this.of(spec)] as const;
+    if (spec.kind !== "class") return [whole];
+    if (!isAttributeClass(spec))
+      return [whole, ...expansions.map((each) => [suffixes.ofExpansion(each), this.of(spec, each)] as const)];
+
+    const attributes = this.#attributes
+      .of(spec)
+      .all.map((each) => [suffixes.ofAttribute(each.definition.ident), this.of(each)] as const);
+    return [whole, [suffixes.ofAttributes, this.of(spec)], ...attributes];
+  }
+
+  #wanted({ prefix = this.#prefix, ident }: Spec): string {
+    return prefix + ident.replace(":", "_");
   }
 }

@@ -1,5 +1,5 @@
 import { summaryOf } from "../odd/prose.js";
-import { prefixedName } from "../odd/read/read-specs.js";
+import { prefixedName } from "../odd/read/read-names.js";
 import { expansions, isAttributeClass, type Spec } from "../odd/specs.js";
 import type { UnifiedOdd } from "../odd/unify/unify.js";
 import type { Name } from "../relaxng/model/name-class.js";
@@ -41,7 +41,7 @@ export function specDefines(generation: Generation, contentModels: ContentModels
 
   const definesOf = (spec: Spec): Define[] => {
     const { at } = spec;
-    const name = names.of(spec);
+    const symbol = names.of(spec);
     const children = annotationsFor(spec, spec.kind === "element" ? summaryOf(spec, language) : "");
     const annotations = children.length > 0 ? { children } : undefined;
 
@@ -49,22 +49,22 @@ export function specDefines(generation: Generation, contentModels: ContentModels
       const content = group([contentOf(spec), ...attributePatterns.of(spec)], at);
       return [
         {
-          name,
+          symbol,
           pattern: { kind: "element", name: elementName(spec, odd, diagnostics), content, annotations, at },
           at,
         },
       ];
     }
-    if (spec.kind !== "class") return [{ name, pattern: contentOf(spec), annotations, at }];
+    if (spec.kind !== "class") return [{ symbol, pattern: contentOf(spec), annotations, at }];
     if (isAttributeClass(spec)) {
       return [
-        { name, pattern: group(attributePatterns.of(spec), at), annotations, at },
+        { symbol, pattern: group(attributePatterns.of(spec), at), annotations, at },
         ...attributePatterns.definesOf(spec),
       ];
     }
     return classPatterns(spec, generation).map((pattern, index) => {
       return {
-        name: names.of(spec, expansions[index - 1]),
+        symbol: names.of(spec, expansions[index - 1]),
         pattern,
         annotations: index === 0 ? annotations : undefined,
         at,

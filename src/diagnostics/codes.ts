@@ -1,42 +1,131 @@
-/** The stable name of each kind of fault. docs/diagnostics.md explains them. */
-export type DiagnosticCode =
-  | "encoding"
-  | "malformed-xml"
-  | "unreadable"
-  | "unwritable"
-  | "stale-download"
-  | "forbidden-url"
-  | "limit"
-  | "cycle"
-  | "xinclude"
-  | "not-an-odd"
-  | "no-source"
-  | "unknown-markup"
-  | "invalid-odd"
-  | "unknown-module"
-  | "not-in-module"
-  | "unknown-name"
-  | "nothing-to-change"
-  | "already-exists"
-  | "name-clash"
-  | "unreachable-element"
-  | "impossible-element"
-  | "expired"
-  | "relaxng-syntax"
-  | "undefined-pattern"
-  | "conflicting-combine"
-  | "duplicate-attribute"
-  | "restriction"
-  | "datatype"
-  | "id-conflict"
-  | "xslt"
-  | "equiv-filter"
-  | "invalid-document"
-  | "invalid-id"
-  | "schematron"
-  | "unknown-phase"
-  | "xml-model"
-  | "unfinished"
-  | "invalid-example"
-  | "config"
-  | "stale-output";
+/**
+ * Each code, with the finer names of the faults that it covers. A fault that has none goes by its code.
+ * All are stable, and docs/diagnostics.md explains them.
+ */
+export const faultsByCode = {
+  encoding: [],
+  "malformed-xml": [],
+  unreadable: ["unknown-image-type"],
+  unwritable: ["foreign-page"],
+  "stale-download": [],
+  "forbidden-url": [],
+  limit: [],
+  cycle: [],
+  xinclude: [],
+  "not-an-odd": ["old-schematron-schema", "no-schema-spec", "unknown-schema-spec"],
+  "no-source": ["unreadable-source", "empty-source"],
+  "unknown-markup": ["stray-declaration", "unknown-odd-attribute", "unknown-odd-element"],
+  "invalid-odd": [
+    "member-of-model-class",
+    "empty-closed-list",
+    "default-not-listed",
+    "bad-name",
+    "content-without-url",
+    "key-and-url",
+    "filter-with-url",
+    "repeated-child",
+    "ambiguous-data-ref",
+    "facet-without-name",
+    "changed-and-deleted",
+    "undeclared-prefix",
+    "missing-odd-attribute",
+    "bad-keyword",
+    "min-above-max",
+    "bad-count",
+    "bad-prefix",
+    "include-and-except",
+    "classes-replaced",
+    "deleted-module",
+  ],
+  "unknown-module": [],
+  "not-in-module": ["except-of-non-element"],
+  "unknown-name": [
+    "unknown-root",
+    "no-root",
+    "not-a-member",
+    "unknown-reference",
+    "unknown-spec-group",
+    "not-in-class",
+    "not-in-source",
+  ],
+  "nothing-to-change": [
+    "no-such-membership",
+    "other-namespace",
+    "change-of-left-out",
+    "other-kind",
+    "no-such-spec",
+    "no-such-attribute",
+    "no-such-value",
+    "no-such-constraint",
+  ],
+  "already-exists": [],
+  "name-clash": [],
+  "unreachable-element": [],
+  "impossible-element": [],
+  expired: [],
+  "relaxng-syntax": [],
+  "undefined-pattern": ["no-start", "nothing-to-override", "stray-parent-ref"],
+  "conflicting-combine": ["defined-twice", "combined-both-ways"],
+  "duplicate-attribute": ["attribute-in-wildcard", "rival-attributes"],
+  restriction: [
+    "xmlns-attribute",
+    "mixed-datatype",
+    "unrepeated-wildcard",
+    "prohibited-nesting",
+    "repeated-attribute-group",
+    "ambiguous-interleave",
+    "too-wide-except",
+  ],
+  datatype: ["unknown-library", "bad-literal", "unknown-datatype", "bad-facet"],
+  "id-conflict": [],
+  xslt: ["incorrect-result", "misplaced-report", "unrunnable-rule", "script-in-rule", "failing-rule"],
+  "equiv-filter": [
+    "misplaced-filter",
+    "filter-not-xslt",
+    "filter-without-name",
+    "unknown-template",
+    "rival-templates",
+  ],
+  "invalid-document": [
+    "unknown-element",
+    "misplaced-element",
+    "early-element",
+    "incomplete-element",
+    "unknown-attribute",
+    "missing-attribute",
+    "invalid-value",
+    "misplaced-text",
+  ],
+  "invalid-id": ["duplicate-id", "unknown-id"],
+  schematron: [
+    "nothing-to-check",
+    "source-rule",
+    "other-scheme",
+    "foreign-constraint",
+    "inherited-rules",
+    "misplaced-schematron",
+    "old-schematron",
+    "unknown-in-rules",
+    "ambiguous-in-rules",
+    "overruled-setting",
+    "unportable-rule",
+    "missing-test",
+  ],
+  "unknown-phase": [],
+  "xml-model": ["no-usable-schema", "faulty-schema", "unused-xml-model"],
+  unfinished: [],
+  "invalid-example": ["undeclared-example", "valid-counterexample"],
+  config: [],
+  "stale-output": [],
+} as const;
+
+export type DiagnosticCode = keyof typeof faultsByCode;
+export type FaultName = DiagnosticCode | (typeof faultsByCode)[DiagnosticCode][number];
+
+const codes = new Map(
+  Object.entries(faultsByCode).flatMap(([code, faults]) => [code, ...faults].map((fault) => [fault, code])),
+);
+
+export function codeOf(fault: FaultName): DiagnosticCode {
+  return codes.get(fault) as DiagnosticCode;
+}

@@ -1,22 +1,51 @@
-import type { DiagnosticCode } from "./codes.js";
-import { type Location, lineIndex, lineStarts, type SourceFile } from "./location.js";
+import { codeOf, type DiagnosticCode, type FaultName } from "./codes.js";
+import { extentOf } from "./extent.js";
+import { type Location, lineIndex, lineStarts, nowhere, type SourceFile } from "./location.js";
+import type { Message, Pointer, Repair } from "./message.js";
+import { wordingOf } from "./message.js";
 
 /** A note tells of something that is right but may surprise. */
 export type Severity = "error" | "warning" | "note";
 
+/** Lines and columns count from 1. The end is just past the last character. */
+export interface Range {
+  readonly line: number;
+  readonly column: number;
+  readonly endLine: number;
+  readonly endColumn: number;
+}
+
+export interface RelatedPlace extends Range {
+  readonly url: string;
+  readonly message: string;
+}
+
+/** Its edits are in the file of the diagnostic, and none overlaps another. */
+export interface Fix {
+  readonly title: string;
+  readonly edits: readonly (Range & { readonly text: string })[];
+}
+
+/** All that odd2rng reports has `fault`, `endLine` and `endColumn`. One that a caller makes may lack them. */
 export interface Diagnostic {
   readonly severity: Severity;
   readonly code: DiagnosticCode;
+  /** Tells apart the faults that share a code. */
+  readonly fault?: FaultName;
   readonly message: string;
   /** Empty where no file is at fault. */
   readonly url: string;
   /** Counted from 1, as is the column. */
   readonly line: number;
   readonly column: number;
+  readonly endLine?: number;
+  readonly endColumn?: number;
   readonly sourceLine: string;
+  readonly related?: readonly RelatedPlace[];
+  readonly fix?: Fix;
 }
 
-export type Place = Pick<Diagnostic, "url" | "line" | "column" | "sourceLine">;
+export type Place = Range & Pick<Diagnostic, "url" | "sourceLine">;
 
 /** File by file, and in each from top to bottom. */
 export function inFileOrder<Found extends Diagnostic>(found: readonly Found[]): Found[] {
@@ -65,31 +94,75 @@ export class Diagnostics {
     return this.#errors > 0;
   }
 
-  error(code: DiagnosticCode, at: Location, message: string): void {
-    this.report("error", code, at, message);
+  error(fault: FaultName, at: Location, message: Message): void {
+    this.report("error", fault, at, message);
   }
 
-  warning(code: DiagnosticCode, at: Location, message: string): void {
-    this.report("warning", code, at, message);
+  warning(fault: FaultName, at: Location, message: Message): void {
+    this.report("warning", fault, at, message);
   }
 
-  note(code: DiagnosticCode, at: Location, message: string): void {
-    this.report("note", code, at, message);
+  note(fault: FaultName, at: Location, message: Message): void {
+    this.report("note", fault, at, message);
   }
 
-  report(severity: Severity, code: DiagnosticCode, at: Location, message: string): void {
+  report(severity: Severity, fault: FaultName, at: Location, message: Message): void {
+    const { text, related: pointers = [], repair } = wordingOf(message);
+    const isElsewhere = ({ at: place }: Pointer, index: number): boolean =>
+      ![nowhere, at, ...pointers.slice(0, index).map((each) => each.at)].some(
+        ({ file, offset }) => file === place.file && offset === place.offset,
+      );
+    const related = pointers
+      .filter(isElsewhere)
+      .map((each) => ({ url: each.at.file.url, ...this.#range(each.at), message: each.text }));
+    const fix = repair && this.#fix(repair(at), at.file);
+
     this.reported++;
-    this.add([{ severity, code, message, ...this.place(at) }]);
+    this.add([
+      {
+        severity,
+        code: codeOf(fault),
+        fault,
+        message: text,
+        ...this.place(at),
+        ...(related.length > 0 && { related }),
+        ...(fix && { fix }),
+      },
+    ]);
   }
 
-  place({ file, offset }: Location): Place {
+  place(at: Location): Place {
+    const { url, text } = at.file;
+    const range = this.#range(at);
+    const starts = this.#startsOf(at.file);
+    const sourceLine = text.slice(starts[range.line - 1], (starts[range.line] ?? text.length + 1) - 1);
+    return { url, ...range, sourceLine };
+  }
+
+  #fix({ title, replacements }: Repair, file: SourceFile): Fix | undefined {
+    if (replacements.length === 0 || replacements.some(({ at }) => at.file !== file)) return undefined;
+    return {
+      title,
+      edits: replacements.map(({ at, length, text }) => ({ ...this.#range(at, length), text })),
+    };
+  }
+
+  #range(at: Location, length = extentOf(at).length): Range {
+    const { file, offset } = at;
+    const starts = this.#startsOf(file);
+    const [first, last] = [lineIndex(starts, offset), lineIndex(starts, offset + length)];
+    return {
+      line: first + 1,
+      column: offset - (starts[first] ?? 0) + 1,
+      endLine: last + 1,
+      endColumn: offset + length - (starts[last] ?? 0) + 1,
+    };
+  }
+
+  #startsOf(file: SourceFile): number[] {
     const starts = this.#lineStarts.get(file) ?? lineStarts(file.text);
     this.#lineStarts.set(file, starts);
-
-    const index = lineIndex(starts, offset);
-    const start = starts[index] ?? 0;
-    const sourceLine = file.text.slice(start, (starts[index + 1] ?? file.text.length + 1) - 1);
-    return { url: file.url, line: index + 1, column: offset - start + 1, sourceLine };
+    return starts;
   }
 
   add(diagnostics: readonly Diagnostic[]): void {
@@ -124,9 +197,9 @@ export class Diagnostics {
 }
 
 /** Throws, for a fault after which nothing more can be learnt. */
-export function fail(code: DiagnosticCode, at: Location, message: string): never {
+export function fail(fault: FaultName, at: Location, message: Message): never {
   const diagnostics = new Diagnostics();
-  diagnostics.error(code, at, message);
+  diagnostics.error(fault, at, message);
   diagnostics.throwIfFailed();
   throw new Error("unreachable");
 }

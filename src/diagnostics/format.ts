@@ -2,16 +2,41 @@ import type { Diagnostic } from "./diagnostics.js";
 
 const excerptWidth = 120;
 
-/** `file:line:col: error: message [code]`, then the source line with a caret under the column. */
-export function formatDiagnostic(found: Diagnostic, fileName: string): string {
-  const place = found.url ? `${fileName}:${found.line}:${found.column}` : "odd2rng";
-  const heading = printable(`${place}: ${found.severity}: ${found.message} [${found.code}]`);
-  if (!found.sourceLine) return `${heading}\n`;
+/** `file:line:col: error: message [code]`, the source line with the range underlined, and the related places. */
+export function formatDiagnostic(found: Diagnostic, nameOf: (url: string) => string): string {
+  const place = found.url ? `${nameOf(found.url)}:${found.line}:${found.column}` : "odd2rng";
+  const lines = [
+    `${place}: ${found.severity}: ${found.message} [${found.code}]`,
+    ...excerptOf(found).map((line) => `  | ${line}`),
+    ...(found.related ?? []).map(
+      ({ url, line, column, message }) => `  = ${message}: ${nameOf(url)}:${line}:${column}`,
+    ),
+  ];
+  return lines.map((line) => `${printable(line)}\n`).join("");
+}
 
-  const indent = Math.min(Math.max(0, found.sourceLine.search(/\S/)), found.column - 1);
-  const from = Math.max(indent, found.column - 1 - excerptWidth / 2);
-  const excerpt = printable(found.sourceLine.slice(from, from + excerptWidth));
-  return `${heading}\n  | ${excerpt}\n  | ${" ".repeat(found.column - 1 - from)}^\n`;
+/** Of a range over several lines, the first is shown. */
+function excerptOf({
+  code,
+  fault = code,
+  line,
+  column,
+  endLine,
+  endColumn,
+  sourceLine,
+}: Diagnostic): string[] {
+  if (!sourceLine) return [];
+
+  const start = column - 1;
+  const indent = Math.min(Math.max(0, sourceLine.search(/\S/)), start);
+  const from = Math.max(indent, start - excerptWidth / 2);
+  const excerpt = sourceLine.slice(from, from + excerptWidth);
+  const end = Math.min(
+    from + excerpt.length,
+    endLine === line && endColumn ? endColumn - 1 : sourceLine.length,
+  );
+  const underline = `${" ".repeat(start - from)}${"^".padEnd(end - start, "~")}`;
+  return [excerpt, fault === code ? underline : `${underline} ${fault}`];
 }
 
 /** A file's text must not reach the terminal as control sequences. */

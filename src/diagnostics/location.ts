@@ -7,6 +7,8 @@ export interface SourceFile {
 export interface Location {
   readonly file: SourceFile;
   readonly offset: number;
+  /** Needed only where the text does not show it: see `extentOf`. */
+  readonly length?: number;
 }
 
 /** The location of what no file holds: generated nodes, and options. */

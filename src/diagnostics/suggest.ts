@@ -1,7 +1,47 @@
 import { distance } from "fastest-levenshtein";
 
-/** A sentence that offers the nearest name, with a leading space, or nothing when no name is near. */
-export function didYouMean(name: string, candidates: Iterable<string>): string {
+import { occurrences } from "./extent.js";
+import type { Location } from "./location.js";
+import type { Repair, Wording } from "./message.js";
+
+interface Search {
+  /** Where the wrong name is written, given the place of the fault. By default it is looked for there. */
+  readonly find?: (at: Location) => readonly Location[];
+}
+
+/** `text`, and an offer of the nearest name with its fix. Where no name is near, `otherwise` follows. */
+export function didYouMean(
+  text: string,
+  wrong: string,
+  candidates: Iterable<string>,
+  { otherwise = "", ...search }: Search & { readonly otherwise?: string } = {},
+): Wording {
+  const right = nearest(wrong, candidates);
+  return right === undefined ? { text: text + otherwise } : suggest(text, wrong, right, search);
+}
+
+export function suggest(text: string, wrong: string, right: string, search: Search = {}): Wording {
+  return { text: `${text} Did you mean "${right}"?`, repair: respell(wrong, right, search) };
+}
+
+/** There is no fix where the file has the name in another form, as through an entity. */
+export function respell(
+  wrong: string,
+  right: string,
+  { find = (at) => occurrences(wrong, at) }: Search = {},
+): (at: Location) => Repair {
+  return (at) => {
+    const places = find(at);
+    const isAsWritten = places.every(({ file, offset }) => file.text.startsWith(wrong, offset));
+    const text = right.replace(/[&<>"']/g, (special) => `&#${special.charCodeAt(0)};`);
+    return {
+      title: `Change to "${right}"`,
+      replacements: isAsWritten ? places.map((place) => ({ at: place, length: wrong.length, text })) : [],
+    };
+  };
+}
+
+export function nearest(name: string, candidates: Iterable<string>): string | undefined {
   let best: string | undefined;
   let bestDistance = name.length < 2 ? 1 : name.length < 6 ? 2 : name.length < 16 ? 3 : 4;
 
@@ -16,7 +56,7 @@ export function didYouMean(name: string, candidates: Iterable<string>): string {
       bestDistance = apart;
     }
   }
-  return best === undefined ? "" : ` Did you mean "${best}"?`;
+  return best;
 }
 
 /** A long name with a short piece missing at one end, as "data.pointer" is to "teidata.pointer". */

@@ -2,8 +2,7 @@ import type { Location } from "../diagnostics/location.js";
 import type { Name } from "../relaxng/model/name-class.js";
 import type { Param } from "../relaxng/model/pattern.js";
 import type { XmlAttribute, XmlElement } from "../xml/tree.js";
-
-export type Mode = "add" | "change" | "replace" | "delete";
+import type { Author, History, Mode, Removal } from "./history.js";
 
 export interface Equiv {
   readonly at: XmlElement;
@@ -20,6 +19,7 @@ export interface Identified {
   readonly at: XmlElement;
   readonly ident: string;
   readonly mode: Mode;
+  readonly history: History;
   readonly validUntil: string | undefined;
   /** The attributes of all its declarations, for the compiled ODD. */
   readonly written: readonly XmlAttribute[];
@@ -84,6 +84,7 @@ export type Particle = { readonly at: XmlElement; readonly occurs: Occurs } & (
 /** A `content` or a `datatype`. */
 export interface Content {
   readonly at: XmlElement;
+  readonly author: Author;
   readonly particles: readonly Particle[];
   readonly occurs: Occurs;
   readonly autoPrefix: boolean;
@@ -101,6 +102,7 @@ export interface AttDef extends Identified {
 export interface AttRef {
   readonly kind: "attRef";
   readonly at: XmlElement;
+  readonly author: Author;
   readonly className: string | undefined;
   readonly key: string | undefined;
 }
@@ -116,6 +118,7 @@ export interface MemberOf {
   readonly at: XmlElement;
   readonly key: string;
   readonly mode: Mode;
+  readonly history: History;
   readonly occurs: Occurs;
 }
 
@@ -129,10 +132,17 @@ export interface Spec extends Identified {
   readonly prefix: string | undefined;
   /** For a class, "model" or "atts". */
   readonly type: string | undefined;
-  readonly classes: { readonly mode: Mode; readonly memberships: readonly MemberOf[] } | undefined;
+  readonly classes:
+    | { readonly at: XmlElement; readonly mode: Mode; readonly memberships: readonly MemberOf[] }
+    | undefined;
   readonly content: Content | undefined;
   readonly valList: ValList | undefined;
   readonly attList: AttList | undefined;
+  readonly removedMemberships: readonly Removal[];
+  /** Those that a classRef leaves out. One that an attDef deletes stays in the list, in delete mode. */
+  readonly removedAttributes: readonly Removal[];
+  /** As its source offers it: no customization has declared or changed it. */
+  readonly isStock: boolean;
 }
 
 /** A `moduleRef` with a URL. */
@@ -171,6 +181,14 @@ export function attDefsOf(list: AttList | undefined): AttDef[] {
   return (
     list?.items.flatMap((item) =>
       item.kind === "attDef" ? [item] : item.kind === "attList" ? attDefsOf(item) : [],
+    ) ?? []
+  );
+}
+
+export function attRefsOf(list: AttList | undefined): AttRef[] {
+  return (
+    list?.items.flatMap((item) =>
+      item.kind === "attRef" ? [item] : item.kind === "attList" ? attRefsOf(item) : [],
     ) ?? []
   );
 }

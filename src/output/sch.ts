@@ -10,7 +10,7 @@ export function writeSch(
   { generated, rules, comments, sourceNotes }: CompiledOdd,
   { url, loader }: Job,
 ): string {
-  for (const { at, message } of sourceNotes) loader.diagnostics.note("schematron", at, message);
+  for (const { at, message } of sourceNotes) loader.diagnostics.note("source-rule", at, message);
   return serialize(
     documentOf(schematronSchema(rules, generated.generation.odd.customization.ident, url), comments),
   );

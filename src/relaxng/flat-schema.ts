@@ -41,7 +41,7 @@ export function reportUnknownLibrary(
   if (unknown)
     diagnostics.report(
       severity,
-      "datatype",
+      "unknown-library",
       unknown.at,
       `the datatype library "${unknown.uri}" is not known, so its values cannot be checked.`,
     );

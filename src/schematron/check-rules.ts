@@ -1,3 +1,7 @@
+import { occurrences } from "../diagnostics/extent.js";
+import type { Location } from "../diagnostics/location.js";
+import type { Message, Wording } from "../diagnostics/message.js";
+import { wordingOf } from "../diagnostics/message.js";
 import { didYouMean } from "../diagnostics/suggest.js";
 import { standardFunctions } from "../xslt/xpath/standard-functions.js";
 import { type Call, FN, freeVariables, partsOf } from "../xslt/xpath/syntax.js";
@@ -61,8 +65,10 @@ export class RuleChecker {
       const variable = this.#variables.get(name);
       if (locals.has(name) || (!variable && this.#isOpen)) return [];
       if (variable) return this.ofVariable(variable);
-      const hint = didYouMean(name, [...locals, ...this.#variables.keys()]);
-      return [{ at, message: `the variable $${name} is not declared.${hint}` }];
+      const known = [...locals, ...this.#variables.keys()];
+      const find = (place: Location) =>
+        occurrences(`$${name}`, place).map(({ file, offset }) => ({ file, offset: offset + 1 }));
+      return [{ at, message: didYouMean(`the variable $${name} is not declared.`, name, known, { find }) }];
     });
     const messages = partsOf(syntax).flatMap((part) =>
       part.kind === "call" ? (this.#ofCall(part) ?? []) : [],
@@ -70,7 +76,7 @@ export class RuleChecker {
     return [...new Set(ofVariables), ...messages.map((message) => ({ at, message }))];
   }
 
-  #ofCall({ name, ns, local, operands: { length } }: Call): string | undefined {
+  #ofCall({ name, ns, local, operands: { length } }: Call): Message | undefined {
     if (ns !== FN) {
       const isDeclared = this.#rules.xslt.some(
         (each) => each.local === "function" && nameOf(each).endsWith(`:${local}`),
@@ -79,7 +85,10 @@ export class RuleChecker {
     }
 
     const arity = standardFunctions.get(local);
-    if (!arity) return `there is no function ${name}().${didYouMean(local, standardFunctions.keys())}`;
+    const isCalled = ({ file, offset }: Location): boolean => file.text[offset + local.length] === "(";
+    const find = (at: Location) => occurrences(local, at).filter(isCalled);
+    if (!arity)
+      return didYouMean(`there is no function ${name}().`, local, standardFunctions.keys(), { find });
     return length < arity.least || length > arity.most
       ? `${name}() cannot take ${length} argument${length === 1 ? "" : "s"}.`
       : undefined;
@@ -106,6 +115,7 @@ export function byName(variables: readonly Variable[]): Map<string, Variable> {
   return new Map(variables.map((variable) => [variable.name, variable]));
 }
 
-export function cannotRun(reason: string): string {
-  return `this rule cannot be run: ${reason}`;
+export function cannotRun(reason: Message): Wording {
+  const wording = wordingOf(reason);
+  return { ...wording, text: `this rule cannot be run: ${wording.text}` };
 }

@@ -1,4 +1,5 @@
 import type { Location } from "../diagnostics/location.js";
+import type { Message } from "../diagnostics/message.js";
 import type { Namespaces, XmlElement } from "../xml/tree.js";
 import type { SequenceType, Syntax } from "../xslt/xpath/syntax.js";
 
@@ -34,7 +35,7 @@ export interface Markup {
 /** Why a rule cannot be run. */
 export interface Fault {
   readonly at: Location;
-  readonly message: string;
+  readonly message: Message;
 }
 
 export interface Expression {

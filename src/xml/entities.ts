@@ -42,10 +42,13 @@ export class Entities {
     const replacement = this.#declared.get(name);
     if (replacement !== undefined) return replacement;
 
-    const hint = didYouMean(name, this.#declared.keys());
-    const advice =
+    const otherwise =
       " Write the character itself, or declare the entity inside the DOCTYPE: external DTDs are not read.";
-    return fail("malformed-xml", at, `the entity "&${name};" is not declared.${hint || advice}`);
+    return fail(
+      "malformed-xml",
+      at,
+      didYouMean(`the entity "&${name};" is not declared.`, name, this.#declared.keys(), { otherwise }),
+    );
   }
 
   /** Counts one reference against the limit, by arithmetic alone, so that a bomb is never expanded. */

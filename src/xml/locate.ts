@@ -58,7 +58,12 @@ export function locateText(parent: XmlElement, previous: XmlElement | undefined)
 
   const padding = /(?:\s|<!--.*?-->|<\?.*?\?>)*/sy;
   padding.lastIndex = previous ? previous.end : parent.offset + startTagOf(parent).length;
-  return padding.test(parent.file.text) ? { file: parent.file, offset: padding.lastIndex } : parent;
+  if (!padding.test(parent.file.text)) return parent;
+
+  const { file } = parent;
+  const offset = padding.lastIndex;
+  const length = file.text.slice(offset, file.text.indexOf("<", offset)).trimEnd().length;
+  return length > 0 ? { file, offset, length } : { file, offset };
 }
 
 /**
@@ -87,4 +92,13 @@ export function locateChild(
   const blank = /[ \t\n]*(?=[^<\s])/y;
   blank.lastIndex = offset;
   return { file, offset: isText && blank.test(file.text) ? blank.lastIndex : offset };
+}
+
+/** Where an element's local name is written: in its start tag, and in its end tag if it has one. */
+export function locateLocalName(owner: XmlElement): Location[] {
+  const { file, name, local } = owner;
+  const prefix = name.length - local.length;
+  const { offset: endTag } = locateEndTag(owner);
+  const offsets = endTag > owner.offset ? [owner.offset + 1, endTag + 2] : [owner.offset + 1];
+  return offsets.map((offset) => ({ file, offset: offset + prefix }));
 }

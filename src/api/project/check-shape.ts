@@ -1,4 +1,5 @@
 import type { Node } from "jsonc-parser";
+import type { Message } from "../../diagnostics/message.js";
 import { didYouMean } from "../../diagnostics/suggest.js";
 
 /** The part of JSON Schema that odd2rng.config.schema.json uses. That file is the one definition of the format. */
@@ -19,7 +20,7 @@ export function checkShape(
   node: Node,
   stated: Shape,
   root: Shape,
-  report: (node: Node, message: string) => void,
+  report: (node: Node, message: Message) => void,
 ): void {
   const shape = stated.$ref ? (root.definitions?.[stated.$ref.replace("#/definitions/", "")] ?? {}) : stated;
   const purpose = shape.description ? ` ${shape.description}` : "";
@@ -41,7 +42,7 @@ export function checkShape(
     const inner = known.get(key.value) ?? shape.additionalProperties;
     if (seen.has(key.value)) report(key, `"${key.value}" is given twice.`);
     else if (inner) checkShape(value, inner, root, report);
-    else report(key, `there is no setting "${key.value}" here.${didYouMean(key.value, known.keys())}`);
+    else report(key, didYouMean(`there is no setting "${key.value}" here.`, key.value, known.keys()));
     seen.add(key.value);
   }
   for (const name of shape.required?.filter((each) => !seen.has(each)) ?? [])

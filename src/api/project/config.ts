@@ -115,7 +115,7 @@ async function readConfig(url: string, loader: Loader): Promise<Project> {
 
   const schema: Shape = JSON.parse(host.shipped("odd2rng.config.schema.json").text);
   checkShape(tree, schema, schema, (node, message) =>
-    diagnostics.error("config", { file, offset: node.offset }, message),
+    diagnostics.error("config", { file, offset: node.offset, length: node.length }, message),
   );
   diagnostics.throwIfFailed();
 

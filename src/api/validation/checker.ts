@@ -3,6 +3,7 @@ import type { Location } from "../../diagnostics/location.js";
 import { didYouMean } from "../../diagnostics/suggest.js";
 import type { Loader } from "../../load/loader.js";
 import { reportUnknownLibrary } from "../../relaxng/flat-schema.js";
+import { describeMismatch } from "../../relaxng/validate/describe-mismatch.js";
 import { checkIds } from "../../relaxng/validate/ids.js";
 import { RelaxNgValidator } from "../../relaxng/validate/validator.js";
 import type { RuleReport } from "../../schematron/finding.js";
@@ -23,7 +24,7 @@ export class Checker {
     if (flat) reportUnknownLibrary(flat.checked, "error", diagnostics);
     if (flat && !flat.grammar.start)
       diagnostics.error(
-        "undefined-pattern",
+        "no-start",
         flat.grammar.at,
         "the grammar has no start, so no document can be validated against it.",
       );
@@ -43,8 +44,8 @@ export class Checker {
   async check(document: XmlDocument, loader: Loader): Promise<RuleReport | undefined> {
     const { diagnostics } = loader;
     const idTypes = this.schema.flat?.checked.idTypes;
-    this.#relaxNg?.validate(document.root, (at, message) =>
-      diagnostics.error("invalid-document", at, message),
+    this.#relaxNg?.validate(document.root, (mismatch) =>
+      diagnostics.error(mismatch.fault, mismatch.at, describeMismatch(mismatch)),
     );
     if (idTypes?.size) checkIds(document.root, idTypes, diagnostics);
     return this.runner?.run(document, loader);
@@ -62,5 +63,9 @@ export function checkPhase(
   if (phase === undefined || ["#ALL", "#DEFAULT", ...ids].includes(phase)) return;
 
   const known = ids.length > 0 ? ` The phases are ${ids.map((id) => `"${id}"`).join(", ")}.` : "";
-  diagnostics.error("unknown-phase", at, `there is no phase "${phase}".${didYouMean(phase, ids) || known}`);
+  diagnostics.error(
+    "unknown-phase",
+    at,
+    didYouMean(`there is no phase "${phase}".`, phase, ids, { otherwise: known }).text,
+  );
 }

@@ -2,6 +2,8 @@ import { Diagnostics } from "../../diagnostics/diagnostics.js";
 import { word } from "../../odd/read/read-values.js";
 import type { UnifiedOdd } from "../../odd/unify/unify.js";
 import type { CheckedGrammar } from "../../relaxng/check/check-grammar.js";
+import { describeMismatch } from "../../relaxng/validate/describe-mismatch.js";
+import { isOmission } from "../../relaxng/validate/mismatch.js";
 import { RelaxNgValidator } from "../../relaxng/validate/validator.js";
 import { EXAMPLES } from "../../xml/namespaces.js";
 import { copyElement, descendants, elementsOf, mapElements, type XmlElement } from "../../xml/tree.js";
@@ -24,18 +26,19 @@ export function validateExamples(odd: UnifiedOdd, checked: CheckedGrammar): Verd
     const claim = word(example, "valid") ?? "true";
     const faults = new Diagnostics();
     for (const element of elementsOf(example).map(asDocument)) {
-      const isDeclared = validator.validateFragment(element, (at, message, incomplete) => {
-        if (!(incomplete && claim === "feasible")) faults.error("invalid-example", at, message);
+      const isDeclared = validator.validateFragment(element, (mismatch) => {
+        if (!(isOmission(mismatch) && claim === "feasible"))
+          faults.error("invalid-example", mismatch.at, describeMismatch(mismatch));
       });
       if (!isDeclared)
-        faults.error("invalid-example", element, `the element "${element.name}" is not in the schema.`);
+        faults.error("undeclared-example", element, `the element "${element.name}" is not in the schema.`);
     }
     if (claim !== "false") return verdictOf(faults.all);
 
     const surprise = new Diagnostics();
     if (faults.all.length === 0)
       surprise.warning(
-        "invalid-example",
+        "valid-counterexample",
         example,
         'this example says valid="false", but the grammar accepts it.',
       );

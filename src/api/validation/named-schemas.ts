@@ -46,7 +46,7 @@ export class NamedSchemas {
     const requests = this.#requestsOf(document, diagnostics);
     if (requests.length + given.length === 0)
       diagnostics.error(
-        "xml-model",
+        "no-usable-schema",
         document.root,
         'this document names no schema that can be used. Add an <?xml-model href="…"?>, or name a schema with --also.',
       );
@@ -65,8 +65,10 @@ export class NamedSchemas {
         if (this.#options.phase === undefined && checker.runner)
           checkPhase(phase, [checker.schema], model.at, diagnostics);
         checkers.push(checker);
-      } else if (unreadable) diagnostics.error(unreadable.code, model.at, unreadable.message);
-      else diagnostics.error("xml-model", model.at, `the schema ${url} has errors, so it cannot be used.`);
+      } else if (unreadable)
+        diagnostics.error(unreadable.fault ?? unreadable.code, model.at, unreadable.message);
+      else
+        diagnostics.error("faulty-schema", model.at, `the schema ${url} has errors, so it cannot be used.`);
     }
     return checkers;
   }
@@ -77,15 +79,20 @@ export class NamedSchemas {
     for (const model of xmlModelsOf(document)) {
       const { href, schematypens, type, group, at } = model;
       if (group)
-        diagnostics.note("xml-model", at, `this schema is for the group "${group}", so it is not used.`);
-      else if (!href) diagnostics.warning("xml-model", at, "this instruction has no href, so it is ignored.");
+        diagnostics.note(
+          "unused-xml-model",
+          at,
+          `this schema is for the group "${group}", so it is not used.`,
+        );
+      else if (!href)
+        diagnostics.warning("unused-xml-model", at, "this instruction has no href, so it is ignored.");
       else if (
         ![undefined, RNG, SCH, TEI].includes(schematypens) ||
         /dtd|compact/.test(type ?? "") ||
         /\.(xsd|dtd|nvdl|rnc)$/i.test(href)
       )
         diagnostics.warning(
-          "xml-model",
+          "unused-xml-model",
           at,
           `${href} is not used: only an ODD, RELAX NG in XML syntax and ISO Schematron are.`,
         );

@@ -30,14 +30,14 @@ export async function openSchema(
   const { root } = document;
   if (root.ns === SCHEMATRON_1)
     fail(
-      "not-an-odd",
+      "old-schematron-schema",
       root,
       `this is Schematron 1.x, which is not supported. ISO Schematron has the namespace ${SCH}.`,
     );
   if (root.ns === SCH) {
     if (!wantsRules)
       run.diagnostics.warning(
-        "schematron",
+        "nothing-to-check",
         root,
         "this schema has only Schematron, which is turned off, so it checks nothing.",
       );
@@ -49,7 +49,7 @@ export async function openSchema(
   if (findAll(root, "schemaSpec").length === 0) {
     const hint =
       "If it is a text to validate, name a schema before it, or use --xml-model for the schemas that it names itself.";
-    fail("not-an-odd", root, `${whyNoSchemaSpec(root)} ${hint}`);
+    fail("no-schema-spec", root, `${whyNoSchemaSpec(root)} ${hint}`);
   }
   return withRules(await compileOdd(document, options, run), wantsRules, run);
 }
@@ -62,13 +62,11 @@ export async function withRules(
   const { at } = flat.grammar;
   if (!wantsRules) return { at, flat, rules: undefined };
 
-  for (const { at, message } of flat.sourceNotes ?? []) run.diagnostics.note("schematron", at, message);
+  for (const { at, message } of flat.sourceNotes ?? []) run.diagnostics.note("source-rule", at, message);
   const block = flat.document && takeEmbedded(flat.document.root).block;
   return { at, flat, rules: block ? await rulesIn(block, at, run) : flat.rules };
 }
 
 function rulesIn(block: Block, at: Location, { loader, diagnostics }: Run): Promise<Rules> {
-  return readRules({ at, blocks: [block] }, loader, (severity, place, message) =>
-    diagnostics.report(severity, "schematron", place, message),
-  );
+  return readRules({ at, blocks: [block] }, loader, (...remark) => diagnostics.report(...remark));
 }

@@ -1,19 +1,16 @@
-import type { Diagnostics } from "../../diagnostics/diagnostics.js";
-import { shortName } from "../../diagnostics/location.js";
 import type { Loader } from "../../load/loader.js";
 import { attDefsOf, type Import, particlesIn, type Spec } from "../../odd/specs.js";
 import type { UnifiedOdd } from "../../odd/unify/unify.js";
-import type { Definition } from "../../relaxng/model/combine.js";
-import { renameRefs, START } from "../../relaxng/model/pattern.js";
+import { Scope } from "../../relaxng/model/scope.js";
 import { checkSyntax } from "../../relaxng/read/check-syntax.js";
 import { inlineReferences, inlineSchema, refersOut } from "../../relaxng/read/inline.js";
 import { type Module, readModule } from "../../relaxng/read/read-grammar.js";
 import { type Block, takeEmbedded } from "../../schematron/read/blocks.js";
 import { locateAttribute } from "../../xml/locate.js";
-import { freshName, RNG, XSD } from "../../xml/namespaces.js";
+import { RNG, XSD } from "../../xml/namespaces.js";
 import { copyElement, element, type XmlElement } from "../../xml/tree.js";
 
-/** A `moduleRef url`: the module under its prefix, and what the moduleRef's `content` adds to the grammar. */
+/** A `moduleRef url`: the module, in a scope with its prefix, and what the moduleRef's `content` adds to the grammar. */
 export interface ImportedModule extends Module {
   readonly source: Import;
   readonly additions: Module | undefined;
@@ -61,15 +58,12 @@ async function loadImports(
         loader,
       );
       // As with rng:include, a module that states no namespace takes the schema's.
+      const scope = new Scope(source.prefix);
       const module = isRepeat
-        ? { definitions: [], annotations: {} }
-        : readModule(takeRules(root), { ns, library: "" }, loader.diagnostics);
-      const own = new Set(module.definitions.map(({ name }) => name));
-      const definitions = rename(module.definitions, (name) =>
-        own.has(name) && name !== START ? source.prefix + name : name,
-      );
+        ? { scope, definitions: [], annotations: {} }
+        : readModule(takeRules(root), { ns, library: "" }, loader.diagnostics, scope);
       const additions = source.content && (await readAdditions(source.content, ns, takeRules, loader));
-      modules.push({ source, definitions, annotations: module.annotations, additions });
+      modules.push({ ...module, source, additions });
     } catch (thrown) {
       loader.diagnostics.recover(thrown);
       hasFailed = true;
@@ -118,54 +112,4 @@ async function inlineEmbedded(
     }
   }
   return inlined;
-}
-
-function rename(definitions: readonly Definition[], change: (name: string) => string): Definition[] {
-  return definitions.map((definition) => ({
-    ...definition,
-    name: change(definition.name),
-    pattern: renameRefs(definition.pattern, change),
-  }));
-}
-
-export function definedNames(modules: readonly ImportedModule[]): Set<string> {
-  const definitions = modules.flatMap(({ definitions: own, additions }) => [
-    ...own,
-    ...(additions?.definitions ?? []),
-  ]);
-  return new Set(definitions.map(({ name }) => name).filter((name) => name !== START));
-}
-
-/**
- * Where a module defines a name that is taken, its pattern gets another name, and both live on. A module that only
- * has a `combine` for the name extends the pattern instead, as it would under rng:include.
- */
-export function settleClashes(
-  modules: readonly ImportedModule[],
-  generated: Iterable<string>,
-  diagnostics: Diagnostics,
-): ImportedModule[] {
-  const taken = new Set(generated);
-  const reserved = new Set([...taken, ...definedNames(modules)]);
-  return modules.map((module) => {
-    const renamings = new Map<string, string>();
-    for (const { name, combine } of module.definitions) {
-      if (name === START || combine || !taken.has(name)) continue;
-      const fresh = freshName(name, reserved, "_");
-      renamings.set(name, fresh);
-      reserved.add(fresh);
-    }
-    for (const { name, combine } of module.definitions) if (!combine) taken.add(name);
-    if (renamings.size === 0) return module;
-
-    const examples = [...renamings]
-      .slice(0, 4)
-      .map(([from, to]) => `"${from}" to "${to}"`)
-      .join(", ");
-    const message =
-      `${shortName(module.source.url)} uses pattern names that the schema already has, so its own are renamed: ` +
-      `${examples}${renamings.size > 4 ? ` and ${renamings.size - 4} more` : ""}. Give the moduleRef or the schemaSpec a @prefix.`;
-    diagnostics.warning("name-clash", module.source.at, message);
-    return { ...module, definitions: rename(module.definitions, (name) => renamings.get(name) ?? name) };
-  });
 }

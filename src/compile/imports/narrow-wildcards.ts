@@ -17,7 +17,7 @@ import { childPatterns, type Grammar, mapChildren, type Pattern } from "../../re
 export function narrowWildcards(grammar: Grammar, at: Location, diagnostics: Diagnostics): Grammar {
   const known = new Map<Pattern, NameClass[]>();
   const target = (pattern: Pattern): Pattern | undefined =>
-    pattern.kind === "ref" ? grammar.defines.get(pattern.name)?.pattern : undefined;
+    pattern.kind === "ref" ? grammar.defines.get(pattern.target)?.pattern : undefined;
   const namesIn = (pattern: Pattern): NameClass[] => {
     if (pattern.kind === "attribute" || pattern.kind === "element")
       return pattern.kind === "attribute" ? [pattern.name] : [];
@@ -44,7 +44,7 @@ export function narrowWildcards(grammar: Grammar, at: Location, diagnostics: Dia
 
     for (const name of taken) {
       const message = `an imported pattern allows "${showName(name)}" both by name and by a wildcard, which RELAX NG forbids. It is excepted from the wildcard.`;
-      diagnostics.warning("duplicate-attribute", at, message);
+      diagnostics.warning("attribute-in-wildcard", at, message);
     }
     return { ...pattern, name: without(pattern.name, taken) };
   };
@@ -64,7 +64,7 @@ export function narrowWildcards(grammar: Grammar, at: Location, diagnostics: Dia
   return {
     ...grammar,
     defines: new Map(
-      [...grammar.defines].map(([name, define]) => [name, { ...define, pattern: mend(define.pattern) }]),
+      [...grammar.defines].map(([symbol, define]) => [symbol, { ...define, pattern: mend(define.pattern) }]),
     ),
   };
 }

@@ -1,3 +1,4 @@
+import type { Location } from "../../diagnostics/location.js";
 import type { Loader } from "../../load/loader.js";
 import { byName, cannotRun, faultsOf } from "../../schematron/check-rules.js";
 import type { Block, Remark } from "../../schematron/read/blocks.js";
@@ -31,10 +32,10 @@ export async function collectRules(
   const files = await blocksByFile(decls, generation, contexts, new Includes(loader));
 
   const sourceNotes: Fault[] = [];
-  const isInSource = (url: string): boolean => files.has(url) && !odd.customization.files.has(url);
-  const remark: Remark = (severity, at, message) => {
-    if (isInSource(at.file.url)) sourceNotes.push({ at, message });
-    else diagnostics.report(severity, "schematron", at, message);
+  const isInSource = (at: Location): boolean => files.has(at.file.url) && !odd.customization.holds(at);
+  const remark: Remark = (severity, fault, at, message) => {
+    if (isInSource(at)) sourceNotes.push({ at, message });
+    else diagnostics.report(severity, fault, at, message);
   };
   const rules = await readRules(
     {
@@ -44,13 +45,10 @@ export async function collectRules(
       placeholders: contexts.placeholders,
       onLooseInstances(instances) {
         warnOfLooseInstances(
-          instances.filter(({ file }) => !isInSource(file.url)),
+          instances.filter((each) => !isInSource(each)),
           remark,
         );
-        noteDormant(
-          instances.filter(({ file }) => isInSource(file.url)),
-          remark,
-        );
+        noteDormant(instances.filter(isInSource), remark);
       },
     },
     loader,
@@ -59,7 +57,7 @@ export async function collectRules(
 
   const variables = byName([...rules.phases.flatMap((phase) => phase.variables), ...rules.variables]);
   for (const { at, message } of faultsOf(rules, variables, rules.patterns))
-    diagnostics.warning("xslt", at, cannotRun(message));
+    diagnostics.warning("unrunnable-rule", at, cannotRun(message));
   return { rules, sourceNotes };
 }
 
@@ -107,6 +105,6 @@ function noteDormant(instances: readonly XmlElement[], remark: Remark): void {
     const subject =
       rest.length > 0 ? `this pattern and ${rest.length} more are instances` : "this pattern is an instance";
     const message = `${subject} of the abstract pattern "${id}", which the schema lacks, so nothing is checked. To use them, declare it in a constraintSpec.`;
-    if (first) remark("note", first, message);
+    if (first) remark("note", "unknown-in-rules", first, message);
   }
 }

@@ -1,6 +1,7 @@
 import type { AttDef, Spec } from "../../odd/specs.js";
 import { type Name, plainNames } from "../../relaxng/model/name-class.js";
 import { childPatterns, type Pattern } from "../../relaxng/model/pattern.js";
+import type { PatternSymbol } from "../../relaxng/model/scope.js";
 import { renamed } from "../attribute-patterns.js";
 import type { GeneratedGrammar } from "../generate-grammar.js";
 import { elementName } from "../spec-defines.js";
@@ -47,9 +48,9 @@ export class Contexts {
     return `@${this.#step(this.attributeName(definition))}`;
   }
 
-  #usersOf(wanted: string): string[] {
+  #usersOf(wanted: PatternSymbol): string[] {
     const { generation, grammar } = this.#generated;
-    const known = new Map<string, string[]>([[wanted, [""]]]);
+    const known = new Map<PatternSymbol, string[]>([[wanted, [""]]]);
 
     /** The steps from an element to the values in this part of it: "" for its own, or "/@name". */
     const stepsIn = (pattern: Pattern | undefined): string[] => {
@@ -59,11 +60,11 @@ export class Contexts {
         const isUser = pattern.kind === "attribute" && inner.length > 0;
         return isUser ? plainNames(pattern.name).map((name) => `/@${this.#step(name)}`) : inner;
       }
-      if (!known.has(pattern.name)) {
-        known.set(pattern.name, []);
-        known.set(pattern.name, [...new Set(stepsIn(grammar.defines.get(pattern.name)?.pattern))]);
+      if (!known.has(pattern.target)) {
+        known.set(pattern.target, []);
+        known.set(pattern.target, [...new Set(stepsIn(grammar.defines.get(pattern.target)?.pattern))]);
       }
-      return known.get(pattern.name) ?? [];
+      return known.get(pattern.target) ?? [];
     };
 
     return generation.odd.specs.all.flatMap((spec) => {

@@ -12,9 +12,10 @@ export function embedRules({ grammar, patternsOf }: GeneratedGrammar, rules: Rul
 
   const defines = new Map(grammar.defines);
   const loose = new Map(patterns);
-  for (const [spec, [name = ""]] of patternsOf) {
-    const [define, following] = [defines.get(name), patterns.get(spec)];
-    if (define && following && loose.delete(spec)) defines.set(name, annotate(define, { following }));
+  for (const [spec, [symbol]] of patternsOf) {
+    const [define, following] = [symbol && defines.get(symbol), patterns.get(spec)];
+    if (define && following && loose.delete(spec))
+      defines.set(define.symbol, annotate(define, { following }));
   }
 
   // Embedded rules are taken for XPath 2 or later unless something says otherwise.

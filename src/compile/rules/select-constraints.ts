@@ -1,5 +1,5 @@
 import { inLanguage } from "../../odd/prose.js";
-import { attDefsOf, type ConstraintSpec, type Spec } from "../../odd/specs.js";
+import type { ConstraintSpec, Spec } from "../../odd/specs.js";
 import { SCH } from "../../xml/namespaces.js";
 import { elementsOf } from "../../xml/tree.js";
 import type { Generation } from "../generation.js";
@@ -45,12 +45,10 @@ export function selectConstraints(generation: Generation, contexts: Contexts): S
     const ownAttributes = attributes
       .of(spec)
       .own.filter(({ definition }) => definition.constraints.length > 0);
-    const orphans = orphansOf(spec, generation);
-    if (spec.constraints.length + ownAttributes.length + orphans.length === 0) continue;
+    if (spec.constraints.length + ownAttributes.length === 0) continue;
     if (isUnusedClass(spec, generation, contexts)) continue;
 
     take(spec.constraints, spec, () => contexts.of(spec));
-    take(orphans, spec, () => undefined);
     for (const { definition } of ownAttributes) {
       take(definition.constraints, spec, (constraint) =>
         contexts.ofElements(
@@ -64,21 +62,9 @@ export function selectConstraints(generation: Generation, contexts: Contexts): S
   return [...found.values()];
 }
 
-/** As with the TEI Stylesheets, a rule with its own context outlives the class attribute that it was written in. */
-function orphansOf(spec: Spec, { odd }: Generation): ConstraintSpec[] {
-  const original = spec.kind === "class" ? odd.originals.get(spec) : undefined;
-  if (!original || original === spec) return [];
-
-  const deleted = attDefsOf(spec.attList).flatMap(({ mode, ident }) => (mode === "delete" ? [ident] : []));
-  return attDefsOf(original.attList).flatMap(({ ident, constraints }) =>
-    deleted.includes(ident) ? constraints : [],
-  );
-}
-
 /** A module's classes come with it, used or not. The rules of an unused one could only misfire. */
-function isUnusedClass(spec: Spec, { odd, attributes, members }: Generation, contexts: Contexts): boolean {
-  if (spec.kind !== "class" || odd.customization.files.has(spec.at.file.url) || members.get(spec)?.length)
-    return false;
+function isUnusedClass(spec: Spec, { attributes, members }: Generation, contexts: Contexts): boolean {
+  if (spec.kind !== "class" || !spec.isStock || members.get(spec)?.length) return false;
 
   const definitions = attributes.of(spec).own.map(({ definition }) => definition);
   return contexts.bearersOf((each) => definitions.includes(each)).length === 0;
@@ -90,11 +76,11 @@ function isUsable(
 ): boolean {
   if (!constraint) return false;
 
-  const isOwn = odd.customization.files.has(at.file.url);
+  const isOwn = odd.customization.holds(at);
   if (!isSchematron(scheme)) {
     if (isOwn)
       diagnostics.note(
-        "schematron",
+        "other-scheme",
         at,
         `the constraint "${ident}" is in the scheme "${scheme}", and only Schematron is checked.`,
       );
@@ -106,7 +92,7 @@ function isUsable(
   );
   if (stranger && isOwn) {
     diagnostics.warning(
-      "schematron",
+      "foreign-constraint",
       stranger,
       `the constraint "${ident}" is left out: <${stranger.name}> is not in the ISO Schematron namespace, ${SCH}.`,
     );

@@ -13,12 +13,12 @@ export function findAll(root: XmlElement, local: string): XmlElement[] {
 
 export function findSchemaSpec(root: XmlElement, ident: string | undefined): XmlElement {
   const all = findAll(root, "schemaSpec");
-  if (all.length === 0) fail("not-an-odd", root, whyNoSchemaSpec(root));
+  if (all.length === 0) fail("no-schema-spec", root, whyNoSchemaSpec(root));
 
   const idents = all.map((each) => word(each, "ident") ?? "");
   const found = all[ident === undefined ? 0 : idents.indexOf(ident)];
   const message = `there is no schemaSpec "${ident}"; this file has ${idents.map((each) => `"${each}"`).join(", ")}.`;
-  return found ?? fail("not-an-odd", all[0] ?? root, message + didYouMean(ident ?? "", idents));
+  return found ?? fail("unknown-schema-spec", all[0] ?? root, didYouMean(message, ident ?? "", idents).text);
 }
 
 export function whyNoSchemaSpec(root: XmlElement): string {

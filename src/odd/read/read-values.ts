@@ -5,7 +5,8 @@ import { isNcName, isQName, splitQName } from "../../xml/names.js";
 import { EXAMPLES } from "../../xml/namespaces.js";
 import { attribute, namespaceFor, type XmlElement } from "../../xml/tree.js";
 import { collapse, tokens } from "../../xml/white-space.js";
-import type { Exception, Mode, NameFilter, Occurs } from "../specs.js";
+import type { Mode } from "../history.js";
+import type { Exception, NameFilter, Occurs } from "../specs.js";
 
 export const once: Occurs = { min: 1, max: 1 };
 
@@ -17,7 +18,7 @@ export function word(owner: XmlElement, name: string): string | undefined {
 
 export function required(owner: XmlElement, name: string, diagnostics: Diagnostics): string {
   const value = word(owner, name);
-  if (!value) diagnostics.error("invalid-odd", owner, `${owner.local} needs @${name}.`);
+  if (!value) diagnostics.error("missing-odd-attribute", owner, `${owner.local} needs @${name}.`);
   return value ?? "";
 }
 
@@ -34,8 +35,13 @@ export function oneOf<Value extends string>(
 
   const found = allowed.find((each) => each === value);
   if (!found) {
-    const message = `${name}="${value}" is not one of ${allowed.join(", ")}${fallback ? `, so ${fallback}` : ""}.${didYouMean(value, allowed)}`;
-    diagnostics.report(fallback ? "warning" : "error", "invalid-odd", locateAttribute(owner, name), message);
+    const message = `${name}="${value}" is not one of ${allowed.join(", ")}${fallback ? `, so ${fallback}` : ""}.`;
+    diagnostics.report(
+      fallback ? "warning" : "error",
+      "bad-keyword",
+      locateAttribute(owner, name),
+      didYouMean(message, value, allowed),
+    );
   }
   return found;
 }
@@ -65,7 +71,7 @@ export function readOccurs(
     const unstated = minText === undefined || maxText === undefined ? " Each is 1 unless it is stated." : "";
     const message = `${minName} (${occurs.min}) is greater than ${maxName} (${occurs.max}).${unstated}`;
     diagnostics.error(
-      "invalid-odd",
+      "min-above-max",
       locateAttribute(owner, minText === undefined ? maxName : minName),
       message,
     );
@@ -85,7 +91,7 @@ function readCount(
     return Math.min(Number(text ?? 1), Number.MAX_SAFE_INTEGER);
 
   const wanted = name.startsWith("max") ? 'a whole number or "unbounded"' : "a whole number";
-  diagnostics.error("invalid-odd", locateAttribute(owner, name), `${name}="${text}" must be ${wanted}.`);
+  diagnostics.error("bad-count", locateAttribute(owner, name), `${name}="${text}" must be ${wanted}.`);
   return Number.NaN;
 }
 
@@ -93,7 +99,7 @@ export function readPrefix(owner: XmlElement, diagnostics: Diagnostics): string 
   const prefix = word(owner, "prefix");
   if (prefix && !isNcName(prefix)) {
     diagnostics.error(
-      "invalid-odd",
+      "bad-prefix",
       locateAttribute(owner, "prefix"),
       `the prefix "${prefix}" cannot start a pattern's name. Use letters, digits and "_".`,
     );
@@ -110,7 +116,7 @@ export function readFilter(owner: XmlElement, diagnostics: Diagnostics): NameFil
   const include = readWords(owner, "include");
   const except = readWords(owner, "except");
   if (include?.length && except?.length)
-    diagnostics.error("invalid-odd", owner, `${owner.local} takes @include or @except, not both.`);
+    diagnostics.error("include-and-except", owner, `${owner.local} takes @include or @except, not both.`);
   // An empty @include selects no element, which is how a module is taken for its classes alone.
   return except?.length ? { include: undefined, except } : { include, except: undefined };
 }

@@ -1,8 +1,10 @@
 import type { Diagnostics } from "../../diagnostics/diagnostics.js";
 import { TEI } from "../../xml/namespaces.js";
 import { attribute, descendants, textOf, type XmlElement } from "../../xml/tree.js";
+import type { Author } from "../history.js";
 import type { ConstraintSpec, Identified, Import, Spec, SpecKind } from "../specs.js";
-import { SpecReader, specKinds } from "./read-specs.js";
+import { readConstraintSpec, readIdentified } from "./read-identified.js";
+import { readSpec, specKinds } from "./read-specs.js";
 import { word } from "./read-values.js";
 
 /** A specification that is known by name, and read only if it is wanted. */
@@ -44,7 +46,8 @@ export function indexSource(
   elements: readonly XmlElement[],
   diagnostics: Diagnostics,
 ): Source {
-  const reader = new SpecReader(diagnostics);
+  const author: Author = { kind: "source" };
+  const reading = { author, diagnostics };
   const named = (local: string): XmlElement[] => elements.filter((each) => each.local === local);
   const [schemaSpec] = named("schemaSpec");
 
@@ -57,9 +60,11 @@ export function indexSource(
     const read = (run: Diagnostics): Spec => {
       if (spec) return spec;
 
-      // A compiled ODD of the TEI Stylesheets keeps the modes that its customization had.
       const reported = run.reported;
-      const fresh = Object.assign(new SpecReader(run).spec(element, kind), { mode: "add" as const });
+      const fresh = Object.assign(
+        readSpec(element, kind, { author, diagnostics: run }),
+        asDeclared(element, author),
+      );
       // A source may outlive the run, so a spec with a fault is read again, for each run to hear of it.
       if (run.reported === reported) spec = fresh;
       return fresh;
@@ -72,12 +77,17 @@ export function indexSource(
     ns: schemaSpec && attribute(schemaSpec, "ns"),
     isSchema: schemaSpec !== undefined,
     entries,
-    modules: named("moduleSpec").map((each) => reader.identified(each)),
-    constraints: named("constraintSpec").map((each) => reader.constraintSpec(each)),
+    modules: named("moduleSpec").map((each) => readIdentified(each, reading)),
+    constraints: named("constraintSpec").map((each) => readConstraintSpec(each, reading)),
     constraintDecls: named("constraintDecl"),
     imports: [],
     root,
   };
+}
+
+/** A compiled ODD of the TEI Stylesheets keeps the modes that its customization had. In a source they say nothing. */
+function asDeclared(at: XmlElement, author: Author): Pick<Spec, "mode" | "history"> {
+  return { mode: "add", history: [{ action: "add", author, at }] };
 }
 
 /** The instruction by which a compiled ODD, ours or the TEI Stylesheets', names its release of TEI. */

@@ -41,7 +41,7 @@ export function noteInherited(
     .map(({ ident }) => `"${ident}"`);
   if (idents.length === 0) return;
   diagnostics.note(
-    "schematron",
+    "inherited-rules",
     locateAttribute(at, "source"),
     `the source's schema-wide constraints apply here too: ${[...new Set(idents)].join(", ")}. The TEI Stylesheets leave them behind. To do so, add a constraintSpec with mode="delete" for each.`,
   );

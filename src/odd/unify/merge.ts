@@ -1,6 +1,8 @@
 import type { Diagnostics } from "../../diagnostics/diagnostics.js";
 import { didYouMean } from "../../diagnostics/suggest.js";
+import { settingAttribute } from "../../xml/repairs.js";
 import { attribute, type XmlElement } from "../../xml/tree.js";
+import { lastStep, removal, seeRemoval, succeeding } from "../history.js";
 import { languageOf } from "../prose.js";
 import {
   type AttDef,
@@ -9,11 +11,13 @@ import {
   type ConstraintSpec,
   type Content,
   type Identified,
+  membershipsOf,
   type Particle,
   particlesIn,
   type Spec,
   type ValList,
 } from "../specs.js";
+import { warnExists, warnNothingTo } from "./mode-warnings.js";
 
 // What mode="change" means: Guidelines, "TEI customizations" and att.combinable.
 
@@ -25,10 +29,12 @@ export function mergeSpec(base: Spec, change: Spec, diagnostics: Diagnostics): S
     ns: change.ns ?? base.ns,
     prefix: change.prefix ?? base.prefix,
     type: base.type ?? change.type,
-    classes: mergeClasses(base, change, diagnostics),
+    ...mergeClasses(base, change, diagnostics),
     content: mergeContent(base.content, change.content, diagnostics),
     valList: mergeValList(base.valList, change.valList, diagnostics),
     attList: change.attList ? mergeAttList(base.attList, change.attList, diagnostics) : base.attList,
+    removedAttributes: base.removedAttributes,
+    isStock: false,
   };
 }
 
@@ -60,6 +66,7 @@ function mergeIdentified(base: Identified, change: Identified, diagnostics: Diag
     at: change.at,
     ident: base.ident,
     mode: base.mode,
+    history: [...base.history, ...change.history],
     validUntil: change.validUntil ?? base.validUntil,
     written: [...base.written.filter(({ name }) => !restated.has(name)), ...change.written],
     altIdents: mergeProse(base.altIdents, change.altIdents),
@@ -82,24 +89,6 @@ function mergeProse(base: readonly XmlElement[], change: readonly XmlElement[]):
   return [...change, ...base.filter((old) => !change.some((next) => replaces(next, old)))];
 }
 
-export function warnNothingTo(
-  { at, mode, ident }: Pick<Identified, "at" | "mode" | "ident">,
-  what: string,
-  known: Iterable<string>,
-  diagnostics: Diagnostics,
-): void {
-  diagnostics.warning(
-    "nothing-to-change",
-    at,
-    `there is no ${what} "${ident}" to ${mode}.${didYouMean(ident, known)}`,
-  );
-}
-
-export function warnExists({ at, ident }: Identified, what: string, diagnostics: Diagnostics): void {
-  const message = `the ${what} "${ident}" already exists, and this declaration replaces it. Say mode="replace", or mode="change" to keep the rest.`;
-  diagnostics.warning("already-exists", at, message);
-}
-
 export function mergeConstraints(
   base: readonly ConstraintSpec[],
   changes: readonly ConstraintSpec[],
@@ -117,12 +106,13 @@ export function mergeConstraints(
     const target = merged.find(isTarget);
     if (!target && change.mode !== "add")
       warnNothingTo(
+        "no-such-constraint",
         change,
         "constraintSpec",
         merged.map(({ ident }) => ident),
         diagnostics,
       );
-    if (target && change.mode === "add") warnExists(change, "constraintSpec", diagnostics);
+    if (target && change.mode === "add") warnExists(change, target, "constraintSpec", diagnostics);
 
     merged = merged.filter((each) => !isTarget(each));
     if (change.mode === "change" && target) {
@@ -131,32 +121,54 @@ export function mergeConstraints(
         scheme: change.scheme ?? target.scheme,
         constraint: change.constraint ?? target.constraint,
       });
-    } else if (change.mode !== "delete") merged.push({ ...change, mode: "add" });
+    } else if (change.mode !== "delete") merged.push({ ...succeeding(target, change), mode: "add" });
   }
   return merged;
 }
 
-function mergeClasses(base: Spec, { classes }: Spec, diagnostics: Diagnostics): Spec["classes"] {
-  if (!classes) return base.classes;
+function mergeClasses(
+  base: Spec,
+  change: Spec,
+  diagnostics: Diagnostics,
+): Pick<Spec, "classes" | "removedMemberships"> {
+  const { classes } = change;
+  if (!classes) return { classes: base.classes, removedMemberships: base.removedMemberships };
 
-  let memberships = classes.mode === "replace" ? [] : [...(base.classes?.memberships ?? [])];
-  const earlier = base.classes?.memberships.map(({ key }) => key) ?? [];
+  const earlier = membershipsOf(base);
+  let memberships = classes.mode === "replace" ? [] : [...earlier];
   for (const membership of classes.memberships) {
     const { key, mode, at } = membership;
-    if (mode === "delete" && !earlier.includes(key)) {
-      const message = `"${base.ident}" is not a direct member of "${key}", so there is no membership to delete.`;
-      diagnostics.warning("nothing-to-change", at, message + didYouMean(key, earlier));
-    } else if (mode === "delete" && classes.mode === "replace") {
-      diagnostics.warning(
-        "invalid-odd",
-        at,
-        'these classes replace every membership, not just this one. Add mode="change" to classes to keep the others.',
+    const old = earlier.find((each) => each.key === key);
+    if (mode === "delete" && !old) {
+      const text = `"${base.ident}" is not a direct member of "${key}", so there is no membership to delete.`;
+      const message = didYouMean(
+        text,
+        key,
+        earlier.map((each) => each.key),
       );
+      const removed = base.removedMemberships.findLast(({ ident }) => ident === key);
+      diagnostics.warning("no-such-membership", at, seeRemoval(message, removed));
+    } else if (mode === "delete" && classes.mode === "replace") {
+      diagnostics.warning("classes-replaced", at, {
+        text: 'these classes replace every membership, not just this one. Add mode="change" to classes to keep the others.',
+        repair: settingAttribute(classes.at, "mode", "change"),
+      });
     }
     memberships = memberships.filter((each) => each.key !== key);
-    if (mode !== "delete") memberships.push(membership);
+    if (mode !== "delete") memberships.push(succeeding(old, membership));
   }
-  return { mode: "replace", memberships };
+
+  const removed = earlier
+    .filter(({ key }) => !memberships.some((each) => each.key === key))
+    .map((old) => {
+      const deletion = classes.memberships.find(({ key }) => key === old.key);
+      const by = { author: lastStep(change).author, at: (deletion ?? classes).at };
+      return removal(old.key, old, deletion ? "deleted" : "replaced", by);
+    });
+  return {
+    classes: { at: classes.at, mode: "replace", memberships },
+    removedMemberships: [...base.removedMemberships, ...removed],
+  };
 }
 
 function mergeValList(
@@ -170,7 +182,16 @@ function mergeValList(
     change.mode === "change" ||
     (change.mode === "add" && change.items.some(({ mode }) => mode === "delete" || mode === "change"));
   if (!amends || base.mode === "delete")
-    return change.mode === "change" ? { ...change, mode: "replace" } : change;
+    return {
+      ...change,
+      mode: change.mode === "change" ? "replace" : change.mode,
+      items: change.items.map((item) =>
+        succeeding(
+          base.items.find(({ ident }) => ident === item.ident),
+          item,
+        ),
+      ),
+    };
 
   // A list in change mode is itself waiting for an inherited list, so it keeps the changes that it cannot apply.
   const isPending = base.mode === "change";
@@ -180,13 +201,14 @@ function mergeValList(
     const old = items[index];
     if (!old && item.mode !== "add" && !isPending)
       warnNothingTo(
+        "no-such-value",
         item,
         "value",
         base.items.map(({ ident }) => ident),
         diagnostics,
       );
     items[old ? index : items.length] =
-      old && item.mode === "change" ? mergeIdentified(old, item, diagnostics) : item;
+      old && item.mode === "change" ? mergeIdentified(old, item, diagnostics) : succeeding(old, item);
   }
   return { at: change.at, mode: base.mode, type: change.type ?? base.type, items };
 }
@@ -258,10 +280,10 @@ function mergeAttList(base: AttList | undefined, change: AttList, diagnostics: D
 
 function applyToOwn(base: AttDef, change: AttDef, diagnostics: Diagnostics): AttDef {
   if (change.mode === "change") return base.mode === "delete" ? base : mergeAttDef(base, change, diagnostics);
-  if (change.mode === "add" && base.mode !== "delete") warnExists(change, "attribute", diagnostics);
-  if (change.mode === "delete") return { ...change, name: base.name };
+  if (change.mode === "add" && base.mode !== "delete") warnExists(change, base, "attribute", diagnostics);
+  if (change.mode === "delete") return { ...succeeding(base, change), name: base.name };
   return {
-    ...change,
+    ...succeeding(base, change),
     name: change.name.ns ? change.name : base.name,
     mode: base.mode === "add" ? "add" : "replace",
   };

@@ -1,6 +1,8 @@
 import type { Diagnostics } from "../../diagnostics/diagnostics.js";
-import { didYouMean } from "../../diagnostics/suggest.js";
-import { locateAttribute } from "../../xml/locate.js";
+import { didYouMean, respell } from "../../diagnostics/suggest.js";
+import { locateAttribute, locateLocalName } from "../../xml/locate.js";
+import type { Author } from "../history.js";
+import { removal } from "../history.js";
 import type { Source, SourceEntry } from "../read/source.js";
 import {
   type AttList,
@@ -22,17 +24,15 @@ export function select(selection: Selection, source: Source, diagnostics: Diagno
   if (found.length > 0) return found;
 
   const [other] = namesakes;
-  const hint = other
-    ? ` It has a ${kindNames[other.kind]} of that name: use ${other.kind}Ref.`
-    : didYouMean(
-        key,
-        source.entries.filter((entry) => entry.kind === kind).map(({ ident }) => ident),
-      );
-  diagnostics.warning(
-    "unknown-name",
-    locateAttribute(at, "key"),
-    `the source has no ${kindNames[kind]} "${key}".${hint}`,
-  );
+  const text = `the source has no ${kindNames[kind]} "${key}".`;
+  const known = source.entries.filter((entry) => entry.kind === kind).map(({ ident }) => ident);
+  const message = other
+    ? {
+        text: `${text} It has a ${kindNames[other.kind]} of that name: use ${other.kind}Ref.`,
+        repair: respell(at.local, `${other.kind}Ref`, { find: () => locateLocalName(at) }),
+      }
+    : didYouMean(text, key, known);
+  diagnostics.warning("not-in-source", locateAttribute(at, "key"), message);
   return [];
 }
 
@@ -40,11 +40,11 @@ function selectModule(selection: Selection, source: Source, diagnostics: Diagnos
   const { key, at } = selection;
   const members = source.entries.filter(({ module }) => module === key);
   if (members.length === 0 && !source.modules.some(({ ident }) => ident === key)) {
-    const hint = didYouMean(key, new Set(source.entries.flatMap(({ module }) => module ?? [])));
+    const known = new Set(source.entries.flatMap(({ module }) => module ?? []));
     diagnostics.warning(
       "unknown-module",
       locateAttribute(at, "key"),
-      `the source has no module "${key}".${hint}`,
+      didYouMean(`the source has no module "${key}".`, key, known),
     );
     return [];
   }
@@ -53,11 +53,11 @@ function selectModule(selection: Selection, source: Source, diagnostics: Diagnos
   for (const list of ["include", "except"] as const) {
     for (const name of selection[list]?.filter((each) => !idents.has(each)) ?? []) {
       const home = source.entries.find(({ ident }) => ident === name)?.module;
-      const hint = home ? ` It is in the module "${home}".` : didYouMean(name, idents);
+      const text = `the module "${key}" has no "${name}".`;
       diagnostics.warning(
         "not-in-module",
         locateAttribute(at, list, name),
-        `the module "${key}" has no "${name}".${hint}`,
+        home ? `${text} It is in the module "${home}".` : didYouMean(text, name, idents),
       );
     }
   }
@@ -66,7 +66,7 @@ function selectModule(selection: Selection, source: Source, diagnostics: Diagnos
     (entry) => entry.kind !== "element" && selection.except?.includes(entry.ident),
   )) {
     const message = `"${ident}" is a ${kindNames[kind]}, and @except leaves out only elements. Use a ${kind}Spec with mode="delete".`;
-    diagnostics.warning("not-in-module", locateAttribute(at, "except", ident), message);
+    diagnostics.warning("except-of-non-element", locateAttribute(at, "except", ident), message);
   }
 
   // The two lists name elements. A module's classes, macros and datatypes come with it.
@@ -74,14 +74,23 @@ function selectModule(selection: Selection, source: Source, diagnostics: Diagnos
 }
 
 /** A classRef with @include or @except keeps only some attributes of an attribute class. */
-export function narrowAttributes(spec: Spec, selection: Selection, diagnostics: Diagnostics): Spec {
+export function narrowAttributes(
+  spec: Spec,
+  selection: Selection,
+  author: Author,
+  diagnostics: Diagnostics,
+): Spec {
   if (!isAttributeClass(spec) || !spec.attList) return spec;
 
   const idents = attDefsOf(spec.attList).map(({ ident }) => ident);
   for (const list of ["include", "except"] as const) {
     for (const name of selection[list]?.filter((each) => !idents.includes(each)) ?? []) {
-      const message = `the class "${spec.ident}" does not itself define an attribute "${name}".${didYouMean(name, idents)}`;
-      diagnostics.warning("unknown-name", locateAttribute(selection.at, list, name), message);
+      const message = didYouMean(
+        `the class "${spec.ident}" does not itself define an attribute "${name}".`,
+        name,
+        idents,
+      );
+      diagnostics.warning("not-in-class", locateAttribute(selection.at, list, name), message);
     }
   }
 
@@ -91,5 +100,12 @@ export function narrowAttributes(spec: Spec, selection: Selection, diagnostics: 
       .filter((item) => item.kind !== "attDef" || passes(selection, item.ident))
       .map((item) => (item.kind === "attList" ? narrow(item) : item)),
   });
-  return { ...spec, attList: narrow(spec.attList) };
+  const removed = attDefsOf(spec.attList)
+    .filter(({ ident }) => !passes(selection, ident))
+    .map((each) => removal(each.ident, each, "unselected", { author, at: selection.at }));
+  return {
+    ...spec,
+    attList: narrow(spec.attList),
+    removedAttributes: [...spec.removedAttributes, ...removed],
+  };
 }

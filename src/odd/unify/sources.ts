@@ -5,39 +5,46 @@ import type { Loader } from "../../load/loader.js";
 import { currentTei, expandTeiUri, installedTei } from "../../load/tei-releases.js";
 import { expandXIncludes } from "../../load/xinclude.js";
 import { TEI } from "../../xml/namespaces.js";
+import type { XmlDocument } from "../../xml/tree.js";
 import { attribute, childElements, type ParsedDocument, type XmlElement } from "../../xml/tree.js";
 import { whyNoSchemaSpec } from "../read/find-schema-spec.js";
-import { readCustomization } from "../read/read-customization.js";
+import type { Customization } from "../read/read-customization.js";
 import { indexSource, outline, type Source } from "../read/source.js";
-import type { SourceReference } from "../specs.js";
+import type { OpenSource, UnifiedOdd } from "./unify.js";
 import { unify } from "./unify.js";
 
 /** A pure function of the document, so runs that share a parsed source, as those of a watch do, share its index too. */
 const indexes = new WeakMap<ParsedDocument, Source>();
 
+type ReadCustomization = (document: XmlDocument, schemaSpec: XmlElement) => Promise<Customization>;
+
 /** Opens each source of a run once. A source that is itself a customization is compiled on the way. */
 export class Sources {
+  /** The customizations that were compiled on the way. */
+  readonly chained: UnifiedOdd[] = [];
   readonly #loader: Loader;
   readonly #defaultUrl: string | undefined;
   readonly #view: DocumentView | undefined;
   readonly #opened = new Map<string, Source>();
   /** The customizations that are waiting for a source. */
   readonly #chain: string[];
+  readonly #readCustomization: ReadCustomization;
 
   constructor(
     loader: Loader,
     oddUrl: string,
     defaultUrl: string | undefined,
     view: DocumentView | undefined,
+    readCustomization: ReadCustomization,
   ) {
+    this.#readCustomization = readCustomization;
     this.#view = view;
     this.#loader = loader;
     this.#defaultUrl = defaultUrl;
     this.#chain = [oddUrl];
   }
 
-  /** `needed` is the selection that asks for the source. */
-  async open(reference: SourceReference | undefined, needed: Location): Promise<Source> {
+  readonly open: OpenSource = async (reference, needed) => {
     // A customization that is given as the default source builds on TEI, and not on itself.
     const given =
       this.#defaultUrl !== undefined && !this.#chain.slice(1).includes(this.#defaultUrl)
@@ -57,7 +64,7 @@ export class Sources {
       this.#opened.set(url, source);
     }
     return source;
-  }
+  };
 
   /** A source that the user gives, or the default one, is read on the user's authority and not the ODD's. */
   async #load(url: string, namedAt: Location | undefined, at: Location): Promise<ParsedDocument> {
@@ -74,7 +81,7 @@ export class Sources {
       const reason = thrown.diagnostics[0]?.message.replace(/^cannot read (this file|\S+): /, "");
       const ways =
         'Name a local p5subset.xml with --source or @source, map its address with --catalog or XML_CATALOG_FILES, or run "odd2rng fetch" once while online.';
-      return fail("no-source", at, `cannot read the source ${url}: ${reason} ${ways}`);
+      return fail("unreadable-source", at, `cannot read the source ${url}: ${reason} ${ways}`);
     }
   }
 
@@ -95,13 +102,14 @@ export class Sources {
       }
       const reason = document.root.ns === TEI ? "" : ` As for why: ${whyNoSchemaSpec(document.root)}`;
       fail(
-        "no-source",
+        "empty-source",
         at,
         `the source ${shortName(document.root.file.url)} holds no specifications.${reason}`,
       );
     }
 
-    const odd = await unify(await readCustomization(document, schemaSpec, this.#loader), this, diagnostics);
+    const odd = await unify(await this.#readCustomization(document, schemaSpec), this.open, diagnostics);
+    this.chained.push(odd);
     const entries = odd.specs.all.map((spec) => ({
       kind: spec.kind,
       ident: spec.ident,

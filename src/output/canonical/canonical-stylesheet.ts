@@ -35,7 +35,11 @@ export async function canonicalStylesheet(
     ...attDefsOf(spec.attList).flatMap((definition) => [definition, ...liveItems(definition.valList)]),
   ]);
   for (const { at } of others.flatMap(filtersOf))
-    diagnostics.warning("equiv-filter", at, "only the filter of an elementSpec is run, so this one is not.");
+    diagnostics.warning(
+      "misplaced-filter",
+      at,
+      "only the filter of an elementSpec is run, so this one is not.",
+    );
 
   const { at } = odd.customization;
   const imports = new Map(equivs.map((equiv) => [filterUrl(equiv), equiv.at]));

@@ -27,7 +27,7 @@ export async function checkFilters(equivs: readonly Equiv[], loader: Loader): Pr
     const { at, mimeType } = equiv;
     if (mimeType && !xsltTypes.includes(mimeType.replace(/\s*;.*/, "").toLowerCase())) {
       diagnostics.error(
-        "equiv-filter",
+        "filter-not-xslt",
         locateAttribute(at, "mimeType"),
         `a filter of type "${mimeType}" cannot be run. Only XSLT can: use mimeType="text/xsl".`,
       );
@@ -44,19 +44,19 @@ export async function checkFilters(equivs: readonly Equiv[], loader: Loader): Pr
       [...templates.values()].map((each) => each.get(name)).find((url) => url && url !== own.get(name));
     if (!name)
       diagnostics.error(
-        "equiv-filter",
+        "filter-without-name",
         at,
         "an equiv with @filter needs @name, to say which template to call.",
       );
     else if (!own.has(name)) {
       diagnostics.error(
-        "equiv-filter",
+        "unknown-template",
         locateAttribute(at, "name"),
-        `${filter} has no template named "${name}".${didYouMean(name, own.keys())}`,
+        didYouMean(`${filter} has no template named "${name}".`, name, own.keys()),
       );
     } else if (rival)
       diagnostics.error(
-        "equiv-filter",
+        "rival-templates",
         at,
         `${shortName(rival)} also has a template named "${name}". Rename one of the two.`,
       );
@@ -77,7 +77,7 @@ async function namedTemplates(equiv: Equiv, loader: Loader): Promise<Map<string,
     const root = isXml ? (await loader.parse(resource)).root : undefined;
     if (root?.ns !== XSL)
       loader.diagnostics.error(
-        "equiv-filter",
+        "filter-not-xslt",
         from,
         `${shortName(url)} is not an XSLT stylesheet, and no other filter can be run.`,
       );

@@ -1,7 +1,7 @@
 import type { CompiledOdd } from "../../compile/compiled-odd.js";
 import { summaryOf } from "../../odd/prose.js";
 import type { Spec } from "../../odd/specs.js";
-import type { Attribute } from "../../odd/unify/resolve-attributes.js";
+import type { Attribute } from "../../odd/unify/attribute-uses.js";
 import { writtenRules } from "../../schematron/write.js";
 import { TEI } from "../../xml/namespaces.js";
 import { childElement } from "../../xml/tree.js";

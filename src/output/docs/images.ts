@@ -38,7 +38,7 @@ export async function loadImages(root: XmlElement, embed: boolean, loader: Loade
     if (/^data:image\/[\w+.-]+[;,]/.test(written)) sources.set(graphic, written);
     else if (!type)
       loader.diagnostics.warning(
-        "unreadable",
+        "unknown-image-type",
         at,
         `"${written}" is not a kind of image that browsers show, so it is left out.`,
       );

@@ -2,7 +2,8 @@ import { shortName } from "../../diagnostics/location.js";
 import type { Spec } from "../../odd/specs.js";
 import { leafFinder } from "../../relaxng/model/leaves.js";
 import { hasWildcard, plainNames, showName } from "../../relaxng/model/name-class.js";
-import { type Pattern, visitPatterns } from "../../relaxng/model/pattern.js";
+import { type Pattern, ref, visitPatterns } from "../../relaxng/model/pattern.js";
+import type { PatternSymbol } from "../../relaxng/model/scope.js";
 import type { Simple, SimpleElement } from "../../relaxng/model/simplify.js";
 import { type Fragment, type Html, html, joined } from "./html.js";
 import { groupedBy, type Site, sortedBy } from "./site.js";
@@ -18,12 +19,12 @@ export interface Entry {
 /** What contains and uses what, as the compiled grammar has it. */
 export class Relations {
   /** The module of each imported pattern. */
-  readonly modules = new Map<string, string>();
+  readonly modules = new Map<PatternSymbol | undefined, string>();
   readonly #site: Site;
   readonly #elementsIn = leafFinder("element");
   readonly #leaves = [leafFinder("text"), leafFinder("data"), leafFinder("value")];
-  readonly #defineOf = new Map<Pattern, string>();
-  readonly #users = new Map<string, Set<string>>();
+  readonly #defineOf = new Map<Pattern, PatternSymbol>();
+  readonly #users = new Map<PatternSymbol, Set<PatternSymbol>>();
   readonly #parents = new Map<SimpleElement, SimpleElement[]>();
   readonly #entries = new Map<SimpleElement, Entry[]>();
   readonly #lists = new Map<readonly SimpleElement[], Fragment>();
@@ -34,12 +35,15 @@ export class Relations {
     this.#site = site;
 
     for (const { source, definitions } of modules)
-      for (const { name } of definitions) this.modules.set(name, shortName(source.url));
-    for (const { name, pattern } of grammar.defines.values()) {
+      for (const { symbol } of definitions) this.modules.set(symbol, shortName(source.url));
+    for (const { symbol, pattern } of grammar.defines.values()) {
       visitPatterns(pattern, (inner) => {
-        if (inner.kind === "element") this.#defineOf.set(inner, name);
+        if (inner.kind === "element") this.#defineOf.set(inner, symbol);
         if (inner.kind === "ref")
-          this.#users.set(inner.name, (this.#users.get(inner.name) ?? new Set<string>()).add(name));
+          this.#users.set(
+            inner.target,
+            (this.#users.get(inner.target) ?? new Set<PatternSymbol>()).add(symbol),
+          );
       });
     }
     for (const parent of elements) {
@@ -52,7 +56,7 @@ export class Relations {
   /** The named elements of imported modules that a document can hold. */
   get importedElements(): Entry[] {
     const imported = this.#site.checked.elements.filter(
-      ({ source, name }) => !hasWildcard(name) && this.modules.has(this.#defineOf.get(source) ?? ""),
+      ({ source, name }) => !hasWildcard(name) && this.modules.has(this.#defineOf.get(source)),
     );
     return imported.flatMap((element) => this.#entriesOf(element));
   }
@@ -67,15 +71,17 @@ export class Relations {
     };
   }
 
-  usersOf(pattern: string): string[] {
+  usersOf(pattern: PatternSymbol): PatternSymbol[] {
     return [...(this.#users.get(pattern) ?? [])];
   }
 
   usedBy(spec: Spec): Fragment {
     const site = this.#site;
-    const users = (site.generated.patternsOf.get(spec) ?? []).flatMap((name) => this.usersOf(name));
+    const users = (site.generated.patternsOf.get(spec) ?? []).flatMap((each) => this.usersOf(each));
     return byModule(
-      users.filter((name) => site.ownerOf(name) !== spec).map((name) => this.#patternEntry(name, name)),
+      users
+        .filter((user) => site.ownerOf(user) !== spec)
+        .map((user) => this.#patternEntry(user, site.spell(user))),
     );
   }
 
@@ -107,12 +113,10 @@ export class Relations {
 
   #elementsOf(spec: Spec): readonly SimpleElement[] {
     const { checked, generation } = this.#site;
-    return this.#elementsIn(
-      checked.simple.simplify({ kind: "ref", name: generation.names.of(spec), at: spec.at }),
-    );
+    return this.#elementsIn(checked.simple.simplify(ref(generation.names.of(spec), spec.at)));
   }
 
-  #patternEntry(pattern: string, name: string): Entry {
+  #patternEntry(pattern: PatternSymbol, name: string): Entry {
     const owner = this.#site.ownerOf(pattern);
     if (owner) return this.entryOf(owner);
 

@@ -4,6 +4,9 @@ import { elementName } from "../../compile/spec-defines.js";
 import type { Spec } from "../../odd/specs.js";
 import type { CheckedGrammar } from "../../relaxng/check/check-grammar.js";
 import { showName } from "../../relaxng/model/name-class.js";
+import type { PatternSymbol } from "../../relaxng/model/scope.js";
+import type { Spelling } from "../../relaxng/model/spelling.js";
+import { spellingOf } from "../../relaxng/model/spelling.js";
 import { freshName } from "../../xml/namespaces.js";
 import { type Fragment, type Html, html } from "./html.js";
 import { type Label, labelsFor } from "./labels.js";
@@ -33,8 +36,10 @@ export class Site {
   readonly specs: readonly Spec[];
   readonly isOnePage: boolean;
   readonly label: (label: Label) => string;
+  readonly spell: Spelling;
+  readonly #symbols: ReadonlyMap<string, PatternSymbol>;
   readonly #pages = new Map<Spec, string>();
-  readonly #owners = new Map<string, Spec>();
+  readonly #owners = new Map<PatternSymbol, Spec>();
   readonly #links = new Map<Spec, Html>();
 
   constructor(generated: GeneratedGrammar, checked: CheckedGrammar, isOnePage: boolean) {
@@ -42,6 +47,10 @@ export class Site {
     this.generation = generated.generation;
     this.checked = checked;
     this.isOnePage = isOnePage;
+    this.spell = spellingOf(generated.grammar);
+    this.#symbols = new Map(
+      [...generated.grammar.defines.keys()].map((symbol) => [this.spell(symbol), symbol]),
+    );
     this.label = labelsFor(this.generation.language);
 
     // Many file systems take two names that differ only in case, or in Unicode normalisation, for one.
@@ -52,7 +61,7 @@ export class Site {
       const page = freshName(wanted, { has: (name) => taken.has(fold(name)) }, "~");
       taken.add(fold(page));
       this.#pages.set(spec, page);
-      for (const name of patterns) this.#owners.set(name, spec);
+      for (const symbol of patterns) this.#owners.set(symbol, spec);
     }
     this.specs = sortedBy([...this.#pages.keys()], (spec) => this.nameOf(spec));
   }
@@ -90,13 +99,22 @@ export class Site {
     return link;
   }
 
-  ownerOf(pattern: string): Spec | undefined {
+  ownerOf(pattern: PatternSymbol): Spec | undefined {
     return this.#owners.get(pattern);
   }
 
-  patternHref(name: string): string {
-    const owner = this.#owners.get(name);
-    return owner ? this.href(this.pageOf(owner)) : this.href(patternsPage, name);
+  /** For linking the names in a declaration that is shown. */
+  patternSpelt(name: string): PatternSymbol | undefined {
+    return this.#symbols.get(name);
+  }
+
+  patternLink(pattern: PatternSymbol, text = this.spell(pattern)): Html {
+    return html`<a href="${this.patternHref(pattern)}">${text}</a>`;
+  }
+
+  patternHref(pattern: PatternSymbol): string {
+    const owner = this.#owners.get(pattern);
+    return owner ? this.href(this.pageOf(owner)) : this.href(patternsPage, this.spell(pattern));
   }
 
   /** A spec by its ident, or an element by the name that an altIdent gives it. */

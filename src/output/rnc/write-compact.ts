@@ -5,9 +5,11 @@ import {
   type DataPattern,
   type Define,
   type Pattern,
-  START,
   type ValuePattern,
 } from "../../relaxng/model/pattern.js";
+import { START } from "../../relaxng/model/scope.js";
+import type { Spelling } from "../../relaxng/model/spelling.js";
+import { spellingOf } from "../../relaxng/model/spelling.js";
 import { splitQName } from "../../xml/names.js";
 import { namespaceFor, type XmlNode } from "../../xml/tree.js";
 import { collapse } from "../../xml/white-space.js";
@@ -25,7 +27,7 @@ import {
 
 /** The grammar in RELAX NG's compact syntax. */
 export function writeRnc({ grammar, comments }: FlatSchema): string {
-  const writer = new CompactWriter(grammar.ns);
+  const writer = new CompactWriter(grammar.ns, spellingOf(grammar));
   const { attributes = [], children = [] } = grammar.annotations;
   const members = [
     writer.annotations.standalone(children, lineWidth),
@@ -48,11 +50,11 @@ export function writeRnc({ grammar, comments }: FlatSchema): string {
 }
 
 /** One declaration. `markRef` may wrap the written form of each reference, to make a link of it. */
-export function defineToCompact(define: Define, ns: string, markRef?: MarkRef): string {
-  return new CompactWriter(ns, markRef).define(define).join("\n");
+export function defineToCompact(define: Define, ns: string, spell: Spelling, markRef?: MarkRef): string {
+  return new CompactWriter(ns, spell, markRef).define(define).join("\n");
 }
 
-type MarkRef = (written: string, name: string) => string;
+type MarkRef = (written: string) => string;
 
 /** How loosely a pattern binds: where it needs no parentheses. */
 const Level = { primary: 0, particle: 1, any: 2 } as const;
@@ -70,14 +72,17 @@ class CompactWriter {
   readonly prefixes = new Prefixes();
   readonly annotations = new AnnotationWriter(this.prefixes);
   readonly #ns: string;
+  readonly #spell: Spelling;
   readonly #markRef: MarkRef;
 
-  constructor(ns: string, markRef: MarkRef = (written) => written) {
+  constructor(ns: string, spell: Spelling, markRef: MarkRef = (written) => written) {
     this.#ns = ns;
+    this.#spell = spell;
     this.#markRef = markRef;
   }
 
-  define({ name, pattern, annotations }: Define): Lines {
+  define({ symbol, pattern, annotations }: Define): Lines {
+    const name = this.#spell(symbol);
     const head = `${name === START ? "start" : identifier(name)} =`;
     const body = this.#pattern(pattern, Level.any, lineWidth - 2);
     const flat = `${head} ${body[0]}`;
@@ -115,7 +120,7 @@ class CompactWriter {
       case "text":
         return [pattern.kind];
       case "ref":
-        return [this.#markRef(identifier(pattern.name), pattern.name)];
+        return [this.#markRef(identifier(this.#spell(pattern.target)))];
       case "choice":
       case "group":
       case "interleave":

@@ -5,9 +5,11 @@ import {
   type Define,
   type Grammar,
   type Pattern,
-  START,
   type ValuePattern,
 } from "../../relaxng/model/pattern.js";
+import { START } from "../../relaxng/model/scope.js";
+import type { Spelling } from "../../relaxng/model/spelling.js";
+import { spellingOf } from "../../relaxng/model/spelling.js";
 import { splitQName } from "../../xml/names.js";
 import { ANNOTATIONS, RNG, SCH, XML, XSD } from "../../xml/namespaces.js";
 import {
@@ -30,7 +32,7 @@ export const grammarNamespaces: ReadonlyMap<string, string> = new Map([
 /** The grammar in RELAX NG's XML syntax. It is written straight to text: a tree would take as long as compiling does. */
 export function grammarToXml(grammar: Grammar, comments: readonly XmlNode[]): string {
   const { ns, annotations } = grammar;
-  const writer = new XmlWriter();
+  const writer = new XmlWriter(spellingOf(grammar));
   writer.nodes(comments, 0);
   const declarations = [...grammarNamespaces]
     .map(([prefix, uri]) => stated(prefix ? `xmlns:${prefix}` : "xmlns", uri))
@@ -44,8 +46,8 @@ export function grammarToXml(grammar: Grammar, comments: readonly XmlNode[]): st
   return `${xmlDeclaration}${writer.text}\n`;
 }
 
-export function defineToXml(define: Define, ns: string): string {
-  const writer = new XmlWriter();
+export function defineToXml(define: Define, ns: string, spell: Spelling): string {
+  const writer = new XmlWriter(spell);
   writer.define(define, ns, 0);
   return writer.text.trimStart();
 }
@@ -63,6 +65,11 @@ class XmlWriter {
   readonly #chunks: string[] = [];
   #parts: string[] = [];
   readonly #newlines = ["\n"];
+  readonly #spell: Spelling;
+
+  constructor(spell: Spelling) {
+    this.#spell = spell;
+  }
 
   get text(): string {
     this.#gather();
@@ -107,7 +114,8 @@ class XmlWriter {
       this.#parts.push(this.#newline(depth), "<", name, attributes, foreignAttributes(annotations), "/>");
   }
 
-  define({ name, pattern, annotations }: Define, ns: string, depth: number): void {
+  define({ symbol, pattern, annotations }: Define, ns: string, depth: number): void {
+    const name = this.#spell(symbol);
     const tag = name === START ? "start" : "define";
     this.open(tag, name === START ? "" : ` name="${name}"`, annotations, depth);
     if (name === START) this.#pattern(pattern, ns, depth + 1);
@@ -126,7 +134,7 @@ class XmlWriter {
     const { kind, annotations } = pattern;
     switch (pattern.kind) {
       case "ref":
-        this.#leaf(kind, ` name="${pattern.name}"`, annotations, depth);
+        this.#leaf(kind, ` name="${this.#spell(pattern.target)}"`, annotations, depth);
         break;
       case "empty":
       case "notAllowed":

@@ -25,19 +25,22 @@ export function checkGrammar(
   const datatypes = new Datatypes(diagnostics);
   const checkLeaf = (pattern: Pattern): void => {
     if (pattern.kind === "data" || pattern.kind === "value") datatypes.check(pattern);
-    if (pattern.kind === "ref" && grammar.start && !grammar.defines.has(pattern.name)) {
-      const hint = didYouMean(pattern.name, grammar.defines.keys());
+    if (pattern.kind === "ref" && grammar.start && !grammar.defines.has(pattern.target)) {
+      const { name } = pattern.target;
+      const known = [...grammar.scope.symbols]
+        .filter((each) => grammar.defines.has(each))
+        .map((each) => each.name);
       diagnostics.error(
         "undefined-pattern",
         pattern.at,
-        `the pattern "${pattern.name}" is not defined.${hint}`,
+        didYouMean(`the pattern "${name}" is not defined.`, name, known),
       );
     }
   };
   for (const { pattern } of allDefines(grammar)) visitPatterns(pattern, checkLeaf);
   if (!grammar.start) {
     diagnostics.warning(
-      "undefined-pattern",
+      "no-start",
       grammar.at,
       "the grammar has no start, so it is taken as a module, which may refer to patterns that it lacks.",
     );

@@ -1,3 +1,4 @@
+import type { FaultName } from "../../diagnostics/codes.js";
 import type { Diagnostics } from "../../diagnostics/diagnostics.js";
 import type { Location } from "../../diagnostics/location.js";
 import { leafFinder } from "../model/leaves.js";
@@ -91,14 +92,14 @@ class RestrictionChecker {
         const advice =
           "Put the datatype in an element of its own, allow text in its place, or make it a list.";
         this.#report(
-          "restriction",
+          "mixed-datatype",
           `a datatype or value cannot be repeated, or stand beside other content. ${advice}`,
           this.#sourceOf(content, traits.untyped),
         );
       }
       if (found & traits.unrepeatedWildcard) {
         this.#report(
-          "restriction",
+          "unrepeated-wildcard",
           "an attribute with a wildcard for its name must be repeatable.",
           this.#sourceOf(content, traits.unrepeatedWildcard),
         );
@@ -110,12 +111,7 @@ class RestrictionChecker {
     return this.#survey.dialect.words[kind] ?? `"${kind}"`;
   }
 
-  #report(
-    code: "restriction" | "duplicate-attribute",
-    message: string,
-    at: Location,
-    ...others: Location[]
-  ): void {
+  #report(fault: FaultName, message: string, at: Location, ...others: Location[]): void {
     const { diagnostics, dialect } = this.#survey;
     const owner = this.#owner;
     const where =
@@ -124,7 +120,11 @@ class RestrictionChecker {
     // A fault in a shared pattern is the same fault in each element that uses it.
     if (this.#reported.get(at) === message) return;
     this.#reported.set(at, message);
-    diagnostics.error(code, dialect.blame(at, ...others, owner?.at ?? at), (where ?? "") + message);
+    const related = [at, ...others].map((place) => ({ at: place, text: "takes part" }));
+    diagnostics.error(fault, dialect.blame(at, ...others, owner?.at ?? at), {
+      text: (where ?? "") + message,
+      related,
+    });
   }
 
   /** The place of the innermost pattern that has a trait. */
@@ -143,7 +143,13 @@ class RestrictionChecker {
     const inner =
       kindBits[content.kind] & kinds ? undefined : partsOf(content).find((part) => part.holds & kinds);
     if (inner) this.#prohibit(inner, kinds, at, holder);
-    else this.#report("restriction", `${holder()} cannot hold ${this.#word(content.kind)}.`, content.at, at);
+    else
+      this.#report(
+        "prohibited-nesting",
+        `${holder()} cannot hold ${this.#word(content.kind)}.`,
+        content.at,
+        at,
+      );
   }
 
   #summary(pattern: Simple): Summary {
@@ -194,7 +200,7 @@ class RestrictionChecker {
       }
       case "oneOrMore": {
         if (inner & traits.groupedAttribute)
-          this.#report("restriction", "a group that holds an attribute cannot be repeated.", at);
+          this.#report("repeated-attribute-group", "a group that holds an attribute cannot be repeated.", at);
         const kept = inner & ~(traits.unrepeatedWildcard | traits.groupedAttribute);
         return { traits: kept | (inner & traits.simpleContent ? traits.untyped : 0), attributes };
       }
@@ -236,7 +242,11 @@ class RestrictionChecker {
       ? `the element ${describeNames(shared.name)}`
       : this.#countWith(parts, traits.text) > 1 && "text";
     if (twice)
-      this.#report("restriction", `${twice} can occur in two parts of ${this.#word("interleave")}.`, at);
+      this.#report(
+        "ambiguous-interleave",
+        `${twice} can occur in two parts of ${this.#word("interleave")}.`,
+        at,
+      );
   }
 }
 

@@ -1,5 +1,6 @@
 import type { Diagnostics } from "../../diagnostics/diagnostics.js";
 import type { Location } from "../../diagnostics/location.js";
+import type { Message } from "../../diagnostics/message.js";
 import { didYouMean } from "../../diagnostics/suggest.js";
 import { XSD } from "../../xml/namespaces.js";
 import type { Namespaces } from "../../xml/tree.js";
@@ -29,7 +30,7 @@ export class Datatypes {
   /** Where a library is used that is not built in. Another validator may have it; ours cannot check its values. */
   unknownLibrary: { readonly uri: string; readonly at: Location } | undefined;
   readonly #diagnostics: Diagnostics;
-  readonly #facets = new Map<string, Facet | string>();
+  readonly #facets = new Map<string, Facet | Message>();
 
   constructor(diagnostics: Diagnostics) {
     this.#diagnostics = diagnostics;
@@ -41,7 +42,11 @@ export class Datatypes {
 
     if (pattern.kind === "data") for (const param of pattern.params) this.#facet(pattern, type, param);
     else if (pattern.library && !type.isValid(type.normalize(pattern.value), pattern.context)) {
-      this.#diagnostics.error("datatype", pattern.at, `"${pattern.value}" is not a valid ${pattern.type}.`);
+      this.#diagnostics.error(
+        "bad-literal",
+        pattern.at,
+        `"${pattern.value}" is not a valid ${pattern.type}.`,
+      );
     }
   }
 
@@ -68,11 +73,11 @@ export class Datatypes {
 
     if (!names) this.unknownLibrary ??= { uri: library, at };
     else {
-      const hint = xsdTypes.has(type) ? ` Add datatypeLibrary="${XSD}".` : didYouMean(type, names);
+      const text = `there is no datatype "${type}" in ${library === XSD ? "XML Schema" : "this library"}.`;
       this.#diagnostics.error(
-        "datatype",
+        "unknown-datatype",
         at,
-        `there is no datatype "${type}" in ${library === XSD ? "XML Schema" : "this library"}.${hint}`,
+        xsdTypes.has(type) ? `${text} Add datatypeLibrary="${XSD}".` : didYouMean(text, type, names),
       );
     }
     return undefined;
@@ -90,8 +95,8 @@ export class Datatypes {
         : `"${typeName}" takes no parameters, unless it is the datatype of XML Schema.`;
     if (library === XSD) this.#facets.set(key, facet);
 
-    if (typeof facet !== "string") return facet;
-    this.#diagnostics.error("datatype", at, facet);
+    if (typeof facet === "function") return facet;
+    this.#diagnostics.error("bad-facet", at, facet);
     return undefined;
   }
 }

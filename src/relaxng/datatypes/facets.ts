@@ -1,6 +1,7 @@
 import { compile } from "xspattern";
 import { messageOf } from "../../diagnostics/diagnostics.js";
 import { limits } from "../../diagnostics/limits.js";
+import type { Message } from "../../diagnostics/message.js";
 import { didYouMean } from "../../diagnostics/suggest.js";
 import { noNamespaces } from "../../xml/tree.js";
 import { collapse } from "../../xml/white-space.js";
@@ -28,14 +29,16 @@ const lengths: Readonly<Record<string, Relation>> = {
 const digits: Readonly<Record<string, (decimal: string) => number>> = { totalDigits, fractionDigits };
 
 /** The facet, or what is wrong with it. RELAX NG takes every facet of XML Schema but enumeration and whiteSpace. */
-export function createFacet(type: BaseType, typeName: string, name: string, value: string): Facet | string {
+export function createFacet(type: BaseType, typeName: string, name: string, value: string): Facet | Message {
   const { compare, length, isDecimal } = type;
   const names = [
     "pattern",
     ...Object.keys({ ...(compare && bounds), ...(length && lengths), ...(isDecimal && digits) }),
   ];
   if (!names.includes(name)) {
-    return `the datatype "${typeName}" has no facet "${name}".${didYouMean(name, names) || ` It takes ${names.join(", ")}.`}`;
+    return didYouMean(`the datatype "${typeName}" has no facet "${name}".`, name, names, {
+      otherwise: ` It takes ${names.join(", ")}.`,
+    });
   }
   if (name === "pattern") return patternFacet(value);
 

@@ -1,7 +1,10 @@
 import type { Diagnostics } from "../../diagnostics/diagnostics.js";
-import { choice, type Define, interleave, mergeAnnotations, START } from "./pattern.js";
+import { seeAlso } from "../../diagnostics/message.js";
+import { choice, type Define, interleave, mergeAnnotations } from "./pattern.js";
+import type { PatternSymbol } from "./scope.js";
+import { START } from "./scope.js";
 
-/** One `define` or `start` as written; several may share a name. */
+/** One `define` or `start` as written; several may share a symbol. */
 export interface Definition extends Define {
   readonly combine?: "choice" | "interleave" | undefined;
 }
@@ -10,27 +13,28 @@ export interface Definition extends Define {
 export function combineDefinitions(
   definitions: readonly Definition[],
   diagnostics: Diagnostics,
-): Map<string, Define> {
-  const defines = new Map<string, Define>();
-  const shared = new Map<string, Definition[]>();
+): Map<PatternSymbol, Define> {
+  const defines = new Map<PatternSymbol, Define>();
+  const shared = new Map<PatternSymbol, Definition[]>();
   for (const definition of definitions) {
-    const first = defines.get(definition.name);
-    if (!first) defines.set(definition.name, definition);
-    else if (!shared.get(definition.name)?.push(definition)) shared.set(definition.name, [first, definition]);
+    const first = defines.get(definition.symbol);
+    if (!first) defines.set(definition.symbol, definition);
+    else if (!shared.get(definition.symbol)?.push(definition))
+      shared.set(definition.symbol, [first, definition]);
   }
 
-  for (const [name, parts] of shared) {
-    const what = name === START ? "start" : `the pattern "${name}"`;
+  for (const [symbol, parts] of shared) {
+    const what = symbol.name === START ? "start" : `the pattern "${symbol.name}"`;
     const [plain, secondPlain] = parts.filter((part) => !part.combine);
     const method = parts.find((part) => part.combine)?.combine;
     const dissenter = parts.find((part) => part.combine && part.combine !== method);
     if (secondPlain) {
       const message = `${what} is defined twice. Rename one, or give it combine="choice" or combine="interleave".`;
-      diagnostics.error("conflicting-combine", secondPlain.at, message);
+      diagnostics.error("defined-twice", secondPlain.at, seeAlso(message, plain?.at, "first defined here"));
     }
     if (dissenter)
       diagnostics.error(
-        "conflicting-combine",
+        "combined-both-ways",
         dissenter.at,
         `${what} is combined both by choice and by interleave.`,
       );
@@ -41,8 +45,8 @@ export function combineDefinitions(
       parts.map((part) => part.pattern),
       at,
     );
-    defines.set(name, {
-      name,
+    defines.set(symbol, {
+      symbol,
       pattern,
       at,
       annotations: parts.map((part) => part.annotations).reduce(mergeAnnotations),

@@ -2,6 +2,7 @@ import type { Location } from "../../diagnostics/location.js";
 import { ANNOTATIONS } from "../../xml/namespaces.js";
 import { isElement, type Namespaces, textOf, type XmlAttribute, type XmlNode } from "../../xml/tree.js";
 import type { NameClass } from "./name-class.js";
+import type { PatternSymbol, Scope } from "./scope.js";
 
 /** Foreign attributes, foreign elements and comments. */
 export interface Annotations {
@@ -24,7 +25,7 @@ interface Typed {
 
 export type Pattern = { readonly at: Location; readonly annotations?: Annotations | undefined } & (
   | { readonly kind: "empty" | "notAllowed" | "text" }
-  | { readonly kind: "ref"; readonly name: string }
+  | { readonly kind: "ref"; readonly target: PatternSymbol }
   | { readonly kind: "element" | "attribute"; readonly name: NameClass; readonly content: Pattern }
   | { readonly kind: "choice" | "group" | "interleave"; readonly parts: readonly Pattern[] }
   | { readonly kind: "optional" | "zeroOrMore" | "oneOrMore" | "list" | "mixed"; readonly content: Pattern }
@@ -36,28 +37,27 @@ export type Pattern = { readonly at: Location; readonly annotations?: Annotation
   | (Typed & { readonly kind: "value"; readonly value: string; readonly context: Namespaces })
 );
 
+export type RefPattern = Extract<Pattern, { kind: "ref" }>;
 export type DataPattern = Extract<Pattern, { kind: "data" }>;
 export type ValuePattern = Extract<Pattern, { kind: "value" }>;
 
 export interface Define {
-  readonly name: string;
+  readonly symbol: PatternSymbol;
   readonly pattern: Pattern;
   readonly at: Location;
   readonly annotations?: Annotations | undefined;
 }
 
-/** One flat grammar: no includes, no nested grammars, one define for each name. */
+/** One grammar in one piece, with one define for each symbol. What was nested or imported keeps a scope within its own. */
 export interface Grammar {
   readonly start: Define | undefined;
-  readonly defines: ReadonlyMap<string, Define>;
+  readonly defines: ReadonlyMap<PatternSymbol, Define>;
+  readonly scope: Scope;
   /** The namespace of most elements, which the output makes its default. */
   readonly ns: string;
   readonly annotations: Annotations;
   readonly at: Location;
 }
-
-/** The name under which a `start` goes among the defines. No define can have it. */
-export const START = "";
 
 function combine(kind: "choice" | "group" | "interleave", parts: readonly Pattern[], at: Location): Pattern {
   const neutral = kind === "choice" ? "notAllowed" : "empty";
@@ -83,8 +83,8 @@ export function interleave(parts: readonly Pattern[], at: Location): Pattern {
   return combine("interleave", parts, at);
 }
 
-export function ref(name: string, at: Location): Pattern {
-  return { kind: "ref", name, at };
+export function ref(target: PatternSymbol, at: Location): Pattern {
+  return { kind: "ref", target, at };
 }
 
 export function mergeAnnotations(
@@ -145,8 +145,8 @@ export function mapChildren(pattern: Pattern, change: (child: Pattern) => Patter
   return pattern.kind === "data" && pattern.except ? { ...pattern, except: change(pattern.except) } : pattern;
 }
 
-export function renameRefs(pattern: Pattern, rename: (name: string) => string): Pattern {
+export function rebind(pattern: Pattern, bind: (target: PatternSymbol) => PatternSymbol): Pattern {
   return pattern.kind === "ref"
-    ? { ...pattern, name: rename(pattern.name) }
-    : mapChildren(pattern, (child) => renameRefs(child, rename));
+    ? { ...pattern, target: bind(pattern.target) }
+    : mapChildren(pattern, (child) => rebind(child, bind));
 }

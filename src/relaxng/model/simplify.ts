@@ -3,6 +3,7 @@ import { limits } from "../../diagnostics/limits.js";
 import type { Location } from "../../diagnostics/location.js";
 import type { NameClass } from "./name-class.js";
 import type { DataPattern, Grammar, Pattern, ValuePattern } from "./pattern.js";
+import type { PatternSymbol } from "./scope.js";
 
 export const kindBits = {
   notAllowed: 0,
@@ -63,10 +64,10 @@ export function partsOf(pattern: Simple): readonly Simple[] {
 export class SimpleGrammar {
   readonly grammar: Grammar;
   readonly #diagnostics: Diagnostics;
-  readonly #defines = new Map<string, Simple>();
+  readonly #defines = new Map<PatternSymbol, Simple>();
   readonly #elements = new Map<Pattern, SimpleElement>();
   readonly #contents = new Map<SimpleElement, Simple>();
-  readonly #open: string[] = [];
+  readonly #open: PatternSymbol[] = [];
   #start: Simple | undefined;
 
   constructor(grammar: Grammar, diagnostics: Diagnostics) {
@@ -109,7 +110,7 @@ export class SimpleGrammar {
     const { at } = pattern;
     switch (pattern.kind) {
       case "ref":
-        return this.#defines.get(pattern.name) ?? this.#define(pattern.name, at);
+        return this.#defines.get(pattern.target) ?? this.#define(pattern.target, at);
       case "empty":
       case "notAllowed":
       case "text":
@@ -157,22 +158,24 @@ export class SimpleGrammar {
     }
   };
 
-  #define(name: string, at: Location): Simple {
-    const define = this.grammar.defines.get(name);
+  #define(symbol: PatternSymbol, at: Location): Simple {
+    const define = this.grammar.defines.get(symbol);
     if (!define) return leaf("notAllowed", at);
 
     const open = this.#open;
-    if (open.includes(name)) {
-      const loop = [...open.slice(open.indexOf(name)), name].join(" → ");
-      this.#diagnostics.error("cycle", at, `"${name}" refers to itself through no element: ${loop}.`);
+    if (open.includes(symbol)) {
+      const loop = [...open.slice(open.indexOf(symbol)), symbol]
+        .map(({ name }) => name || "start")
+        .join(" → ");
+      this.#diagnostics.error("cycle", at, `"${symbol.name}" refers to itself through no element: ${loop}.`);
       return leaf("notAllowed", at);
     }
     if (open.length >= limits.nesting) fail("limit", at, "references nest past the limit of 1,000 levels.");
 
-    open.push(name);
+    open.push(symbol);
     const simple = this.simplify(define.pattern);
     open.pop();
-    this.#defines.set(name, simple);
+    this.#defines.set(symbol, simple);
     return simple;
   }
 }

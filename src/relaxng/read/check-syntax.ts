@@ -1,7 +1,8 @@
 import type { Diagnostics } from "../../diagnostics/diagnostics.js";
 import type { Location } from "../../diagnostics/location.js";
+import type { Message } from "../../diagnostics/message.js";
 import { didYouMean } from "../../diagnostics/suggest.js";
-import { locateAttribute } from "../../xml/locate.js";
+import { locateAttribute, locateLocalName } from "../../xml/locate.js";
 import { isNcName, isQName } from "../../xml/names.js";
 import { RNG } from "../../xml/namespaces.js";
 import { attribute, childElements, textOf, type XmlElement } from "../../xml/tree.js";
@@ -97,11 +98,13 @@ class SyntaxChecker {
     else
       this.#report(
         element,
-        `expected ${roleNames[role]}, not <${element.name}>.${didYouMean(element.local, rules[role].keys())}`,
+        didYouMean(`expected ${roleNames[role]}, not <${element.name}>.`, element.local, rules[role].keys(), {
+          find: () => locateLocalName(element),
+        }),
       );
   }
 
-  #report(at: Location, message: string): void {
+  #report(at: Location, message: Message): void {
     this.#diagnostics.error("relaxng-syntax", at, message);
   }
 
@@ -160,7 +163,7 @@ class SyntaxChecker {
 
       const fault = names.includes(name)
         ? valueFault(element, name, value)
-        : `<${element.name}> has no attribute "${name}".${didYouMean(name, names)}`;
+        : didYouMean(`<${element.name}> has no attribute "${name}".`, name, names, { find: (at) => [at] });
       if (fault) this.#report(locateAttribute(element, name), fault);
     }
 

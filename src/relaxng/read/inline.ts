@@ -17,7 +17,7 @@ import {
   type XmlNode,
 } from "../../xml/tree.js";
 import { collapse, isBlank } from "../../xml/white-space.js";
-import { START } from "../model/pattern.js";
+import { START } from "../model/scope.js";
 import { checkSyntax } from "./check-syntax.js";
 
 /** Checks a schema's syntax, and replaces each include and externalRef by what it refers to (sections 4.5 to 4.7). */
@@ -107,8 +107,8 @@ class Inliner {
       for (const [name, override] of overrides) {
         if (offered.has(name)) continue;
         const what = name === START ? "no start" : `no define "${name}"`;
-        const message = `${shortName(node.file.url)} has ${what} to override.${didYouMean(name, offered)}`;
-        this.#loader.diagnostics.error("undefined-pattern", override, message);
+        const message = didYouMean(`${shortName(node.file.url)} has ${what} to override.`, name, offered);
+        this.#loader.diagnostics.error("nothing-to-override", override, message);
       }
       return renamed(without(node, overrides), "div");
     });

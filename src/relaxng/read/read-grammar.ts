@@ -1,5 +1,5 @@
 import type { Diagnostics } from "../../diagnostics/diagnostics.js";
-import { freshName, RNG } from "../../xml/namespaces.js";
+import { RNG } from "../../xml/namespaces.js";
 import {
   attribute,
   childElement,
@@ -21,75 +21,74 @@ import {
   mergeAnnotations,
   type Pattern,
   ref,
-  START,
 } from "../model/pattern.js";
+import { Scope, START } from "../model/scope.js";
 import { namesXmlns, readName, readNameClass } from "./read-name-class.js";
 
 export interface Context {
   readonly ns: string;
   readonly library: string;
-  readonly scope?: Scope | undefined;
-}
-
-/** A nested grammar. Its defines move up to the top, under the names given here. */
-interface Scope {
-  readonly names: ReadonlyMap<string, string>;
-  readonly parent: Scope | undefined;
+  /** The nested grammars that are open, the innermost last. */
+  readonly nested?: readonly Scope[] | undefined;
 }
 
 /** How patterns that are embedded in another language reach it. Undefined means that a pattern is taken out. */
-export interface Host {
+export interface Embedding {
   reference(name: string, at: XmlElement): Pattern | undefined;
-  /** Whether a foreign element is one of the host's own patterns, and not an annotation. */
+  /** Whether a foreign element is one of that language's own patterns, and not an annotation. */
   claims(element: XmlElement): boolean;
   read(element: XmlElement): Pattern | undefined;
-  removed(element: XmlElement): void;
 }
 
 /** Reads a flat schema whose syntax is checked. */
 export function readGrammar(root: XmlElement, diagnostics: Diagnostics): Grammar {
-  const { definitions, annotations } = readModule(root, { ns: "", library: "" }, diagnostics);
+  const { scope, definitions, annotations } = readModule(root, { ns: "", library: "" }, diagnostics);
   const defines = combineDefinitions(definitions, diagnostics);
-  const start = defines.get(START);
-  defines.delete(START);
+  const start = defines.get(scope.symbol(START));
+  defines.delete(scope.symbol(START));
 
   const firstNs = descendants(root, ({ ns }) => ns === RNG).find(
     (each) => ["grammar", "div", "element"].includes(each.local) && attribute(each, "ns") !== undefined,
   );
-  return { start, defines, annotations, ns: (firstNs && attribute(firstNs, "ns")) ?? "", at: root };
+  return { start, defines, scope, annotations, ns: (firstNs && attribute(firstNs, "ns")) ?? "", at: root };
 }
 
 export interface Module {
+  readonly scope: Scope;
   readonly definitions: readonly Definition[];
   readonly annotations: Annotations;
 }
 
 /** Reads a grammar or a div without combining its definitions. Any other pattern is read as a start. */
-export function readModule(root: XmlElement, context: Context, diagnostics: Diagnostics): Module {
-  const declared = descendants(root, ({ ns }) => ns === RNG).filter(({ local }) => local === "define");
-  const reader = new PatternReader(diagnostics, new Set(declared.map(nameOf)));
+export function readModule(
+  root: XmlElement,
+  context: Context,
+  diagnostics: Diagnostics,
+  scope = new Scope(),
+): Module {
+  const reader = new PatternReader(diagnostics, scope);
   if (root.local === "grammar" || root.local === "div") reader.readComponents(root, context);
   else
     reader.definitions.push({
-      name: START,
+      symbol: scope.symbol(START),
       pattern: reader.read(root, context) ?? { kind: "empty", at: root },
       at: root,
     });
-  return { definitions: reader.definitions, annotations: reader.annotations };
+  return { scope, definitions: reader.definitions, annotations: reader.annotations };
 }
 
 export class PatternReader {
-  /** Those of the top grammar, and those moved up from nested ones. */
+  /** Those of the top grammar, and those of nested ones. */
   readonly definitions: Definition[] = [];
   annotations: Annotations = {};
   readonly #diagnostics: Diagnostics;
-  readonly #taken: Set<string>;
-  readonly #host: Host | undefined;
+  readonly #scope: Scope;
+  readonly #embedding: Embedding | undefined;
 
-  constructor(diagnostics: Diagnostics, taken: Set<string>, host?: Host) {
+  constructor(diagnostics: Diagnostics, scope: Scope, embedding?: Embedding) {
     this.#diagnostics = diagnostics;
-    this.#taken = taken;
-    this.#host = host;
+    this.#scope = scope;
+    this.#embedding = embedding;
   }
 
   readComponents(parent: XmlElement, outer: Context): void {
@@ -118,7 +117,6 @@ export class PatternReader {
 
     const { parts, annotations } = this.#children(element, context);
     const pattern = this.#pattern(element, parts, context);
-    if (!pattern) this.#host?.removed(element);
     return pattern && annotate(pattern, annotations);
   }
 
@@ -126,9 +124,8 @@ export class PatternReader {
     const { parts, annotations } = this.#children(element, context);
     const method = collapse(attribute(element, "combine") ?? "");
     const combine = method === "choice" || method === "interleave" ? method : undefined;
-    const name = nameOf(element);
     return {
-      name: context.scope?.names.get(name) ?? name,
+      symbol: (context.nested?.at(-1) ?? this.#scope).symbol(nameOf(element)),
       combine,
       pattern: group(parts, element),
       annotations,
@@ -192,10 +189,10 @@ export class PatternReader {
 
       let part: Pattern | undefined;
       if (child.kind === "comment") {
-        if (!this.#host) keep(child);
+        if (!this.#embedding) keep(child);
       } else if (child === names) foreignElementsIn(child).forEach(keep);
       else if (child.ns === RNG) part = parent.local === "data" ? undefined : this.read(child, context);
-      else if (this.#host?.claims(child)) part = this.#host.read(child);
+      else if (this.#embedding?.claims(child)) part = this.#embedding.read(child);
       else keep(child);
       if (part) parts.push(part);
     }
@@ -216,7 +213,7 @@ export class PatternReader {
       : readName(attribute(at, "name") ?? "", at, ns, this.#diagnostics);
     if (kind === "attribute" && namesXmlns(name)) {
       this.#diagnostics.error(
-        "restriction",
+        "xmlns-attribute",
         at,
         "a namespace declaration cannot be declared as an attribute.",
       );
@@ -232,7 +229,7 @@ export class PatternReader {
   #data(at: XmlElement, context: Context): Pattern {
     // Embedded patterns are often pretty-printed, which no author means as part of a regular expression.
     const valueIn = (param: XmlElement): string =>
-      this.#host ? textOf(param).replace(/^\s*\n\s*|\s*\n\s*$/g, "") : textOf(param);
+      this.#embedding ? textOf(param).replace(/^\s*\n\s*|\s*\n\s*$/g, "") : textOf(param);
     const params = childElements(at, RNG, "param").map((param) => ({
       name: nameOf(param),
       value: valueIn(param),
@@ -250,41 +247,33 @@ export class PatternReader {
     };
   }
 
-  #reference(at: XmlElement, context: Context): Pattern | undefined {
+  #reference(at: XmlElement, { nested = [] }: Context): Pattern | undefined {
     const name = nameOf(at);
-    const scope = at.local === "ref" ? context.scope : context.scope?.parent;
-    if (at.local === "parentRef" && !context.scope) {
-      this.#diagnostics.error("undefined-pattern", at, "parentRef is allowed only in a nested grammar.");
-    }
-    if (!scope) return this.#host ? this.#host.reference(name, at) : ref(name, at);
+    const scope = nested.at(at.local === "ref" ? -1 : -2);
+    if (at.local === "parentRef" && nested.length === 0)
+      this.#diagnostics.error("stray-parent-ref", at, "parentRef is allowed only in a nested grammar.");
+    if (!scope)
+      return this.#embedding ? this.#embedding.reference(name, at) : ref(this.#scope.symbol(name), at);
 
-    const moved = scope.names.get(name);
-    if (moved !== undefined) return ref(moved, at);
+    const symbol = scope.find(name);
+    if (symbol) return ref(symbol, at);
     this.#diagnostics.error("undefined-pattern", at, `the pattern "${name}" is not defined in its grammar.`);
     return { kind: "notAllowed", at };
   }
 
   /** RELAX NG 4.18. */
   #nestedGrammar(grammar: XmlElement, context: Context): Pattern {
-    const names = new Map<string, string>();
+    const { nested = [] } = context;
+    const scope = (nested.at(-1) ?? this.#scope).nest();
     for (const component of descendants(grammar, (each) => each === grammar || each.local === "div")) {
-      if (
-        component.ns !== RNG ||
-        !["start", "define"].includes(component.local) ||
-        names.has(nameOf(component))
-      )
-        continue;
-
-      this.#taken.add(nameOf(component));
-      const moved = freshName(nameOf(component) || "grammar", this.#taken, "_");
-      names.set(nameOf(component), moved);
-      this.#taken.add(moved);
+      if (component.ns === RNG && ["start", "define"].includes(component.local))
+        scope.symbol(nameOf(component));
     }
-    this.readComponents(grammar, { ...context, scope: { names, parent: context.scope } });
+    this.readComponents(grammar, { ...context, nested: [...nested, scope] });
 
-    const start = names.get(START);
-    if (start !== undefined) return ref(start, grammar);
-    this.#diagnostics.error("undefined-pattern", grammar, "this grammar has no start.");
+    const start = scope.find(START);
+    if (start) return ref(start, grammar);
+    this.#diagnostics.error("no-start", grammar, "this grammar has no start.");
     return { kind: "notAllowed", at: grammar };
   }
 }
@@ -292,7 +281,7 @@ export class PatternReader {
 function enter(element: XmlElement, context: Context): Context {
   const ns = attribute(element, "ns") ?? context.ns;
   const library = attribute(element, "datatypeLibrary") ?? context.library;
-  return ns === context.ns && library === context.library ? context : { ns, library, scope: context.scope };
+  return ns === context.ns && library === context.library ? context : { ns, library, nested: context.nested };
 }
 
 function nameOf(element: XmlElement): string {

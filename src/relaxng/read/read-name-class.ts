@@ -42,7 +42,11 @@ export function readNameClass(element: XmlElement, inheritedNs: string, diagnost
   const tooWide =
     except && alternatives(except).find(({ kind }) => kind === "anyName" || kind === element.local);
   if (tooWide)
-    diagnostics.error("restriction", element, `the except of ${element.local} cannot hold ${tooWide.kind}.`);
+    diagnostics.error(
+      "too-wide-except",
+      element,
+      `the except of ${element.local} cannot hold ${tooWide.kind}.`,
+    );
   return element.local === "anyName" ? { kind: "anyName", except } : { kind: "nsName", ns, except };
 }
 

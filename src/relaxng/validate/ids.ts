@@ -1,4 +1,5 @@
 import type { Diagnostics } from "../../diagnostics/diagnostics.js";
+import { seeAlso } from "../../diagnostics/message.js";
 import { didYouMean } from "../../diagnostics/suggest.js";
 import { locateAttribute } from "../../xml/locate.js";
 import { descendants, type XmlElement } from "../../xml/tree.js";
@@ -11,7 +12,7 @@ const mostHints = 50;
 
 /** RELAX NG DTD Compatibility, section 4: IDs are unique, and every IDREF names one. */
 export function checkIds(root: XmlElement, idTypes: IdTypes, diagnostics: Diagnostics): void {
-  const ids = new Set<string>();
+  const ids = new Map<string, XmlElement>();
   const references: { id: string; owner: XmlElement; name: string }[] = [];
 
   for (const owner of descendants(root)) {
@@ -21,23 +22,22 @@ export function checkIds(root: XmlElement, idTypes: IdTypes, diagnostics: Diagno
 
       for (const id of tokens(attribute.value)) {
         if (type !== "ID") references.push({ id, owner, name: attribute.name });
-        else if (!ids.has(id)) ids.add(id);
+        else if (!ids.has(id)) ids.set(id, owner);
         else
           diagnostics.error(
-            "invalid-id",
+            "duplicate-id",
             locateAttribute(owner, attribute.name),
-            `the ID "${id}" is already used.`,
+            seeAlso(`the ID "${id}" is already used.`, ids.get(id), "first used here"),
           );
       }
     }
   }
 
   for (const [index, { id, owner, name }] of references.filter(({ id }) => !ids.has(id)).entries()) {
-    const hint = index < mostHints ? didYouMean(id, ids) : "";
     diagnostics.error(
-      "invalid-id",
+      "unknown-id",
       locateAttribute(owner, name, id),
-      `no element has the ID "${id}".${hint}`,
+      didYouMean(`no element has the ID "${id}".`, id, index < mostHints ? ids.keys() : []),
     );
   }
 }

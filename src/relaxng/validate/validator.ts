@@ -1,4 +1,3 @@
-import type { Location } from "../../diagnostics/location.js";
 import { locateAttribute, locateEndTag, locateText } from "../../xml/locate.js";
 import type { XmlElement } from "../../xml/tree.js";
 import { isBlank } from "../../xml/white-space.js";
@@ -6,18 +5,11 @@ import type { CheckedGrammar } from "../check/check-grammar.js";
 import { nameKey, plainNames } from "../model/name-class.js";
 import type { SimpleElement } from "../model/simplify.js";
 import { Derivatives } from "./derivatives.js";
-import {
-  attributeHint,
-  elementHint,
-  expectedContent,
-  expectedValue,
-  missingAttributes,
-  quoted,
-} from "./expectations.js";
+import { expectedAttributes, expectedContent, guessName, missingAttributes } from "./expectations.js";
+import type { Mismatch } from "./mismatch.js";
 import { type Term, Terms } from "./terms.js";
 
-/** `incomplete` marks a fault that adding something could mend. */
-export type Report = (at: Location, message: string, incomplete: boolean) => void;
+export type Report = (mismatch: Mismatch) => void;
 
 /** Validates documents against one grammar. Its memoised steps carry over from each document to the next. */
 export class RelaxNgValidator {
@@ -60,17 +52,16 @@ export class RelaxNgValidator {
       const isEarly = opened !== terms.notAllowed;
       const isKnown = this.#declarations.has(nameKey(element));
       const usualNs = parent?.ns ?? this.#checked.simple.grammar.ns;
-      const problem = isEarly
-        ? "is not allowed yet"
-        : isKnown
-          ? "is not allowed here"
-          : "is not in the schema";
-      const hint = isKnown ? "" : elementHint(state, element, usualNs);
-      report(
+      const expected = expectedContent(state);
+      report({
+        fault: isEarly ? "early-element" : isKnown ? "misplaced-element" : "unknown-element",
+        at: element,
         element,
-        `the element "${element.name}" ${problem}.${hint}${expectedContent(state, parent, usualNs)}`,
-        isEarly,
-      );
+        parent,
+        usualNs,
+        expected,
+        guess: isKnown ? undefined : guessName(element, expected.elements, usualNs),
+      });
 
       if (!isEarly) {
         this.#stray(element, report);
@@ -97,8 +88,12 @@ export class RelaxNgValidator {
     const closed = this.#derive.endTag(state);
     if (closed !== this.#terms.notAllowed) return closed;
 
-    const expected = expectedContent(state, element, element.ns);
-    report(locateEndTag(element), `the element "${element.name}" is incomplete.${expected}`, true);
+    report({
+      fault: "incomplete-element",
+      at: locateEndTag(element),
+      element,
+      expected: expectedContent(state),
+    });
     return this.#derive.endTag(state, true);
   }
 
@@ -110,23 +105,31 @@ export class RelaxNgValidator {
       const { name, value } = attribute;
       const named = this.#derive.startAttribute(state, attribute);
       if (named === notAllowed) {
-        const hint = attributeHint(state, attribute);
-        isMisspelt ||= hint.includes("Did you mean");
-        report(
-          locateAttribute(element, name),
-          `the attribute "${name}" is not allowed on "${element.name}".${hint}`,
-          false,
-        );
+        const expected = expectedAttributes(state);
+        const guess = guessName(attribute, expected, "");
+        isMisspelt ||= guess?.kind === "spelling";
+        report({
+          fault: "unknown-attribute",
+          at: locateAttribute(element, name),
+          element,
+          attribute,
+          expected,
+          guess,
+        });
         continue;
       }
 
       state = this.#derive.attributeValue(named, value, element.namespaces);
       if (state === notAllowed) {
-        report(
-          locateAttribute(element, name),
-          `${quoted(value)} is not a valid value for "${name}".${expectedValue(named, value)}`,
-          false,
-        );
+        const at = locateAttribute(element, name);
+        report({
+          fault: "invalid-value",
+          at,
+          element,
+          attribute,
+          text: value,
+          expected: expectedContent(named),
+        });
         state = this.#derive.attributeValue(named, value, element.namespaces, true);
       }
     }
@@ -135,7 +138,7 @@ export class RelaxNgValidator {
     if (closed !== notAllowed) return closed;
 
     const missing = missingAttributes(state, (part) => this.#derive.closeStartTag(part) !== notAllowed);
-    if (!isMisspelt) report(element, `the element "${element.name}" needs the attribute ${missing}.`, true);
+    if (!isMisspelt) report({ fault: "missing-attribute", at: element, element, missing });
     return this.#derive.closeStartTag(state, true);
   }
 
@@ -172,19 +175,14 @@ export class RelaxNgValidator {
 
     const at = locateText(parent, previous);
     const forgiven = this.#derive.text(state, text, parent.namespaces, true);
-    if (forgiven !== notAllowed) {
-      report(
-        at,
-        `${quoted(text)} is not valid content for "${parent.name}".${expectedValue(state, text)}`,
-        false,
-      );
-      return forgiven;
-    }
-    report(
+    const isValue = forgiven !== notAllowed;
+    report({
+      fault: isValue ? "invalid-value" : "misplaced-text",
       at,
-      `the text ${quoted(text)} is not allowed here.${expectedContent(state, parent, parent.ns)}`,
-      false,
-    );
-    return this.#terms.choice([state, this.#derive.skipElement(state)]);
+      element: parent,
+      text,
+      expected: expectedContent(state),
+    });
+    return isValue ? forgiven : this.#terms.choice([state, this.#derive.skipElement(state)]);
   }
 }

@@ -1,4 +1,6 @@
+import type { FaultName } from "../../diagnostics/codes.js";
 import type { Location } from "../../diagnostics/location.js";
+import type { Message } from "../../diagnostics/message.js";
 import { RNG, SCH, XSL } from "../../xml/namespaces.js";
 import {
   attribute,
@@ -12,7 +14,7 @@ import {
 export const SCHEMATRON_1 = "http://www.ascc.net/xml/schematron";
 
 /** Told of what is doubtful in Schematron, and does not keep it from running. */
-export type Remark = (severity: "warning" | "note", at: Location, message: string) => void;
+export type Remark = (severity: "warning" | "note", fault: FaultName, at: Location, message: Message) => void;
 
 /** Schematron that is written in one place: a constraint, a file, or one element of a grammar. It is a scope. */
 export interface Block {

@@ -75,7 +75,12 @@ class Linker {
     if (refersToFile(written)) return [this.#alone(written, written.children, new Set())];
     if (isSch && written.local === "extends") return this.#extension(written, outer);
     if (isSch && /^(assert|report)$/.test(written.local) && !nameOf(written, "test")) {
-      this.#remark("warning", written, `this ${written.local} has no @test, so it is left out.`);
+      this.#remark(
+        "warning",
+        "missing-test",
+        written,
+        `this ${written.local} has no @test, so it is left out.`,
+      );
       return [];
     }
 
@@ -139,7 +144,7 @@ class Linker {
     if (!base || place.extending.includes(base.at)) {
       const reason = base
         ? `the rule "${id}" extends itself.`
-        : `there is no abstract rule "${id}".${didYouMean(id, abstractRules.names)}`;
+        : didYouMean(`there is no abstract rule "${id}".`, id, abstractRules.names).text;
       return [this.#alone(reference, [text(reason)], new Set())];
     }
     if (++this.#extensions > limits.repeatedPatterns)
@@ -150,7 +155,7 @@ class Linker {
     );
     if (!near && isInPattern && base.scope === place.scope && place.extending.length === 0) {
       const message = `the abstract rule "${id}" is in another pattern. It is used, but other processors may refuse it.`;
-      this.#remark("warning", reference, message);
+      this.#remark("warning", "unportable-rule", reference, message);
     }
     const inner = { ...place, scope: base.scope, extending: [...place.extending, base.at] };
     return this.#children(base.at, inner).filter((node) => node.kind === "element");

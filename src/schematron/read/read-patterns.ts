@@ -1,5 +1,5 @@
 import { didYouMean } from "../../diagnostics/suggest.js";
-import { locateAttribute } from "../../xml/locate.js";
+import { locateAttribute, locateLocalName } from "../../xml/locate.js";
 import { SCH, XSL } from "../../xml/namespaces.js";
 import {
   attribute,
@@ -127,7 +127,7 @@ export class PatternReader {
       }
       if (names.has(nameOf(child))) {
         const message = `the variable "${nameOf(child)}" is declared twice in this rule. This one holds from here on.`;
-        this.#remark("warning", child, message);
+        this.#remark("warning", "ambiguous-in-rules", child, message);
       }
       names.add(nameOf(child));
       return [this.variable(child, true)];
@@ -159,8 +159,12 @@ export class PatternReader {
     return tokens(attribute(check, name)).flatMap((id) => {
       const at = this.#details.get(id);
       if (at?.local !== kind) {
-        const message = `there is no ${kind} "${id}", so findings go without it.${didYouMean(id, this.#details.keys())}`;
-        this.#remark("warning", locateAttribute(check, name, id), message);
+        const message = didYouMean(
+          `there is no ${kind} "${id}", so findings go without it.`,
+          id,
+          this.#details.keys(),
+        );
+        this.#remark("warning", "unknown-in-rules", locateAttribute(check, name, id), message);
         return [];
       }
       const [lang, role, scheme] = ["xml:lang", "role", "scheme"].map((each) => attribute(at, each));
@@ -261,7 +265,9 @@ function structuralFaults(parent: XmlElement, kind: string): Fault[] {
     ...elementsOf(parent).flatMap(unfollowed),
     ...strays.map((at) => ({
       at,
-      message: `<${at.local}> cannot be in a ${parent.local}.${didYouMean(at.local, allowed)}`,
+      message: didYouMean(`<${at.local}> cannot be in a ${parent.local}.`, at.local, allowed, {
+        find: () => locateLocalName(at),
+      }),
     })),
     ...settings.map((name) => ({ at: locateAttribute(parent, name), message: `@${name} is not supported.` })),
   ];

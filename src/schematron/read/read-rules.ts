@@ -1,6 +1,7 @@
 import type { Location } from "../../diagnostics/location.js";
 import { didYouMean } from "../../diagnostics/suggest.js";
 import type { Loader } from "../../load/loader.js";
+import { locateLocalName } from "../../xml/locate.js";
 import { SCH, XSL } from "../../xml/namespaces.js";
 import {
   attribute,
@@ -102,8 +103,11 @@ function regular(block: Block, schemas: XmlElement[], remark: Remark): Block {
     if (!isSchema(each))
       remark(
         "warning",
+        "misplaced-schematron",
         each,
-        `<${each.name}> cannot be here, so it is left out.${didYouMean(local, topLevel)}`,
+        didYouMean(`<${each.name}> cannot be here, so it is left out.`, local, topLevel, {
+          find: () => locateLocalName(each),
+        }),
       );
     return [];
   });
@@ -127,6 +131,7 @@ function reportOldSchematron(blocks: readonly Block[], remark: Remark): void {
     const severity = all.some((each) => each.file === file && isPattern(each)) ? "note" : "warning";
     remark(
       severity,
+      "old-schematron",
       first,
       `this file's Schematron 1.x is not run. ISO Schematron has the namespace ${SCH}.`,
     );
@@ -142,19 +147,26 @@ function settingsOf(
   const isAlone = head?.file === at.file && head.offset === at.offset;
   const queryBinding = given ?? ((head && nameOf(head, "queryBinding")) || (isAlone ? "xslt" : "xslt2"));
   if (!/^(e?xslt|xpath)[\d.]*$/i.test(queryBinding))
-    remark("warning", head ?? at, `the query binding "${queryBinding}" is not known, and is read as xslt3.`);
+    remark(
+      "warning",
+      "unknown-in-rules",
+      head ?? at,
+      `the query binding "${queryBinding}" is not known, and is read as xslt3.`,
+    );
 
   for (const schema of schemas.filter((each) => each !== head)) {
     const own = nameOf(schema, "queryBinding");
     if (own && isXPath1({ queryBinding: own }) !== isXPath1({ queryBinding }))
       remark(
         "warning",
+        "overruled-setting",
         schema,
         `a schema has one query binding, so these rules run under "${queryBinding}".`,
       );
     if (nameOf(schema, "defaultPhase"))
       remark(
         "warning",
+        "overruled-setting",
         schema,
         "these rules are part of a larger schema, so their default phase is ignored.",
       );
@@ -184,6 +196,7 @@ export function warnOfLooseInstances(instances: readonly XmlElement[], remark: R
   for (const each of instances)
     remark(
       "warning",
+      "unknown-in-rules",
       each,
       `there is no abstract pattern "${attribute(each, "is-a")}", so this instance of it is left out.`,
     );
@@ -194,6 +207,11 @@ function checkActive(phases: readonly XmlElement[], patterns: readonly XmlElemen
   for (const active of phases.flatMap((phase) => childElements(phase, SCH, "active"))) {
     const id = nameOf(active, "pattern");
     if (!ids.includes(id))
-      remark("warning", active, `there is no pattern "${id}" for this phase to run.${didYouMean(id, ids)}`);
+      remark(
+        "warning",
+        "unknown-in-rules",
+        active,
+        didYouMean(`there is no pattern "${id}" for this phase to run.`, id, ids),
+      );
   }
 }

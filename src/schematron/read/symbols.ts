@@ -1,3 +1,4 @@
+import { seeAlso } from "../../diagnostics/message.js";
 import { freshName, SCH, usualPrefixes, XML, XSL } from "../../xml/namespaces.js";
 import { serializeNode } from "../../xml/serialize.js";
 import { attribute, descendants, elementsOf, type Namespaces, type XmlElement } from "../../xml/tree.js";
@@ -116,8 +117,13 @@ export class Symbols {
     )
       this.#remark(
         "warning",
+        "ambiguous-in-rules",
         user,
-        `${what} has several meanings elsewhere, and the first is used. Declare it here.`,
+        seeAlso(
+          `${what} has several meanings elsewhere, and the first is used. Declare it here.`,
+          first.at,
+          "the first",
+        ),
       );
     return first;
   }
@@ -173,7 +179,16 @@ export class Symbols {
     const meaning = rival && attribute(rival.at, "uri");
     if (!rival) this.#declaredPrefixes.declare(prefix, { scope, at, spelling: this.#bind(prefix, uri) });
     else if (meaning !== uri)
-      this.#remark("warning", at, `the prefix "${prefix}" already means "${meaning}" here. Choose another.`);
+      this.#remark(
+        "warning",
+        "ambiguous-in-rules",
+        at,
+        seeAlso(
+          `the prefix "${prefix}" already means "${meaning}" here. Choose another.`,
+          rival.at,
+          "declared here",
+        ),
+      );
   }
 
   #declareMember(at: XmlElement, scope: Scope): void {
@@ -207,6 +222,7 @@ export class Symbols {
         if (global)
           this.#remark(
             "warning",
+            "unportable-rule",
             at,
             `the schema also has a variable "${name}". This one holds within its pattern, but other processors may refuse it.`,
           );
@@ -223,8 +239,13 @@ export class Symbols {
     this.repeats.add(at);
     this.#remark(
       "warning",
+      "ambiguous-in-rules",
       at,
-      `the variable "${nameOf(at)}" is declared twice here, and the first is used.`,
+      seeAlso(
+        `the variable "${nameOf(at)}" is declared twice here, and the first is used.`,
+        first,
+        "the first",
+      ),
     );
   }
 }

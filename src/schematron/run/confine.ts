@@ -24,7 +24,7 @@ export function refuseWaysOut(stylesheet: XmlElement, locate: (element: XmlEleme
     const found = wayOutIn(element);
     if (found)
       fail(
-        "xslt",
+        "script-in-rule",
         locate(element),
         `"${found}" could run JavaScript, which the rules of a schema that only a document names may not without --trust-rules.`,
       );

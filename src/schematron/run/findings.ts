@@ -53,23 +53,20 @@ export class Reporter {
       : "";
     if (isInContext)
       this.#diagnostics.warning(
-        "xslt",
+        "failing-rule",
         at,
         `this context cannot be evaluated${where}, so it does not match: ${message}.`,
       );
-    else this.#diagnostics.error("xslt", at, `this rule cannot be run${where}: ${message}.`);
+    else this.#diagnostics.error("failing-rule", at, `this rule cannot be run${where}: ${message}.`);
   }
 
   #finding({ rule, check, node, message, details }: Hit, pattern: Pattern): Finding {
-    const { url, line, column, sourceLine } = this.#diagnostics.place(this.#locate(node));
     return {
       severity: check.severity,
       code: "schematron",
+      fault: "schematron",
       message: collapse(message),
-      url,
-      line,
-      column,
-      sourceLine,
+      ...this.#diagnostics.place(this.#locate(node)),
       assertion: this.#assertion(check, rule, pattern),
       path: this.#path(node) || "/",
       details: check.details.map(({ parts: _, ...detail }, index) => {

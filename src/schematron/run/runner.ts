@@ -126,10 +126,10 @@ function mayApply({ documents, faults, rules }: Pattern, tree: Tree): boolean {
 
 function asDiagnostics(faults: readonly Fault[]): Diagnostic[] {
   const diagnostics = new Diagnostics();
-  for (const { at, message } of faults) diagnostics.error("xslt", at, cannotRun(message));
+  for (const { at, message } of faults) diagnostics.error("unrunnable-rule", at, cannotRun(message));
   return diagnostics.all;
 }
 
 function asUnrunnable({ diagnostics }: Odd2rngError): Diagnostic[] {
-  return diagnostics.map((each) => ({ ...each, message: cannotRun(each.message) }));
+  return diagnostics.map((each) => ({ ...each, message: cannotRun(each.message).text }));
 }

@@ -10,7 +10,8 @@ import {
   type Spec,
   type ValList,
 } from "../../../odd/specs.js";
-import type { Attribute, AttributeUse } from "../../../odd/unify/resolve-attributes.js";
+import type { Attribute, AttributeUse } from "../../../odd/unify/attribute-uses.js";
+import { flatten } from "../../../odd/unify/attribute-uses.js";
 import { nameKey, showName } from "../../../relaxng/model/name-class.js";
 import { attribute as attributeValue, descendants } from "../../../xml/tree.js";
 import { type Fragment, html, joined, optional } from "../html.js";
@@ -63,11 +64,13 @@ export function attributesRow(spec: Spec, prose: Prose): Fragment {
   );
   const others = [
     ...patternUses(uses)
-      .map((pattern) => site.generation.references.find(pattern, true, spec))
-      .map((found) => found && html`<a href="${site.patternHref(found)}">${found}</a>`),
+      .map(({ name, reference: { author } }) =>
+        site.generation.references.pattern(name, true, { owner: spec, author }),
+      )
+      .map((found) => found && site.patternLink(found)),
     ...dropped.map(({ ident }) => struck(`@${ident}`, "deleted")),
   ].filter(Boolean);
-  const choices = choicesIn(uses, site).map(
+  const choices = choicesIn(uses).map(
     (options) =>
       html`<p class="aside">${site.label("onlyOneOf")}: ${joined(
         options.map((option) => joined(option.map(link), " + ")),
@@ -84,15 +87,12 @@ export function attributesRow(spec: Spec, prose: Prose): Fragment {
   ];
 }
 
-function patternUses(uses: readonly AttributeUse[]): string[] {
-  return uses.flatMap((use) =>
-    use.kind === "pattern" ? [use.name] : "uses" in use ? patternUses(use.uses) : [],
-  );
+function patternUses(uses: readonly AttributeUse[]): Extract<AttributeUse, { kind: "pattern" }>[] {
+  return uses.flatMap((use) => (use.kind === "pattern" ? [use] : "uses" in use ? patternUses(use.uses) : []));
 }
 
 /** Each choice, as its options, each with its attributes. */
-function choicesIn(uses: readonly AttributeUse[], site: Site): Attribute[][][] {
-  const { flatten } = site.generation.attributes;
+function choicesIn(uses: readonly AttributeUse[]): Attribute[][][] {
   return uses.flatMap((use) => (use.kind === "choice" ? [use.uses.map((option) => flatten([option]))] : []));
 }
 
@@ -124,8 +124,11 @@ export function valueRows(list: ValList | undefined, prose: Prose): Fragment {
 
 function describeDatatype(datatype: Content, owner: Spec, site: Site): Fragment {
   const named = (key: string): Fragment => {
-    const found = site.generation.references.find(key, datatype.autoPrefix, owner);
-    return found && html`<a href="${site.patternHref(found)}">${key}</a>`;
+    const found = site.generation.references.pattern(key, datatype.autoPrefix, {
+      owner,
+      author: datatype.author,
+    });
+    return found && site.patternLink(found, key);
   };
   const types = particlesIn(datatype).flatMap((particle): Fragment[] => {
     if (particle.kind === "xsdType")

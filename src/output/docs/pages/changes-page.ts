@@ -54,10 +54,15 @@ function differences(spec: Spec, original: Spec, site: Site): Fragment {
   const only = (these: readonly string[] = [], those: readonly string[] = []): string[] =>
     these.filter((key) => !those.includes(key));
 
+  // A class that takes over the constraints of a deleted attribute has none that it did not have.
+  const known = [original, ...before].flatMap(({ constraints }) => constraints.map(({ at }) => at));
+  const hasOtherConstraints =
+    spec.constraints.some(({ at }) => !known.includes(at)) ||
+    original.constraints.some((each) => !spec.constraints.includes(each));
   const aspects = [
     spec.content !== original.content && site.label("contentModel"),
     spec.prose !== original.prose && site.label("description"),
-    spec.constraints !== original.constraints && site.label("constraints"),
+    hasOtherConstraints && site.label("constraints"),
     spec.equivs !== original.equivs && spec.equivs.length > 0 && site.label("equivalent"),
     spec.ns !== original.ns && site.label("namespace"),
   ];

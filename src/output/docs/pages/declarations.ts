@@ -1,10 +1,11 @@
+import type { Referrer } from "../../../compile/references.js";
 import { nowhere } from "../../../diagnostics/location.js";
 import type { Spec } from "../../../odd/specs.js";
 import { type Define, mapChildren, type Pattern } from "../../../relaxng/model/pattern.js";
 import { TEI } from "../../../xml/namespaces.js";
 import { copyElement, mapElements, noNamespaces, type XmlElement } from "../../../xml/tree.js";
 import { isBlank } from "../../../xml/white-space.js";
-import { effectiveContent } from "../../odd/write-odd.js";
+import { SpecWriter } from "../../odd/write-specs.js";
 import { defineToCompact } from "../../rnc/write-compact.js";
 import { defineToXml } from "../../rng/write-xml.js";
 import { codeBlock, highlightSource, highlightXml, type Linker } from "../highlight.js";
@@ -28,30 +29,34 @@ function reindented(element: XmlElement): XmlElement {
   return copyElement(inner, { ...nowhere, children, namespaces: noNamespaces });
 }
 
-function linkerFor(site: Site, from?: Spec): Linker {
+function linkerFor(site: Site, from?: Referrer): Linker {
   return (element, attribute, value) => {
     if (!(attribute === "key" && element.endsWith("Ref")) && !(attribute === "name" && element === "ref"))
       return undefined;
-    const name = from ? site.generation.references.find(value, true, from) : value;
-    return name !== undefined && site.generated.grammar.defines.has(name)
-      ? site.patternHref(name)
-      : undefined;
+    const symbol = from ? site.generation.references.pattern(value, true, from) : site.patternSpelt(value);
+    return symbol && site.patternHref(symbol);
   };
 }
 
 function compactLinked(site: Site, define: Define): Html {
   // XML cannot hold these control characters, so they can only be the marks.
-  const text = defineToCompact(define, site.generated.grammar.ns, (written) => `\u0001${written}\u0001`);
+  const text = defineToCompact(
+    define,
+    site.generated.grammar.ns,
+    site.spell,
+    (written) => `\u0001${written}\u0001`,
+  );
   const parts = text.split("\u0001").map((part, index) => {
-    return index % 2 === 0 ? part : html`<a href="${site.patternHref(part.replace("\\", ""))}">${part}</a>`;
+    const symbol = index % 2 === 1 && site.patternSpelt(part.replace("\\", ""));
+    return symbol ? site.patternLink(symbol, part) : part;
   });
   return new Html(render(parts));
 }
 
 /** Defines in each syntax, behind radio buttons, so that the switch needs no script. */
 export function declarationSwitch(site: Site, written: readonly Define[], id: string, spec?: Spec): Fragment {
-  const defines = written.map(({ name, pattern, at }) => ({ name, pattern: bare(pattern), at }));
-  const xml = defines.map((define) => defineToXml(define, site.generated.grammar.ns));
+  const defines = written.map(({ symbol, pattern, at }) => ({ symbol, pattern: bare(pattern), at }));
+  const xml = defines.map((define) => defineToXml(define, site.generated.grammar.ns, site.spell));
   const views: (readonly [key: string, label: string, content: Html])[] = [
     ["rng", "RELAX NG", highlightSource(xml.join("\n"), linkerFor(site))],
     [
@@ -61,11 +66,15 @@ export function declarationSwitch(site: Site, written: readonly Define[], id: st
     ],
   ];
   if (spec?.content) {
-    const content = reindented(effectiveContent(spec.content, site.generation));
+    const content = reindented(new SpecWriter(site.generation).content(spec.content, spec));
     views.push([
       "odd",
       "ODD",
-      highlightXml([content], new Map([...spec.content.at.namespaces, ["", TEI]]), linkerFor(site, spec)),
+      highlightXml(
+        [content],
+        new Map([...spec.content.at.namespaces, ["", TEI]]),
+        linkerFor(site, { owner: spec, author: spec.content.author }),
+      ),
     ]);
   }
 

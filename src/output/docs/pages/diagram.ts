@@ -45,15 +45,15 @@ export function diagram(site: Site, spec: Spec): Fragment {
       case "element":
         return box("element", describeNames(part.name).replaceAll('"', ""));
       case "ref": {
-        const owner = site.ownerOf(part.name);
+        const owner = site.ownerOf(part.target);
         if (owner ? isAttributeClass(owner) : spec.attList?.items.some(({ at }) => at === part.at))
           return undefined;
         const kind = owner?.kind === "element" ? "element" : "pattern";
         return box(
           kind,
-          owner && site.generation.names.of(owner) === part.name
+          owner && site.generation.names.of(owner) === part.target
             ? site.link(owner)
-            : html`<a href="${site.patternHref(part.name)}">${part.name}</a>`,
+            : site.patternLink(part.target),
         );
       }
       case "group":

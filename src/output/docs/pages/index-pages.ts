@@ -1,6 +1,6 @@
 import { plainProse } from "../../../odd/prose.js";
 import { isAttributeClass, type Spec } from "../../../odd/specs.js";
-import type { Attribute } from "../../../odd/unify/resolve-attributes.js";
+import type { Attribute } from "../../../odd/unify/attribute-uses.js";
 import { documentationOf } from "../../../relaxng/model/pattern.js";
 import { type Fragment, html, joined } from "../html.js";
 import type { Label } from "../labels.js";
@@ -104,12 +104,13 @@ export function classesPage(site: Site): Page {
 
 /** The patterns that belong to no spec: those of imported modules, and those that anyElement stands for. */
 export function otherPatternsPage(site: Site, relations: Relations): Page | undefined {
-  const defines = [...site.generated.grammar.defines.values()].filter(({ name }) => !site.ownerOf(name));
-  const sections = groupedBy(defines, ({ name }) => relations.modules.get(name) ?? "").map(
+  const defines = [...site.generated.grammar.defines.values()].filter(({ symbol }) => !site.ownerOf(symbol));
+  const sections = groupedBy(defines, ({ symbol }) => relations.modules.get(symbol) ?? "").map(
     ([module, members]) => {
       const declarations = members.map((define) => {
-        const id = site.id(patternsPage, define.name);
-        return html`<section class="pattern" id="${id}"><h3><code>${define.name}</code></h3><p>${documentationOf(define.pattern)}</p>${declarationSwitch(site, [define], `${id}:syntax`)}</section>`;
+        const name = site.spell(define.symbol);
+        const id = site.id(patternsPage, name);
+        return html`<section class="pattern" id="${id}"><h3><code>${name}</code></h3><p>${documentationOf(define.pattern)}</p>${declarationSwitch(site, [define], `${id}:syntax`)}</section>`;
       });
       return [module && html`<h2>${module}</h2>`, declarations];
     },

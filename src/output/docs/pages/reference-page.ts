@@ -1,6 +1,7 @@
 import { elementName } from "../../../compile/spec-defines.js";
 import { proseOf } from "../../../odd/prose.js";
 import { isAttributeClass, membershipsOf, particlesIn, type Spec } from "../../../odd/specs.js";
+import type { PatternSymbol } from "../../../relaxng/model/scope.js";
 import type { Markup } from "../../../schematron/rules.js";
 import { elementsOf } from "../../../xml/tree.js";
 import { grammarNamespaces } from "../../rng/write-xml.js";
@@ -83,14 +84,14 @@ export function constraints(spec: Spec | undefined, rules: Markup): Fragment {
 /** Of a model class's expansions, only those that the schema uses are shown. */
 function declaration(spec: Spec, site: Site, relations: Relations): Fragment {
   const { patternsOf, grammar } = site.generated;
-  const isUsed = (name: string): boolean =>
-    relations.usersOf(name).some((user) => site.ownerOf(user)?.kind !== "class" || isUsed(user));
-  const names = (patternsOf.get(spec) ?? []).filter(
-    (name, index) => index === 0 || isAttributeClass(spec) || isUsed(name),
+  const isUsed = (symbol: PatternSymbol): boolean =>
+    relations.usersOf(symbol).some((user) => site.ownerOf(user)?.kind !== "class" || isUsed(user));
+  const symbols = (patternsOf.get(spec) ?? []).filter(
+    (symbol, index) => index === 0 || isAttributeClass(spec) || isUsed(symbol),
   );
   return declarationSwitch(
     site,
-    names.flatMap((name) => grammar.defines.get(name) ?? []),
+    symbols.flatMap((symbol) => grammar.defines.get(symbol) ?? []),
     site.id(site.pageOf(spec), "syntax"),
     spec,
   );

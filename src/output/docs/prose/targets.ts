@@ -71,7 +71,7 @@ export class Targets {
     const inSource = this.#sourceSections.get(id);
     if (
       inSource &&
-      !site.generation.odd.customization.files.has(from.file.url) &&
+      !site.generation.odd.customization.holds(from) &&
       from.file !== site.generation.odd.customization.at.file
     ) {
       if (inSource.href || !this.#outline.targets.has(id)) return inSource;

@@ -1,8 +1,6 @@
-import type { Diagnostics } from "../diagnostics/diagnostics.js";
-import { didYouMean } from "../diagnostics/suggest.js";
-import { locateAttribute } from "../xml/locate.js";
-import { RNG, SCH, TEI } from "../xml/namespaces.js";
-import { attribute, descendants, elementsOf, type XmlElement } from "../xml/tree.js";
+import { TEI } from "../xml/namespaces.js";
+import type { XmlElement } from "../xml/tree.js";
+import { childElements } from "../xml/tree.js";
 import { tokens } from "../xml/white-space.js";
 
 const global =
@@ -73,62 +71,20 @@ const vocabulary: ReadonlyMap<string, { attributes: string[]; children: string[]
   ]),
 );
 
-/** A change that has slipped out of its schemaSpec looks as if it applied. */
-export function checkPlacement(root: XmlElement, diagnostics: Diagnostics): void {
-  const isProse = ({ local }: XmlElement): boolean => !/Spec$|^specGrp$|^egXML$/.test(local);
-  for (const element of descendants(root, isProse)) {
-    const isChange =
-      /^(element|class|macro|data)Spec$/.test(element.local) &&
-      (attribute(element, "mode") ?? "add") !== "add";
-    if (element.ns === TEI && (isChange || element.local === "moduleRef")) {
-      diagnostics.warning(
-        "unknown-markup",
-        element,
-        `this ${element.local} is in no schemaSpec or specGrp, so it has no effect.`,
-      );
-    }
-  }
+export interface Markup {
+  readonly element: XmlElement;
+  readonly attributes: readonly string[];
+  /** Undefined where anything goes. */
+  readonly children: readonly string[] | undefined;
 }
 
-/** Warns of what a processor would pass over in silence: a misspelt or misplaced element or attribute. */
-export function checkMarkup(element: XmlElement, diagnostics: Diagnostics): void {
+/** A schemaSpec or specGrp and the ODD markup within it, each with what it may have. An inner specGrp is not entered. */
+export function markupIn(element: XmlElement): Markup[] {
   const known = vocabulary.get(element.local);
-  if (!known) return;
+  if (!known) return [];
 
-  for (const { name, ns } of element.attributes) {
-    // The global @exclude is about alternation in a text. Beside @include, it is a slip for @except.
-    const isSlip = name === "exclude" && known.attributes.includes("except");
-    if (ns || (known.attributes.includes(name) && !isSlip)) continue;
-
-    const hint = isSlip ? ' Did you mean "except"?' : didYouMean(name, known.attributes);
-    diagnostics.warning(
-      "unknown-markup",
-      locateAttribute(element, name),
-      `${element.local} has no attribute "${name}", so it is ignored.${hint}`,
-    );
-  }
-
-  const allowed = known.children;
-  if (!allowed) return;
-  for (const child of elementsOf(element)) {
-    let hint: string | undefined;
-    if (child.ns === TEI) {
-      // A specGrp is checked when it is followed.
-      if (!allowed.includes(child.local)) hint = didYouMean(child.local, allowed);
-      else if (child.local !== "specGrp" && element.local !== "moduleRef") checkMarkup(child, diagnostics);
-    } else if (child.ns === RNG)
-      hint = allowed.includes("sequence")
-        ? undefined
-        : " A RELAX NG pattern goes inside content or datatype.";
-    else if (child.ns === SCH) hint = " Schematron goes inside the constraint of a constraintSpec.";
-    else if (allowed.includes(child.local) || allowed.includes("sequence"))
-      hint = " It is in neither the TEI nor the RELAX NG namespace.";
-
-    if (hint !== undefined)
-      diagnostics.warning(
-        "unknown-markup",
-        child,
-        `${element.local} cannot hold <${child.name}>, so it is ignored.${hint}`,
-      );
-  }
+  const inner = childElements(element, TEI).filter(
+    ({ local }) => known.children?.includes(local) && local !== "specGrp" && element.local !== "moduleRef",
+  );
+  return [{ element, ...known }, ...inner.flatMap(markupIn)];
 }

@@ -1,0 +1,59 @@
+import { suffixes } from "../compile/pattern-names.js";
+import type { Diagnostics } from "../diagnostics/diagnostics.js";
+import type { SpecKind } from "../odd/specs.js";
+import { attDefsOf, expansions } from "../odd/specs.js";
+import { offeredAttributes } from "../odd/unify/left-out.js";
+import type { UnifiedOdd } from "../odd/unify/unify.js";
+
+/** Knows the names that a source offers and the customization leaves out. A reference to one goes quietly. */
+export class LeftOut {
+  readonly #odd: UnifiedOdd;
+  readonly #diagnostics: Diagnostics;
+  #kinds: Map<string, SpecKind> | undefined;
+
+  constructor(odd: UnifiedOdd, diagnostics: Diagnostics) {
+    this.#odd = odd;
+    this.#diagnostics = diagnostics;
+  }
+
+  /** Of each spec that a source has or that was deleted, by its ident. */
+  get kinds(): ReadonlyMap<string, SpecKind> {
+    const { sources, deleted } = this.#odd;
+    this.#kinds ??= new Map(
+      [...sources.flatMap(({ entries }) => entries), ...deleted].map(({ ident, kind }) => [ident, kind]),
+    );
+    return this.#kinds;
+  }
+
+  /** With the schema's prefix or without. */
+  has(name: string): boolean {
+    const {
+      specs,
+      customization: { prefix },
+    } = this.#odd;
+    const spellings = name.startsWith(prefix) ? [name, name.slice(prefix.length)] : [name];
+    return (
+      spellings.some((each) => this.kinds.has(each) && specs.named(each).length === 0) ||
+      spellings.some((each) => this.#isPatternOfClass(each))
+    );
+  }
+
+  #isPatternOfClass(name: string): boolean {
+    return [...this.kinds].some(
+      ([ident, kind]) => kind === "class" && name.startsWith(ident) && this.#patternsOf(ident).includes(name),
+    );
+  }
+
+  #patternsOf(className: string): string[] {
+    const deleted = this.#odd.deleted.filter(({ ident }) => ident === className);
+    const attributes = [
+      ...offeredAttributes(this.#odd, className, this.#diagnostics),
+      ...deleted.flatMap(({ attList }) => attDefsOf(attList)).map(({ ident }) => ident),
+    ];
+    return [
+      suffixes.ofAttributes,
+      ...expansions.map(suffixes.ofExpansion),
+      ...attributes.map(suffixes.ofAttribute),
+    ].map((suffix) => className + suffix);
+  }
+}

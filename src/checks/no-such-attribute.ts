@@ -1,0 +1,42 @@
+import { seeRemoval } from "../odd/history.js";
+import { attDefsOf, membershipsOf } from "../odd/specs.js";
+import { offeredAttributes, removalOfAttribute } from "../odd/unify/left-out.js";
+import { warnNothingTo } from "../odd/unify/mode-warnings.js";
+import type { Subject } from "./subject.js";
+import { slipsOf } from "./subject.js";
+
+/** A change, replace or delete of an attribute that is not there. */
+export function noSuchAttribute(subject: Subject): void {
+  const { own, odd, isOwn, diagnostics } = subject;
+  for (const { slip, spec } of slipsOf("unapplied", own, subject)) {
+    const { definition } = slip;
+    const { mode, ident, name, at, history } = definition;
+    if (!isOwn(at)) continue;
+
+    const available = slip.available.map((each) => each.definition.ident);
+    const wasOffered = [spec.ident, ...membershipsOf(spec).map(({ key }) => key)].some((each) =>
+      offeredAttributes(odd, each, diagnostics).includes(ident),
+    );
+    const undoesAnAdd = mode === "delete" && history.some(({ action }) => action === "add");
+    if (available.includes(ident)) {
+      const message = `"${spec.ident}" has no attribute "${ident}" in the namespace "${name.ns}" to ${mode}.`;
+      diagnostics.warning("other-namespace", at, message);
+    } else if (wasOffered && mode === "change") {
+      const text = `this change has no effect: the schema leaves out the attribute "${ident}", or the class that gives it to "${spec.ident}".`;
+      diagnostics.warning(
+        "change-of-left-out",
+        at,
+        seeRemoval(text, removalOfAttribute(odd, spec, ident, diagnostics)),
+      );
+    } else if (!wasOffered && !undoesAnAdd) {
+      const known = [...available, ...attDefsOf(spec.attList).map((each) => each.ident)];
+      warnNothingTo(
+        "no-such-attribute",
+        definition,
+        `attribute of "${spec.ident}" named`,
+        known,
+        diagnostics,
+      );
+    }
+  }
+}

@@ -1,0 +1,44 @@
+import type { Diagnostics } from "../diagnostics/diagnostics.js";
+import { respell } from "../diagnostics/suggest.js";
+import { seeDeclaration, seeRemoval } from "../odd/history.js";
+import { kindNames } from "../odd/specs.js";
+import { removalOfSpec } from "../odd/unify/left-out.js";
+import { warnNothingTo } from "../odd/unify/mode-warnings.js";
+import type { UnifiedOdd } from "../odd/unify/unify.js";
+import { locateLocalName } from "../xml/locate.js";
+
+/** A change, replace or delete of a spec that is not there. */
+export function noSuchSpec(odd: UnifiedOdd, diagnostics: Diagnostics): void {
+  for (const declaration of odd.unapplied) {
+    const { kind, ident, mode, at, ns } = declaration;
+    const entries = odd.sources.flatMap((source) => source.entries).filter((entry) => entry.kind === kind);
+    const unselected = odd.specs.find(ident, kind)
+      ? undefined
+      : entries.find((entry) => entry.ident === ident);
+    const wasDeleted = odd.deleted.some((each) => each.ident === ident && each.kind === kind);
+    const [other] = odd.specs.named(ident);
+
+    if (unselected || wasDeleted) {
+      // Deleting what the schema leaves out anyway has the effect that its author wants.
+      if (mode === "delete") continue;
+      const reason = wasDeleted
+        ? "it is deleted"
+        : `it is not selected from its module, "${unselected?.module}"`;
+      const text = `this ${mode} of the ${kindNames[kind]} "${ident}" has no effect, because ${reason}.`;
+      diagnostics.warning("change-of-left-out", at, seeRemoval(text, removalOfSpec(odd, ident, diagnostics)));
+    } else if (other?.kind === kind) {
+      const text = `there is no "${ident}" in the namespace "${ns}" to ${mode}.`;
+      diagnostics.warning("other-namespace", at, seeDeclaration(text, other));
+    } else if (other) {
+      diagnostics.warning("other-kind", at, {
+        text: `"${ident}" is a ${kindNames[other.kind]}: use ${other.kind}Spec to ${mode} it.`,
+        repair: respell(at.local, `${other.kind}Spec`, { find: () => locateLocalName(at) }),
+      });
+    } else {
+      const known = [...entries, ...odd.specs.all.filter((spec) => spec.kind === kind)].map(
+        (each) => each.ident,
+      );
+      warnNothingTo("no-such-spec", declaration, kindNames[kind], known, diagnostics);
+    }
+  }
+}

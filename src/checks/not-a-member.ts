@@ -1,0 +1,25 @@
+import { membersBelow } from "../compile/model-classes.js";
+import { didYouMean } from "../diagnostics/suggest.js";
+import { isAttributeClass, particlesIn } from "../odd/specs.js";
+import { locateAttribute } from "../xml/locate.js";
+import type { Subject } from "./subject.js";
+import { ownContents } from "./subject.js";
+
+/** A name in the @include or @except of a classRef in a content model. */
+export function notAMember(subject: Subject): void {
+  const { references, leftOut, diagnostics } = subject;
+  for (const particle of ownContents(subject).flatMap(({ content }) => particlesIn(content))) {
+    if (particle.kind !== "classRef") continue;
+
+    const { key, include, except, at } = particle;
+    const listed = include ?? except;
+    const spec = references.spec(key, "class");
+    if (!listed || !spec || isAttributeClass(spec)) continue;
+
+    const idents = membersBelow(spec, subject).map(({ ident }) => ident);
+    for (const name of listed.filter((each) => !idents.includes(each) && !leftOut.has(each))) {
+      const message = didYouMean(`"${name}" is not a member of the class "${key}".`, name, idents);
+      diagnostics.warning("not-a-member", locateAttribute(at, include ? "include" : "except", name), message);
+    }
+  }
+}

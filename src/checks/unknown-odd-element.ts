@@ -1,0 +1,32 @@
+import type { Diagnostics } from "../diagnostics/diagnostics.js";
+import type { Message } from "../diagnostics/message.js";
+import { didYouMean } from "../diagnostics/suggest.js";
+import { locateLocalName } from "../xml/locate.js";
+import { RNG, SCH, TEI } from "../xml/namespaces.js";
+import type { XmlElement } from "../xml/tree.js";
+import { elementsOf } from "../xml/tree.js";
+import type { Markup } from "./vocabulary.js";
+
+export function unknownOddElement({ element, children: allowed }: Markup, diagnostics: Diagnostics): void {
+  if (!allowed) return;
+
+  const holdsPatterns = allowed.includes("sequence");
+  const messageFor = (child: XmlElement): Message | false => {
+    const text = `${element.local} cannot hold <${child.name}>, so it is ignored.`;
+    const isAllowed = allowed.includes(child.local);
+    switch (child.ns) {
+      case TEI:
+        return !isAllowed && didYouMean(text, child.local, allowed, { find: () => locateLocalName(child) });
+      case RNG:
+        return !holdsPatterns && `${text} A RELAX NG pattern goes inside content or datatype.`;
+      case SCH:
+        return `${text} Schematron goes inside the constraint of a constraintSpec.`;
+      default:
+        return (isAllowed || holdsPatterns) && `${text} It is in neither the TEI nor the RELAX NG namespace.`;
+    }
+  };
+  for (const child of elementsOf(element)) {
+    const message = messageFor(child);
+    if (message) diagnostics.warning("unknown-odd-element", child, message);
+  }
+}

@@ -1,0 +1,19 @@
+import { seeRemoval } from "../odd/history.js";
+import { removalOfSpec } from "../odd/unify/left-out.js";
+import { locateAttribute } from "../xml/locate.js";
+import type { Subject } from "./subject.js";
+import { withAdvice } from "./unknown-reference.js";
+
+export function unknownRoot(subject: Subject): void {
+  const { odd, references, leftOut, diagnostics } = subject;
+  const { start = [], at } = odd.customization;
+  for (const name of start.filter((each) => !references.pattern(each, true))) {
+    const message = leftOut.has(name)
+      ? seeRemoval(
+          `"${name}" cannot be a root, because the schema leaves it out.`,
+          removalOfSpec(odd, name, diagnostics),
+        )
+      : withAdvice(`there is no element or pattern "${name}", so it cannot be a root.`, name, subject);
+    diagnostics.warning("unknown-root", locateAttribute(at, "start", name), message);
+  }
+}

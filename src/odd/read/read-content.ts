@@ -1,0 +1,136 @@
+import { splitQName } from "../../xml/names.js";
+import { RNG, TEI } from "../../xml/namespaces.js";
+import type { XmlElement } from "../../xml/tree.js";
+import { attribute, childElements } from "../../xml/tree.js";
+import { tokens } from "../../xml/white-space.js";
+import type { Content, Particle, ValList } from "../specs.js";
+import { expansions } from "../specs.js";
+import type { Reading } from "./read-identified.js";
+import { readIdentified } from "./read-identified.js";
+import {
+  once,
+  oneOf,
+  readExceptions,
+  readFilter,
+  readMode,
+  readOccurs,
+  required,
+  word,
+} from "./read-values.js";
+
+const listTypes = ["closed", "semi", "open"] as const;
+
+function isFalse(owner: XmlElement, name: string): boolean {
+  const value = word(owner, name);
+  return value === "false" || value === "0";
+}
+
+export function readContent(at: XmlElement, reading: Reading): Content {
+  const autoPrefix = !isFalse(at, "autoPrefix");
+  return {
+    at,
+    author: reading.author,
+    particles: readParticles(at, reading),
+    occurs: readOccurs(at, reading.diagnostics),
+    autoPrefix,
+  };
+}
+
+function readParticles(parent: XmlElement, reading: Reading): Particle[] {
+  const particles: Particle[] = [];
+  for (const child of parent.children) {
+    const particle = child.kind === "element" && readParticle(child, reading);
+    if (particle) particles.push(particle);
+    if (child.kind === "instruction" && child.target === "NameList")
+      particles.push({ kind: "everyElement", at: parent, occurs: once });
+  }
+  return particles;
+}
+
+/** Undefined for what is no part of a content model; a check reports that. */
+export function readParticle(at: XmlElement, reading: Reading): Particle | undefined {
+  if (at.ns === RNG) return { kind: "relaxng", at, occurs: once };
+  if (at.ns !== TEI) return undefined;
+
+  const { diagnostics } = reading;
+  const occurs = readOccurs(at, diagnostics);
+  const kind = at.local;
+  switch (kind) {
+    case "sequence":
+    case "alternate":
+    case "interleave": {
+      const anyOrder = kind === "sequence" && isFalse(at, "preserveOrder");
+      return { kind: anyOrder ? "interleave" : kind, at, occurs, parts: readParticles(at, reading) };
+    }
+    case "elementRef":
+    case "macroRef":
+      return { kind, at, occurs, key: required(at, "key", diagnostics) };
+    case "classRef": {
+      const expand = oneOf(at, "expand", expansions, diagnostics, "it is read as alternation");
+      const { include, except } = readFilter(at, diagnostics);
+      return { kind, at, occurs, key: required(at, "key", diagnostics), expand, include, except };
+    }
+    case "dataRef":
+      return readDataRef(at, reading);
+    case "anyElement": {
+      const namespaces = tokens(attribute(at, "require"));
+      return {
+        kind,
+        at,
+        occurs,
+        require: namespaces.length > 0 ? namespaces : undefined,
+        except: readExceptions(at, "except"),
+      };
+    }
+    case "valList":
+      return { kind, at, occurs, valList: readValList(at, reading) };
+    case "textNode":
+    case "empty":
+      return { kind, at, occurs };
+    default:
+      return undefined;
+  }
+}
+
+function readDataRef(at: XmlElement, reading: Reading): Particle | undefined {
+  const [key, name, uri] = [word(at, "key"), word(at, "name"), word(at, "ref")];
+  const restriction = attribute(at, "restriction");
+  const facets = childElements(at, TEI, "dataFacet").map((facet) => {
+    return {
+      name: required(facet, "name", reading.diagnostics),
+      value: attribute(facet, "value") ?? "",
+      at: facet,
+    };
+  });
+  const params =
+    restriction === undefined ? facets : [...facets, { name: "pattern", value: restriction, at }];
+
+  if ([key, name, uri].filter(Boolean).length !== 1) {
+    reading.diagnostics.report(
+      key || name ? "warning" : "error",
+      "ambiguous-data-ref",
+      at,
+      "dataRef takes exactly one of @key, @name and @ref.",
+    );
+  }
+  if (name) return { kind: "xsdType", at, occurs: once, name: splitQName(name).local, facets: params };
+  if (params.length > 0) {
+    reading.diagnostics.warning(
+      "facet-without-name",
+      at,
+      "a restriction or dataFacet applies only to a dataRef with @name, so it is ignored.",
+    );
+  }
+  if (key) return { kind: "dataRef", at, occurs: once, key };
+  return uri ? { kind: "externalType", at, occurs: once, uri } : undefined;
+}
+
+export function readValList(at: XmlElement, reading: Reading): ValList {
+  const type = oneOf(at, "type", listTypes, reading.diagnostics, "the list is open");
+  return {
+    at,
+    mode: readMode(at, reading.diagnostics),
+    type,
+    items: childElements(at, TEI, "valItem").map((item) => readIdentified(item, reading)),
+  };
+}

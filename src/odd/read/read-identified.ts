@@ -1,0 +1,78 @@
+import type { Diagnostics } from "../../diagnostics/diagnostics.js";
+import { seeAlso } from "../../diagnostics/message.js";
+import { TEI } from "../../xml/namespaces.js";
+import type { XmlElement } from "../../xml/tree.js";
+import { attribute } from "../../xml/tree.js";
+import type { Author } from "../history.js";
+import type { ConstraintSpec, Equiv, Identified } from "../specs.js";
+import { readMode, required, word } from "./read-values.js";
+
+export interface Reading {
+  readonly author: Author;
+  readonly diagnostics: Diagnostics;
+}
+
+/** The children that say what documents may hold, of which each may come once. */
+const structural = ["classes", "content", "valList", "datatype", "defaultVal", "constraint"] as const;
+export type Structure = { [Name in (typeof structural)[number]]?: XmlElement } & { attLists?: XmlElement[] };
+
+export const none: readonly never[] = [];
+
+// In each reader, Object.assign extends a fresh object: a spread costs several times as much in code this cold.
+export function readConstraintSpec(at: XmlElement, reading: Reading): ConstraintSpec {
+  const structure: Structure = {};
+  return Object.assign(readIdentified(at, reading, structure), {
+    scheme: word(at, "scheme"),
+    constraint: structure.constraint,
+  });
+}
+
+/** What all identifiable things have. The children that only some have are put into `structure`. */
+export function readIdentified(at: XmlElement, reading: Reading, structure: Structure = {}): Identified {
+  let altIdents: readonly XmlElement[] = none;
+  let equivs: readonly Equiv[] = none;
+  let constraints: readonly ConstraintSpec[] = none;
+  const prose: XmlElement[] = [];
+  for (const child of at.children) {
+    if (child.kind !== "element") continue;
+
+    const local = child.ns === TEI ? child.local : "";
+    const slot =
+      local === "desc" || local === "gloss" ? undefined : structural.find((name) => name === local);
+    if (slot && structure[slot])
+      reading.diagnostics.warning(
+        "repeated-child",
+        child,
+        seeAlso(`only one ${slot} is allowed here, so this one is ignored.`, structure[slot], "the first"),
+      );
+    else if (slot) structure[slot] = child;
+    else if (local === "attList") structure.attLists = [...(structure.attLists ?? none), child];
+    else if (local === "altIdent") altIdents = [...altIdents, child];
+    else if (local === "constraintSpec") constraints = [...constraints, readConstraintSpec(child, reading)];
+    else if (local !== "equiv") prose.push(child);
+    else if (child.attributes.length > 0) equivs = [...equivs, readEquiv(child)];
+  }
+
+  // A value is any string, even an empty one.
+  const ident =
+    (at.local === "valItem" ? attribute(at, "ident") : undefined) ??
+    required(at, "ident", reading.diagnostics);
+  const mode = readMode(at, reading.diagnostics);
+  return {
+    at,
+    ident,
+    mode,
+    history: [{ action: mode, author: reading.author, at }],
+    validUntil: word(at, "validUntil"),
+    written: at.attributes,
+    altIdents,
+    equivs,
+    prose,
+    constraints,
+  };
+}
+
+function readEquiv(at: XmlElement): Equiv {
+  const [name, uri, filter, mimeType] = ["name", "uri", "filter", "mimeType"].map((each) => word(at, each));
+  return { at, name, uri, filter, mimeType, predicate: attribute(at, "predicate") };
+}

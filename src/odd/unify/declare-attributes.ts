@@ -1,0 +1,84 @@
+import type { Diagnostics } from "../../diagnostics/diagnostics.js";
+import type { Name } from "../../relaxng/model/name-class.js";
+import type { AttDef, AttList, AttRef, Spec } from "../specs.js";
+import type { Attribute, AttributeUse, Outcomes, ResolvedAttributes, Slip } from "./attribute-uses.js";
+import { flatten } from "./attribute-uses.js";
+import { findAttribute, mergeAttDef } from "./merge.js";
+
+/** What a spec has before its own attList is applied. */
+export interface Inheritance {
+  readonly uses: readonly AttributeUse[];
+  /** What each of its attRefs brings. */
+  readonly referenced: ReadonlyMap<AttRef, readonly AttributeUse[]>;
+  /** The attributes of both, each name once. */
+  readonly available: readonly Attribute[];
+  /** Spares most new attributes a search of `available`. */
+  mayHave(name: Name): boolean;
+}
+
+/** Applies a spec's own attList. What that does to inherited attributes goes into `outcomes`. */
+export function declareAttributes(
+  spec: Spec,
+  inheritance: Inheritance,
+  outcomes: Outcomes,
+  slips: Slip[],
+  diagnostics: Diagnostics,
+): Pick<ResolvedAttributes, "uses" | "own" | "deleted"> {
+  const { available, referenced } = inheritance;
+  const deleted: Attribute[] = [];
+  const own: Attribute[] = [];
+
+  const define = (definition: AttDef, inChoice: boolean): Attribute[] => {
+    const { mode } = definition;
+    const earlier = findAttribute(own, (each) => each.definition, definition);
+    const isNew = mode === "add" && !inheritance.mayHave(definition.name);
+    const base =
+      earlier ?? (isNew ? undefined : findAttribute(available, (each) => each.definition, definition));
+    if (base && mode === "add") slips.push({ kind: "repeated", definition, existing: base });
+    if (!base && mode !== "add") slips.push({ kind: "unapplied", definition, available });
+    if (mode === "delete" && base) {
+      outcomes.set(base, undefined);
+      deleted.push(base);
+    }
+    // A replacement of nothing still declares an attribute.
+    if (mode === "delete" || (mode === "change" && !base)) return [];
+
+    const attribute: Attribute = {
+      kind: "attribute",
+      definition:
+        base && mode === "change" ? mergeAttDef(base.definition, definition, diagnostics) : definition,
+      owner: spec,
+      overrides: earlier ? earlier.overrides : base,
+    };
+    own.unshift(attribute);
+    // An override takes the place of what it overrides, which may be in a choice.
+    const staysInPlace = base && !inChoice && isInChoice(base, inheritance.uses);
+    if (base) outcomes.set(base, staysInPlace ? attribute : undefined);
+    return staysInPlace ? [] : [attribute];
+  };
+
+  const listUses = (list: AttList, inChoice: boolean): AttributeUse[] => {
+    const isChoice = list.org === "choice";
+    const uses = list.items.flatMap((item): readonly AttributeUse[] => {
+      if (item.kind === "attDef") return define(item, inChoice || isChoice);
+      if (item.kind === "attRef") return referenced.get(item) ?? [];
+      const inner = listUses(item, inChoice || isChoice);
+      return isChoice && inner.length > 1 ? [{ kind: "group", uses: inner }] : inner;
+    });
+    return isChoice && uses.length > 1 ? [{ kind: "choice", uses }] : uses;
+  };
+
+  const uses = spec.attList ? listUses(spec.attList, false) : [];
+  return { uses, own: own.filter((attribute) => !outcomes.has(attribute)).reverse(), deleted };
+}
+
+function isInChoice(attribute: Attribute, uses: readonly AttributeUse[]): boolean {
+  return uses.some((use) => {
+    if (use.kind === "choice") return flatten(use.uses).includes(attribute);
+    return (
+      use.kind === "class" &&
+      use.attributes.all.includes(attribute) &&
+      isInChoice(attribute, use.attributes.uses)
+    );
+  });
+}

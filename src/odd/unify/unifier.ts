@@ -1,0 +1,128 @@
+import type { Diagnostics } from "../../diagnostics/diagnostics.js";
+import { TEI } from "../../xml/namespaces.js";
+import { removal, succeeding } from "../history.js";
+import type { Customization } from "../read/read-customization.js";
+import type { Source, SourceEntry } from "../read/source.js";
+import type { Selection, Spec } from "../specs.js";
+import { kindNames, passes } from "../specs.js";
+import { mergeSpec } from "./merge.js";
+import { warnExists } from "./mode-warnings.js";
+import { SpecSet } from "./spec-set.js";
+
+/** Holds the specs while the selections and declarations of a customization are applied to them. */
+export class Unifier {
+  readonly specs = new SpecSet();
+  readonly originals = new Map<Spec, Spec>();
+  readonly deleted: Spec[] = [];
+  readonly #customization: Customization;
+  readonly #ns: string;
+  readonly #diagnostics: Diagnostics;
+
+  constructor(customization: Customization, ns: string, diagnostics: Diagnostics) {
+    this.#customization = customization;
+    this.#ns = ns;
+    this.#diagnostics = diagnostics;
+  }
+
+  take(entry: SourceEntry, source: Source, overrides: boolean): void {
+    let spec = entry.read(this.#diagnostics);
+    // An element keeps the namespace that its source gives it, unless the schemaSpec states one for all.
+    const homeNs = source.ns ?? TEI;
+    if (
+      spec.kind === "element" &&
+      spec.ns === undefined &&
+      this.#customization.ns === undefined &&
+      homeNs !== this.#ns
+    ) {
+      spec = { ...spec, ns: homeNs };
+    }
+
+    const existing = this.#sameAs(spec);
+    if (existing && !overrides) return;
+    if (existing) this.specs.replace(existing, spec);
+    else this.specs.add(spec);
+    this.originals.set(spec, spec);
+  }
+
+  replace(old: Spec, spec: Spec): void {
+    this.specs.replace(old, spec);
+    const original = this.originals.get(old);
+    if (original) this.originals.set(spec, original);
+  }
+
+  narrowMembers(selection: Selection): void {
+    for (const spec of this.specs.all) {
+      const { classes } = spec;
+      const membership = classes?.memberships.find(({ key }) => key === selection.key);
+      if (!classes || !membership || passes(selection, spec.ident)) continue;
+
+      const by = { author: this.#customization.author, at: selection.at };
+      this.replace(spec, {
+        ...spec,
+        classes: { ...classes, memberships: classes.memberships.filter(({ key }) => key !== selection.key) },
+        removedMemberships: [
+          ...spec.removedMemberships,
+          removal(selection.key, membership, "unselected", by),
+        ],
+      });
+    }
+  }
+
+  /** In document order, except that a change waits for an addition that comes after it. Gives those that find nothing to apply to. */
+  applyAll(declarations: readonly Spec[]): Spec[] {
+    const waiting = declarations.filter((declaration) => !this.#apply(declaration));
+    return waiting.filter((declaration) => declaration.mode === "delete" || !this.#apply(declaration));
+  }
+
+  /** An element is identified with its namespace. One that is added under a prefix of its own is a pattern of its own. */
+  #sameAs({ kind, ident, mode, prefix, ns = this.#ns }: Spec): Spec | undefined {
+    const isApart = (other: Spec): boolean =>
+      mode === "add" && prefix !== undefined && prefix !== (other.prefix ?? this.#customization.prefix);
+    return this.specs
+      .named(ident, kind)
+      .find((each) => kind !== "element" || ((each.ns ?? this.#ns) === ns && !isApart(each)));
+  }
+
+  /** Tells whether the declaration found something to apply to. */
+  #apply(declaration: Spec): boolean {
+    const { mode, ident, kind } = declaration;
+    // A change or replace may state a new namespace. A delete that states one means the element in that one.
+    const goesByIdent = mode !== "add" && !(mode === "delete" && declaration.ns !== undefined);
+    const target = this.#sameAs(declaration) ?? (goesByIdent ? this.specs.find(ident, kind) : undefined);
+    if (!target) {
+      if (mode === "add") this.specs.add(this.#asNew(declaration, undefined));
+      return mode === "add";
+    }
+
+    if (mode === "add") warnExists(declaration, target, kindNames[kind], this.#diagnostics);
+    if (mode === "delete") {
+      this.specs.replace(target, undefined);
+      this.deleted.push({ ...target, history: [...target.history, ...declaration.history] });
+    } else
+      this.replace(
+        target,
+        mode === "change"
+          ? mergeSpec(target, declaration, this.#diagnostics)
+          : this.#asNew(declaration, target),
+      );
+    return true;
+  }
+
+  #asNew(declaration: Spec, replaced: Spec | undefined): Spec {
+    const { classes, constraints } = declaration;
+    return {
+      ...succeeding(replaced, declaration),
+      mode: "add",
+      // The TEI Stylesheets give this module to what has none, and chained ODDs select it by that name.
+      module: declaration.module ?? replaced?.module ?? `derived-module-${this.#customization.ident}`,
+      ns: declaration.ns ?? replaced?.ns,
+      type: declaration.type ?? replaced?.type,
+      classes: classes && {
+        at: classes.at,
+        mode: "replace",
+        memberships: classes.memberships.filter(({ mode }) => mode !== "delete"),
+      },
+      constraints: constraints.filter(({ mode }) => mode !== "delete"),
+    };
+  }
+}

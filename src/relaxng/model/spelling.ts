@@ -1,0 +1,27 @@
+import { freshName } from "../../xml/namespaces.js";
+import type { Grammar } from "./pattern.js";
+import { type PatternSymbol, type Scope, START } from "./scope.js";
+
+export type Spelling = (symbol: PatternSymbol) => string;
+
+/**
+ * The names of a grammar as one flat file has them. Those of its own scope are public, since other schemas include and
+ * override them, and stay as they are. Those of an inner scope are numbered, so that none is mistaken for a public one.
+ */
+export function spellingOf({ scope, defines }: Grammar): Spelling {
+  const spelt = new Map<PatternSymbol, string>();
+  const used = new Set<string>();
+  const taken = { has: (name: string) => used.has(name) || scope.find(name) !== undefined };
+
+  const spell = ({ prefix, symbols, inner }: Scope): void => {
+    for (const symbol of [...symbols].filter((each) => defines.has(each))) {
+      if (symbol.name !== START) used.add(prefix + symbol.name);
+      const name = freshName(prefix + (symbol.name === START ? "grammar" : symbol.name), taken, "_");
+      used.add(name);
+      spelt.set(symbol, name);
+    }
+    inner.forEach(spell);
+  };
+  scope.inner.forEach(spell);
+  return (symbol) => spelt.get(symbol) ?? symbol.name;
+}

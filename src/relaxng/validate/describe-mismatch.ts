@@ -1,0 +1,135 @@
+import type { Location } from "../../diagnostics/location.js";
+import type { Message, Wording } from "../../diagnostics/message.js";
+import { didYouMean, suggest } from "../../diagnostics/suggest.js";
+import { locateLocalName } from "../../xml/locate.js";
+import type { XmlName } from "../../xml/tree.js";
+import { collapse, tokens } from "../../xml/white-space.js";
+import { nounFor } from "../datatypes/samples.js";
+import { alternatives, describeNames, type NameClass } from "../model/name-class.js";
+import type { ExpectedContent, ExpectedValue, Guess, Missing } from "./expectations.js";
+import type { Mismatch } from "./mismatch.js";
+
+const mostListed = 8;
+const mostSamples = 3;
+
+const elementProblems = {
+  "unknown-element": "is not in the schema",
+  "misplaced-element": "is not allowed here",
+  "early-element": "is not allowed yet",
+} as const;
+
+export function describeMismatch(mismatch: Mismatch): Message {
+  const { element } = mismatch;
+  const subject = `the element "${element.name}"`;
+  switch (mismatch.fault) {
+    case "incomplete-element":
+      return `${subject} is incomplete.${describeContent(mismatch.expected, element, element.ns)}`;
+    case "missing-attribute":
+      return `${subject} needs the attribute ${describeMissing(mismatch.missing)}.`;
+    case "misplaced-text":
+      return `the text ${quoted(mismatch.text)} is not allowed here.${describeContent(mismatch.expected, element, element.ns)}`;
+    case "invalid-value": {
+      const { text, attribute, expected } = mismatch;
+      const what = attribute
+        ? `a valid value for "${attribute.name}"`
+        : `valid content for "${element.name}"`;
+      return withValues(`${quoted(text)} is not ${what}.`, text, expected.values);
+    }
+    case "unknown-attribute": {
+      const { attribute, expected, guess, at } = mismatch;
+      const text = `the attribute "${attribute.name}" is not allowed on "${element.name}".`;
+      if (expected.length === 0) return `${text} No further attribute is allowed.`;
+      return guess
+        ? withGuess(text, attribute, guess, [at])
+        : `${text} Expected ${listed(describeAll(expected, ""), "others")}.`;
+    }
+    default: {
+      const { fault, expected, parent, usualNs, guess } = mismatch;
+      const prefix = element.name.length - element.local.length;
+      const tags = locateLocalName(element).map(({ file, offset }) => ({ file, offset: offset - prefix }));
+      const wording = withGuess(`${subject} ${elementProblems[fault]}.`, element, guess, tags);
+      return { ...wording, text: wording.text + describeContent(expected, parent, usualNs) };
+    }
+  }
+}
+
+function withGuess(
+  text: string,
+  written: XmlName,
+  guess: Guess | undefined,
+  places: readonly Location[],
+): Wording {
+  if (!guess) return { text };
+  if (guess.kind === "namespace")
+    return { text: `${text} It should be in ${guess.ns ? `the namespace "${guess.ns}"` : "no namespace"}.` };
+
+  // A name in another namespace needs a declaration too, so its spelling alone is no fix.
+  const needsDeclaring = guess.name.replace(/[^:{]*$/, "") !== written.name.slice(0, -written.local.length);
+  return suggest(text, written.name, guess.name, { find: () => (needsDeclaring ? [] : places) });
+}
+
+function withValues(text: string, value: string, values: readonly ExpectedValue[]): Wording {
+  const literals = values
+    .flatMap((each) => (each.kind === "list" ? each.items : [each]))
+    .flatMap((each) => (each.kind === "literal" ? [each.value] : []));
+  const wrong = tokens(value).find((token) => !literals.includes(token)) ?? collapse(value);
+  return didYouMean(
+    `${text} Expected ${listed(describeValues(values)) || "an empty value"}.`,
+    wrong,
+    literals,
+  );
+}
+
+function describeContent(expected: ExpectedContent, parent: XmlName | undefined, usualNs: string): string {
+  const items = [
+    ...(expected.text ? ["text"] : []),
+    ...describeValues(expected.values),
+    ...(parent && expected.end ? [`the end of "${parent.name}"`] : []),
+    ...describeAll(expected.elements, usualNs),
+  ];
+  return items.length > 0 ? ` Expected ${listed(items, "other elements")}.` : "";
+}
+
+function describeMissing(missing: Missing): string {
+  if (missing.kind === "attribute") return describeNames(missing.name, "");
+  const parts = missing.parts.map(describeMissing).filter(Boolean);
+  return missing.kind === "any" ? listed(parts) : parts.join(" and ");
+}
+
+/** Datatypes of one family are named once, by examples: a date such as 1871-03-04 or 1871. */
+function describeValues(values: readonly ExpectedValue[]): string[] {
+  const families = new Map<string, string[]>();
+  const others = values.flatMap((value) => {
+    if (value.kind === "list") return [`a list, each item ${listed(describeValues(value.items))}`];
+    if (value.kind === "literal") return [`"${value.value}"`];
+
+    const { pattern, sample } = value;
+    const facets = pattern.params.map((param) => `${param.name} ${param.value}`).join(", ");
+    const family = `${nounFor(pattern.type)}${facets && ` (${facets})`}`;
+    families.set(family, [...(families.get(family) ?? []), ...(sample === undefined ? [] : [sample])]);
+    return [];
+  });
+  const named = [...families].map(([family, samples]) =>
+    samples.length > 0 ? `${family} such as ${listed([...new Set(samples)].slice(0, mostSamples))}` : family,
+  );
+  return [...named, ...others];
+}
+
+function listed(items: readonly string[], noun = "more"): string {
+  const unique = [...new Set(items)];
+  if (unique.length > mostListed)
+    return `${unique.slice(0, mostListed - 1).join(", ")} or ${unique.length - mostListed + 1} ${noun}`;
+  return unique.length > 1 ? `${unique.slice(0, -1).join(", ")} or ${unique.at(-1)}` : (unique[0] ?? "");
+}
+
+function describeAll(names: readonly NameClass[], usualNs: string): string[] {
+  return names
+    .flatMap(alternatives)
+    .map((each) => describeNames(each, usualNs))
+    .sort();
+}
+
+function quoted(text: string): string {
+  const flat = collapse(text);
+  return `"${flat.length > 40 ? `${flat.slice(0, 40)}…` : flat}"`;
+}

@@ -1,0 +1,38 @@
+import type { Location } from "../../diagnostics/location.js";
+import type { XmlAttribute, XmlElement } from "../../xml/tree.js";
+import type { NameClass } from "../model/name-class.js";
+import type { ExpectedContent, Guess, Missing } from "./expectations.js";
+
+interface InContent {
+  readonly expected: ExpectedContent;
+}
+
+/** Where a document departs from its grammar, and what the grammar expects there. `element` is or holds the fault. */
+export type Mismatch = { readonly at: Location; readonly element: XmlElement } & (
+  | (InContent & {
+      readonly fault: "unknown-element" | "misplaced-element" | "early-element";
+      readonly parent: XmlElement | undefined;
+      /** The namespace that goes without saying. */
+      readonly usualNs: string;
+      readonly guess: Guess | undefined;
+    })
+  | (InContent & { readonly fault: "incomplete-element" })
+  | (InContent & { readonly fault: "misplaced-text"; readonly text: string })
+  | (InContent & {
+      readonly fault: "invalid-value";
+      readonly text: string;
+      readonly attribute?: XmlAttribute;
+    })
+  | {
+      readonly fault: "unknown-attribute";
+      readonly attribute: XmlAttribute;
+      readonly expected: readonly NameClass[];
+      readonly guess: Guess | undefined;
+    }
+  | { readonly fault: "missing-attribute"; readonly missing: Missing }
+);
+
+/** Whether adding something could mend it. */
+export function isOmission({ fault }: Mismatch): boolean {
+  return fault === "early-element" || fault === "incomplete-element" || fault === "missing-attribute";
+}

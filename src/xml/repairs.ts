@@ -1,0 +1,26 @@
+import { extentOf } from "../diagnostics/extent.js";
+import type { Repair } from "../diagnostics/message.js";
+import { locateAttribute } from "./locate.js";
+import { attribute, type XmlElement } from "./tree.js";
+
+/** Gives an element's attribute a value that needs no escaping, whether or not the element has the attribute. */
+export function settingAttribute(owner: XmlElement, name: string, value: string): () => Repair {
+  return () => {
+    const { file, offset } = owner;
+    const text = `${name}="${value}"`;
+    const title = `Say ${text}`;
+    if (!file.text.startsWith(`<${owner.name}`, offset)) return { title, replacements: [] };
+
+    const at = locateAttribute(owner, name);
+    const isWritten = attribute(owner, name) !== undefined && at.offset > offset;
+    const afterName = { file, offset: offset + 1 + owner.name.length };
+    return {
+      title,
+      replacements: [
+        isWritten
+          ? { at, length: extentOf(at).length, text }
+          : { at: afterName, length: 0, text: ` ${text}` },
+      ],
+    };
+  };
+}
