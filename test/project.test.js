@@ -1,6 +1,7 @@
 import { cpSync, mkdirSync, symlinkSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { expect, test } from "vitest";
+import { faultsByCode } from "../src/diagnostics/codes.js";
 import { example, folderWith, read, run } from "./support/files.js";
 
 const examples = [...read("docs/api.md").matchAll(/```js\n(.*?)```/gs)].map(([, code]) => code);
@@ -23,14 +24,20 @@ test.each(examples.map((code, index) => [index + 1, code]))(
   },
 );
 
-test("the docs explain every diagnostic code, and no other", () => {
-  const codes = [...read("src/diagnostics/codes.ts").matchAll(/\| "([a-z-]+)"/g)].map(([, code]) => code);
-  const explained = [
-    ...read("docs/diagnostics.md")
-      .split("## JSON")[0]
-      .matchAll(/^\| `([a-z-]+)` +\|/gm),
-  ].map(([, code]) => code);
-  expect(explained.sort()).toEqual(codes.sort());
+test("the docs explain every diagnostic code and every fault under its code, and no other", () => {
+  const [codes, faults] = read("docs/diagnostics.md").split("## JSON")[0].split("## Faults");
+  const explained = [...codes.matchAll(/^\| `([a-z-]+)` +\|/gm)].map(([, code]) => code);
+  expect(explained.sort()).toEqual(Object.keys(faultsByCode).sort());
+
+  let code;
+  const listed = [...faults.matchAll(/^\| (?:`([a-z-]+)`)? +\| `([a-z-]+)` +\|/gm)].map(
+    ([, first, fault]) => {
+      code = first ?? code;
+      return `${code} ${fault}`;
+    },
+  );
+  const all = Object.entries(faultsByCode).flatMap(([each, names]) => names.map((name) => `${each} ${name}`));
+  expect(listed.sort()).toEqual(all.sort());
 });
 
 test("the docs explain every kind of deviation", () => {

@@ -26,7 +26,7 @@ test("a fault is shown with its line, exits 1, and leaves the old output", async
     stdout: "",
     stderr: `a.odd:2:26: error: mode="x" is not one of add, change, replace, delete. [invalid-odd]
   | <elementSpec ident="p" mode="x"/>
-  |                        ^
+  |                        ^~~~~~~~ bad-keyword
 `,
   });
   expect(read(cwd, "out.rng")).toBe("old");

@@ -35,7 +35,7 @@ test("several schemas apply, and a summary counts the findings by rule", async (
     "b.xml:1:4: error: the",
     "b.xml:1:8: warning: 3",
   ]);
-  expect(stderr).toContain("^\n  = Mend it.\n");
+  expect(stderr).toContain("^~~\n  = Mend it.\n");
   expect(stdout).toBe(
     "Findings by rule:\n  3 warnings in 2 documents, any-b: 1\n2 documents: 1 valid, 1 invalid\n",
   );

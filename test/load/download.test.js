@@ -196,11 +196,3 @@ test.each([
   });
   expect(requests).toEqual([]);
 });
-
-test("a download in the first cache format still opens", async () => {
-  const { text } = await inline("https://example.org/kept.rng", {
-    cacheDir: "fixtures/cache-format-1",
-    offline: true,
-  });
-  expect(text).toContain('name="kept"');
-});

@@ -1,1 +1,0 @@
-<?xml version="1.0" encoding="UTF-8"?><a xmlns:xs="http://www.w3.org/2001/XMLSchema"/>
