@@ -19,8 +19,21 @@ const shared = {
   legalComments: "none",
   logLevel: "warning",
 };
+
+// Commander loads child_process for subcommands that are programs of their own. Ours are not, and it is slow to load.
+const withoutChildProcess = {
+  name: "without-child-process",
+  setup(bundler) {
+    bundler.onResolve({ filter: /^node:child_process$/ }, ({ path, importer }) =>
+      /node_modules[\\/]commander[\\/]/.test(importer) ? { path, namespace: "unused" } : undefined,
+    );
+    bundler.onLoad({ filter: /./, namespace: "unused" }, () => ({ contents: "" }));
+  },
+};
 const withDependencies = {
   minifyWhitespace: true,
+  minifySyntax: true,
+  plugins: [withoutChildProcess],
   external: ["http-proxy-agent", "https-proxy-agent", "tinyglobby", "tinypool"],
   define: { "import.meta.url": "__filename" },
 };

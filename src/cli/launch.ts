@@ -28,8 +28,10 @@ if (!cachedData || script.cachedDataRejected) {
 } else if (command === "compile" && !words.includes("--watch") && process.versions.v8.startsWith("11.3.")) {
   // With a warm cache, a compile is over before most optimised code would repay the time that it takes to make. So
   // only what is ten times hotter than usual is optimised, on the V8 of Node 20; later ones have a cheaper optimiser.
-  // A changed flag voids Node's built-in bytecode, so the one module that commander adds is loaded first.
-  require("node:child_process");
+  // A changed flag voids Node's built-in bytecode, so the modules that the command adds are loaded first.
+  for (const name of ["node:module", "node:process"]) require(name);
   setFlagsFromString("--interrupt-budget=1300000");
+  // Nor is there a pause to avoid, so the heap is not marked while the work goes on.
+  setFlagsFromString("--no-incremental-marking");
 }
 script.runInThisContext()(require, path);

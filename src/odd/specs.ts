@@ -177,20 +177,19 @@ export function membershipsOf({ classes }: Spec): readonly MemberOf[] {
   return classes?.memberships ?? [];
 }
 
+/** The attDefs and attRefs of a list, at every depth. Most lists are flat, and flatMap is slow in code this cold. */
+function itemsOf(list: AttList | undefined): AttList["items"] {
+  const items = list?.items ?? [];
+  if (!items.some(({ kind }) => kind === "attList")) return items;
+  return items.flatMap((item) => (item.kind === "attList" ? itemsOf(item) : item));
+}
+
 export function attDefsOf(list: AttList | undefined): AttDef[] {
-  return (
-    list?.items.flatMap((item) =>
-      item.kind === "attDef" ? [item] : item.kind === "attList" ? attDefsOf(item) : [],
-    ) ?? []
-  );
+  return itemsOf(list).filter((item) => item.kind === "attDef");
 }
 
 export function attRefsOf(list: AttList | undefined): AttRef[] {
-  return (
-    list?.items.flatMap((item) =>
-      item.kind === "attRef" ? [item] : item.kind === "attList" ? attRefsOf(item) : [],
-    ) ?? []
-  );
+  return itemsOf(list).filter((item) => item.kind === "attRef");
 }
 
 /** The particles of a content model, at every depth. */

@@ -104,8 +104,9 @@ async function inlineEmbedded(
 ): Promise<Map<XmlElement, XmlElement>> {
   const inlined = new Map<XmlElement, XmlElement>();
   for (const spec of specs.all) {
-    const contents = [spec.content, ...attDefsOf(spec.attList).map(({ datatype }) => datatype)];
-    for (const particle of contents.flatMap(particlesIn)) {
+    const particles = particlesIn(spec.content);
+    for (const { datatype } of attDefsOf(spec.attList)) particles.push(...particlesIn(datatype));
+    for (const particle of particles) {
       if (particle.kind !== "relaxng") continue;
       const whole = refersOut(particle.at) ? await inlineElement(particle.at, loader) : particle.at;
       inlined.set(particle.at, takeRules(whole, spec));

@@ -17,8 +17,10 @@ import { locatedAt } from "./constraint-blocks.js";
 import type { Contexts } from "./contexts.js";
 
 function deprecatedValues(valList: ValList | undefined, content: Content | undefined): Identified[] {
-  const lists = particlesIn(content).flatMap((each) => (each.kind === "valList" ? [each.valList] : []));
-  return [valList, ...lists].flatMap(liveItems).filter(({ validUntil }) => validUntil);
+  const values = liveItems(valList);
+  for (const particle of particlesIn(content))
+    if (particle.kind === "valList") values.push(...liveItems(particle.valList));
+  return values.filter(({ validUntil }) => validUntil);
 }
 
 /** A warning for each use of an element, attribute or value of this spec that has a validUntil. */

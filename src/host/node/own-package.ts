@@ -7,7 +7,10 @@ export const requireOwn = createRequire(import.meta.url);
 
 /** The path of a file that ships with odd2rng. */
 export function shippedPath(...segments: string[]): string {
-  return join(dirname(requireOwn.resolve("odd2rng/package.json")), ...segments);
+  // The bundles have their place in the package, and spare each run the start of Node's resolver.
+  const isBundle = /[\\/]dist[\\/](command|validation-thread)\.cjs$/.test(import.meta.url);
+  const top = isBundle ? join(import.meta.url, "../..") : dirname(requireOwn.resolve("odd2rng/package.json"));
+  return join(top, ...segments);
 }
 
 export function readShipped(...segments: string[]): string {

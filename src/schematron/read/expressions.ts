@@ -21,8 +21,11 @@ export function mapXPath(element: XmlElement, change: (xpath: string) => string)
     return value.replace(/\{\{|\{([^{}]*)\}/g, (whole, xpath) => (xpath ? `{${change(xpath)}}` : whole));
   };
 
-  const attributes = element.attributes.map((each) => ({ ...each, value: mapped(each) }));
-  const isChanged = attributes.some(({ value }, index) => value !== element.attributes[index]?.value);
+  const attributes = element.attributes.map((each) => {
+    const value = mapped(each);
+    return value === each.value ? each : { ...each, value };
+  });
+  const isChanged = attributes.some((each, index) => each !== element.attributes[index]);
   return isChanged ? copyElement(element, { attributes }) : element;
 }
 
@@ -40,6 +43,7 @@ export function withValues(
   element: XmlElement,
   values: Readonly<Record<string, string | undefined>>,
 ): XmlElement {
+  if (!element.attributes.some(({ name }) => Object.hasOwn(values, name))) return element;
   return copyElement(element, {
     attributes: element.attributes.map((each) =>
       Object.hasOwn(values, each.name) ? { ...each, value: values[each.name] ?? each.value } : each,
