@@ -47,7 +47,7 @@ export async function postProcess(
         "this stylesheet writes a report and not a schema, so it must come last.",
       );
 
-    const stylesheet = await openStylesheet(name, run);
+    const stylesheet = await openStylesheet(name, options, run);
     const result = await stylesheet.transform(text, url, options.params ?? {}, run.loader);
     text = result.text;
     if ((result.method ?? (/^\s*<(!doctype )?html/i.test(text) ? "html" : "xml")) !== "xml")
@@ -57,12 +57,12 @@ export async function postProcess(
   return { schema, report: reportedBy && { text, at: reportedBy } };
 }
 
-async function openStylesheet(name: string, { loader }: Run): Promise<Stylesheet> {
+async function openStylesheet(name: string, { params }: SchemaOptions, { loader }: Run): Promise<Stylesheet> {
   const url = loader.urlOf(name);
   const file = shippedStylesheets.includes(name)
     ? loader.host.shipped(`stylesheets/${name}.xsl`)
     : sourceFile((await loader.read(url, nowhere)).content, url);
-  return Stylesheet.open({ file }, await loader.xslt(), loader);
+  return Stylesheet.open({ file, params }, await loader.xslt(), loader);
 }
 
 /** The result is in no file, so its faults are reported at what made it, each quoting the line at fault. */

@@ -5,7 +5,7 @@
 export const faultsByCode = {
   encoding: [],
   "malformed-xml": [],
-  unreadable: ["unknown-image-type"],
+  unreadable: ["unknown-image-type", "unread-dtd"],
   unwritable: ["foreign-page"],
   "stale-download": [],
   "forbidden-url": [],

@@ -1,7 +1,7 @@
 import { fail } from "../diagnostics/diagnostics.js";
 import type { Location } from "../diagnostics/location.js";
 import { attribute, descendants, type XmlElement } from "../xml/tree.js";
-import { resolveUri } from "../xml/uri.js";
+import { hasScheme, resolveUri } from "../xml/uri.js";
 
 const CATALOG = "urn:oasis:names:tc:entity:xmlns:xml:catalog";
 
@@ -46,19 +46,36 @@ export function readCatalog(root: XmlElement): Catalog {
     const [from, to] = [attribute(at, fromName), attribute(at, toName)];
     const url = to === undefined ? undefined : resolveUri(to, at.base);
     if (url && match && from !== undefined)
-      entries.push({ match, from: from.replaceAll(" ", "%20"), url, at });
+      entries.push({ match, from: comparable(from.trim(), match), url, at });
     else if (url && at.local === "nextCatalog") next.push({ url, at });
   }
   return { entries: entries.sort((a, b) => b.from.length - a.from.length), next };
 }
 
+/** Section 6.3. Escapes are put in upper case too, since they are compared as text. */
+function normalized(uri: string): string {
+  const encode = (character: string): string =>
+    Array.from(new TextEncoder().encode(character), (byte) => `%${byte.toString(16).padStart(2, "0")}`).join(
+      "",
+    );
+  return uri.replace(/[^!-~]|["<>\\^`{|}]/gu, encode).replace(/%[\da-f]{2}/gi, (each) => each.toUpperCase());
+}
+
+/** What is looked up has been resolved, which also lowers the case of a host and drops a default port. */
+function comparable(from: string, match: Match): string {
+  const resolved = match !== "suffix" && hasScheme(from) ? resolveUri(from, "") : undefined;
+  const gainsSlash = match !== "exact" && resolved?.endsWith("/") && !from.endsWith("/");
+  return normalized((gainsSlash ? resolved?.slice(0, -1) : resolved) ?? from);
+}
+
 /** Section 7.2.2: an exact entry, else the longest rewrite, else the longest suffix, else other catalogs. */
 export async function lookUp(
-  url: string,
+  wanted: string,
   links: readonly CatalogLink[],
   open: (link: CatalogLink) => Promise<Catalog | undefined>,
   visited = new Set<string>(),
 ): Promise<string | undefined> {
+  const url = normalized(wanted);
   for (const link of links) {
     if (visited.has(link.url)) continue;
     visited.add(link.url);

@@ -1,7 +1,8 @@
 import { fail } from "../diagnostics/diagnostics.js";
 import { type Location, shortName } from "../diagnostics/location.js";
 import { attribute, childElements } from "../xml/tree.js";
-import { type Loader, resolveReference } from "./loader.js";
+import type { Loader } from "./loader.js";
+import { resolveReference } from "./resolve-reference.js";
 
 export interface Collection {
   readonly urls: readonly string[];

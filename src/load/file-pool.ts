@@ -1,3 +1,4 @@
+import type { ExternalId } from "../xml/entities.js";
 import type { ParsedDocument } from "../xml/tree.js";
 
 export interface Resource {
@@ -14,12 +15,22 @@ export interface DocumentView {
   apply(document: ParsedDocument): ParsedDocument;
 }
 
+/** A file that a document's DOCTYPE drew in, or looked for. */
+export interface Dependency {
+  readonly id: ExternalId;
+  /** A part of the DTD, and not a general entity. */
+  readonly isOfDtd: boolean;
+  readonly resource: Resource | undefined;
+}
+
 export interface PooledFile {
   readonly resource: Resource;
   /** The URL that was really opened, after the catalogs. */
   readonly readFrom: string;
   /** By the key of their view. The whole document has the empty key. */
   readonly documents: Map<string, ParsedDocument>;
+  /** Those of the documents. */
+  readonly dependencies: Dependency[];
 }
 
 /** What has been read and parsed, by the URL that was asked for. Several runs can share one. */

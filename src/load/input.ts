@@ -3,7 +3,8 @@ import { nowhere } from "../diagnostics/location.js";
 import { serialize } from "../xml/serialize.js";
 import type { ParsedDocument, XmlDocument } from "../xml/tree.js";
 import { hasScheme, resolveUri } from "../xml/uri.js";
-import { failToRead, type Loader, resolveReference } from "./loader.js";
+import { failToRead, type Loader } from "./loader.js";
+import { resolveReference } from "./resolve-reference.js";
 import { readStream, TooLarge } from "./url-handler.js";
 
 type Stream = AsyncIterable<Uint8Array | string>;

@@ -1,14 +1,15 @@
 import { type Diagnostics, fail, messageOf, Odd2rngError } from "../diagnostics/diagnostics.js";
 import { limits } from "../diagnostics/limits.js";
-import { type Location, nowhere, type SourceFile, startOf } from "../diagnostics/location.js";
-import { readDoctype } from "../xml/doctype.js";
+import { type Location, nowhere, startOf } from "../diagnostics/location.js";
 import { parseFile, sourceFile } from "../xml/parse.js";
 import type { ParsedDocument } from "../xml/tree.js";
-import { resolveUri, splitFragment } from "../xml/uri.js";
+import { splitFragment } from "../xml/uri.js";
 import { type Catalog, type CatalogLink, lookUp, readCatalog } from "./catalog.js";
-import type { DocumentView, FilePool, PooledFile, Resource } from "./file-pool.js";
+import type { Dependency, DocumentView, FilePool, PooledFile, Resource } from "./file-pool.js";
 import type { DerivedCache, Host } from "./host.js";
 import { urlOfPathOrUrl } from "./host.js";
+import type { KnownDtds } from "./prolog.js";
+import { areCurrent, readProlog } from "./prolog.js";
 import { type DownloadProgress, isRemote, TooLarge, type UrlHandler } from "./url-handler.js";
 import type { XsltEngine } from "./xslt-engine.js";
 
@@ -34,6 +35,7 @@ export interface Environment {
   readonly pool?: FilePool | undefined;
   /** Those read so far, by URL. */
   readonly catalogs?: Map<string, Catalog | undefined>;
+  readonly dtds?: KnownDtds;
   readonly refresh?: boolean;
   /** For the rules of a schema that only a document names, which may open no connection and run no JavaScript. */
   readonly isConfined?: boolean;
@@ -46,6 +48,7 @@ export interface Environment {
 /** All the input of one run comes through here. */
 export class Loader {
   readonly diagnostics: Diagnostics;
+  readonly dtds: KnownDtds;
   readonly maxBytes: number;
   readonly isConfined: boolean;
   readonly host: Host;
@@ -73,6 +76,7 @@ export class Loader {
     this.#environment = environment;
     this.#handlers = handlers ?? host.handlers();
     this.#pool = environment.pool ?? new Map();
+    this.dtds = environment.dtds ?? new Map();
     this.#catalogs = environment.catalogs ?? new Map();
     this.#cacheDir = cacheDir === false ? undefined : (cacheDir ?? host.defaultCacheDir());
     this.cache =
@@ -102,17 +106,33 @@ export class Loader {
 
   /** A schema, ODD or source. Large ones are parsed once and then opened from the cache. */
   async document(url: string, from: Location, view?: DocumentView): Promise<ParsedDocument> {
-    const { resource, documents } = await this.#open(url, from);
-    const whole = documents.get("");
-    const document =
-      whole ?? documents.get(view?.key ?? "") ?? (await this.#parseThroughCache(resource, view));
-    if (!whole) documents.set(view?.key ?? "", document);
+    const { resource, documents, dependencies } = await this.#open(url, from);
+    if (!(await areCurrent(dependencies, this))) {
+      documents.clear();
+      dependencies.length = 0;
+    }
+
+    const key = view?.key ?? "";
+    let document = documents.get("") ?? documents.get(key);
+    if (!document) {
+      const drawnIn: Dependency[] = [];
+      document = await this.#parseThroughCache(resource, view, drawnIn);
+      documents.set(key, document);
+      dependencies.push(...drawnIn);
+    }
     return document;
   }
 
-  async parse({ url, content }: Resource): Promise<ParsedDocument> {
+  async parse({ url, content }: Resource, dependencies: Dependency[] = []): Promise<ParsedDocument> {
     const file = sourceFile(content, url);
-    return parseFile(file, await this.#externalEntities(file));
+    return parseFile(file, await readProlog(file, this, dependencies));
+  }
+
+  /** For a DTD, which is never downloaded. A catalog may still serve one that is named by a remote URL. */
+  async readLocal(url: string, from: Location): Promise<Resource> {
+    if (isRemote(await this.#permitted(url, from)))
+      fail("unreadable", from, `${url} is not read, because a DTD is never downloaded.`);
+    return this.read(url, from);
   }
 
   /** Lets go of a file that will not be needed again. */
@@ -159,6 +179,7 @@ export class Loader {
       resource: actual === url ? fetched : renamed(fetched, url),
       readFrom: actual,
       documents: new Map(),
+      dependencies: [],
     };
     this.#pool.set(url, file);
     return file;
@@ -212,39 +233,22 @@ export class Loader {
     return this.#catalogs.get(url);
   }
 
-  async #parseThroughCache(resource: Resource, view: DocumentView | undefined): Promise<ParsedDocument> {
+  async #parseThroughCache(
+    resource: Resource,
+    view: DocumentView | undefined,
+    dependencies: Dependency[],
+  ): Promise<ParsedDocument> {
     const { cache } = this;
-    if (!cache?.suits(resource)) return this.parse(resource);
+    if (!cache?.suits(resource)) return this.parse(resource, dependencies);
 
     const cached = cache.readDocument(resource, view?.key ?? "");
     if (cached) return cached;
 
-    const file = sourceFile(resource.content, resource.url);
-    const entities = await this.#externalEntities(file);
-    const whole = parseFile(file, entities);
+    const whole = await this.parse(resource, dependencies);
     // What an XInclude or its pointer needs of a document is not known here.
     const document = view && !whole.usesXInclude ? view.apply(whole) : whole;
-    if (entities.size === 0) cache.writeDocument(resource, view?.key ?? "", document);
+    if (dependencies.length === 0) cache.writeDocument(resource, view?.key ?? "", document);
     return document;
-  }
-
-  /** The text of each external entity that the file, or another entity, refers to. */
-  async #externalEntities(file: SourceFile): Promise<Map<string, string>> {
-    const declared = readDoctype(file)?.externalEntities ?? new Map<string, string>();
-    const found = new Map<string, string>();
-    const texts = [file.text];
-    for (const text of texts) {
-      for (const [name, systemId] of declared) {
-        if (found.has(name) || !text.includes(`&${name};`)) continue;
-
-        const at = { file, offset: Math.max(0, file.text.indexOf(systemId)) };
-        const { content, url } = await this.read(resolveReference(systemId, file.url, at), at);
-        const replacement = sourceFile(content, url).text.replace(/^<\?xml\s[^>]*>/, "");
-        found.set(name, replacement);
-        texts.push(replacement);
-      }
-    }
-    return found;
   }
 }
 
@@ -257,13 +261,6 @@ function renamed(resource: Resource, url: string): Resource {
       return resource.content;
     },
   };
-}
-
-export function resolveReference(reference: string, base: string, at: Location): string {
-  return (
-    resolveUri(reference, base) ??
-    fail("unreadable", at, `"${reference}" is not a URL that can be resolved here.`)
-  );
 }
 
 export function failToRead(url: string, from: Location, thrown: unknown): never {

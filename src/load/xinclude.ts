@@ -16,7 +16,10 @@ import {
   type XmlElement,
   type XmlNode,
 } from "../xml/tree.js";
-import { type Loader, resolveReference } from "./loader.js";
+import type { Loader } from "./loader.js";
+import { Measures } from "./measures.js";
+import { PointerIndex } from "./pointer-index.js";
+import { resolveReference } from "./resolve-reference.js";
 import { evaluatePointer } from "./xpointer.js";
 
 /** XInclude 1.0. Included elements keep their own base URI and location, so no `xml:base` is added. */
@@ -33,6 +36,8 @@ export async function expandXIncludes(document: ParsedDocument, loader: Loader):
   return { root, before: document.before, after: document.after };
 }
 
+const tooDeep = "with the XIncludes, elements nest past the limit of 1,000 levels.";
+
 interface Place {
   readonly document: ParsedDocument;
   /** The URLs, with their pointers, whose inclusion led here. */
@@ -40,9 +45,22 @@ interface Place {
   readonly depth: number;
 }
 
+interface Expansion {
+  readonly nodes: readonly XmlNode[];
+  /** How many inclusions that took. */
+  readonly count: number;
+}
+
+/** Expands each file once. Its nodes are shared by all that include it. */
 class Includer {
   readonly #loader: Loader;
+  readonly #expansions = new Map<string, Expansion>();
+  readonly #texts = new Map<string, XmlNode>();
+  readonly #indexes = new Map<XmlElement, PointerIndex>();
+  readonly #delivered = new Set<string>();
+  readonly #measures = new Measures();
   #count = 0;
+  #repeated = 0;
 
   constructor(loader: Loader) {
     this.#loader = loader;
@@ -64,8 +82,7 @@ class Includer {
   }
 
   async #includeOrReport(include: XmlElement, place: Place): Promise<readonly XmlNode[]> {
-    if (++this.#count > limits.inclusions)
-      fail("limit", include, "there are more inclusions than the limit of 10,000.");
+    this.#spend(1, include);
     try {
       return await this.#include(include, place);
     } catch (thrown) {
@@ -93,7 +110,12 @@ class Includer {
       );
 
     const url = href ? resolveReference(href, include.base, at) : include.file.url;
-    if (parse === "text") return [text(await this.#text(url, include))];
+    if (parse === "text") {
+      const key = `${attribute(include, "encoding")} ${url}`;
+      const node = this.#texts.get(key) ?? text(await this.#text(url, include));
+      this.#texts.set(key, node);
+      return this.#deliver(url, [node], include, place);
+    }
     if (parse !== "xml")
       fail("xinclude", locateAttribute(include, "parse"), 'parse must be "xml" or "text".');
     if (!href && pointer === undefined) fail("xinclude", include, "xi:include needs an href or an xpointer.");
@@ -106,17 +128,67 @@ class Includer {
 
     const document = href ? await this.#loader.document(url, at) : place.document;
     const inner = { document, path, depth: place.depth };
-    if (pointer === undefined)
-      return this.expand([...document.before, document.root, ...document.after], inner);
-
     // A pointer sees what its target includes, unless the target is the very thing being expanded.
     const isOpen = place.path.some((each) => each === url || each.startsWith(`${url}#`));
-    const [root] = isOpen ? [document.root] : await this.expand([document.root], { ...inner, depth: 0 });
+    if (pointer === undefined) {
+      const known = this.#expansions.get(url);
+      this.#spend(known?.count ?? 0, include);
+      return this.#deliver(url, (known ?? (await this.#expandFile(url, inner))).nodes, include, place);
+    }
+
+    const { nodes: whole }: Pick<Expansion, "nodes"> = isOpen
+      ? { nodes: [document.root] }
+      : (this.#expansions.get(url) ?? (await this.#expandFile(url, { ...inner, depth: 0 })));
+    const root = whole.find((node) => node.kind === "element");
     const pointerAt = locateAttribute(include, "xpointer");
-    const nodes = root?.kind === "element" ? evaluatePointer(pointer, root, pointerAt) : [];
+    const nodes = root ? evaluatePointer(pointer, this.#indexOf(root), pointerAt) : [];
     if (nodes.length === 0)
       fail("unreadable", pointerAt, `the pointer "${pointer}" selects nothing in ${shortName(url)}.`);
-    return this.expand(nodes, inner);
+    this.#deliver(url, nodes, include, place);
+    return isOpen ? this.expand(nodes, inner) : nodes;
+  }
+
+  async #expandFile(url: string, place: Place): Promise<Expansion> {
+    const { before, root, after } = place.document;
+    const count = this.#count;
+    const nodes = await this.expand([...before, root, ...after], place);
+    const expansion = { nodes, count: this.#count - count };
+    this.#expansions.set(url, expansion);
+    return expansion;
+  }
+
+  #indexOf(root: XmlElement): PointerIndex {
+    const index = this.#indexes.get(root) ?? new PointerIndex(root);
+    this.#indexes.set(root, index);
+    return index;
+  }
+
+  #spend(count: number, include: XmlElement): void {
+    this.#count += count;
+    if (this.#count > limits.inclusions)
+      fail("limit", include, "there are more inclusions than the limit of 10,000.");
+  }
+
+  /** A file has met the limits by itself. What it gives a second time makes the document larger than its files. */
+  #deliver(
+    url: string,
+    nodes: readonly XmlNode[],
+    include: XmlElement,
+    { depth }: Place,
+  ): readonly XmlNode[] {
+    const isFirst = !this.#delivered.has(url);
+    this.#delivered.add(url);
+    if (isFirst && attribute(include, "xpointer") === undefined) return nodes;
+
+    const { size, height } = this.#measures.ofAll(nodes);
+    const { maxBytes } = this.#loader;
+    if (!isFirst) this.#repeated += size;
+    if (depth + height > limits.nesting) fail("limit", include, tooDeep);
+    if (this.#repeated > maxBytes) {
+      const limit = `${maxBytes / 2 ** 20} MiB, which --max-file-size raises`;
+      fail("limit", include, `what is included more than once comes to more than the limit of ${limit}.`);
+    }
+    return nodes;
   }
 
   async #text(url: string, include: XmlElement): Promise<string> {
@@ -131,8 +203,7 @@ class Includer {
 
 /** Also holds the assembled document to the nesting limit, which each file alone has met. */
 function holdsInclude(element: XmlElement, depth: number): boolean {
-  if (depth >= limits.nesting)
-    fail("limit", element, "with the XIncludes, elements nest past the limit of 1,000 levels.");
+  if (depth >= limits.nesting) fail("limit", element, tooDeep);
   return element.children.some(
     (child) =>
       child.kind === "element" && (holdsInclude(child, depth + 1) || isElement(child, XINCLUDE, "include")),

@@ -14,7 +14,7 @@ export interface XmlModel {
 }
 
 export function xmlModelsOf({ before, root }: XmlDocument): XmlModel[] {
-  const entities = new Entities(new Map());
+  const entities = new Entities();
   return before.flatMap((node, index) => {
     if (node.kind !== "instruction" || node.target !== "xml-model") return [];
 

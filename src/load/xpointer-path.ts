@@ -2,7 +2,6 @@ import { fail } from "../diagnostics/diagnostics.js";
 import type { Location } from "../diagnostics/location.js";
 import { ncName, splitQName } from "../xml/names.js";
 import {
-  attribute,
   descendants,
   type Namespaces,
   textOf,
@@ -11,28 +10,20 @@ import {
   type XmlNode,
 } from "../xml/tree.js";
 import { collapse } from "../xml/white-space.js";
+import type { PointerIndex } from "./pointer-index.js";
 
 type Item = XmlNode | XmlAttribute;
 type Value = readonly Item[] | string | number | boolean;
 type Expression = (item: Item, position: number, size: number) => Value;
-type Step = (items: readonly Item[]) => Item[];
-
-export function elementById(root: XmlElement, id: string): XmlElement[] {
-  const all = descendants(root);
-  const found =
-    all.find((each) => attribute(each, "xml:id") === id) ?? all.find((each) => attribute(each, "id") === id);
-  return found ? [found] : [];
-}
+type Step = (items: readonly Item[]) => readonly Item[];
 
 /** The part of XPath 1.0 that pointers use: downward paths, unions, predicates and a few functions. */
-export function selectPath(path: string, top: XmlElement, prefixes: Namespaces, at: Location): XmlNode[] {
-  const value = new PathParser(path, top, prefixes, at).parse()(top, 1, 1);
-  const selected = new Set(typeof value === "object" ? value : []);
-  const inOrder = (node: XmlNode): XmlNode[] => [
-    ...(selected.has(node) && node !== top ? [node] : []),
-    ...(node.kind === "element" ? node.children.flatMap(inOrder) : []),
-  ];
-  return selected.has(top) ? [...top.children] : inOrder(top);
+export function selectPath(path: string, index: PointerIndex, prefixes: Namespaces, at: Location): XmlNode[] {
+  const { top } = index;
+  const selected = itemsOf(new PathParser(path, index, prefixes, at).parse()(top, 1, 1));
+  return selected.includes(top)
+    ? [...top.children]
+    : index.inOrder(selected.filter((item) => "kind" in item));
 }
 
 const isElementItem = (item: Item): item is XmlElement => "kind" in item && item.kind === "element";
@@ -46,17 +37,17 @@ const token = new RegExp(`//|!=|\\d+|"[^"]*"|'[^']*'|${ncName}(?::(?:${ncName}|\
 
 class PathParser {
   readonly #tokens: string[];
-  readonly #top: XmlElement;
+  readonly #index: PointerIndex;
   readonly #prefixes: Namespaces;
   readonly #at: Location;
 
-  constructor(path: string, top: XmlElement, prefixes: Namespaces, at: Location) {
+  constructor(path: string, index: PointerIndex, prefixes: Namespaces, at: Location) {
     this.#tokens =
       path
         .replace(/\bchild::/g, "")
         .replace(/\battribute::/g, "@")
         .match(token) ?? [];
-    this.#top = top;
+    this.#index = index;
     this.#prefixes = prefixes;
     this.#at = at;
   }
@@ -104,15 +95,14 @@ class PathParser {
 
     let start: Expression = (item) => [item];
     const steps: Step[] = [];
-    if (first === "/" || first === "//") start = () => [this.#top];
+    if (first === "/" || first === "//") start = () => [this.#index.top];
     else if (first === "(" || (second === "(" && !["node", "text", "comment"].includes(first))) {
       start = this.#call();
       if (this.#tokens[0] === "[") steps.push(this.#predicates());
     } else steps.push(this.#step());
 
     for (let slash = this.#accept("/", "//"); slash; slash = this.#accept("/", "//")) {
-      if (slash === "//")
-        steps.push((items) => [...new Set(items.filter(isElementItem).flatMap((item) => descendants(item)))]);
+      if (slash === "//") steps.push((items) => this.#descendants(items));
       if (this.#tokens.length > 0) steps.push(this.#step());
     }
     if (steps.length === 0) return start;
@@ -139,7 +129,7 @@ class PathParser {
         case "":
           return first;
         case "id":
-          return text.split(/\s+/).flatMap((id) => elementById(this.#top, id));
+          return text.split(/\s+/).flatMap((id) => this.#index.byId(id));
         case "not":
           return !isTrue(first);
         case "last":
@@ -167,11 +157,37 @@ class PathParser {
 
     const onAttributes = this.#accept("@");
     const matches = this.#nodeTest();
+    const value = onAttributes ? undefined : this.#wantedValue();
     const filter = this.#predicates();
     const candidates = (parent: XmlElement): readonly Item[] =>
       onAttributes ? parent.attributes : parent.children;
-    return (items) =>
-      items.filter(isElementItem).flatMap((parent) => filter(candidates(parent).filter(matches)));
+    if (value === undefined)
+      return (items) =>
+        items.filter(isElementItem).flatMap((parent) => filter(candidates(parent).filter(matches)));
+
+    const index = this.#index;
+    return (items) => {
+      const parents = items === index.elements ? undefined : new Set<Item | undefined>(items);
+      const groups = new Map<XmlElement | undefined, XmlElement[]>();
+      for (const each of index.withValue(value).filter(matches)) {
+        const parent = index.parentOf(each);
+        if ((parents?.has(parent) ?? true) && !groups.get(parent)?.push(each)) groups.set(parent, [each]);
+      }
+      return [...groups.values()].flatMap(filter);
+    };
+  }
+
+  /** The literal, if the next predicate is `[@name = "literal"]`. Only elements with that value need be tried. */
+  #wantedValue(): string | undefined {
+    const [open, at, , equals, literal = "", close] = this.#tokens;
+    return [open, at, equals, close].join("") === "[@=]" && /^["']/.test(literal)
+      ? literal.slice(1, -1)
+      : undefined;
+  }
+
+  #descendants(items: readonly Item[]): readonly Item[] {
+    if (items.includes(this.#index.top)) return this.#index.elements;
+    return [...new Set(items.filter(isElementItem).flatMap((item) => descendants(item)))];
   }
 
   #nodeTest(): (item: Item) => boolean {

@@ -2,22 +2,22 @@ import { fail } from "../diagnostics/diagnostics.js";
 import type { Location } from "../diagnostics/location.js";
 import { isNcName } from "../xml/names.js";
 import { XML } from "../xml/namespaces.js";
-import { element, elementsOf, type XmlElement, type XmlNode } from "../xml/tree.js";
-import { elementById, selectPath } from "./xpointer-path.js";
+import { elementsOf, type XmlElement, type XmlNode } from "../xml/tree.js";
+import type { PointerIndex } from "./pointer-index.js";
+import { selectPath } from "./xpointer-path.js";
 
 /** The XPointer Framework: a shorthand, or scheme parts of which the first that selects anything wins. */
-export function evaluatePointer(pointer: string, root: XmlElement, at: Location): XmlNode[] {
-  if (isNcName(pointer.trim())) return elementById(root, pointer.trim());
+export function evaluatePointer(pointer: string, index: PointerIndex, at: Location): XmlNode[] {
+  if (isNcName(pointer.trim())) return index.byId(pointer.trim());
 
-  const top = element("", "", {}, [root]);
   const prefixes = new Map([["xml", XML]]);
   for (const { scheme, data } of schemeParts(pointer, at)) {
     let nodes: XmlNode[] = [];
     if (scheme === "xmlns") {
       const [, prefix = "", ns = ""] = /^\s*([^\s=]+)\s*=\s*(.*)$/s.exec(data) ?? [];
       prefixes.set(prefix, ns);
-    } else if (scheme === "element") nodes = childSequence(data, top);
-    else if (["xpointer", "xpath", "xpath1"].includes(scheme)) nodes = selectPath(data, top, prefixes, at);
+    } else if (scheme === "element") nodes = childSequence(data, index);
+    else if (["xpointer", "xpath", "xpath1"].includes(scheme)) nodes = selectPath(data, index, prefixes, at);
     if (nodes.length > 0) return nodes;
   }
   return [];
@@ -45,9 +45,10 @@ function schemeParts(pointer: string, at: Location): { scheme: string; data: str
   return parts;
 }
 
-function childSequence(data: string, top: XmlElement): XmlElement[] {
+function childSequence(data: string, index: PointerIndex): XmlElement[] {
+  const { top } = index;
   const [id = "", ...steps] = data.split("/");
-  let [current] = id ? elementById(top, id) : [top];
+  let [current] = id ? index.byId(id) : [top];
   for (const step of steps) current = current && elementsOf(current)[Number(step) - 1];
   return current && current !== top ? [current] : [];
 }

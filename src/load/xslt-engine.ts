@@ -13,7 +13,12 @@ export type XsltOutcome =
   | { readonly kind: "failed"; readonly fault: XsltFault };
 
 export type XsltJob =
-  | { readonly kind: "compile"; readonly url: string; readonly text: string }
+  | {
+      readonly kind: "compile";
+      readonly url: string;
+      readonly text: string;
+      readonly params: Readonly<Record<string, string>>;
+    }
   | {
       readonly kind: "transform";
       readonly sef: string;

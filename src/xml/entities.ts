@@ -1,6 +1,6 @@
 import { fail } from "../diagnostics/diagnostics.js";
 import { limits } from "../diagnostics/limits.js";
-import type { Location } from "../diagnostics/location.js";
+import type { Location, SourceFile } from "../diagnostics/location.js";
 import { didYouMean } from "../diagnostics/suggest.js";
 
 const predefined: ReadonlyMap<string, string> = new Map([
@@ -23,14 +23,50 @@ export function characterFor(reference: string, at: Location): string {
   return character;
 }
 
+/** A file that a DOCTYPE or a declaration names. It is found from the file that `at` is in. */
+export interface ExternalId {
+  readonly systemId: string;
+  readonly at: Location;
+}
+
+export type Entity = { readonly value: string } | ExternalId;
+
+export interface EntityText {
+  readonly text: string;
+  locate(offset: number): Location;
+}
+
+/** An external entity is its file, less any text declaration. */
+export function textOfFile(file: SourceFile): EntityText {
+  const start = /^<\?xml\s[^>]*\?>/.exec(file.text)?.[0].length ?? 0;
+  return { text: file.text.slice(start), locate: (offset) => ({ file, offset: start + offset }) };
+}
+
+/** The entities that content refers to. In a comment, CDATA section or instruction, nothing is a reference. */
+export function referencesIn(text: string): { name: string; offset: number }[] {
+  const found = [
+    ...text.matchAll(/<!--.*?(?:-->|$)|<!\[CDATA\[.*?(?:\]\]>|$)|<\?.*?(?:\?>|$)|&([^\s&;]+);/gs),
+  ];
+  return found.flatMap(({ 1: name, index }) => (name ? [{ name, offset: index }] : []));
+}
+
 /** The general entities of one document. */
 export class Entities {
-  readonly #declared: ReadonlyMap<string, string>;
+  readonly #declared: ReadonlyMap<string, Entity>;
+  readonly #files: ReadonlyMap<string, SourceFile>;
+  readonly #unread: readonly string[];
   readonly #sizes = new Map<string, number>();
   #expanded = 0;
 
-  constructor(declared: ReadonlyMap<string, string>) {
+  /** `files` has the external ones, by name. `unread` names the parts of the DTD that might have declared more. */
+  constructor(
+    declared: ReadonlyMap<string, Entity> = new Map(),
+    files: ReadonlyMap<string, SourceFile> = new Map(),
+    unread: readonly string[] = [],
+  ) {
     this.#declared = declared;
+    this.#files = files;
+    this.#unread = unread;
   }
 
   /** The character that a reference stands for, or undefined when it names a declared entity. */
@@ -38,12 +74,19 @@ export class Entities {
     return name.startsWith("#") ? characterFor(name, at) : predefined.get(name);
   }
 
-  replacement(name: string, at: Location): string {
-    const replacement = this.#declared.get(name);
-    if (replacement !== undefined) return replacement;
+  /** An internal entity has no place of its own, so all of it is at the reference. */
+  replacement(name: string, at: Location): EntityText & { readonly isFile: boolean } {
+    const entity = this.#declared.get(name);
+    const file = this.#files.get(name);
+    if (file) return { ...textOfFile(file), isFile: true };
+    if (entity && "value" in entity) return { text: entity.value, locate: () => at, isFile: false };
+    if (entity)
+      fail("malformed-xml", at, `the entity "&${name};" is a file of its own, which is not read here.`);
 
-    const otherwise =
-      " Write the character itself, or declare the entity inside the DOCTYPE: external DTDs are not read.";
+    const [unread] = this.#unread;
+    const otherwise = unread
+      ? ` It may be in ${unread}, which is not read. Put that on disk, and name it there or in a catalog.`
+      : " Write the character itself, or declare the entity in a DOCTYPE.";
     return fail(
       "malformed-xml",
       at,
@@ -68,7 +111,9 @@ export class Entities {
 
       const character = this.character(name, at);
       if (character !== undefined) return character;
-      const replacement = this.replacement(name, at);
+      const { text: replacement, isFile } = this.replacement(name, at);
+      if (isFile)
+        fail("malformed-xml", at, `an attribute value cannot hold "&${name};", which is a file of its own.`);
       if (replacement.includes("<"))
         fail("malformed-xml", at, `the entity "&${name};" puts a "<" into an attribute value.`);
       return this.attributeValue(replacement, at);
@@ -84,11 +129,9 @@ export class Entities {
     if (open.includes(name)) fail("cycle", at, `an entity refers to itself: ${path.join(" → ")}.`);
     if (open.length >= limits.nesting) fail("limit", at, "entities nest past the limit of 1,000 levels.");
 
-    const replacement = this.replacement(name, at);
-    let size = replacement.length;
-    for (const [, inner] of replacement.matchAll(/<!--.*?-->|<!\[CDATA\[.*?\]\]>|<\?.*?\?>|&([^\s&;]+);/gs)) {
-      if (inner) size += this.#size(inner, at, path);
-    }
+    const { text, locate } = this.replacement(name, at);
+    let size = text.length;
+    for (const inner of referencesIn(text)) size += this.#size(inner.name, locate(inner.offset), path);
     this.#sizes.set(name, size);
     return size;
   }

@@ -2,8 +2,9 @@ import { fail } from "../diagnostics/diagnostics.js";
 import { limits } from "../diagnostics/limits.js";
 import type { Location, SourceFile } from "../diagnostics/location.js";
 import type { RawAttribute } from "./check-well-formed.js";
+import { checkWellFormed } from "./check-well-formed.js";
 import { decode, normalizeLineEnds } from "./decode.js";
-import { type Doctype, readDoctype } from "./doctype.js";
+import { type Doctype, ownDoctype } from "./doctype.js";
 import { Entities } from "./entities.js";
 import { XINCLUDE, XML, XMLNS } from "./namespaces.js";
 import { type RawElement, type RawNode, readMarkup } from "./read-markup.js";
@@ -23,17 +24,30 @@ export function sourceFile(content: string | Uint8Array, url: string): SourceFil
   return { url, text: normalizeLineEnds(text) };
 }
 
-/** Parses strictly. `externalEntities` gives the text of those entities that are files of their own. */
-export function parseFile(
-  file: SourceFile,
-  externalEntities: ReadonlyMap<string, string> = new Map(),
-): ParsedDocument {
+/** What a document's DOCTYPE declares, and by their names the external entities that the document uses. */
+export interface Prolog {
+  readonly doctype: Doctype | undefined;
+  readonly entityFiles: ReadonlyMap<string, SourceFile>;
+}
+
+/** Parses strictly. Without a prolog, no other file has a part in the document. */
+export function parseFile(file: SourceFile, prolog?: Prolog): ParsedDocument {
   refuseHtmlPage(file);
-  return new TreeBuilder(file, readDoctype(file), externalEntities).document();
+  return new TreeBuilder(file, prolog ?? { doctype: ownDoctype(file), entityFiles: new Map() }).document();
+}
+
+/** Fails unless the file is whole XML, whatever its entities may turn out to be. */
+export function checkIsWhole(file: SourceFile): void {
+  const text = withoutDoctype(file, ownDoctype(file));
+  checkWellFormed({ text, isDocument: true, locate: (offset) => ({ file, offset }), onReference: () => {} });
+}
+
+function withoutDoctype({ text }: SourceFile, doctype: Doctype | undefined): string {
+  return doctype ? text.slice(0, doctype.start).padEnd(doctype.end) + text.slice(doctype.end) : text;
 }
 
 /** A failed download is often saved under the name that was wanted. XHTML declares its namespace, and passes. */
-function refuseHtmlPage(file: SourceFile): void {
+export function refuseHtmlPage(file: SourceFile): void {
   const opening = file.text.slice(0, 2000);
   if (
     /^\s*(<!--.*?-->\s*)?<(!doctype\s+html|html)[\s>]/is.test(opening) &&
@@ -49,31 +63,35 @@ interface Scope {
   readonly namespaces: Namespaces;
   readonly base: string;
   readonly depth: number;
-  /** Within an entity's replacement, every node is located at the element that refers to the entity. */
-  readonly inEntity: boolean;
+  /** Of an offset in the text at hand. Within an internal entity there is none, and all is at `at`. */
+  readonly locate: ((offset: number) => Location) | undefined;
   readonly at: Location;
+}
+
+interface Replacement extends Pick<Scope, "locate"> {
+  readonly raw: readonly RawNode[];
 }
 
 class TreeBuilder {
   readonly #file: SourceFile;
   readonly #doctype: Doctype | undefined;
   readonly #entities: Entities;
-  readonly #replacements = new Map<string, RawNode[]>();
+  readonly #replacements = new Map<string, Replacement>();
   #usesXInclude = false;
 
-  constructor(file: SourceFile, doctype: Doctype | undefined, externalEntities: ReadonlyMap<string, string>) {
+  constructor(file: SourceFile, { doctype, entityFiles }: Prolog) {
     this.#file = file;
     this.#doctype = doctype;
-    this.#entities = new Entities(new Map([...externalEntities, ...(doctype?.entities ?? [])]));
+    this.#entities = new Entities(doctype?.dtd.entities, entityFiles, doctype?.dtd.unread);
   }
 
   document(): ParsedDocument {
     const file = this.#file;
-    const { start = 0, end = 0 } = this.#doctype ?? {};
+    const locate = (offset: number): Location => ({ file, offset });
     const raw = readMarkup({
-      text: end === 0 ? file.text : file.text.slice(0, start).padEnd(end) + file.text.slice(end),
+      text: withoutDoctype(file, this.#doctype),
       isDocument: true,
-      locate: (offset) => ({ file, offset }),
+      locate,
       onReference: (name, at) => this.#entities.charge(name, at),
     }).filter((node) => node.kind !== "text" && !(node.kind === "instruction" && node.target === "xml"));
 
@@ -82,7 +100,7 @@ class TreeBuilder {
       namespaces: noNamespaces,
       base: file.url,
       depth: 0,
-      inEntity: false,
+      locate,
       at: { file, offset: 0 },
     });
     const root = nodes.find((node) => node.kind === "element");
@@ -112,24 +130,28 @@ class TreeBuilder {
     for (const [index, part] of text.split(/&([^;]*);/).entries()) {
       const plain = index % 2 === 0 ? part : this.#entities.character(part, scope.at);
       if (plain !== undefined) appendText(nodes, plain);
-      else this.#append(nodes, this.#replacement(part, scope.at), { ...scope, inEntity: true });
+      else {
+        const { raw, locate } = this.#replacement(part, scope.at);
+        this.#append(nodes, raw, { ...scope, locate });
+      }
     }
   }
 
-  #replacement(name: string, at: Location): RawNode[] {
-    let nodes = this.#replacements.get(name);
-    if (!nodes) {
-      const text = this.#entities.replacement(name, at);
+  #replacement(name: string, at: Location): Replacement {
+    let replacement = this.#replacements.get(name);
+    if (!replacement) {
+      const { text, locate, isFile } = this.#entities.replacement(name, at);
       // The reference in the document was charged for all that it expands to.
-      nodes = readMarkup({ text, isDocument: false, locate: () => at, onReference: () => {} });
-      this.#replacements.set(name, nodes);
+      const raw = readMarkup({ text, isDocument: false, locate, onReference: () => {} });
+      replacement = { raw, locate: isFile ? locate : undefined };
+      this.#replacements.set(name, replacement);
     }
-    return nodes;
+    return replacement;
   }
 
   #element(raw: RawElement, outer: Scope): XmlElement {
-    const { inEntity } = outer;
-    const at = inEntity ? outer.at : { file: this.#file, offset: raw.start };
+    const { locate } = outer;
+    const at = locate?.(raw.start) ?? outer.at;
     if (outer.depth >= limits.nesting) fail("limit", at, "elements nest past the limit of 1,000 levels.");
 
     let { namespaces, base } = outer;
@@ -171,9 +193,9 @@ class TreeBuilder {
     this.#usesXInclude ||= ns === XINCLUDE;
 
     const children: XmlNode[] = [];
-    this.#append(children, raw.children(), { namespaces, base, depth: outer.depth + 1, inEntity, at });
+    this.#append(children, raw.children(), { namespaces, base, depth: outer.depth + 1, locate, at });
     const { file, offset } = at;
-    const end = inEntity ? offset : raw.end;
+    const end = locate ? offset + raw.end - raw.start : offset;
     // An array that grew by push has room to spare. Its copy has none, which halves the memory of a tree.
     return {
       kind: "element",
@@ -191,7 +213,7 @@ class TreeBuilder {
   }
 
   #withDefaults(raw: RawElement, at: Location): RawElement["attributes"] {
-    const defaults = this.#doctype?.defaults.get(raw.name);
+    const defaults = this.#doctype?.dtd.defaults.get(raw.name);
     if (!defaults) return raw.attributes;
 
     const missing = [...defaults].filter(([name]) => !raw.attributes.some(([given]) => given === name));

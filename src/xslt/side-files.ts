@@ -3,7 +3,7 @@ import type { Location } from "../diagnostics/location.js";
 import { type Collection, openCollection } from "../load/collection.js";
 import type { Loader } from "../load/loader.js";
 import { isRemote } from "../load/url-handler.js";
-import { readDoctype } from "../xml/doctype.js";
+import { findDoctype } from "../xml/doctype.js";
 import { sourceFile } from "../xml/parse.js";
 import type { Resources } from "./xpath/context.js";
 import { NotLoaded, XPathError } from "./xpath/errors.js";
@@ -19,7 +19,7 @@ export class ParsedFiles {
     const resource = await loader.read(url, from);
     const file = sourceFile(resource.content, resource.url);
     const known = this.#newer.get(url) ?? this.#older.get(url);
-    const isSame = known?.source.root.file.text === file.text && !readDoctype(file)?.externalEntities.size;
+    const isSame = known?.source.root.file.text === file.text && !findDoctype(file);
     const tree = isSame
       ? known
       : new Tree(await loader.parse({ url: file.url, content: file.text }), ++this.#serial);

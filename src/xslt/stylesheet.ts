@@ -1,15 +1,18 @@
 import { fail, Odd2rngError, reasonOf } from "../diagnostics/diagnostics.js";
-import { atLine, type Location, type SourceFile, shortName } from "../diagnostics/location.js";
+import { type Location, type SourceFile, shortName } from "../diagnostics/location.js";
 import type { Loader } from "../load/loader.js";
 import type { XsltEngine, XsltFault, XsltJob, XsltOutcome } from "../load/xslt-engine.js";
 import { parseFile, sourceFile } from "../xml/parse.js";
-import { escapeAttribute, serialize } from "../xml/serialize.js";
+import { escapeAttribute } from "../xml/serialize.js";
 import { attribute } from "../xml/tree.js";
+import { type Module, readModule } from "./module.js";
 
 interface CacheHeader {
   readonly stamp: string;
-  /** The URL and digest of each file that compiling it read. */
-  readonly imports: readonly (readonly [string, string])[];
+  /** The URL of each file that compiling it looked for, with a digest if the file was there. */
+  readonly imports: readonly (readonly [string, string | null])[];
+  /** The parameters that it was compiled with, if any can be static. */
+  readonly params: string | undefined;
 }
 
 export interface XsltResult {
@@ -22,6 +25,8 @@ export interface StylesheetSource {
   readonly file: SourceFile;
   /** For a generated stylesheet: the place in the user's files that a line of it comes from. */
   readonly origin?: (line: number | undefined) => Location;
+  /** Those that the stylesheet declares as static take effect as it is compiled. */
+  readonly params?: Readonly<Record<string, string>> | undefined;
   /** Tells apart, in the cache, the stylesheets that are generated from one file. */
   readonly variant?: string;
   /** The text for a URL that stands for no file. */
@@ -34,7 +39,9 @@ export interface StylesheetSource {
 export class Stylesheet {
   readonly #source: StylesheetSource;
   readonly #engine: XsltEngine;
-  readonly #modules = new Map<string, SourceFile>();
+  readonly #modules = new Map<string, Module | undefined>();
+  /** Undefined for a ready SEF. */
+  #main: Module | undefined;
   #sef = "";
 
   private constructor(source: StylesheetSource, engine: XsltEngine) {
@@ -65,58 +72,62 @@ export class Stylesheet {
   }
 
   async #compileThroughCache(loader: Loader): Promise<string> {
-    const { url, text } = this.#source.file;
-    const { cache } = loader;
-    const key = `${url} ${this.#source.variant ?? ""}`;
+    const { file, variant = "", params = {} } = this.#source;
+    const { cache, host } = loader;
+    const main = await readModule(file, loader);
+    this.#main = main;
+
+    const key = `${file.url} ${variant}`;
+    const [stamp, given] = [host.digest(main.file.text), JSON.stringify(params)];
     const [head, cached] = cache?.readStylesheet(key)?.split(/\n(.*)/s) ?? [];
     const header: CacheHeader | undefined = head && JSON.parse(head);
-    if (
-      cached &&
-      header &&
-      header.stamp === loader.host.digest(text) &&
-      (await this.#areUnchanged(header.imports, loader))
-    )
-      return cached;
+    const isSame = header?.stamp === stamp && (header.params ?? given) === given;
+    if (cached && isSame && (await this.#areUnchanged(header.imports, loader))) return cached;
 
     this.#modules.clear();
     const { text: sef } = await this.#run(
-      { kind: "compile", url, text: withBase(this.#source.file) },
+      { kind: "compile", url: file.url, text: withBase(main.file), params },
       loader,
     );
-    if (!cache) return sef;
-
-    const imports = [...this.#modules].map(([each, file]) => [each, loader.host.digest(file.text)] as const);
-    cache.writeStylesheet(key, `${JSON.stringify({ stamp: loader.host.digest(text), imports })}\n${sef}`);
+    const modules = [main, ...this.#modules.values()];
+    const fresh: CacheHeader = {
+      stamp,
+      imports: [...this.#modules].map(([url, module]) => [
+        url,
+        module ? host.digest(module.file.text) : null,
+      ]),
+      params: modules.some((module) => module && /\s_?static\s*=/.test(module.file.text)) ? given : undefined,
+    };
+    cache?.writeStylesheet(key, `${JSON.stringify(fresh)}\n${sef}`);
     return sef;
   }
 
   async #areUnchanged(imports: CacheHeader["imports"], loader: Loader): Promise<boolean> {
     for (const [url, known] of imports) {
-      const file = await this.#readModule(url, loader).catch(() => undefined);
-      if (file === undefined || loader.host.digest(file.text) !== known) return false;
+      const file = await this.#import(url, loader).catch(() => undefined);
+      if ((file ? loader.host.digest(file.text) : null) !== known) return false;
     }
     return true;
   }
 
-  async #readModule(url: string, loader: Loader): Promise<SourceFile> {
-    const file = sourceFile((await loader.read(url, this.at)).content, url);
-    this.#modules.set(url, file);
-    return file;
+  async #import(url: string, loader: Loader): Promise<SourceFile> {
+    this.#modules.set(url, undefined);
+    const module = await readModule(sourceFile((await loader.read(url, this.at)).content, url), loader);
+    this.#modules.set(url, module);
+    return module.file;
   }
 
   async #read(url: string, asXml: boolean, job: XsltJob, loader: Loader): Promise<string> {
     const { adapt, virtual } = this.#source;
     if (job.kind === "compile") {
-      const file = await this.#readModule(url, loader);
+      const file = await this.#import(url, loader);
       return adapt?.(file, loader) ?? file.text;
     }
 
     const answer = virtual?.(url, loader);
     if (answer) return answer;
-    const resource = await loader.read(url, this.at);
-    const { text } = sourceFile(resource.content, url);
-    // The parser of Saxon-JS knows no entities that a document declares.
-    return asXml && text.includes("<!DOCTYPE") ? serialize(await loader.parse(resource)) : text;
+    const file = sourceFile((await loader.read(url, this.at)).content, url);
+    return asXml ? (await readModule(file, loader)).file.text : file.text;
   }
 
   async #run(job: XsltJob, loader: Loader): Promise<XsltResult> {
@@ -132,24 +143,23 @@ export class Stylesheet {
 
   #locate({ module = "", line: stated, message }: XsltFault): Location {
     const { file, origin } = this.#source;
-    const named = (each: SourceFile): boolean => module.length > 0 && each.url.endsWith(module);
-    const sameName = (each: SourceFile): boolean => shortName(each.url) === shortName(module);
-    const files = [file, ...this.#modules.values()];
-    const found = files.find(named) ?? files.find(sameName) ?? file;
+    const named = (each: Module): boolean => module.length > 0 && each.file.url.endsWith(module);
+    const sameName = (each: Module): boolean => shortName(each.file.url) === shortName(module);
+    const modules = [this.#main, ...this.#modules.values()].filter((each) => each !== undefined);
+    const found = modules.find(named) ?? modules.find(sameName) ?? this.#main;
+    if (!found) return { file: { url: file.url, text: "" }, offset: 0 };
+
     // For an error in an XPath, Saxon may name an earlier line, but it quotes the expression.
     const expression = /XPath \{(.+?)\}: /.exec(message)?.[1];
     const quotedAt = expression
-      ? found.text
+      ? found.file.text
           .split("\n")
           .findIndex(
             (text, index) => index + 1 >= (stated ?? 0) && text.includes(escapeAttribute(expression)),
           )
       : -1;
     const line = quotedAt === -1 ? stated : quotedAt + 1;
-    if (found === file && origin) return origin(line);
-    return /^\s*\{/.test(found.text)
-      ? { file: { url: found.url, text: "" }, offset: 0 }
-      : atLine(found, line ?? 1);
+    return found === this.#main && origin ? origin(line) : found.locate(line ?? 1);
   }
 }
 

@@ -1,6 +1,7 @@
 import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { createServer } from "node:http";
 import { join } from "node:path";
+import { brotliCompressSync, deflateRawSync, deflateSync, gzipSync } from "node:zlib";
 import { afterEach, expect, test, vi } from "vitest";
 import { compile, fileHandler, httpHandler, inline } from "../../src/index.js";
 import { bin, example, folderWith, odd2rng, read, run } from "../support/files.js";
@@ -195,4 +196,53 @@ test.each([
     stderr: expect.stringMatching(/a\.xsl:2:1: error: .*--offline forbids/),
   });
   expect(requests).toEqual([]);
+});
+
+test.each([
+  ["gzip", gzipSync],
+  ["deflate", deflateSync],
+  ["deflate", deflateRawSync],
+  ["gzip, br", (text) => brotliCompressSync(gzipSync(text))],
+])("a body in the coding %s is decoded", async (coding, encode) => {
+  const { get } = await serve((response) =>
+    response.writeHead(200, { "content-encoding": coding }).end(encode(schema("a"))),
+  );
+  expect((await get()).text).toContain('name="a"');
+});
+
+test("a small body that decodes to too much is refused", async () => {
+  const { get } = await serve((response) =>
+    response.writeHead(200, { "content-encoding": "gzip" }).end(gzipSync(schema("a").padEnd(50_000))),
+  );
+  await expect(get({ maxFileBytes: 10_000 })).rejects.toMatchObject({ code: "limit" });
+});
+
+test.each([
+  ["ISO-8859-1", ""],
+  ["ISO-8859-1", '<?xml version="1.0" encoding="ISO-8859-5"?>'],
+  ["utf-8", '<?xml version="1.0" encoding="ISO-8859-1"?>'],
+])(
+  "Latin-1 that is served as %s with the declaration '%s' is read, from the cache too",
+  async (charset, declaration) => {
+    const { get } = await serve((response) =>
+      response
+        .writeHead(200, { "content-type": `application/xml; charset="${charset}"` })
+        .end(Buffer.from(declaration + schema("é"), "latin1")),
+    );
+    expect((await get()).text).toContain('name="é"');
+    expect((await get({ offline: true })).text).toContain('name="é"');
+  },
+);
+
+test("a proxy without a scheme is spoken to in plain HTTP", async () => {
+  const { server, origin } = await serve((response) => response.end());
+  const { host } = new URL(origin);
+  const tunnels = [];
+  server.on("connect", ({ url }, socket) => {
+    tunnels.push(url);
+    socket.end("HTTP/1.1 403 Forbidden\r\ncontent-length: 0\r\n\r\n");
+  });
+  vi.stubEnv("HTTPS_PROXY", host);
+  await expect(inline(`https://${host}/a.rng`, { cacheDir: false })).rejects.toThrow("403");
+  expect(tunnels).toEqual([host]);
 });

@@ -1,6 +1,6 @@
 import { type Diagnostic, type Diagnostics, Odd2rngError } from "../../diagnostics/diagnostics.js";
 import type { Environment } from "../../load/loader.js";
-import { resolveReference } from "../../load/loader.js";
+import { resolveReference } from "../../load/resolve-reference.js";
 import { isRemote } from "../../load/url-handler.js";
 import { type XmlModel, xmlModelsOf } from "../../load/xml-model.js";
 import { RNG, SCH, TEI } from "../../xml/namespaces.js";

@@ -51,8 +51,8 @@ export class Session {
   constructor(environment: Environment, given: readonly Checker[], options: DocumentOptions) {
     this.#given = given;
     this.#named = options.xmlModel ? new NamedSchemas(environment, options) : undefined;
-    // What a document includes is let go with it, and the catalogs are read once.
-    this.#environment = { ...environment, pool: undefined, catalogs: new Map() };
+    // What a document includes is let go with it, and the catalogs and DTDs are parsed once.
+    this.#environment = { ...environment, pool: undefined, catalogs: new Map(), dtds: new Map() };
     this.#options = { ...options, baseUri: undefined };
   }
 

@@ -9,7 +9,7 @@ import { ownVersion, requireOwn } from "./own-package.js";
 
 /** Below this, parsing is as quick as the cache. */
 const worthCachingBytes = 32 * 1024;
-const format = 1;
+const format = 2;
 
 interface Header {
   /** Stands for the file's bytes and for the program that parsed them. */

@@ -1,6 +1,7 @@
 import http, { type IncomingMessage } from "node:http";
 import https from "node:https";
 import { setTimeout as sleep } from "node:timers/promises";
+import { brotliDecompressSync, gunzipSync, inflateRawSync, inflateSync } from "node:zlib";
 import { HttpProxyAgent } from "http-proxy-agent";
 import { HttpsProxyAgent } from "https-proxy-agent";
 import { getProxyForUrl } from "proxy-from-env";
@@ -17,6 +18,7 @@ export interface Download {
   readonly url: string;
   /** Undefined when the server says that the copy with the given validators is current. */
   readonly content: Uint8Array | undefined;
+  readonly charset?: string | undefined;
   readonly etag: string | undefined;
   readonly lastModified: string | undefined;
 }
@@ -49,8 +51,14 @@ async function followRedirects(request: DownloadRequest, context: FetchContext):
     const response = await get({ ...request, url });
     const { statusCode = 0, headers } = response;
     const validators = { etag: headers.etag, lastModified: headers["last-modified"] };
-    if (statusCode === 200)
-      return { url, content: await readBody(response, request.url, context), ...validators };
+    if (statusCode === 200) {
+      const body = await readBody(response, request.url, context);
+      const content = uncompressed(body, headers["content-encoding"] ?? "", context.maxBytes);
+      const charset = /^(?!image\/).*;\s*charset\s*=\s*"?([\w.:-]+)/i.exec(
+        headers["content-type"] ?? "",
+      )?.[1];
+      return { url, content, charset, ...validators };
+    }
 
     response.destroy();
     if (statusCode === 304) return { url, content: undefined, ...validators };
@@ -68,15 +76,26 @@ async function followRedirects(request: DownloadRequest, context: FetchContext):
   throw new Refusal(`the server redirects more than ${maxRedirects} times`);
 }
 
+/** A proxy that is given without a scheme speaks plain HTTP, as for curl. The library would guess the URL's scheme. */
+function proxyFor(url: string): string {
+  const proxy = getProxyForUrl(url);
+  const bare = proxy.replace(/^https:\/\//, "");
+  const isBare = Object.entries(process.env).some(
+    ([name, value]) => /^(https|all)_proxy$/i.test(name) && value === bare,
+  );
+  return isBare && !bare.includes("://") && bare ? `http://${bare}` : proxy;
+}
+
 function get({ url, timeoutMs, etag, lastModified }: DownloadRequest): Promise<IncomingMessage> {
   const isSecure = url.startsWith("https:");
-  const proxy = getProxyForUrl(url);
+  const proxy = proxyFor(url);
   const agent = proxy
     ? new (isSecure ? HttpsProxyAgent : HttpProxyAgent)(proxy, { timeout: timeoutMs })
     : false;
   const headers = {
     "user-agent": "odd2rng",
     accept: "application/xml, text/xml, */*;q=0.5",
+    "accept-encoding": "gzip, br",
     ...(etag && { "if-none-match": etag }),
     ...(lastModified && { "if-modified-since": lastModified }),
   };
@@ -122,4 +141,29 @@ async function readBody(response: IncomingMessage, url: string, context: FetchCo
     response.destroy();
     context.progress({ url, received, total, done: true });
   }
+}
+
+/** RFC 9110, 8.4: the codings are listed in the order in which they were applied. */
+function uncompressed(body: Uint8Array, codings: string, maxBytes: number): Uint8Array {
+  return (codings.toLowerCase().match(/[\w-]+/g) ?? []).reduceRight((bytes, coding) => {
+    // Some servers send deflate without the zlib header that it should have.
+    const hasHeader = ((bytes[0] ?? 0) & 0x0f) === 8;
+    const decode = new Map([
+      ["gzip", gunzipSync],
+      ["x-gzip", gunzipSync],
+      ["deflate", hasHeader ? inflateSync : inflateRawSync],
+      ["br", brotliDecompressSync],
+    ]).get(coding);
+    // Others name a character encoding here, and have compressed nothing.
+    if (!decode && /^(identity|none|utf-?8|iso-8859-\d+)$/.test(coding)) return bytes;
+    if (!decode) throw new Refusal(`the server sent it in the coding "${coding}", which is not known`);
+
+    try {
+      return decode(bytes, { maxOutputLength: Math.ceil(maxBytes) });
+    } catch (thrown) {
+      throw thrown instanceof RangeError
+        ? new TooLarge(maxBytes)
+        : new Error(`its ${coding} data is damaged or cut off`);
+    }
+  }, body);
 }

@@ -7,8 +7,8 @@ import {
   TooLarge,
   type UrlHandler,
 } from "../../load/url-handler.js";
-import { readDoctype } from "../../xml/doctype.js";
-import { parseFile, sourceFile } from "../../xml/parse.js";
+import { decode } from "../../xml/decode.js";
+import { checkIsWhole, sourceFile } from "../../xml/parse.js";
 import { DiskCache } from "./disk-cache.js";
 
 const freshForMs = 24 * 60 * 60 * 1000;
@@ -20,6 +20,7 @@ interface DownloadHeader {
   readonly checkedAt: number;
   readonly etag: string | undefined;
   readonly lastModified: string | undefined;
+  readonly charset?: string | undefined;
 }
 
 /** Downloads `http:` and `https:` URLs, through the cache. `timeoutMs` bounds each silence of the server. */
@@ -30,7 +31,7 @@ export function httpHandler({ timeoutMs = 30_000 }: { readonly timeoutMs?: numbe
 async function fetchThroughCache(url: string, timeoutMs: number, context: FetchContext): Promise<Fetched> {
   const cache = new DiskCache<DownloadHeader>(context.cacheDir, "downloads");
   const entry = cache.read(url);
-  const cached = entry && { content: entry.body, url: entry.header.url };
+  const cached = entry && { content: decoded(entry.body, entry.header.charset, url), url: entry.header.url };
   const isFresh = entry && !context.refresh && Math.abs(Date.now() - entry.header.checkedAt) < freshForMs;
   if (cached && (context.offline || isFresh || isNumberedRelease(url))) return cached;
   if (context.offline)
@@ -42,16 +43,17 @@ async function fetchThroughCache(url: string, timeoutMs: number, context: FetchC
     const { download } = await import("./download.js");
     const { etag, lastModified } = entry?.header ?? {};
     const answer = await download({ url, timeoutMs, etag, lastModified }, context);
-    const content = answer.content ?? cached?.content;
+    const content = answer.content ?? entry?.body;
     if (!content) throw new Error("the server answered 304 Not Modified, unasked");
-    if (answer.content) refuseUnusable(content, url);
+    const charset = answer.content ? answer.charset : entry?.header.charset;
+    if (answer.content) refuseUnusable(content, charset, url);
 
     const validators = answer.content ? answer : { etag, lastModified };
-    const header = { url: answer.url, etag: validators.etag, lastModified: validators.lastModified };
+    const header = { url: answer.url, etag: validators.etag, lastModified: validators.lastModified, charset };
     const isStored = cache.write(url, { format: 1, checkedAt: Date.now(), ...header }, content);
     if (!isStored && context.refresh)
       context.warn(`${url} could not be stored in the cache, ${context.cacheDir}.`);
-    return { content, url: answer.url };
+    return { content: decoded(content, charset, url), url: answer.url };
   } catch (thrown) {
     if (!cached || thrown instanceof TooLarge) throw thrown;
     context.warn(`cannot reach ${url}: ${messageOf(thrown)}. The cached copy is used.`);
@@ -59,8 +61,21 @@ async function fetchThroughCache(url: string, timeoutMs: number, context: FetchC
   }
 }
 
+/**
+ * RFC 7303, 3.2: the server's charset comes after a byte-order mark and before the XML declaration. Where the bytes
+ * cannot be in that charset, the file's own word stands.
+ */
+function decoded(content: Uint8Array, charset: string | undefined, url: string): string | Uint8Array {
+  try {
+    return charset ? decode(content, url, charset) : content;
+  } catch (thrown) {
+    if (!(thrown instanceof Odd2rngError)) throw thrown;
+    return content;
+  }
+}
+
 /** A login page comes with status 200, and a body without a length can be cut off unnoticed. Neither is kept. */
-function refuseUnusable(content: Uint8Array, url: string): void {
+function refuseUnusable(content: Uint8Array, charset: string | undefined, url: string): void {
   const { pathname } = new URL(url);
   const opening = Buffer.from(content.subarray(0, 1000)).toString();
   const isHtml = /^\s*(<\?xml[^>]*>\s*)?(<!--.*?-->\s*)?<(!doctype\s+html|html)[\s>]/is.test(opening);
@@ -71,9 +86,7 @@ function refuseUnusable(content: Uint8Array, url: string): void {
     (opening.includes("<?xml") && !pathname.endsWith(".ent"));
   if (!isXml) return;
   try {
-    const file = sourceFile(content, url);
-    const external = [...(readDoctype(file)?.externalEntities.keys() ?? [])];
-    parseFile(file, new Map(external.map((name) => [name, ""])));
+    checkIsWhole(sourceFile(decoded(content, charset, url), url));
   } catch (thrown) {
     if (!(thrown instanceof Odd2rngError)) throw thrown;
     throw new Error(`what the server sent is not whole XML (${thrown.message})`);

@@ -69,7 +69,7 @@ function faultOf(text: string, module?: string, line?: string | number): XsltFau
 }
 
 /** xslt3 wants the path of a file that exists. It is given this one, and then the stylesheet in its place. */
-function compile(text: string): void {
+function compile({ text, params }: Extract<XsltJob, { kind: "compile" }>): void {
   const placeholder = fileURLToPath(import.meta.url);
   platform.resourcePromise = async ({ file, location }) => (file ? text : read(location));
   platform.writeFileAsync = (_, sef) => {
@@ -78,7 +78,11 @@ function compile(text: string): void {
   };
   console.error = (message: unknown) => say({ kind: "failed", fault: faultOf(String(message)) });
 
-  process.argv = [process.execPath, xslt3, `-xsl:${placeholder}`, `-export:${devNull}`, "-nogo"];
+  // A word that starts with punctuation would be an option or an expression.
+  const settings = Object.entries(params).flatMap(([name, value]) =>
+    /^[\p{L}_]/u.test(name) ? [`${name}=${value}`] : [],
+  );
+  process.argv = [process.execPath, xslt3, `-xsl:${placeholder}`, `-export:${devNull}`, "-nogo", ...settings];
   delete require.cache[xslt3];
   require(xslt3);
 }
@@ -120,7 +124,7 @@ console.log = () => {};
 
 parentPort?.on("message", (job: XsltJob) => {
   try {
-    if (job.kind === "compile") compile(job.text);
+    if (job.kind === "compile") compile(job);
     else transform(job);
   } catch (thrown) {
     const { message, code, xsltModule, xsltLineNr }: SaxonError =

@@ -1,5 +1,6 @@
 import type { Location } from "../../diagnostics/location.js";
-import { type Loader, resolveReference } from "../../load/loader.js";
+import type { Loader } from "../../load/loader.js";
+import { resolveReference } from "../../load/resolve-reference.js";
 import { expandTeiUri } from "../../load/tei-releases.js";
 import { locateAttribute } from "../../xml/locate.js";
 import { TEI } from "../../xml/namespaces.js";

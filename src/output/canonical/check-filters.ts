@@ -1,6 +1,7 @@
 import { shortName } from "../../diagnostics/location.js";
 import { didYouMean } from "../../diagnostics/suggest.js";
-import { type Loader, resolveReference } from "../../load/loader.js";
+import type { Loader } from "../../load/loader.js";
+import { resolveReference } from "../../load/resolve-reference.js";
 import type { Equiv } from "../../odd/specs.js";
 import { locateAttribute } from "../../xml/locate.js";
 import { XSL } from "../../xml/namespaces.js";

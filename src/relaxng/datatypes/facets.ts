@@ -1,11 +1,9 @@
-import { compile } from "xspattern";
-import { messageOf } from "../../diagnostics/diagnostics.js";
-import { limits } from "../../diagnostics/limits.js";
 import type { Message } from "../../diagnostics/message.js";
 import { didYouMean } from "../../diagnostics/suggest.js";
 import { noNamespaces } from "../../xml/tree.js";
 import { collapse } from "../../xml/white-space.js";
 import { canonicalDecimal, fractionDigits, totalDigits } from "./lexical.js";
+import { compileRegex } from "./regex.js";
 import type { BaseType } from "./xsd-types.js";
 
 /** Tests a normalised text that is valid for the type. */
@@ -40,7 +38,7 @@ export function createFacet(type: BaseType, typeName: string, name: string, valu
       otherwise: ` It takes ${names.join(", ")}.`,
     });
   }
-  if (name === "pattern") return patternFacet(value);
+  if (name === "pattern") return compileRegex(value);
 
   const limit = collapse(value);
   const bound = bounds[name];
@@ -56,40 +54,4 @@ export function createFacet(type: BaseType, typeName: string, name: string, valu
   const [relation, count] = [lengths[name], digits[name]];
   if (relation && length) return (text) => relation(length(text) - Number(limit));
   return (text) => (count?.(canonicalDecimal(text) ?? "") ?? 0) <= Number(limit);
-}
-
-function patternFacet(expression: string): Facet | string {
-  if (unrolledSize(expression) > limits.repeatedPatterns) {
-    return "the counts in this regular expression expand past the limit of 100,000 patterns.";
-  }
-  try {
-    return compile(expression);
-  } catch (thrown) {
-    const offset = /at offset (\d+)/.exec(messageOf(thrown))?.[1];
-    const detail = offset ? `it goes wrong from character ${Number(offset) + 1}` : messageOf(thrown);
-    return `"${expression}" is not an XML Schema regular expression: ${detail}.`;
-  }
-}
-
-/** The matcher writes out a{3} as aaa, so nested counts multiply. */
-function unrolledSize(expression: string): number {
-  const outer: number[] = [];
-  let size = 0;
-  let last = 0;
-  for (const [token, min, max] of expression.matchAll(
-    /\\[pP]\{[^}]*\}|\\.|\[(?:\\.|[^\]\\])*\]+|\{(\d+),?(\d*)\}|./gs,
-  )) {
-    if (token === "(") {
-      outer.push(size);
-      size = 0;
-    } else if (token === ")") {
-      last = size;
-      size += outer.pop() ?? 0;
-    } else if (min !== undefined) size += last * Math.max(0, Number(max || min) - 1);
-    else {
-      last = 1;
-      size++;
-    }
-  }
-  return size;
 }

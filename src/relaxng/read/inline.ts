@@ -2,7 +2,8 @@ import { fail } from "../../diagnostics/diagnostics.js";
 import { limits } from "../../diagnostics/limits.js";
 import { shortName } from "../../diagnostics/location.js";
 import { didYouMean } from "../../diagnostics/suggest.js";
-import { type Loader, resolveReference } from "../../load/loader.js";
+import type { Loader } from "../../load/loader.js";
+import { resolveReference } from "../../load/resolve-reference.js";
 import { locateAttribute } from "../../xml/locate.js";
 import { RNG } from "../../xml/namespaces.js";
 import {

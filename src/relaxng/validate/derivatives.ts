@@ -122,6 +122,10 @@ export class Derivatives {
         return this.#applyAfter(derive(term.content), (rest) =>
           terms.pair("group", rest, terms.choice([term, terms.empty])),
         );
+      case "upTo":
+        return this.#applyAfter(derive(term.content), (rest) =>
+          terms.pair("group", rest, terms.upTo(term.content, term.max - 1)),
+        );
       case "group":
       case "interleave": {
         const { kind, first, second } = term;
@@ -210,6 +214,8 @@ export class Derivatives {
         return terms.after(derive(term.first), term.second);
       case "oneOrMore":
         return terms.pair("group", derive(term.content), terms.choice([term, terms.empty]));
+      case "upTo":
+        return terms.pair("group", derive(term.content), terms.upTo(term.content, term.max - 1));
       case "group": {
         const inFirst = terms.pair("group", derive(term.first), term.second);
         return term.first.nullable ? terms.choice([inFirst, derive(term.second)]) : inFirst;

@@ -33,7 +33,7 @@ function nextTerms(start: Term, anyOrder: boolean): Term[] {
   const seen = new Set([start]);
   for (const term of seen) {
     if (term.kind === "choice") for (const option of term.options) seen.add(option);
-    else if (term.kind === "oneOrMore") seen.add(term.content);
+    else if (term.kind === "oneOrMore" || term.kind === "upTo") seen.add(term.content);
     else if ("first" in term) {
       seen.add(term.first);
       if (term.kind === "interleave" || (term.kind === "group" && (anyOrder || term.first.nullable)))

@@ -9,6 +9,8 @@ type Shape =
   | { readonly kind: "choice"; readonly options: readonly Term[] }
   | { readonly kind: "group" | "interleave" | "after"; readonly first: Term; readonly second: Term }
   | { readonly kind: "oneOrMore" | "list"; readonly content: Term }
+  /** Up to `max` of the content. It stands for a run of like optional parts, which would each be a way to go on. */
+  | { readonly kind: "upTo"; readonly content: Term; readonly max: number }
   | { readonly kind: "attribute"; readonly name: NameClass; readonly content: Term }
   | { readonly kind: "element"; readonly source: SimpleElement }
   | {
@@ -25,11 +27,14 @@ export type Term = Shape & {
   /** Whether its derivative by a text depends on what the text says. */
   readonly readsText: boolean;
   readonly hasAttributes: boolean;
+  /** Whether it is an `upTo`, or has one in its pairs. */
+  readonly isCounted: boolean;
 };
 
 export class Terms {
   readonly #interned = new Map<string, Term>();
   readonly #converted = new Map<Simple, Term>();
+  readonly #data = new Map<DataPattern | ValuePattern, Term>();
   readonly #checked: CheckedGrammar;
   #count = 0;
   readonly empty = this.#make({ kind: "empty" }, true, false, false);
@@ -47,7 +52,7 @@ export class Terms {
       else if (term !== this.notAllowed) members.add(term);
     }
 
-    const options = [...members].sort((one, other) => one.id - other.id);
+    const options = withoutCovered([...members]).sort((one, other) => one.id - other.id);
     if (options.length < 2) return options[0] ?? this.notAllowed;
     return this.#intern(options.map(({ id }) => id).join("|"), () => {
       const any = (flag: "nullable" | "readsText" | "hasAttributes"): boolean =>
@@ -87,6 +92,13 @@ export class Terms {
     );
   }
 
+  upTo(content: Term, max: number): Term {
+    if (max === 0) return this.empty;
+    return this.#intern(`${content.id}^${max}`, () =>
+      this.#make({ kind: "upTo", content, max }, true, content.readsText, false),
+    );
+  }
+
   contentOf(element: SimpleElement): Term {
     return this.from(this.#checked.simple.contentOf(element));
   }
@@ -109,6 +121,7 @@ export class Terms {
       case "choice":
         return this.choice(pattern.parts.map((part) => this.from(part)));
       case "group":
+        return this.#balanced("group", this.#withRunsCounted(pattern.parts.map((part) => this.from(part))));
       case "interleave":
         return this.#balanced(
           pattern.kind,
@@ -131,14 +144,28 @@ export class Terms {
       case "value": {
         const { source } = pattern;
         const except = pattern.kind === "data" && pattern.except ? this.from(pattern.except) : undefined;
-        return this.#make(
-          { kind: "datum", source, matches: this.#checked.datatypes.matcher(source), except },
-          false,
-          true,
-          false,
-        );
+        const term =
+          this.#data.get(source) ??
+          this.#make(
+            { kind: "datum", source, matches: this.#checked.datatypes.matcher(source), except },
+            false,
+            true,
+            false,
+          );
+        this.#data.set(source, term);
+        return term;
       }
     }
+  }
+
+  #withRunsCounted(parts: readonly Term[]): Term[] {
+    const runs: { term: Term; length: number }[] = [];
+    for (const term of parts) {
+      const last = runs.at(-1);
+      if (last?.term === term && term.nullable && !term.hasAttributes) last.length++;
+      else runs.push({ term, length: 1 });
+    }
+    return runs.map(({ term, length }) => (length > 1 ? this.upTo(term, length) : term));
   }
 
   /** A balanced tree keeps the recursion shallow when a group has thousands of parts. */
@@ -162,8 +189,27 @@ export class Terms {
   }
 
   #make(shape: Shape, nullable: boolean, readsText: boolean, hasAttributes: boolean): Term {
-    return { ...shape, id: this.#count++, nullable, readsText, hasAttributes };
+    const isCounted =
+      shape.kind === "upTo" || ("first" in shape && (shape.first.isCounted || shape.second.isCounted));
+    return { ...shape, id: this.#count++, nullable, readsText, hasAttributes, isCounted };
   }
+}
+
+/** Of options that differ only in how many more they allow, the most generous is enough. */
+function withoutCovered(options: Term[]): Term[] {
+  const counted = options.filter(({ isCounted }) => isCounted);
+  if (counted.length < 2) return options;
+  return options.filter(
+    (term) => !term.isCounted || !counted.some((other) => other !== term && covers(other, term)),
+  );
+}
+
+function covers(one: Term, other: Term): boolean {
+  if (one === other) return true;
+  if (one.kind === "upTo" && other.kind === "upTo")
+    return one.content === other.content && one.max >= other.max;
+  if (!one.isCounted || one.kind !== other.kind || !("first" in one && "first" in other)) return false;
+  return covers(one.first, other.first) && covers(one.second, other.second);
 }
 
 export function optionsOf(term: Term): readonly Term[] {

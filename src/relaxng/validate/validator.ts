@@ -16,6 +16,7 @@ export class RelaxNgValidator {
   readonly #checked: CheckedGrammar;
   readonly #terms: Terms;
   readonly #derive: Derivatives;
+  #included = new WeakMap<XmlElement, readonly Term[]>();
   readonly #declarations = new Map<string, SimpleElement[]>();
 
   constructor(checked: CheckedGrammar) {
@@ -30,6 +31,7 @@ export class RelaxNgValidator {
   }
 
   validate(root: XmlElement, report: Report): void {
+    this.#included = new WeakMap();
     this.#element(this.#terms.from(this.#checked.simple.start), root, undefined, report);
   }
 
@@ -72,8 +74,17 @@ export class RelaxNgValidator {
 
     // With one reading of the tag, what follows it can wait here, and the memoised steps serve at every depth.
     if (opened.kind !== "after") return this.#inside(opened, element, report);
-    this.#inside(terms.after(opened.first, terms.empty), element, report);
+    if (element.file === parent?.file || this.#isNew(element, opened.first))
+      this.#inside(terms.after(opened.first, terms.empty), element, report);
     return opened.second;
+  }
+
+  /** A file that is included many times is one tree, which has the same faults each time. */
+  #isNew(element: XmlElement, content: Term): boolean {
+    const tried = this.#included.get(element) ?? [];
+    if (tried.includes(content)) return false;
+    this.#included.set(element, [...tried, content]);
+    return true;
   }
 
   #stray(element: XmlElement, report: Report): void {

@@ -1,7 +1,8 @@
 import { fail, Odd2rngError, reasonOf } from "../../diagnostics/diagnostics.js";
 import { limits } from "../../diagnostics/limits.js";
 import { shortName } from "../../diagnostics/location.js";
-import { type Loader, resolveReference } from "../../load/loader.js";
+import type { Loader } from "../../load/loader.js";
+import { resolveReference } from "../../load/resolve-reference.js";
 import { expandXIncludes } from "../../load/xinclude.js";
 import { locateAttribute } from "../../xml/locate.js";
 import { SCH, XSL } from "../../xml/namespaces.js";

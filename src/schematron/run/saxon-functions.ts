@@ -1,6 +1,7 @@
 import type { Location } from "../../diagnostics/location.js";
 import { openCollection } from "../../load/collection.js";
-import { type Loader, resolveReference } from "../../load/loader.js";
+import type { Loader } from "../../load/loader.js";
+import { resolveReference } from "../../load/resolve-reference.js";
 import { serialize } from "../../xml/serialize.js";
 import { mapElements, type XmlElement } from "../../xml/tree.js";
 import { xsl } from "../../xslt/generate.js";
