@@ -20,9 +20,9 @@ export function canonicalize(
 ): Promise<Canonicalized> {
   return perform(environment, options, async (run) => {
     const source = await run.read(odd);
-    const { generation } = (await compileOdd(source, options, run)).generated;
+    const compiled = await compileOdd(source, options, run);
     const stylesheet = await Stylesheet.open(
-      await canonicalStylesheet(generation, `${source.root.file.url}.xsl`, run.loader),
+      await canonicalStylesheet(compiled, `${source.root.file.url}.xsl`, run.loader),
       await run.loader.xslt(),
       run.loader,
     );

@@ -1,4 +1,6 @@
 import { checkDeclarations, checkMarkup, checkOdd } from "../checks/check-odd.js";
+import { unknownLanguage } from "../checks/unknown-language.js";
+import { unusedSource } from "../checks/unused-source.js";
 import type { CompiledOdd } from "../compile/compiled-odd.js";
 import { generateGrammar } from "../compile/generate-grammar.js";
 import { loadExternalParts } from "../compile/imports/import-modules.js";
@@ -49,8 +51,15 @@ export async function compileOdd(
 
   const odd = await unify(customization, sources.open, diagnostics);
   for (const each of [...sources.chained, odd]) checkDeclarations(each, diagnostics);
+  unknownLanguage(options.lang, customization, diagnostics);
+  if (defaultSource !== undefined && !sources.usesDefault) unusedSource(customization, diagnostics);
   const external = await loadExternalParts(odd, loader);
-  const generated = generateGrammar(odd, external, language, diagnostics);
+  const generated = generateGrammar(
+    odd,
+    external,
+    options.lang ?? odd.customization.docLang ?? language,
+    diagnostics,
+  );
   const checked = checkOdd(generated, new Date().toISOString().slice(0, 10));
   const collected = await collectRules(generated, external.rules, loader);
   diagnostics.throwIfFailed();

@@ -1,3 +1,4 @@
+import type { Strictness } from "../diagnostics/diagnostics.js";
 import type { InputOptions } from "../load/input.js";
 import type { LoadOptions } from "../load/loader.js";
 import type { OddFormat, SchemaFormat } from "../output/formats.js";
@@ -15,10 +16,7 @@ export {
   schemaFormats,
 } from "../output/formats.js";
 
-export interface CommonOptions extends LoadOptions, InputOptions {
-  /** Treat warnings as errors. */
-  readonly strict?: boolean;
-}
+export interface CommonOptions extends LoadOptions, InputOptions, Strictness {}
 
 export interface OddOptions extends CommonOptions {
   /** The source when the ODD names none: a path, a URL or `tei:x.y.z`. */

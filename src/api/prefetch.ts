@@ -4,7 +4,7 @@ import type { Environment } from "../load/loader.js";
 import { expandTeiUri } from "../load/tei-releases.js";
 import { isRemote } from "../load/url-handler.js";
 import { outline } from "../odd/read/source.js";
-import { filterUrl } from "../output/canonical/check-filters.js";
+import { filterUrl } from "../output/canonical/read-filters.js";
 import type { OddOptions } from "./options.js";
 import { perform, type Remarks } from "./run.js";
 import { schemaOrOdd } from "./schemas.js";

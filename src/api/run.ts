@@ -1,3 +1,4 @@
+import { isFaultName, unknownFault } from "../diagnostics/codes.js";
 import { type Diagnostic, Diagnostics, type Severity } from "../diagnostics/diagnostics.js";
 import { type Location, nowhere } from "../diagnostics/location.js";
 import { type Input, type InputOptions, readInput } from "../load/input.js";
@@ -49,7 +50,7 @@ export class Run {
       } else this.diagnostics.recover(thrown);
       return undefined;
     } finally {
-      if (this.options.strict) this.diagnostics.promoteWarnings();
+      this.diagnostics.settle(this.options);
     }
   }
 }
@@ -67,6 +68,9 @@ export async function perform<Result extends object>(
   options: CommonOptions,
   work: (run: Run) => Promise<Result>,
 ): Promise<Result & Remarks> {
+  const unknown = options.ignore?.find((name) => !isFaultName(name));
+  if (unknown !== undefined) throw new TypeError(`in "ignore", ${unknownFault(unknown).text}`);
+
   const run = new Run(environment, options);
   const result = await run.attempt(() => work(run));
   run.diagnostics.throwIfFailed();

@@ -9,8 +9,10 @@ import { alreadyExists } from "./already-exists.js";
 import { cycle } from "./cycle.js";
 import { defaultNotListed } from "./default-not-listed.js";
 import { deletedModule } from "./deleted-module.js";
+import { droppedByChain } from "./dropped-by-chain.js";
 import { emptyClosedList } from "./empty-closed-list.js";
 import { expired } from "./expired.js";
+import { forgottenModule } from "./forgotten-module.js";
 import { impossibleElement } from "./impossible-element.js";
 import { LeftOut } from "./left-out-names.js";
 import { memberOfModelClass } from "./member-of-model-class.js";
@@ -19,9 +21,12 @@ import { noSuchAttribute } from "./no-such-attribute.js";
 import { noSuchSpec } from "./no-such-spec.js";
 import { notAMember } from "./not-a-member.js";
 import { notInClass } from "./not-in-class.js";
+import { nothingToExtend } from "./nothing-to-extend.js";
 import { oddDialect } from "./odd-dialect.js";
+import { prefixContradictsNs } from "./prefix-contradicts-ns.js";
 import { rivalAttributes } from "./rival-attributes.js";
 import { strayDeclaration } from "./stray-declaration.js";
+import { stricter } from "./stricter/stricter.js";
 import type { Subject } from "./subject.js";
 import { unknownOddAttribute } from "./unknown-odd-attribute.js";
 import { unknownOddElement } from "./unknown-odd-element.js";
@@ -29,8 +34,9 @@ import { unknownReference } from "./unknown-reference.js";
 import { unknownRoot } from "./unknown-root.js";
 import { unreachableElement } from "./unreachable-element.js";
 import { markupIn } from "./vocabulary.js";
+import { wrappedPattern } from "./wrapped-pattern.js";
 
-const ofDeclarations = [deletedModule, noSuchSpec];
+const ofDeclarations = [deletedModule, noSuchSpec, prefixContradictsNs];
 
 const ofSpecs = [
   unknownReference,
@@ -44,6 +50,11 @@ const ofSpecs = [
   emptyClosedList,
   defaultNotListed,
   nameClash,
+  nothingToExtend,
+  forgottenModule,
+  droppedByChain,
+  wrappedPattern,
+  stricter,
   cycle,
   expired,
 ];

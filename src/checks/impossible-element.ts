@@ -7,6 +7,9 @@ import { elementOf, selectionOf } from "./subject.js";
 /** An element is satisfiable if its content is, given the elements found satisfiable so far. */
 export function impossibleElement(subject: Subject): void {
   const { odd, checked, isOwn, diagnostics } = subject;
+  // Without its classes, most of a schema is impossible, and the cause has been named.
+  if (diagnostics.all.some(({ fault }) => fault === "forgotten-module")) return;
+
   const possible = new Set<Simple>();
   const isPossible = (pattern: Simple, failed: Set<Simple>): boolean => {
     if (!(pattern.holds & kindBits.element)) return pattern.kind !== "notAllowed";

@@ -18,6 +18,7 @@ export function noSuchSpec(odd: UnifiedOdd, diagnostics: Diagnostics): void {
     const wasDeleted = odd.deleted.some((each) => each.ident === ident && each.kind === kind);
     const [other] = odd.specs.named(ident);
 
+    if (mode === "delete" && !other && odd.sources.some(({ leftOut }) => leftOut.has(ident))) continue;
     if (unselected || wasDeleted) {
       // Deleting what the schema leaves out anyway has the effect that its author wants.
       if (mode === "delete") continue;

@@ -1,6 +1,7 @@
 import { membersBelow } from "../compile/model-classes.js";
 import { didYouMean } from "../diagnostics/suggest.js";
 import { isAttributeClass, particlesIn } from "../odd/specs.js";
+import { isTypo } from "../odd/unify/select.js";
 import { locateAttribute } from "../xml/locate.js";
 import type { Subject } from "./subject.js";
 import { ownContents } from "./subject.js";
@@ -18,6 +19,8 @@ export function notAMember(subject: Subject): void {
 
     const idents = membersBelow(spec, subject).map(({ ident }) => ident);
     for (const name of listed.filter((each) => !idents.includes(each) && !leftOut.has(each))) {
+      if (!include && subject.odd.specs.named(name).length === 0 && !isTypo(name, idents, particle)) continue;
+
       const message = didYouMean(`"${name}" is not a member of the class "${key}".`, name, idents);
       diagnostics.warning("not-a-member", locateAttribute(at, include ? "include" : "except", name), message);
     }

@@ -5,6 +5,8 @@ export function rivalAttributes(subject: Subject): void {
   const { odd, isOwn, diagnostics } = subject;
   for (const { slip, spec } of slipsOf("rivals", odd.specs.all, subject)) {
     const { kept, dropped } = slip;
+    if (subject.attributes.of(spec).deleted.includes(kept)) continue;
+
     const at = [spec.at, dropped.definition.at, kept.definition.at].find(isOwn) ?? spec.at;
     diagnostics.warning("rival-attributes", at, {
       text: `"${spec.ident}" inherits the attribute "${kept.definition.ident}" from both ${kept.owner.ident} and ${dropped.owner.ident}. The first is used.`,

@@ -30,16 +30,26 @@ export function selectionOf({ ident }: Spec, { odd }: Subject): Selection | unde
   return odd.customization.selections.find(({ key, include }) => key === ident || include?.includes(ident));
 }
 
-/** The content models and datatypes that the customization has written, and that take effect. */
-export function ownContents({ own, attributes, odd }: Subject): { content: Content; owner: Spec }[] {
-  return own.flatMap((owner) => {
+export interface OwnedContent {
+  readonly content: Content;
+  readonly owner: Spec;
+}
+
+/** The content models and datatypes that take effect. */
+export function contentsOf(specs: readonly Spec[], { attributes }: Subject): OwnedContent[] {
+  return specs.flatMap((owner) => {
     const datatypes = attributes
       .of(owner)
       .own.flatMap(({ definition }) => (meansAnyName(definition) ? [] : [definition.datatype]));
-    return [owner.content, ...datatypes].flatMap((content) =>
-      content?.author === odd.customization.author ? [{ content, owner }] : [],
-    );
+    return [owner.content, ...datatypes].flatMap((content) => (content ? [{ content, owner }] : []));
   });
+}
+
+/** Those that the customization has written. */
+export function ownContents(subject: Subject): OwnedContent[] {
+  return contentsOf(subject.own, subject).filter(
+    ({ content }) => content.author === subject.odd.customization.author,
+  );
 }
 
 /** What did not fit among the attributes, of one kind. */

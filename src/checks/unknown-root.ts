@@ -1,4 +1,5 @@
 import { seeRemoval } from "../odd/history.js";
+import { readWords } from "../odd/read/read-values.js";
 import { removalOfSpec } from "../odd/unify/left-out.js";
 import { locateAttribute } from "../xml/locate.js";
 import type { Subject } from "./subject.js";
@@ -6,7 +7,8 @@ import { withAdvice } from "./unknown-reference.js";
 
 export function unknownRoot(subject: Subject): void {
   const { odd, references, leftOut, diagnostics } = subject;
-  const { start = [], at } = odd.customization;
+  const { at } = odd.customization;
+  const start = readWords(at, "start") ?? [];
   for (const name of start.filter((each) => !references.pattern(each, true))) {
     const message = leftOut.has(name)
       ? seeRemoval(

@@ -1,5 +1,6 @@
 import { Command as Commander, InvalidArgumentError, Option } from "commander";
 import { oddFormats, schemaFormats } from "../api/options.js";
+import { isFaultName, unknownFault } from "../diagnostics/codes.js";
 import { ownVersion } from "../host/node/own-package.js";
 import type { Command } from "./command.js";
 import type { Flags } from "./flags.js";
@@ -30,6 +31,16 @@ function parseJobs(text: string): number {
   return Number(text);
 }
 
+const ignore = (): Option =>
+  new Option(
+    "--ignore <code>",
+    "do not report the warnings and notes of a code or fault (repeatable)",
+  ).argParser((text, earlier: string[] = []) => {
+    const unknown = text.split(",").find((name) => !isFaultName(name));
+    if (unknown !== undefined) throw new InvalidArgumentError(unknownFault(unknown).text.replace(/^t/, "T"));
+    return [...earlier, ...text.split(",")];
+  });
+
 const jobs = (): Option =>
   new Option("--jobs <number>", "how many threads validate; by default, as the work needs").argParser(
     parseJobs,
@@ -41,6 +52,8 @@ const common = (moreFormats: readonly string[] = []): Option[] => [
   new Option("--no-cache", "do not use the cache, which ODD2RNG_CACHE_DIR moves"),
   new Option("--max-file-size <MiB>", "the largest file to read, in place of 64").argParser(parseSize),
   new Option("--strict", "treat warnings as errors"),
+  ignore(),
+  new Option("--no-fold", "on a terminal, show every warning, however often its code repeats"),
   new Option("--format <format>", "how to write messages").choices([
     "text",
     "json",
@@ -202,6 +215,7 @@ export function createProgram(dispatch: Dispatch): Commander {
       "Compile TEI ODD customizations to RELAX NG, Schematron and documentation, and validate documents.",
     )
     .option("--offline", "never open a connection")
+    .addOption(ignore())
     .option("-V, --version", "print the version")
     .on("option:version", () => {
       process.stdout.write(`${ownVersion()}\n`);

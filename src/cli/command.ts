@@ -14,6 +14,7 @@ export function apiOptions(flags: Flags, terminal: Terminal): OddOptions & Schem
     cacheDir: flags.cache === false ? false : undefined,
     maxFileBytes: flags.maxFileSize && flags.maxFileSize * 2 ** 20,
     strict: flags.strict,
+    ignore: flags.ignore,
     xslt: flags.xslt,
     params: flags.param,
     codemirror: flags.codemirror === "5" ? 5 : 6,

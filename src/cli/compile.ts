@@ -1,5 +1,6 @@
 import { type Environment, isSchemaFormat } from "../api/options.js";
 import { compile } from "../api/schemas.js";
+import { checkExtension } from "./check-extension.js";
 import { apiOptions, type Command } from "./command.js";
 import { formatFor, holds, isStandardOutput, outputUriFor, takeInput, writeResult } from "./files.js";
 import { UsageError } from "./flags.js";
@@ -18,6 +19,7 @@ export const run: Command = async (operands, flags, terminal) => {
     const { text, ...remarks } = await compile(read.environment, input, options);
     terminal.remark(remarks);
     read.refuseToOverwrite(output);
+    checkExtension(output, text, flags, terminal);
     if (!(flags.watch && output && holds(output, text))) writeResult(output, text);
   };
   if (!flags.watch) return once();

@@ -1,6 +1,6 @@
 import { docs, isOnePage } from "../api/docs.js";
 import { apiOptions, type Command } from "./command.js";
-import { carryOut, takeInput, writeResult } from "./files.js";
+import { carryOut, takeInput, touchedBy, writeResult } from "./files.js";
 import { UsageError } from "./flags.js";
 import { ReadFiles } from "./read-files.js";
 import { planDocs } from "./site-folder.js";
@@ -14,8 +14,9 @@ export const run: Command = async (operands, flags, terminal) => {
   const options = { ...apiOptions(flags, terminal), singlePage: output === "-" || isOnePage(output) };
   const { files, ...remarks } = await docs(read.environment, input, options, flags.css);
   terminal.remark(remarks);
-  read.refuseToOverwrite(output);
+  if (output === "-") return writeResult(output, String(files.get("index.html")));
 
-  if (output === "-") writeResult(output, String(files.get("index.html")));
-  else carryOut(planDocs(output, files));
+  const plan = planDocs(output, files);
+  for (const path of touchedBy(plan)) read.refuseToOverwrite(path);
+  carryOut(plan);
 };

@@ -60,8 +60,9 @@ function staleIn({ write }: Plan): [string, string | Uint8Array][] {
   return [...write].filter(([path, content]) => !holds(path, content));
 }
 
-export function countDifferences(plan: Plan): number {
-  return plan.remove.length + staleIn(plan).length;
+/** The files that would be changed or removed. */
+export function touchedBy(plan: Plan): string[] {
+  return [...plan.remove, ...staleIn(plan).map(([path]) => path)];
 }
 
 /** Touches only what differs, and tells how many files that was. Removal comes first, for names that differ only in case. */

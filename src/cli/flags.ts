@@ -1,4 +1,5 @@
 import type { OddFormat } from "../api/options.js";
+import type { FaultName } from "../diagnostics/codes.js";
 
 /** The options of all commands, as commander names them. */
 export interface Flags {
@@ -13,6 +14,8 @@ export interface Flags {
   readonly cache?: boolean;
   readonly maxFileSize?: number;
   readonly strict?: boolean;
+  readonly ignore?: FaultName[];
+  readonly fold?: boolean;
   readonly format?: "text" | "json" | "github" | "svrl";
   readonly traceback?: boolean;
   readonly xslt?: string[];

@@ -1,5 +1,6 @@
 import { isSchemaFormat, schemaFormats } from "../api/options.js";
 import { inline } from "../api/schemas.js";
+import { checkExtension } from "./check-extension.js";
 import { apiOptions, type Command } from "./command.js";
 import { formatFor, outputUriFor, takeInput, writeResult } from "./files.js";
 import { UsageError } from "./flags.js";
@@ -23,5 +24,6 @@ export const run: Command = async (operands, flags, terminal) => {
   const { text, ...remarks } = await inline(read.environment, input, options);
   terminal.remark(remarks);
   read.refuseToOverwrite(output);
+  checkExtension(output, text, flags, terminal);
   writeResult(output, text);
 };

@@ -1,4 +1,4 @@
-import { statSync } from "node:fs";
+import { type BigIntStats, fstatSync, statSync } from "node:fs";
 import type { Environment } from "../api/options.js";
 import { nodeHost } from "../host/node/host.js";
 import { displayName } from "../host/node/paths.js";
@@ -17,17 +17,29 @@ export class ReadFiles {
     this.environment = { ...outer, onRead };
   }
 
+  /** Standard input counts, since the shell may have opened a file for it. */
+  includes(path: string | undefined, alsoNamed?: string): boolean {
+    const target = path && identityOf(() => statSync(path, { bigint: true }));
+    if (!target) return false;
+
+    const names = [...this.#urls, alsoNamed ?? ""].map(displayName);
+    const statuses = [
+      () => fstatSync(0, { bigint: true }),
+      ...names.map((name) => () => statSync(name, { bigint: true })),
+    ];
+    return statuses.some((each) => identityOf(each) === target);
+  }
+
   refuseToOverwrite(output: string | undefined, alsoNamed?: string): void {
-    const target = output && identityOf(output);
-    if (target && [...this.#urls, alsoNamed ?? ""].some((name) => identityOf(displayName(name)) === target))
+    if (this.includes(output, alsoNamed))
       throw new UsageError(`the output ${output} is also an input. Name another file`);
   }
 }
 
 /** The same for all the names that links give one file. */
-function identityOf(path: string): string | undefined {
+function identityOf(getStatus: () => BigIntStats): string | undefined {
   try {
-    const status = statSync(path, { bigint: true });
+    const status = getStatus();
     return status.isFile() ? `${status.dev}:${status.ino}` : undefined;
   } catch {
     return undefined;

@@ -7,6 +7,7 @@ import { formatDiagnostic, printable } from "../diagnostics/format.js";
 import { shortName } from "../diagnostics/location.js";
 import { displayName, pathOfUrl } from "../host/node/paths.js";
 import type { Flags } from "./flags.js";
+import { Repeats } from "./fold.js";
 
 const barWidth = 24;
 
@@ -61,12 +62,14 @@ export function plural(count: number, noun: string): string {
 /** Standard error, and the exit status. */
 export class Terminal {
   readonly #flags: Flags;
+  readonly #repeats: Repeats | undefined;
   #pending: Diagnostic[] | undefined = [];
   #showsProgress = false;
   #annotations: NodeJS.WriteStream = process.stderr;
 
   constructor(flags: Flags) {
     this.#flags = flags;
+    this.#repeats = process.stderr.isTTY && flags.fold !== false ? new Repeats() : undefined;
   }
 
   /** All that was reported, under a format that writes at the end. */
@@ -83,7 +86,13 @@ export class Terminal {
     const { format } = this.#flags;
     if (diagnostics.some(({ severity }) => severity === "error")) process.exitCode = 1;
     if (format === "github") this.#write(diagnostics.map(asAnnotation).join(""), this.#annotations);
-    else if (format !== "json" && format !== "svrl") this.#write(diagnostics.map(asText).join(""));
+    else if (format !== "json" && format !== "svrl")
+      this.#write(
+        diagnostics
+          .filter((each) => this.#repeats?.shows(each) ?? true)
+          .map(asText)
+          .join(""),
+      );
     else {
       this.#pending ??= [];
       for (const each of diagnostics) this.#pending.push(each);
@@ -124,6 +133,7 @@ export class Terminal {
 
   /** Ends a run. With --format json that writes its diagnostics, unless the command has put them in its result. */
   flush(): void {
+    this.#write(this.#repeats?.takeSummary() ?? "");
     if (this.#flags.format === "json" && this.#pending) this.#write(this.takeJson());
     this.#pending = [];
   }

@@ -2,6 +2,7 @@ import type { Exception, Particle, Spec } from "../odd/specs.js";
 import { type NameClass, nameChoice } from "../relaxng/model/name-class.js";
 import { choice, type Define, group, type Pattern, ref } from "../relaxng/model/pattern.js";
 import type { PatternSymbol } from "../relaxng/model/scope.js";
+import { asNcName } from "../xml/names.js";
 import { EXAMPLES, TEI } from "../xml/namespaces.js";
 import type { XmlElement } from "../xml/tree.js";
 import type { Generation } from "./generation.js";
@@ -43,7 +44,7 @@ export class AnyElements {
     const key = JSON.stringify([names, descendant?.kind === "ref" && descendant.target.name]);
     let symbol = this.#symbols.get(key);
     if (!symbol) {
-      symbol = this.#generation.names.declare(`anyElement_${owner.ident.replace(":", "_")}`);
+      symbol = this.#generation.names.declare(`anyElement_${asNcName(owner.ident)}`);
       this.#symbols.set(key, symbol);
 
       const anyAttribute: Pattern = {

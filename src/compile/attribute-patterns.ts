@@ -42,8 +42,11 @@ export class AttributePatterns {
     this.#contentModels = contentModels;
   }
 
+  /** With those that the spec names in its content model, where they cannot stay. */
   of(spec: Spec): Pattern[] {
-    return this.#uses(this.#generation.attributes.of(spec).uses, spec);
+    const { uses } = this.#generation.attributes.of(spec);
+    const moved = this.#contentModels.misplaced.movedTo(spec);
+    return this.#uses(moved.length > 0 ? [...uses, ...moved] : uses, spec);
   }
 
   definesOf(attributeClass: Spec): Define[] {
@@ -72,7 +75,11 @@ export class AttributePatterns {
       case "choice":
         return choice(this.#uses(use.uses, spec), at);
       case "pattern": {
-        const symbol = references.pattern(use.name, true, { owner: spec, author: use.reference.author });
+        const symbol = references.pattern(use.name, true, {
+          owner: spec,
+          author: use.reference.author,
+          prefix: use.reference.author.prefix,
+        });
         return symbol && ref(symbol, use.reference.at);
       }
     }

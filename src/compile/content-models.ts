@@ -1,5 +1,7 @@
+import { respell } from "../diagnostics/suggest.js";
 import { readParticle } from "../odd/read/read-content.js";
 import { type Content, isAttributeClass, type Particle, type Spec } from "../odd/specs.js";
+import { xsdTypes } from "../relaxng/datatypes/xsd-types.js";
 import type { Definition } from "../relaxng/model/combine.js";
 import { choice, group, interleave, type Pattern, ref } from "../relaxng/model/pattern.js";
 import type { PatternSymbol } from "../relaxng/model/scope.js";
@@ -15,6 +17,7 @@ import { AnyElements } from "./any-element.js";
 import type { Generation } from "./generation.js";
 import type { ImportedModule } from "./imports/import-modules.js";
 import { referenceKinds } from "./loose-ends.js";
+import { MisplacedAttributes } from "./misplaced-attributes.js";
 import { isSequence, spelledClassPattern } from "./model-classes.js";
 import type { Referrer } from "./references.js";
 
@@ -22,10 +25,12 @@ const combiners = { sequence: group, alternate: choice, interleave } as const;
 
 interface Place extends Referrer {
   readonly autoPrefix: boolean;
+  readonly isRepeated: boolean;
 }
 
 /** Turns `content` and `datatype` into patterns. Undefined stands for a part whose references were all removed. */
 export class ContentModels {
+  readonly misplaced: MisplacedAttributes;
   readonly #generation: Generation;
   readonly #anyElements: AnyElements;
   readonly #nested: Definition[] = [];
@@ -48,6 +53,7 @@ export class ContentModels {
     this.#generation = generation;
     this.#anyElements = new AnyElements(generation);
     this.#inlined = inlined;
+    this.misplaced = new MisplacedAttributes(generation);
   }
 
   /** The defines that the content models so far have needed. */
@@ -59,8 +65,8 @@ export class ContentModels {
   pattern(content: Content | undefined, owner: Spec): Pattern | undefined {
     if (!content) return undefined;
 
-    const { particles, author, autoPrefix } = content;
-    const parts = this.#particles(particles, { owner, author, autoPrefix });
+    const { particles, author, prefix, autoPrefix } = content;
+    const parts = this.#particles(particles, { owner, author, prefix, autoPrefix, isRepeated: false });
     return parts.length > 0 ? group(parts, content.at) : undefined;
   }
 
@@ -76,7 +82,11 @@ export class ContentModels {
   #particle(particle: Particle, place: Place, inAnyOrder = false): Pattern | undefined {
     const { repeater } = this.#generation;
     const { min, max } = particle.occurs;
-    const pattern = this.#once(particle, place, inAnyOrder && min === 1 && max === 1);
+    const pattern = this.#once(
+      particle,
+      max > 1 && !place.isRepeated ? { ...place, isRepeated: true } : place,
+      inAnyOrder && min === 1 && max === 1,
+    );
     return pattern && repeater.repeat(pattern, particle.occurs, particle.at);
   }
 
@@ -100,7 +110,7 @@ export class ContentModels {
       case "classRef":
         return this.#classRef(particle, place, inAnyOrder);
       case "xsdType":
-        return { kind: "data", library: XSD, type: particle.name, params: particle.facets, at };
+        return this.#xsdType(particle, place);
       case "externalType":
         return this.#externalType(particle.uri, at);
       case "anyElement":
@@ -133,6 +143,7 @@ export class ContentModels {
     const generation = this.#generation;
     const { key, expand, include, except, at } = reference;
     const spec = generation.references.spec(key, "class");
+    if (spec && isAttributeClass(spec) && !this.misplaced.mayStay(spec, place, at)) return undefined;
     if (!spec || isAttributeClass(spec)) {
       const symbol = generation.references.key(key, "class", place);
       return symbol && ref(symbol, at);
@@ -142,6 +153,18 @@ export class ContentModels {
     return include || except || isUnordered
       ? spelledClassPattern(spec, reference, generation, isUnordered ? interleave : group)
       : ref(generation.names.of(spec, expand), at);
+  }
+
+  #xsdType({ name, facets, at }: Extract<Particle, { kind: "xsdType" }>, place: Place): Pattern {
+    const { references, names, diagnostics } = this.#generation;
+    const spec = xsdTypes.has(name) || facets.length > 0 ? undefined : references.spec(name, "data", place);
+    if (!spec) return { kind: "data", library: XSD, type: name, params: facets, at };
+
+    diagnostics.warning("name-for-key", locateAttribute(at, "name"), {
+      text: `"${name}" is a dataSpec and no datatype of XML Schema, so @name is read as @key.`,
+      repair: respell("name", "key", { find: (written) => [written] }),
+    });
+    return ref(names.of(spec), at);
   }
 
   #externalType(uri: string, at: XmlElement): Pattern {
@@ -157,8 +180,10 @@ export class ContentModels {
     const { references, diagnostics, names, odd } = this.#generation;
     const reading = { author: place.author, diagnostics };
     const embedding: Embedding = {
-      reference(name, at) {
+      reference: (name, at) => {
         const symbol = references.pattern(name, place.autoPrefix, place);
+        const attributeClass = symbol && this.misplaced.classOf(symbol);
+        if (attributeClass && !this.misplaced.mayStay(attributeClass, place, at)) return undefined;
         return symbol && ref(symbol, at);
       },
       claims: (element) => element.ns === TEI && readParticle(element, reading) !== undefined,

@@ -48,7 +48,7 @@ export function generateGrammar(
   const attributes = new AttributeResolver(odd.specs, diagnostics);
   const names = new PatternNames(odd, attributes);
   const { scope } = names;
-  const { modules, imported } = linkModules(external.modules, scope);
+  const { modules, imported } = linkModules(external.modules, names);
   const references = new References(odd, names, imported);
   const generation = {
     odd,

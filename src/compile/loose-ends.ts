@@ -1,6 +1,6 @@
 import { readParticle } from "../odd/read/read-content.js";
-import { word } from "../odd/read/read-values.js";
 import type { AttRef, Content, Particle, Spec, SpecKind } from "../odd/specs.js";
+import { nameOf } from "../relaxng/read/read-grammar.js";
 import { RNG } from "../xml/namespaces.js";
 import type { XmlElement } from "../xml/tree.js";
 import { elementsOf } from "../xml/tree.js";
@@ -26,8 +26,8 @@ export function looseEndsOf(
   owner: Spec,
   { references, diagnostics }: Generation,
 ): LooseEnd[] {
-  const { author, autoPrefix } = content;
-  const from = { owner, author };
+  const { author, prefix, autoPrefix } = content;
+  const from = { owner, author, prefix };
 
   const inParticle = (particle: Particle | undefined): LooseEnd[] => {
     if (!particle) return [];
@@ -46,7 +46,7 @@ export function looseEndsOf(
     if (at.local !== (depth === 0 ? "ref" : depth === 1 && "parentRef"))
       return elementsOf(at).flatMap((child) => inPattern(child, depth + Number(at.local === "grammar")));
 
-    const name = word(at, "name") ?? "";
+    const name = nameOf(at);
     return references.pattern(name, autoPrefix, from) ? [] : [{ at, name, kind: undefined }];
   };
   return content.particles.flatMap(inParticle);
@@ -59,5 +59,5 @@ export function isLoose(
   { odd, references }: Generation,
 ): boolean {
   if (className) return !odd.specs.find(className, "class");
-  return key !== undefined && !references.pattern(key, true, { owner, author });
+  return key !== undefined && !references.pattern(key, true, { owner, author, prefix: author.prefix });
 }

@@ -1,4 +1,4 @@
-import { once } from "../odd/read/read-values.js";
+import { once } from "../odd/read/read-occurs.js";
 import {
   type Expansion,
   expansions,

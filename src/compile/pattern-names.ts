@@ -3,18 +3,20 @@ import type { Attribute } from "../odd/unify/attribute-uses.js";
 import type { AttributeResolver } from "../odd/unify/resolve-attributes.js";
 import type { UnifiedOdd } from "../odd/unify/unify.js";
 import { type PatternSymbol, Scope } from "../relaxng/model/scope.js";
+import { asNcName } from "../xml/names.js";
 
 /** What follows the name of a class in the names of its other patterns. */
 export const suffixes = {
   ofExpansion: (expansion: Expansion) => `_${expansion}`,
   ofAttributes: ".attributes",
-  ofAttribute: (ident: string) => `.attribute.${ident.replace(":", "")}`,
+  ofAttribute: (ident: string) => `.${asNcName(`attribute.${ident.replace(":", "")}`)}`,
 } as const;
 
 /** Declares the patterns of the specs, named as in the Guidelines, "Names and Documentation in Generated Schemas". */
 export class PatternNames {
   readonly scope = new Scope();
   readonly #prefix: string;
+  readonly #ownPrefixes = new Set<string>();
   readonly #attributes: AttributeResolver;
   readonly #symbols = new Map<Spec | Attribute, PatternSymbol>();
   readonly #expansions = new Map<Spec, readonly PatternSymbol[]>();
@@ -23,6 +25,7 @@ export class PatternNames {
     this.#prefix = customization.prefix;
     this.#attributes = attributes;
     for (const spec of specs.all) {
+      if (spec.prefix !== undefined) this.#ownPrefixes.add(spec.prefix);
       const suffix = isAttributeClass(spec) ? suffixes.ofAttributes : "";
       this.#symbols.set(spec, this.scope.declare(this.#wanted(spec) + suffix));
     }
@@ -40,6 +43,17 @@ export class PatternNames {
   /** A pattern that belongs to no spec, with the schema's prefix. */
   declare(name: string): PatternSymbol {
     return this.scope.declare(this.#prefix + name);
+  }
+
+  /** What this schema may call a pattern that had the name in a schema with another prefix. */
+  translations(name: string, prefix: string): string[] {
+    if (prefix === this.#prefix) return [name];
+
+    const hasOwnPrefix = [...this.#ownPrefixes].some((each) => name.startsWith(each));
+    return [
+      ...(name.startsWith(prefix) ? [this.#prefix + name.slice(prefix.length)] : []),
+      ...(hasOwnPrefix ? [name] : []),
+    ];
   }
 
   /** What the names of a spec's patterns start with. */
@@ -71,6 +85,6 @@ export class PatternNames {
   }
 
   #wanted({ prefix = this.#prefix, ident }: Spec): string {
-    return prefix + ident.replace(":", "_");
+    return prefix + asNcName(ident);
   }
 }

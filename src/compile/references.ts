@@ -8,6 +8,8 @@ import type { PatternNames } from "./pattern-names.js";
 export interface Referrer {
   readonly owner: Spec;
   readonly author: Author;
+  /** The schema prefix that was in force there. */
+  readonly prefix: string | undefined;
 }
 
 interface Offer {
@@ -56,8 +58,13 @@ export class References {
     const offer = autoPrefix && this.#offers.byIdent.get(name);
     if (offer && !(from && areStrangers(from, offer.spec))) return offer.symbol;
 
-    const found = this.imported.get(name) ?? this.#offers.byStem.get(name)?.symbol;
-    const prefixed = autoPrefix && !found && this.imported.get(this.#odd.customization.prefix + name);
+    const { byStem } = this.#offers;
+    const prefix = from?.prefix ?? this.#odd.customization.prefix;
+    const own = this.#names.translations(name, prefix).find((each) => byStem.has(each));
+    const generated = own === undefined ? undefined : byStem.get(own)?.symbol;
+    // A pattern's own name hides an imported one. Another name for it does not.
+    const found = generated && generated.name === own ? generated : (this.imported.get(name) ?? generated);
+    const prefixed = autoPrefix && !found && this.imported.get(prefix + name);
     return prefixed && !this.#isSpecOfSource(name) ? prefixed : found;
   }
 

@@ -1,3 +1,6 @@
+import type { Wording } from "./message.js";
+import { didYouMean } from "./suggest.js";
+
 /**
  * Each code, with the finer names of the faults that it covers. A fault that has none goes by its code.
  * All are stable, and docs/diagnostics.md explains them.
@@ -5,7 +8,7 @@
 export const faultsByCode = {
   encoding: [],
   "malformed-xml": [],
-  unreadable: ["unknown-image-type", "unread-dtd"],
+  unreadable: ["unread-module", "unknown-image-type", "unread-dtd"],
   unwritable: ["foreign-page"],
   "stale-download": [],
   "forbidden-url": [],
@@ -16,6 +19,12 @@ export const faultsByCode = {
   "no-source": ["unreadable-source", "empty-source"],
   "unknown-markup": ["stray-declaration", "unknown-odd-attribute", "unknown-odd-element"],
   "invalid-odd": [
+    "misnamed-attribute",
+    "prefix-contradicts-ns",
+    "wrapped-pattern",
+    "attributes-in-content",
+    "name-for-key",
+    "embedded-syntax",
     "member-of-model-class",
     "empty-closed-list",
     "default-not-listed",
@@ -40,6 +49,8 @@ export const faultsByCode = {
   "unknown-module": [],
   "not-in-module": ["except-of-non-element"],
   "unknown-name": [
+    "forgotten-module",
+    "dropped-by-chain",
     "unknown-root",
     "no-root",
     "not-a-member",
@@ -49,6 +60,7 @@ export const faultsByCode = {
     "not-in-source",
   ],
   "nothing-to-change": [
+    "nothing-to-extend",
     "no-such-membership",
     "other-namespace",
     "change-of-left-out",
@@ -84,7 +96,7 @@ export const faultsByCode = {
     "filter-not-xslt",
     "filter-without-name",
     "unknown-template",
-    "rival-templates",
+    "rival-filters",
   ],
   "invalid-document": [
     "unknown-element",
@@ -117,6 +129,9 @@ export const faultsByCode = {
   "invalid-example": ["undeclared-example", "valid-counterexample"],
   config: [],
   "stale-output": [],
+  stricter: [],
+  inherited: [],
+  usage: ["unused-source", "unknown-language", "output-extension"],
 } as const;
 
 export type DiagnosticCode = keyof typeof faultsByCode;
@@ -128,4 +143,12 @@ const codes = new Map(
 
 export function codeOf(fault: FaultName): DiagnosticCode {
   return codes.get(fault) as DiagnosticCode;
+}
+
+export function isFaultName(name: string): name is FaultName {
+  return codes.has(name);
+}
+
+export function unknownFault(name: string): Wording {
+  return didYouMean(`there is no diagnostic code or fault "${name}".`, name, codes.keys());
 }

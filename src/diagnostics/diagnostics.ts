@@ -54,9 +54,24 @@ export function inFileOrder<Found extends Diagnostic>(found: readonly Found[]): 
   return found.toSorted((a, b) => fileOf(a) - fileOf(b) || a.line - b.line || a.column - b.column);
 }
 
-/** As --strict has it. */
-export function strictly<Found extends Diagnostic>(found: Found): Found {
-  return found.severity === "warning" ? { ...found, severity: "error" } : found;
+export interface Strictness {
+  /** Treat warnings as errors. */
+  readonly strict?: boolean;
+  /** The codes and faults whose warnings and notes are not reported. An error cannot be ignored. */
+  readonly ignore?: readonly FaultName[];
+}
+
+/** As --ignore and then --strict have them. */
+export function settled<Found extends Diagnostic>(
+  found: readonly Found[],
+  { strict, ignore = [] }: Strictness,
+): Found[] {
+  return found
+    .filter(
+      ({ severity, code, fault }) =>
+        severity === "error" || !ignore.some((each) => each === code || each === fault),
+    )
+    .map((each) => (strict && each.severity === "warning" ? { ...each, severity: "error" } : each));
 }
 
 /** What two reports of one fault have in common. */
@@ -186,8 +201,10 @@ export class Diagnostics {
     return result;
   }
 
-  promoteWarnings(): void {
-    this.add(this.all.map(strictly));
+  settle(strictness: Strictness): void {
+    const kept = settled([...this.#found.values()], strictness);
+    this.#found.clear();
+    this.add(kept);
   }
 
   throwIfFailed(): void {

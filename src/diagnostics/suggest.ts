@@ -72,3 +72,9 @@ function lacksAnEnd(name: string, candidate: string): boolean {
 function swapsLetters(name: string, candidate: string, apart: number): boolean {
   return apart === 2 && [...name].sort().join("") === [...candidate].sort().join("");
 }
+
+/** Another case, two letters swapped, or in a name that is not short one wrong letter. */
+export function isOneSlipFrom(name: string, candidate: string): boolean {
+  const apart = distance(name.toLowerCase(), candidate.toLowerCase());
+  return apart === 0 || (apart === 1 && name.length > 3) || swapsLetters(name, candidate, apart);
+}

@@ -6,6 +6,8 @@ export type Mode = "add" | "change" | "replace" | "delete";
 /** One source or one customization, however many files it is written in. */
 export interface Author {
   readonly kind: "source" | "customization";
+  /** Its schemaSpec's. A library of specifications has none. */
+  readonly prefix: string | undefined;
 }
 
 export interface Step {

@@ -85,6 +85,8 @@ export type Particle = { readonly at: XmlElement; readonly occurs: Occurs } & (
 export interface Content {
   readonly at: XmlElement;
   readonly author: Author;
+  /** That of the schema that it was written for, which the names in it may carry. */
+  readonly prefix: string | undefined;
   readonly particles: readonly Particle[];
   readonly occurs: Occurs;
   readonly autoPrefix: boolean;
@@ -143,6 +145,8 @@ export interface Spec extends Identified {
   readonly removedAttributes: readonly Removal[];
   /** As its source offers it: no customization has declared or changed it. */
   readonly isStock: boolean;
+  /** The namespace that an element had in its source, if it has been moved from there. */
+  readonly homeNs: string | undefined;
 }
 
 /** A `moduleRef` with a URL. */
@@ -150,6 +154,8 @@ export interface Import {
   readonly at: XmlElement;
   readonly url: string;
   readonly prefix: string;
+  /** That of the schema that it was written for, which its references to that schema carry. */
+  readonly schemaPrefix: string;
   readonly content: XmlElement | undefined;
 }
 
@@ -178,7 +184,7 @@ export function membershipsOf({ classes }: Spec): readonly MemberOf[] {
 }
 
 /** The attDefs and attRefs of a list, at every depth. Most lists are flat, and flatMap is slow in code this cold. */
-function itemsOf(list: AttList | undefined): AttList["items"] {
+export function itemsOf(list: AttList | undefined): AttList["items"] {
   const items = list?.items ?? [];
   if (!items.some(({ kind }) => kind === "attList")) return items;
   return items.flatMap((item) => (item.kind === "attList" ? itemsOf(item) : item));

@@ -35,3 +35,10 @@ export function splitQName(name: string): { prefix: string; local: string } {
   const colon = name.indexOf(":");
   return { prefix: colon === -1 ? "" : name.slice(0, colon), local: name.slice(colon + 1) };
 }
+
+/** With "_" for each character that a name cannot have. */
+export function asNcName(text: string): string {
+  if (isNcName(text)) return text;
+  const name = [...text].map((character) => (isNcName(`_${character}`) ? character : "_")).join("");
+  return isNcName(name) ? name : `_${name}`;
+}

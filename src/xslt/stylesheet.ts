@@ -32,7 +32,9 @@ export interface StylesheetSource {
   /** The text for a URL that stands for no file. */
   readonly virtual?: (url: string, loader: Loader) => Promise<string> | undefined;
   /** The text to compile in place of an included or imported module. */
-  readonly adapt?: (file: SourceFile, loader: Loader) => Promise<string>;
+  readonly adapt?: (file: SourceFile, loader: Loader, url: string) => Promise<string>;
+  /** The file for a module's URL, if several URLs can stand for one. */
+  readonly fileOf?: (url: string) => string;
 }
 
 /** A compiled XSLT 3.0 stylesheet. */
@@ -112,7 +114,8 @@ export class Stylesheet {
 
   async #import(url: string, loader: Loader): Promise<SourceFile> {
     this.#modules.set(url, undefined);
-    const module = await readModule(sourceFile((await loader.read(url, this.at)).content, url), loader);
+    const actual = this.#source.fileOf?.(url) ?? url;
+    const module = await readModule(sourceFile((await loader.read(actual, this.at)).content, actual), loader);
     this.#modules.set(url, module);
     return module.file;
   }
@@ -121,7 +124,7 @@ export class Stylesheet {
     const { adapt, virtual } = this.#source;
     if (job.kind === "compile") {
       const file = await this.#import(url, loader);
-      return adapt?.(file, loader) ?? file.text;
+      return adapt?.(file, loader, url) ?? file.text;
     }
 
     const answer = virtual?.(url, loader);

@@ -74,21 +74,21 @@ test.each([
   ],
   [content('<elementRef key="hi" minOcurs="0"/>'), "minOcurs", 'Did you mean "minOccurs"?'],
   [
-    '<elementSpec ident="ship" mode="chnage"/>',
+    '<elementSpec ident="ship" mode="amend"/>',
     "mode=",
-    'error invalid-odd: mode="chnage" is not one of add, change, replace, delete. Did you mean "change"?',
+    'error invalid-odd: mode="amend" is not one of add, change, replace, delete.',
   ],
   [
-    content('<elementRef key="hi" maxOccurs="many"/>'),
+    content('<elementRef key="hi" maxOccurs="two"/>'),
     "maxOccurs",
-    'error invalid-odd: maxOccurs="many" must be a whole number or "unbounded".',
+    'error invalid-odd: maxOccurs="two" must be a whole number or "unbounded".',
   ],
   [
     content('<elementRef key="hi" minOccurs="2"/>'),
     "minOccurs",
     "error invalid-odd: minOccurs (2) is greater than maxOccurs (1).",
   ],
-  ['<elementSpec ident="hi" mode="change" prefix="a&quot;"/>', "prefix", "error invalid-odd: the prefix"],
+  ['<elementSpec ident="hi" mode="change" prefix="a&quot;"/>', "prefix", "warning invalid-odd: the prefix"],
   [
     '<elementSpec ident="hi" ns="urn:x" mode="delete"/>',
     "<elementSpec",
@@ -124,12 +124,12 @@ test.each([
   [
     '<moduleRef key="base" url="m.rng"/>',
     "<moduleRef",
-    "error invalid-odd: moduleRef takes @key for a module of the source or @url",
+    "warning invalid-odd: moduleRef takes @key for a module of the source or @url",
   ],
   [
     '<moduleRef key="base"><content/></moduleRef>',
     "<content",
-    "error invalid-odd: content is allowed only in a moduleRef with @url.",
+    "warning invalid-odd: content is allowed only in a moduleRef with @url",
   ],
   ['<moduleRef url="absent.rng"/>', "url", "error unreadable: cannot read"],
   [
@@ -253,7 +253,7 @@ test("strict makes a warning an error", async () => {
 test.each([
   ['<TEI><schemaSpec ident="a"/></TEI>', "is in no namespace, not the TEI namespace"],
   [`<TEI xmlns="${TEI}"><text/></TEI>`, "this file has no schemaSpec"],
-  ['<!DOCTYPE TEI.2 SYSTEM "tei2.dtd"><TEI.2/>', "this is a TEI P4 file"],
+  ["<!DOCTYPE TEI.2><TEI.2/>", "this is a TEI P4 file"],
   ["<!doctype html><html><body>404<br></body></html>", "this is an HTML page"],
   [`<grammar xmlns="${RNG}"/>`, "this is a RELAX NG schema"],
 ])("%s names its cause", async (text, cause) => {

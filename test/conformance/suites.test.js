@@ -16,6 +16,7 @@ test.each([
   ["schematron", 50],
   ["editions", 6],
   ["checks rules-", 17],
+  ["checks odd- io-", 35],
 ])("%s holds in full, with at least %i cases", async (words, least) => {
   const { status, stdout, stderr } = await run("python3", [
     join(shared, "tools/conformance.py"),

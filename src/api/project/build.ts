@@ -18,15 +18,16 @@ export type Products = ReadonlyMap<Output, string | SiteFiles>;
 export type OnTarget = (diagnostics: readonly Diagnostic[], products: Products | undefined) => void;
 
 /** A run's own options, with those of a target or of an entry of the validate list. */
-export function withSettings<Given extends CommonOptions, Own extends Pick<Target, "catalogs" | "strict">>(
-  given: Given,
-  own: Own,
-): Given & Own {
+export function withSettings<
+  Given extends CommonOptions,
+  Own extends Pick<Target, "catalogs" | "strict" | "ignore">,
+>(given: Given, own: Own): Given & Own {
   return {
     ...given,
     ...own,
     catalogs: [...(given.catalogs ?? []), ...own.catalogs],
     strict: given.strict || own.strict,
+    ignore: [...(given.ignore ?? []), ...(own.ignore ?? [])],
   };
 }
 

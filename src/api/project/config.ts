@@ -5,7 +5,9 @@ import {
   parseTree,
   printParseErrorCode,
 } from "jsonc-parser";
-import type { Diagnostics } from "../../diagnostics/diagnostics.js";
+import type { FaultName } from "../../diagnostics/codes.js";
+import { isFaultName, unknownFault } from "../../diagnostics/codes.js";
+import type { Diagnostics, Strictness } from "../../diagnostics/diagnostics.js";
 import type { Location } from "../../diagnostics/location.js";
 import { nowhere } from "../../diagnostics/location.js";
 import type { Host } from "../../load/host.js";
@@ -24,11 +26,10 @@ import { checkShape } from "./check-shape.js";
 
 type OutputFormat = OddFormat | "docs";
 
-interface Settings {
+interface Settings extends Strictness {
   readonly tei?: string;
   readonly source?: string;
   readonly lang?: string;
-  readonly strict?: boolean;
   readonly xslt?: readonly string[];
   readonly params?: Readonly<Record<string, string>>;
   readonly css?: readonly string[];
@@ -48,7 +49,10 @@ interface WrittenConfig extends Settings {
 }
 
 interface WrittenValidation
-  extends Pick<ValidateOptions, "xmlModel" | "phase" | "schematron" | "examples" | "trustRules" | "strict"> {
+  extends Pick<
+    ValidateOptions,
+    "xmlModel" | "phase" | "schematron" | "examples" | "trustRules" | "strict" | "ignore"
+  > {
   readonly schemas?: readonly string[];
   readonly documents: readonly string[];
 }
@@ -124,6 +128,17 @@ async function readConfig(url: string, loader: Loader): Promise<Project> {
     offset: findNodeAtLocation(tree, keys)?.offset ?? 0,
   });
   const config: WrittenConfig = getNodeValue(tree);
+  const lists = [
+    [],
+    ...(["targets", "validate"] as const).flatMap(
+      (key) => config[key]?.map((_, index) => [key, index]) ?? [],
+    ),
+  ];
+  for (const { value, offset } of lists.flatMap(
+    (path) => findNodeAtLocation(tree, [...path, "ignore"])?.children ?? [],
+  ))
+    if (!isFaultName(value)) diagnostics.error("config", { file, offset }, unknownFault(value));
+
   const targets = (config.targets ?? []).map((target, index) =>
     resolveTarget(config, target, folder, (...keys) => locate("targets", index, ...keys)),
   );
@@ -148,6 +163,11 @@ function sourceIn(folder: Folder, { source, tei }: Settings): string | undefined
   return source === undefined ? tei && `tei:${tei}` : pathIn(folder, source);
 }
 
+/** The lists add up. A source in a configuration is for the ODDs that name none, so it is no surprise if one does. */
+function ignoredBy(...settings: (Strictness | undefined)[]): FaultName[] {
+  return ["unused-source", ...settings.flatMap((each) => each?.ignore ?? [])];
+}
+
 /** An ODD that is also a target is compiled as it is there. */
 function resolveValidation(
   config: WrittenConfig,
@@ -165,6 +185,7 @@ function resolveValidation(
     catalogs: config.catalogs?.map((name) => pathIn(folder, name)) ?? [],
     strict: config.strict,
     ...own,
+    ignore: ignoredBy(config, target, own),
   };
   return { schemas, documents, folder: folder.url, settings, at };
 }
@@ -187,6 +208,7 @@ function resolveTarget(
     css: css?.map(local),
     lang,
     strict,
+    ignore: ignoredBy(config, target),
     codemirror,
     outputs: [...oddFormats, "docs" as const].flatMap((format) => {
       const name = target.outputs[format];
@@ -205,6 +227,7 @@ function checkOutputs(targets: readonly Target[], configUrl: string, diagnostics
       // One target's compiled ODD may be the next one's input. Any other output would destroy an ODD.
       const destroys =
         url === configUrl ||
+        target.catalogs.includes(url) ||
         targets.some((other) => other.odd === url && (other === target || format !== "odd"));
       if (destroys) diagnostics.error("config", at, "this output would overwrite an input.");
       if (seen.has(url)) diagnostics.error("config", at, "another output has the same path.");

@@ -3,7 +3,7 @@ import {
   Diagnostics,
   inFileOrder,
   messageOf,
-  strictly,
+  settled,
 } from "../../diagnostics/diagnostics.js";
 import { startOf } from "../../diagnostics/location.js";
 import type { Input, InputOptions } from "../../load/input.js";
@@ -74,10 +74,7 @@ export class Session {
     });
 
     const findings = reports.flatMap((report) => report.findings);
-    const diagnostics = inFileOrder([
-      ...run.diagnostics.all,
-      ...(options.strict ? findings.map(strictly) : findings),
-    ]);
+    const diagnostics = inFileOrder([...run.diagnostics.all, ...settled(findings, options)]);
     const patterns = reports.flatMap((report) => report.patterns);
     const svrl =
       options.format === "svrl"

@@ -1,4 +1,4 @@
-import { type Diagnostic, Diagnostics, identityOf, strictly } from "../../diagnostics/diagnostics.js";
+import { type Diagnostic, Diagnostics, identityOf, settled } from "../../diagnostics/diagnostics.js";
 import type { Input } from "../../load/input.js";
 import type { Environment } from "../../load/loader.js";
 import { annotation } from "../../output/reports/github.js";
@@ -119,7 +119,7 @@ async function open(
   return { checkers, opened: [...warnings, ...notes, ...faults] };
 }
 
-function examplesOf(checkers: readonly Checker[], { strict }: DocumentOptions): Verdict[] | undefined {
+function examplesOf(checkers: readonly Checker[], options: DocumentOptions): Verdict[] | undefined {
   const odds = checkers.flatMap(({ schema: { flat } }) =>
     flat?.generated ? [{ ...flat, generated: flat.generated }] : [],
   );
@@ -128,5 +128,5 @@ function examplesOf(checkers: readonly Checker[], { strict }: DocumentOptions): 
   const verdicts = odds.flatMap(({ generated, checked }) =>
     validateExamples(generated.generation.odd, checked),
   );
-  return strict ? verdicts.map(({ diagnostics }) => verdictOf(diagnostics.map(strictly))) : verdicts;
+  return verdicts.map(({ diagnostics }) => verdictOf(settled(diagnostics, options)));
 }

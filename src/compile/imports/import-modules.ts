@@ -1,3 +1,5 @@
+import { Odd2rngError, reasonOf } from "../../diagnostics/diagnostics.js";
+import { seeAlso } from "../../diagnostics/message.js";
 import type { Loader } from "../../load/loader.js";
 import { attDefsOf, type Import, particlesIn, type Spec } from "../../odd/specs.js";
 import type { UnifiedOdd } from "../../odd/unify/unify.js";
@@ -42,7 +44,7 @@ export async function loadExternalParts(odd: UnifiedOdd, loader: Loader): Promis
 }
 
 async function loadImports(
-  { imports, ns }: UnifiedOdd,
+  { imports, ns, customization }: UnifiedOdd,
   takeRules: TakeRules,
   loader: Loader,
 ): Promise<ImportedModule[]> {
@@ -65,6 +67,19 @@ async function loadImports(
       const additions = source.content && (await readAdditions(source.content, ns, takeRules, loader));
       modules.push({ ...module, source, additions });
     } catch (thrown) {
+      if (
+        thrown instanceof Odd2rngError &&
+        thrown.code === "unreadable" &&
+        !customization.imports.includes(source)
+      ) {
+        const message = `the source's module is left out, with every reference to it: ${reasonOf(thrown)}`;
+        loader.diagnostics.warning(
+          "unread-module",
+          locateAttribute(customization.at, "source"),
+          seeAlso(message, source.at, "imported here"),
+        );
+        continue;
+      }
       loader.diagnostics.recover(thrown);
       hasFailed = true;
     }
@@ -84,7 +99,7 @@ async function readAdditions(
     file: content.file,
     offset: content.offset,
   });
-  await loader.diagnostics.mustPass(() => checkSyntax(wrapper, "grammarContent", loader.diagnostics));
+  await loader.diagnostics.mustPass(() => checkSyntax(wrapper, "grammarContent", loader.diagnostics, true));
   return readModule(
     takeRules(await inlineElement(wrapper, loader)),
     { ns, library: XSD },

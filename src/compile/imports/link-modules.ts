@@ -1,7 +1,8 @@
 import { rebind } from "../../relaxng/model/pattern.js";
 import type { PatternSymbol } from "../../relaxng/model/scope.js";
-import { type Scope, START } from "../../relaxng/model/scope.js";
+import { Scope, START } from "../../relaxng/model/scope.js";
 import type { Module } from "../../relaxng/read/read-grammar.js";
+import type { PatternNames } from "../pattern-names.js";
 import type { ImportedModule } from "./import-modules.js";
 
 export interface LinkedModule extends ImportedModule {
@@ -19,24 +20,41 @@ export interface Linked {
  * Brings the modules' names into the schema's scope. Where a module defines a name that is taken, both patterns live
  * on. A module that only has a `combine` for the name extends the pattern instead, as it would under rng:include.
  */
-export function linkModules(modules: readonly ImportedModule[], schema: Scope): Linked {
+export function linkModules(modules: readonly ImportedModule[], names: PatternNames): Linked {
+  const schema = names.scope;
+  const generated = new Set(schema.symbols);
   const imported = new Map<string, PatternSymbol>();
+  const defined = new Set<string>();
 
-  const link = (module: Module, kept: readonly PatternSymbol[]): Module => {
-    const { scope, definitions } = module;
-    const defined = new Set(definitions.map(({ symbol }) => symbol));
+  const generatedAs = (name: string, { source }: ImportedModule): PatternSymbol | undefined =>
+    names
+      .translations(name, source.schemaPrefix)
+      .map((each) => schema.find(each))
+      .find((each) => each && generated.has(each));
+  // A name that was free under the prefix that its module was imported for may be taken under this one.
+  const displaced = new Scope();
+  const shared = (name: string): PatternSymbol => {
+    const symbol = schema.symbol(name);
+    return generated.has(symbol) ? displaced.symbol(name) : symbol;
+  };
+
+  const link = (part: Module, module: ImportedModule, kept: readonly PatternSymbol[]): Module => {
+    const { scope, definitions } = part;
+    const own = new Set(definitions.map(({ symbol }) => symbol));
     const bindings = new Map<PatternSymbol, PatternSymbol>();
     for (const symbol of scope.symbols) {
       // What a module refers to and does not define is the schema's, and so has no prefix.
-      const name = defined.has(symbol) && symbol.name !== START ? scope.prefix + symbol.name : symbol.name;
-      if (defined.has(symbol) && name !== START) imported.set(name, schema.symbol(name));
-      if (!kept.includes(symbol)) bindings.set(symbol, schema.symbol(name));
+      const isOffered = own.has(symbol) && symbol.name !== START;
+      const name = isOffered ? scope.prefix + symbol.name : symbol.name;
+      const bound = generatedAs(name, module) ?? shared(name);
+      if (isOffered) imported.set(name, bound);
+      if (!kept.includes(symbol)) bindings.set(symbol, bound);
     }
     schema.nest(scope);
 
     const bind = (symbol: PatternSymbol): PatternSymbol => bindings.get(symbol) ?? symbol;
     return {
-      ...module,
+      ...part,
       definitions: definitions.map((each) => ({
         ...each,
         symbol: bind(each.symbol),
@@ -54,10 +72,18 @@ export function linkModules(modules: readonly ImportedModule[], schema: Scope): 
     );
     const clashes: PatternSymbol[] = [];
     for (const symbol of whole) {
-      if (schema.isDeclared(scope.prefix + symbol.name)) clashes.push(symbol);
-      else schema.declare(scope.prefix + symbol.name);
+      const name = scope.prefix + symbol.name;
+      if (defined.has(name) || generatedAs(name, module)) clashes.push(symbol);
+      else if (!schema.isDeclared(name)) schema.declare(name);
+      defined.add(name);
     }
-    return { ...module, ...link(module, clashes), additions: additions && link(additions, []), clashes };
+    return {
+      ...module,
+      ...link(module, module, clashes),
+      additions: additions && link(additions, module, []),
+      clashes,
+    };
   });
+  schema.nest(displaced);
   return { modules: linked, imported };
 }

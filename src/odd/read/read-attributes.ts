@@ -16,7 +16,8 @@ const usages = ["req", "rec", "opt", "mwa", "rwa"] as const;
 
 export function readAttList(at: XmlElement, reading: Reading): AttList {
   const items = childElements(at, TEI).flatMap((child): AttList["items"] => {
-    if (child.local === "attDef") return [readAttDef(child, reading)];
+    if (child.local === "attDef")
+      return isAttribute(child, reading) ? [readAttDef(child, reading)].filter(({ ident }) => ident) : [];
     if (child.local === "attList") return [readAttList(child, reading)];
     if (child.local !== "attRef") return [];
     return [
@@ -32,9 +33,19 @@ export function readAttList(at: XmlElement, reading: Reading): AttList {
   return {
     kind: "attList",
     at,
-    org: oneOf(at, "org", ["group", "choice"], reading.diagnostics),
+    org: oneOf(at, "org", ["group", "choice"], reading.diagnostics, "it is a group"),
     items: withoutContradictions(items, reading),
   };
+}
+
+function isAttribute(definition: XmlElement, { diagnostics }: Reading): boolean {
+  const declares = !["change", "delete"].includes(word(definition, "mode") ?? "");
+  if (!declares || !/^xmlns(:|$)/.test(word(definition, "ident") ?? "")) return true;
+
+  const message =
+    "a namespace declaration is not an attribute and is always allowed, so this is ignored. To give elements a namespace, use @ns.";
+  diagnostics.warning("xmlns-attribute", definition, message);
+  return false;
 }
 
 /** To delete an attribute and add it is to replace it. To delete it and change it is a slip, and the change wins. */
@@ -68,7 +79,7 @@ function withoutContradictions(items: AttList["items"], reading: Reading): AttLi
 function readAttDef(at: XmlElement, reading: Reading): AttDef {
   const structure: Structure = {};
   const common = readIdentified(at, reading, structure);
-  checkIdent(at, common.ident, reading.diagnostics);
+  checkIdent(common, reading.diagnostics);
 
   const { datatype, defaultVal, valList } = structure;
   const value =

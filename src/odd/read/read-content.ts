@@ -3,20 +3,13 @@ import { RNG, TEI } from "../../xml/namespaces.js";
 import type { XmlElement } from "../../xml/tree.js";
 import { attribute, childElements } from "../../xml/tree.js";
 import { tokens } from "../../xml/white-space.js";
+import { stated } from "../instructions.js";
 import type { Content, Particle, ValList } from "../specs.js";
 import { expansions } from "../specs.js";
 import type { Reading } from "./read-identified.js";
 import { readIdentified } from "./read-identified.js";
-import {
-  once,
-  oneOf,
-  readExceptions,
-  readFilter,
-  readMode,
-  readOccurs,
-  required,
-  word,
-} from "./read-values.js";
+import { once, readOccurs } from "./read-occurs.js";
+import { oneOf, readExceptions, readFilter, readMode, required, word } from "./read-values.js";
 
 const listTypes = ["closed", "semi", "open"] as const;
 
@@ -30,6 +23,7 @@ export function readContent(at: XmlElement, reading: Reading): Content {
   return {
     at,
     author: reading.author,
+    prefix: stated(at, "prefix") ?? reading.author.prefix,
     particles: readParticles(at, reading),
     occurs: readOccurs(at, reading.diagnostics),
     autoPrefix,
@@ -63,12 +57,15 @@ export function readParticle(at: XmlElement, reading: Reading): Particle | undef
       return { kind: anyOrder ? "interleave" : kind, at, occurs, parts: readParticles(at, reading) };
     }
     case "elementRef":
-    case "macroRef":
-      return { kind, at, occurs, key: required(at, "key", diagnostics) };
+    case "macroRef": {
+      const key = required(at, "key", diagnostics);
+      return key ? { kind, at, occurs, key } : undefined;
+    }
     case "classRef": {
       const expand = oneOf(at, "expand", expansions, diagnostics, "it is read as alternation");
       const { include, except } = readFilter(at, diagnostics);
-      return { kind, at, occurs, key: required(at, "key", diagnostics), expand, include, except };
+      const key = required(at, "key", diagnostics);
+      return key ? { kind, at, occurs, key, expand, include, except } : undefined;
     }
     case "dataRef":
       return readDataRef(at, reading);
@@ -93,7 +90,8 @@ export function readParticle(at: XmlElement, reading: Reading): Particle | undef
 }
 
 function readDataRef(at: XmlElement, reading: Reading): Particle | undefined {
-  const [key, name, uri] = [word(at, "key"), word(at, "name"), word(at, "ref")];
+  const [name, uri] = [word(at, "name"), word(at, "ref")];
+  const key = name || uri ? word(at, "key") : required(at, "key", reading.diagnostics);
   const restriction = attribute(at, "restriction");
   const facets = childElements(at, TEI, "dataFacet").map((facet) => {
     return {
@@ -102,16 +100,12 @@ function readDataRef(at: XmlElement, reading: Reading): Particle | undefined {
       at: facet,
     };
   });
-  const params =
-    restriction === undefined ? facets : [...facets, { name: "pattern", value: restriction, at }];
+  const named = facets.filter((facet) => facet.name);
+  const params = restriction === undefined ? named : [...named, { name: "pattern", value: restriction, at }];
 
-  if ([key, name, uri].filter(Boolean).length !== 1) {
-    reading.diagnostics.report(
-      key || name ? "warning" : "error",
-      "ambiguous-data-ref",
-      at,
-      "dataRef takes exactly one of @key, @name and @ref.",
-    );
+  if ([key, name, uri].filter(Boolean).length > 1) {
+    const message = `dataRef takes exactly one of @key, @name and @ref, and @${name ? "name" : "key"} is used.`;
+    reading.diagnostics.warning("ambiguous-data-ref", at, message);
   }
   if (name) return { kind: "xsdType", at, occurs: once, name: splitQName(name).local, facets: params };
   if (params.length > 0) {
@@ -131,6 +125,8 @@ export function readValList(at: XmlElement, reading: Reading): ValList {
     at,
     mode: readMode(at, reading.diagnostics),
     type,
-    items: childElements(at, TEI, "valItem").map((item) => readIdentified(item, reading)),
+    items: childElements(at, TEI, "valItem")
+      .map((item) => readIdentified(item, reading))
+      .filter((item) => item.ident || attribute(item.at, "ident") === ""),
   };
 }

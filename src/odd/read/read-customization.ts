@@ -5,36 +5,25 @@ import { expandTeiUri } from "../../load/tei-releases.js";
 import { locateAttribute } from "../../xml/locate.js";
 import { TEI } from "../../xml/namespaces.js";
 import { attribute, childElement, descendants, type XmlDocument, type XmlElement } from "../../xml/tree.js";
-import { tokens } from "../../xml/white-space.js";
 import type { Author } from "../history.js";
-import type {
-  ConstraintSpec,
-  Exception,
-  Identified,
-  Import,
-  Selection,
-  SourceReference,
-  Spec,
-} from "../specs.js";
+import type { ConstraintSpec, Identified, Import, Selection, SourceReference, Spec } from "../specs.js";
 import { findAll } from "./find-schema-spec.js";
 import { readConstraintSpec, readIdentified } from "./read-identified.js";
+import { readImport } from "./read-import.js";
+import { readSettings, type Settings } from "./read-settings.js";
 import { readSpec, specKinds } from "./read-specs.js";
-import { readExceptions, readFilter, readPrefix, readWords, required, word } from "./read-values.js";
+import { readFilter, readPrefix, required, word } from "./read-values.js";
 import { SpecGroups } from "./spec-groups.js";
 
 /** One schemaSpec as it is written, with its specGrps drawn in. */
-export interface Customization {
+export interface Customization extends Settings {
   readonly author: Author;
   readonly document: XmlDocument;
   readonly at: XmlElement;
   readonly ident: string;
-  readonly start: readonly string[] | undefined;
   readonly ns: string | undefined;
   readonly prefix: string;
   readonly source: SourceReference | undefined;
-  readonly docLang: string | undefined;
-  readonly targetLang: string | undefined;
-  readonly defaultExceptions: readonly Exception[] | undefined;
   readonly selections: readonly Selection[];
   readonly imports: readonly Import[];
   readonly specs: readonly Spec[];
@@ -61,7 +50,8 @@ export async function readCustomization(
   loader: Loader,
 ): Promise<Customization> {
   const { diagnostics } = loader;
-  const author: Author = { kind: "customization" };
+  const prefix = readPrefix(at, diagnostics) ?? "";
+  const author: Author = { kind: "customization", prefix };
   const reading = { author, diagnostics };
   const groups = new SpecGroups(document.root, loader);
   const declarations = await groups.declarationsOf(at);
@@ -78,18 +68,15 @@ export async function readCustomization(
     document,
     at,
     ident: word(at, "ident") ?? "schema",
-    start: readWords(at, "start"),
+    ...readSettings(at),
     ns: attribute(at, "ns"),
-    prefix: readPrefix(at, diagnostics) ?? "",
+    prefix,
     source: readSource(at),
-    docLang: tokens(attribute(at, "docLang"))[0],
-    targetLang: word(at, "targetLang") || undefined,
-    defaultExceptions: readExceptions(at, "defaultExceptions"),
     selections: declarations.flatMap((each) => readSelection(each, loader)),
-    imports: named("moduleRef").flatMap((each) => readImport(each, loader)),
+    imports: named("moduleRef").flatMap((each) => readImport(each, reading)),
     specs: declarations.flatMap((each) => {
       const kind = specKinds.get(each.local);
-      return kind ? [readSpec(each, kind, reading)] : [];
+      return kind ? [readSpec(each, kind, reading)].filter(({ ident }) => ident) : [];
     }),
     modules: named("moduleSpec").map((each) => readIdentified(each, reading)),
     constraints: named("constraintSpec").map((each) => readConstraintSpec(each, reading)),
@@ -109,50 +96,15 @@ function readSource(owner: XmlElement): SourceReference | undefined {
 
 function readSelection(at: XmlElement, { diagnostics }: Loader): Selection[] {
   const kind = selectionKinds.get(at.local);
-  if (!kind || (kind === "module" && attribute(at, "url") !== undefined)) return [];
+  if (!kind || (kind === "module" && word(at, "url"))) return [];
 
   const content = childElement(at, TEI, "content");
   if (content)
-    diagnostics.error(
+    diagnostics.warning(
       "content-without-url",
       content,
-      "content is allowed only in a moduleRef with @url. To change a module that @key selects, use specs.",
+      "content is allowed only in a moduleRef with @url, so it is ignored. To change a module that @key selects, use specs.",
     );
-  return [
-    {
-      kind,
-      at,
-      key: required(at, "key", diagnostics),
-      source: readSource(at),
-      ...readFilter(at, diagnostics),
-    },
-  ];
-}
-
-function readImport(at: XmlElement, loader: Loader): Import[] {
-  const url = word(at, "url");
-  if (url === undefined) return [];
-
-  if (attribute(at, "key") !== undefined) {
-    loader.diagnostics.error(
-      "key-and-url",
-      at,
-      "moduleRef takes @key for a module of the source or @url for a RELAX NG module, not both.",
-    );
-  }
-  for (const name of ["include", "except"].filter((each) => word(at, each))) {
-    loader.diagnostics.warning(
-      "filter-with-url",
-      locateAttribute(at, name),
-      `@${name} does not apply to a moduleRef with @url, so it is ignored.`,
-    );
-  }
-  return [
-    {
-      at,
-      url: resolveReference(url, at.base, at),
-      prefix: readPrefix(at, loader.diagnostics) ?? "",
-      content: childElement(at, TEI, "content"),
-    },
-  ];
+  const key = required(at, "key", diagnostics);
+  return key ? [{ kind, at, key, source: readSource(at), ...readFilter(at, diagnostics) }] : [];
 }

@@ -5,7 +5,8 @@ import type { XmlElement } from "../../xml/tree.js";
 import { attribute } from "../../xml/tree.js";
 import type { Author } from "../history.js";
 import type { ConstraintSpec, Equiv, Identified } from "../specs.js";
-import { readMode, required, word } from "./read-values.js";
+import { readIdent } from "./read-names.js";
+import { readMode, word } from "./read-values.js";
 
 export interface Reading {
   readonly author: Author;
@@ -53,10 +54,7 @@ export function readIdentified(at: XmlElement, reading: Reading, structure: Stru
     else if (child.attributes.length > 0) equivs = [...equivs, readEquiv(child)];
   }
 
-  // A value is any string, even an empty one.
-  const ident =
-    (at.local === "valItem" ? attribute(at, "ident") : undefined) ??
-    required(at, "ident", reading.diagnostics);
+  const ident = readIdent(at, reading.diagnostics);
   const mode = readMode(at, reading.diagnostics);
   return {
     at,

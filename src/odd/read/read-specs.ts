@@ -1,13 +1,15 @@
 import { TEI } from "../../xml/namespaces.js";
 import type { XmlElement } from "../../xml/tree.js";
 import { attribute, childElements } from "../../xml/tree.js";
+import { stated } from "../instructions.js";
 import type { AttList, MemberOf, Spec, SpecKind } from "../specs.js";
 import { readAttList } from "./read-attributes.js";
 import { readContent, readValList } from "./read-content.js";
 import type { Reading, Structure } from "./read-identified.js";
 import { none, readIdentified } from "./read-identified.js";
 import { checkIdent } from "./read-names.js";
-import { oneOf, readMode, readOccurs, readPrefix, required, word } from "./read-values.js";
+import { readOccurs } from "./read-occurs.js";
+import { oneOf, readMode, readPrefix, required, word } from "./read-values.js";
 
 export const specKinds: ReadonlyMap<string, SpecKind> = new Map([
   ["elementSpec", "element"],
@@ -18,26 +20,23 @@ export const specKinds: ReadonlyMap<string, SpecKind> = new Map([
 
 const classTypes = ["model", "atts"] as const;
 
-/** By this instruction, a compiled ODD tells which of its classes were "stock" and which "customized". */
-export const originInstruction = "odd2rng-origin";
-
 export function readSpec(at: XmlElement, kind: SpecKind, reading: Reading): Spec {
   const { diagnostics } = reading;
   const structure: Structure = {};
   const common = readIdentified(at, reading, structure);
-  checkIdent(at, common.ident, diagnostics);
+  checkIdent(common, diagnostics);
 
   const { classes, content, valList, attLists } = structure;
   const lists = attLists?.map((list) => readAttList(list, reading)) ?? none;
   const attList: AttList | undefined =
     lists.length > 1 ? { kind: "attList", at, org: undefined, items: lists } : lists[0];
-  const origin = kind === "class" ? statedOrigin(at) : undefined;
+  const origin = kind === "class" ? stated(at, "origin") : undefined;
   return Object.assign(common, {
     kind,
     module: word(at, "module"),
     ns: attribute(at, "ns"),
     prefix: readPrefix(at, diagnostics),
-    type: kind === "class" ? oneOf(at, "type", classTypes, diagnostics) : undefined,
+    type: kind === "class" ? oneOf(at, "type", classTypes, diagnostics, "its attList decides") : undefined,
     classes: classes && readClasses(classes, reading),
     content: content && readContent(content, reading),
     valList: valList && readValList(valList, reading),
@@ -45,12 +44,8 @@ export function readSpec(at: XmlElement, kind: SpecKind, reading: Reading): Spec
     removedMemberships: none,
     removedAttributes: none,
     isStock: origin ? origin === "stock" : reading.author.kind === "source",
+    homeNs: common.altIdents.length > 0 ? stated(at, "namespace") : undefined,
   });
-}
-
-function statedOrigin({ children }: XmlElement): string | undefined {
-  const found = children.find((child) => child.kind === "instruction" && child.target === originInstruction);
-  return found?.kind === "instruction" ? found.value.trim() : undefined;
 }
 
 function readClasses(at: XmlElement, { author, diagnostics }: Reading): Spec["classes"] {
@@ -64,5 +59,9 @@ function readClasses(at: XmlElement, { author, diagnostics }: Reading): Spec["cl
       occurs: readOccurs(memberOf, diagnostics, "min", "max"),
     };
   });
-  return { at, mode: readMode(at, diagnostics, "replace"), memberships };
+  return {
+    at,
+    mode: readMode(at, diagnostics, "replace"),
+    memberships: memberships.filter(({ key }) => key),
+  };
 }

@@ -1,14 +1,13 @@
 import type { Diagnostics } from "../../diagnostics/diagnostics.js";
-import { didYouMean } from "../../diagnostics/suggest.js";
+import { didYouMean, nearest, respell } from "../../diagnostics/suggest.js";
 import { locateAttribute } from "../../xml/locate.js";
-import { isNcName, isQName, splitQName } from "../../xml/names.js";
+import { asNcName, isNcName, isQName, splitQName } from "../../xml/names.js";
 import { EXAMPLES } from "../../xml/namespaces.js";
+import type { XmlAttribute } from "../../xml/tree.js";
 import { attribute, namespaceFor, type XmlElement } from "../../xml/tree.js";
 import { collapse, tokens } from "../../xml/white-space.js";
 import type { Mode } from "../history.js";
-import type { Exception, NameFilter, Occurs } from "../specs.js";
-
-export const once: Occurs = { min: 1, max: 1 };
+import type { Exception, NameFilter } from "../specs.js";
 
 /** An attribute's value without the white space around it. */
 export function word(owner: XmlElement, name: string): string | undefined {
@@ -16,13 +15,40 @@ export function word(owner: XmlElement, name: string): string | undefined {
   return value && collapse(value);
 }
 
-export function required(owner: XmlElement, name: string, diagnostics: Diagnostics): string {
-  const value = word(owner, name);
-  if (!value) diagnostics.error("missing-odd-attribute", owner, `${owner.local} needs @${name}.`);
-  return value ?? "";
+const namingAttributes = ["key", "name", "ident", "target", "ref"];
+
+/** The attribute that stands for a missing one: a misspelling of it, or another by which things are named. */
+export function standIn(owner: XmlElement, name: string): XmlAttribute | undefined {
+  if (attribute(owner, name) !== undefined) return undefined;
+  const isNaming = (each: string): boolean =>
+    namingAttributes.includes(each) && namingAttributes.includes(name);
+  return owner.attributes.find(
+    (each) => !each.ns && each.value.trim() && (isNaming(each.name) || nearest(each.name, [name])),
+  );
 }
 
-/** An unknown value is an error, unless there is a `fallback` to describe what is done without it. */
+/** Empty, after a warning, if it is missing. `outcome` says what becomes of its element then. */
+export function required(
+  owner: XmlElement,
+  name: string,
+  diagnostics: Diagnostics,
+  outcome = "it is ignored",
+): string {
+  const value = word(owner, name);
+  if (value) return value;
+
+  const other = standIn(owner, name);
+  if (!other)
+    diagnostics.warning("missing-odd-attribute", owner, `${owner.local} needs @${name}, so ${outcome}.`);
+  else
+    diagnostics.warning("misnamed-attribute", locateAttribute(owner, other.name), {
+      text: `${owner.local} takes @${name}, and @${other.name} is read as that.`,
+      repair: respell(other.name, name, { find: (at) => [at] }),
+    });
+  return collapse(other?.value ?? "");
+}
+
+/** `fallback` says what is done in place of an unknown value. Without it, a misspelling is read as meant, and else it is an error. */
 export function oneOf<Value extends string>(
   owner: XmlElement,
   name: string,
@@ -31,19 +57,22 @@ export function oneOf<Value extends string>(
   fallback?: string,
 ): Value | undefined {
   const value = word(owner, name);
-  if (value === undefined) return undefined;
-
   const found = allowed.find((each) => each === value);
-  if (!found) {
-    const message = `${name}="${value}" is not one of ${allowed.join(", ")}${fallback ? `, so ${fallback}` : ""}.`;
-    diagnostics.report(
-      fallback ? "warning" : "error",
-      "bad-keyword",
-      locateAttribute(owner, name),
-      didYouMean(message, value, allowed),
-    );
-  }
-  return found;
+  if (value === undefined || found) return found;
+
+  const at = locateAttribute(owner, name);
+  const problem = `${name}="${value}" is not one of ${allowed.join(", ")}`;
+  const near = nearest(value, allowed);
+  const meant = fallback ? undefined : allowed.find((each) => each === near);
+  const outcome = fallback ?? (meant ? `it is read as "${meant}"` : value === "" && "it is ignored");
+  if (!outcome) diagnostics.error("bad-keyword", at, `${problem}.`);
+  else if (meant)
+    diagnostics.warning("bad-keyword", at, {
+      text: `${problem}, so ${outcome}.`,
+      repair: respell(value, meant),
+    });
+  else diagnostics.warning("bad-keyword", at, didYouMean(`${problem}, so ${outcome}.`, value, allowed));
+  return meant;
 }
 
 const modes = ["add", "change", "replace", "delete"] as const;
@@ -52,59 +81,15 @@ export function readMode(owner: XmlElement, diagnostics: Diagnostics, unstated: 
   return oneOf(owner, "mode", modes, diagnostics) ?? unstated;
 }
 
-export function readOccurs(
-  owner: XmlElement,
-  diagnostics: Diagnostics,
-  minName = "minOccurs",
-  maxName = "maxOccurs",
-): Occurs {
-  const minText = attribute(owner, minName);
-  const maxText = attribute(owner, maxName);
-  if (minText === undefined && maxText === undefined) return once;
-
-  const max =
-    maxText?.trim() === "unbounded"
-      ? Number.POSITIVE_INFINITY
-      : readCount(owner, maxName, maxText, diagnostics);
-  const occurs = { min: readCount(owner, minName, minText, diagnostics), max };
-  if (occurs.min > occurs.max) {
-    const unstated = minText === undefined || maxText === undefined ? " Each is 1 unless it is stated." : "";
-    const message = `${minName} (${occurs.min}) is greater than ${maxName} (${occurs.max}).${unstated}`;
-    diagnostics.error(
-      "min-above-max",
-      locateAttribute(owner, minText === undefined ? maxName : minName),
-      message,
-    );
-  }
-  return occurs.min <= occurs.max ? occurs : once;
-}
-
-const wholeNumber = /^\s*\+?\d+\s*$/;
-
-function readCount(
-  owner: XmlElement,
-  name: string,
-  text: string | undefined,
-  diagnostics: Diagnostics,
-): number {
-  if (text === undefined || wholeNumber.test(text))
-    return Math.min(Number(text ?? 1), Number.MAX_SAFE_INTEGER);
-
-  const wanted = name.startsWith("max") ? 'a whole number or "unbounded"' : "a whole number";
-  diagnostics.error("bad-count", locateAttribute(owner, name), `${name}="${text}" must be ${wanted}.`);
-  return Number.NaN;
-}
-
+/** A prefix only names patterns, so one that cannot be written is mended. */
 export function readPrefix(owner: XmlElement, diagnostics: Diagnostics): string | undefined {
   const prefix = word(owner, "prefix");
-  if (prefix && !isNcName(prefix)) {
-    diagnostics.error(
-      "bad-prefix",
-      locateAttribute(owner, "prefix"),
-      `the prefix "${prefix}" cannot start a pattern's name. Use letters, digits and "_".`,
-    );
-  }
-  return prefix;
+  if (!prefix || isNcName(prefix)) return prefix;
+
+  const mended = asNcName(prefix);
+  const message = `the prefix "${prefix}" cannot start a pattern's name, so "${mended}" is used.`;
+  diagnostics.warning("bad-prefix", locateAttribute(owner, "prefix"), message);
+  return mended;
 }
 
 export function readWords(owner: XmlElement, name: string): string[] | undefined {
@@ -115,8 +100,14 @@ export function readWords(owner: XmlElement, name: string): string[] | undefined
 export function readFilter(owner: XmlElement, diagnostics: Diagnostics): NameFilter {
   const include = readWords(owner, "include");
   const except = readWords(owner, "except");
-  if (include?.length && except?.length)
-    diagnostics.error("include-and-except", owner, `${owner.local} takes @include or @except, not both.`);
+  if (include?.length && except?.length) {
+    diagnostics.warning(
+      "include-and-except",
+      owner,
+      `${owner.local} takes @include or @except, not both. What is in both is left out.`,
+    );
+    return { include: include.filter((name) => !except.includes(name)), except: undefined };
+  }
   // An empty @include selects no element, which is how a module is taken for its classes alone.
   return except?.length ? { include: undefined, except } : { include, except: undefined };
 }

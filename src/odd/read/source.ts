@@ -1,9 +1,10 @@
 import type { Diagnostics } from "../../diagnostics/diagnostics.js";
 import { TEI } from "../../xml/namespaces.js";
-import { attribute, descendants, textOf, type XmlElement } from "../../xml/tree.js";
+import { attribute, childElements, descendants, textOf, type XmlElement } from "../../xml/tree.js";
 import type { Author } from "../history.js";
 import type { ConstraintSpec, Identified, Import, Spec, SpecKind } from "../specs.js";
 import { readConstraintSpec, readIdentified } from "./read-identified.js";
+import { readImport } from "./read-import.js";
 import { readSpec, specKinds } from "./read-specs.js";
 import { word } from "./read-values.js";
 
@@ -21,8 +22,10 @@ export interface Source {
   readonly teiVersion: string | undefined;
   /** The namespace of those of its elements that state none. */
   readonly ns: string | undefined;
-  /** Whether it is a schemaSpec, compiled or not, rather than a library of specifications. */
-  readonly isSchema: boolean;
+  /** With the settings that it inherits. A library of specifications has none. */
+  readonly schemaSpec: XmlElement | undefined;
+  /** The idents that it has left out of its own sources, as far as that can be known. */
+  readonly leftOut: ReadonlySet<string>;
   readonly entries: readonly SourceEntry[];
   readonly modules: readonly Identified[];
   /** Those that belong to no one specification. */
@@ -46,16 +49,18 @@ export function indexSource(
   elements: readonly XmlElement[],
   diagnostics: Diagnostics,
 ): Source {
-  const author: Author = { kind: "source" };
-  const reading = { author, diagnostics };
   const named = (local: string): XmlElement[] => elements.filter((each) => each.local === local);
   const [schemaSpec] = named("schemaSpec");
+  const author: Author = { kind: "source", prefix: schemaSpec && (word(schemaSpec, "prefix") ?? "") };
+  const reading = { author, diagnostics };
+  const ownModule = schemaSpec && derivedModule(word(schemaSpec, "ident") ?? "schema");
 
   const entries: SourceEntry[] = [];
   for (const element of elements) {
     const kind = specKinds.get(element.local);
     if (!kind) continue;
 
+    const module = word(element, "module") ?? ownModule;
     let spec: Spec | undefined;
     const read = (run: Diagnostics): Spec => {
       if (spec) return spec;
@@ -64,25 +69,34 @@ export function indexSource(
       const fresh = Object.assign(
         readSpec(element, kind, { author, diagnostics: run }),
         asDeclared(element, author),
+        { module },
       );
       // A source may outlive the run, so a spec with a fault is read again, for each run to hear of it.
       if (run.reported === reported) spec = fresh;
       return fresh;
     };
-    entries.push({ kind, ident: word(element, "ident") ?? "", module: word(element, "module"), read });
+    entries.push({ kind, ident: word(element, "ident") ?? "", module, read });
   }
 
   return {
     teiVersion: teiVersionOf(elements),
     ns: schemaSpec && attribute(schemaSpec, "ns"),
-    isSchema: schemaSpec !== undefined,
+    schemaSpec,
+    leftOut: new Set(),
     entries,
     modules: named("moduleSpec").map((each) => readIdentified(each, reading)),
     constraints: named("constraintSpec").map((each) => readConstraintSpec(each, reading)),
     constraintDecls: named("constraintDecl"),
-    imports: [],
+    imports: schemaSpec
+      ? childElements(schemaSpec, TEI, "moduleRef").flatMap((each) => readImport(each, reading))
+      : [],
     root,
   };
+}
+
+/** The TEI Stylesheets give this module to what has none, and chained ODDs select it by that name. */
+export function derivedModule(schema: string): string {
+  return `derived-module-${schema}`;
 }
 
 /** A compiled ODD of the TEI Stylesheets keeps the modes that its customization had. In a source they say nothing. */

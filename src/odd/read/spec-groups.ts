@@ -66,7 +66,10 @@ export class SpecGroups {
     from: XmlElement,
   ): Promise<{ group: XmlElement; root: XmlElement } | undefined> {
     const at = locateAttribute(reference, "target");
-    const { target, fragment } = splitFragment(required(reference, "target", this.#loader.diagnostics));
+    const written = required(reference, "target", this.#loader.diagnostics);
+    if (!written) return undefined;
+
+    const { target, fragment } = splitFragment(written);
     // A bare id, without its "#", is a common slip.
     if (target && fragment === undefined && !/[./]/.test(target)) {
       const text = `"${target}" points to no specGrp, so it is ignored.`;

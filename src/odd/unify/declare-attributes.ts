@@ -1,6 +1,7 @@
 import type { Diagnostics } from "../../diagnostics/diagnostics.js";
 import type { Name } from "../../relaxng/model/name-class.js";
 import type { AttDef, AttList, AttRef, Spec } from "../specs.js";
+import { itemsOf } from "../specs.js";
 import type { Attribute, AttributeUse, Outcomes, ResolvedAttributes, Slip } from "./attribute-uses.js";
 import { flatten } from "./attribute-uses.js";
 import { findAttribute, mergeAttDef } from "./merge.js";
@@ -10,6 +11,8 @@ export interface Inheritance {
   readonly uses: readonly AttributeUse[];
   /** What each of its attRefs brings. */
   readonly referenced: ReadonlyMap<AttRef, readonly AttributeUse[]>;
+  /** Those of its attRefs that come after a delete of their attribute, and so declare it anew. */
+  readonly restored: readonly AttRef[];
   /** The attributes of both, each name once. */
   readonly available: readonly Attribute[];
   /** Spares most new attributes a search of `available`. */
@@ -24,7 +27,7 @@ export function declareAttributes(
   slips: Slip[],
   diagnostics: Diagnostics,
 ): Pick<ResolvedAttributes, "uses" | "own" | "deleted"> {
-  const { available, referenced } = inheritance;
+  const { available, referenced, restored } = inheritance;
   const deleted: Attribute[] = [];
   const own: Attribute[] = [];
 
@@ -57,11 +60,19 @@ export function declareAttributes(
     return staysInPlace ? [] : [attribute];
   };
 
+  const restore = (use: AttributeUse): AttributeUse => {
+    if (use.kind !== "attribute") return use;
+    const attribute = { ...use, owner: spec, overrides: use };
+    own.unshift(attribute);
+    return attribute;
+  };
+
   const listUses = (list: AttList, inChoice: boolean): AttributeUse[] => {
     const isChoice = list.org === "choice";
     const uses = list.items.flatMap((item): readonly AttributeUse[] => {
       if (item.kind === "attDef") return define(item, inChoice || isChoice);
-      if (item.kind === "attRef") return referenced.get(item) ?? [];
+      if (item.kind === "attRef")
+        return (referenced.get(item) ?? []).map((use) => (restored.includes(item) ? restore(use) : use));
       const inner = listUses(item, inChoice || isChoice);
       return isChoice && inner.length > 1 ? [{ kind: "group", uses: inner }] : inner;
     });
@@ -70,6 +81,20 @@ export function declareAttributes(
 
   const uses = spec.attList ? listUses(spec.attList, false) : [];
   return { uses, own: own.filter((attribute) => !outcomes.has(attribute)).reverse(), deleted };
+}
+
+export function restoredBy(spec: Spec, referenced: Inheritance["referenced"]): AttRef[] {
+  const deletions: AttDef[] = [];
+  const restored: AttRef[] = [];
+  for (const item of itemsOf(spec.attList)) {
+    if (item.kind === "attDef" && item.mode === "delete") deletions.push(item);
+    if (item.kind !== "attRef") continue;
+
+    const brought = (referenced.get(item) ?? []).filter((use) => use.kind === "attribute");
+    if (deletions.some((each) => findAttribute(brought, ({ definition }) => definition, each)))
+      restored.push(item);
+  }
+  return restored;
 }
 
 function isInChoice(attribute: Attribute, uses: readonly AttributeUse[]): boolean {

@@ -27,7 +27,9 @@ export function inheritedConstraints(
 ): ConstraintSpec[] {
   return source.constraints.filter((constraint) => {
     const module = attribute(constraint.at, "module");
-    return module ? modules.has(module) : !checksDocuments(constraint) || (isMain && source.isSchema);
+    return module
+      ? modules.has(module)
+      : !checksDocuments(constraint) || (isMain && source.schemaSpec !== undefined);
   });
 }
 

@@ -35,6 +35,7 @@ export function mergeSpec(base: Spec, change: Spec, diagnostics: Diagnostics): S
     attList: change.attList ? mergeAttList(base.attList, change.attList, diagnostics) : base.attList,
     removedAttributes: base.removedAttributes,
     isStock: false,
+    homeNs: base.homeNs,
   };
 }
 
@@ -171,17 +172,26 @@ function mergeClasses(
   };
 }
 
+/**
+ * Adding a list where there is one replaces it, unless its items show that they are changes to the old ones, or it has
+ * none and so can only change the type.
+ */
+export function amendsList({ mode, type, items }: ValList): boolean {
+  if (mode === "replace") return type === "semi" && items.length === 0;
+  return (
+    mode === "change" ||
+    (mode === "add" &&
+      (items.length === 0 || items.some((item) => item.mode === "delete" || item.mode === "change")))
+  );
+}
+
 function mergeValList(
   base: ValList | undefined,
   change: ValList | undefined,
   diagnostics: Diagnostics,
 ): ValList | undefined {
   if (!change || !base) return change ?? base;
-  // Adding a list where there is one replaces it, unless its items show that they are changes to the old ones.
-  const amends =
-    change.mode === "change" ||
-    (change.mode === "add" && change.items.some(({ mode }) => mode === "delete" || mode === "change"));
-  if (!amends || base.mode === "delete")
+  if (!amendsList(change) || base.mode === "delete")
     return {
       ...change,
       mode: change.mode === "change" ? "replace" : change.mode,
@@ -193,8 +203,8 @@ function mergeValList(
       ),
     };
 
-  // A list in change mode is itself waiting for an inherited list, so it keeps the changes that it cannot apply.
-  const isPending = base.mode === "change";
+  // A list that amends is itself waiting for an inherited list, so it keeps the changes that it cannot apply.
+  const isPending = amendsList(base);
   const items = [...base.items];
   for (const item of change.items) {
     const index = items.findIndex(({ ident }) => ident === item.ident);
@@ -210,7 +220,9 @@ function mergeValList(
     items[old ? index : items.length] =
       old && item.mode === "change" ? mergeIdentified(old, item, diagnostics) : succeeding(old, item);
   }
-  return { at: change.at, mode: base.mode, type: change.type ?? base.type, items };
+  // A whole list stays whole, though it may now have the record of a deletion among its items.
+  const mode = isPending ? "change" : items.some((item) => item.mode !== "add") ? "replace" : base.mode;
+  return { at: change.at, mode, type: change.type ?? base.type, items };
 }
 
 export function mergeAttDef(base: AttDef, change: AttDef, diagnostics: Diagnostics): AttDef {

@@ -6,7 +6,7 @@ import type { Spec } from "../specs.js";
 import { attRefsOf } from "../specs.js";
 import type { Attribute, AttributeUse, Outcomes, ResolvedAttributes, Slip } from "./attribute-uses.js";
 import { flatten, withOutcomes } from "./attribute-uses.js";
-import { declareAttributes } from "./declare-attributes.js";
+import { declareAttributes, restoredBy } from "./declare-attributes.js";
 import { inheritedUses, referencedUses, withoutRepeats } from "./inherit-attributes.js";
 import type { SpecSet } from "./spec-set.js";
 
@@ -54,14 +54,18 @@ export class AttributeResolver {
     const referenced = new Map(
       attRefsOf(spec.attList).map((each) => [each, referencedUses(each, this.#specs, this.of, slips)]),
     );
-    const offered = referenced.size > 0 ? [...inherited, ...[...referenced.values()].flat()] : inherited;
+    const restored = referenced.size > 0 ? restoredBy(spec, referenced) : [];
+    const brought = [...referenced].flatMap(([reference, uses]) =>
+      restored.includes(reference) ? [] : uses,
+    );
+    const offered = brought.length > 0 ? [...inherited, ...brought] : inherited;
     const { names, hasRepeats } = this.#namesOf(offered);
     if (!spec.attList && !hasRepeats) return new LazyAttributes(inherited, [], [], names, slips);
 
     const outcomes: Outcomes = new Map();
     const available = hasRepeats ? withoutRepeats(flatten(offered), outcomes, slips) : flatten(offered);
     const mayHave = (name: Name): boolean => (names & this.#nameBits.of(name)) !== 0n;
-    const inheritance = { uses: inherited, referenced, available, mayHave };
+    const inheritance = { uses: inherited, referenced, restored, available, mayHave };
     const declared = declareAttributes(spec, inheritance, outcomes, slips, this.#diagnostics);
 
     const all = [...inherited, ...declared.uses];

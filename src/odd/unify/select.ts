@@ -1,9 +1,10 @@
 import type { Diagnostics } from "../../diagnostics/diagnostics.js";
-import { didYouMean, respell } from "../../diagnostics/suggest.js";
+import { didYouMean, isOneSlipFrom, respell } from "../../diagnostics/suggest.js";
 import { locateAttribute, locateLocalName } from "../../xml/locate.js";
 import type { Author } from "../history.js";
 import { removal } from "../history.js";
 import type { Source, SourceEntry } from "../read/source.js";
+import type { NameFilter } from "../specs.js";
 import {
   type AttList,
   attDefsOf,
@@ -53,6 +54,9 @@ function selectModule(selection: Selection, source: Source, diagnostics: Diagnos
   for (const list of ["include", "except"] as const) {
     for (const name of selection[list]?.filter((each) => !idents.has(each)) ?? []) {
       const home = source.entries.find(({ ident }) => ident === name)?.module;
+      if (list === "except" && !home && (source.leftOut.has(name) || !isTypo(name, idents, selection)))
+        continue;
+
       const text = `the module "${key}" has no "${name}".`;
       diagnostics.warning(
         "not-in-module",
@@ -108,4 +112,12 @@ export function narrowAttributes(
     attList: narrow(spec.attList),
     removedAttributes: [...spec.removedAttributes, ...removed],
   };
+}
+
+/** To except what is not there does no harm, unless something that is there was meant. TEI has many names that are near. */
+export function isTypo(name: string, idents: Iterable<string>, { except = [] }: NameFilter): boolean {
+  const bare = (each: string): string => each.replace(/\d/g, "");
+  return [...idents].some(
+    (ident) => !except.includes(ident) && bare(ident) !== bare(name) && isOneSlipFrom(name, ident),
+  );
 }

@@ -1,5 +1,6 @@
 import { fail, Odd2rngError } from "../../diagnostics/diagnostics.js";
 import { type Location, nowhere, shortName } from "../../diagnostics/location.js";
+import { respell } from "../../diagnostics/suggest.js";
 import type { DocumentView } from "../../load/file-pool.js";
 import type { Loader } from "../../load/loader.js";
 import { currentTei, expandTeiUri, installedTei } from "../../load/tei-releases.js";
@@ -9,6 +10,7 @@ import type { XmlDocument } from "../../xml/tree.js";
 import { attribute, childElements, type ParsedDocument, type XmlElement } from "../../xml/tree.js";
 import { whyNoSchemaSpec } from "../read/find-schema-spec.js";
 import type { Customization } from "../read/read-customization.js";
+import { specKinds } from "../read/read-specs.js";
 import { indexSource, outline, type Source } from "../read/source.js";
 import type { OpenSource, UnifiedOdd } from "./unify.js";
 import { unify } from "./unify.js";
@@ -20,6 +22,7 @@ type ReadCustomization = (document: XmlDocument, schemaSpec: XmlElement) => Prom
 
 /** Opens each source of a run once. A source that is itself a customization is compiled on the way. */
 export class Sources {
+  usesDefault = false;
   /** The customizations that were compiled on the way. */
   readonly chained: UnifiedOdd[] = [];
   readonly #loader: Loader;
@@ -50,6 +53,7 @@ export class Sources {
       this.#defaultUrl !== undefined && !this.#chain.slice(1).includes(this.#defaultUrl)
         ? this.#defaultUrl
         : undefined;
+    this.usesDefault ||= !reference && given !== undefined;
     const url = reference?.url ?? given ?? expandTeiUri(currentTei);
     const at = reference?.at ?? needed;
     if (this.#chain.includes(url))
@@ -79,6 +83,13 @@ export class Sources {
       if (installed) return installed;
 
       const reason = thrown.diagnostics[0]?.message.replace(/^cannot read (this file|\S+): /, "");
+      const release = /^(\d+\.\d+\.\d+|current)$/.exec(shortName(url))?.[0];
+      if (release)
+        fail("unreadable-source", at, {
+          text: `cannot read the source ${url}: ${reason} For that release of TEI, write "tei:${release}".`,
+          repair: respell(release, `tei:${release}`),
+        });
+
       const ways =
         'Name a local p5subset.xml with --source or @source, map its address with --catalog or XML_CATALOG_FILES, or run "odd2rng fetch" once while online.';
       return fail("unreadable-source", at, `cannot read the source ${url}: ${reason} ${ways}`);
@@ -93,7 +104,7 @@ export class Sources {
     const document = await expandXIncludes(parsed, this.#loader);
     const elements = outline(document.root);
     const schemaSpec = elements.find(({ local }) => local === "schemaSpec");
-    if (!schemaSpec || !isUncompiled(schemaSpec)) {
+    if (!schemaSpec || !(isUncompiled(schemaSpec) || changesItsOwn(elements))) {
       const reported = diagnostics.reported;
       const source = indexSource(document.root, elements, diagnostics);
       if (source.entries.length > 0) {
@@ -116,11 +127,16 @@ export class Sources {
       module: spec.module,
       read: () => spec,
     }));
+    const upstream = [
+      ...odd.sources.flatMap((each) => [...each.leftOut, ...each.entries.map(({ ident }) => ident)]),
+      ...odd.deleted.map(({ ident }) => ident),
+    ];
     const { teiVersion, ns, modules, constraints, constraintDecls, imports } = odd;
     return {
       teiVersion,
       ns,
-      isSchema: true,
+      schemaSpec: odd.schemaSpec,
+      leftOut: new Set(upstream.filter((ident) => odd.specs.named(ident).length === 0)),
       entries,
       modules,
       constraints,
@@ -139,4 +155,15 @@ function isUncompiled(parent: XmlElement): boolean {
       (/^(module|element|class|macro|data)Ref$/.test(child.local) && attribute(child, "key") !== undefined)
     );
   });
+}
+
+/** In a compiled ODD, whatever its modes say, each spec is declared once. */
+function changesItsOwn(elements: readonly XmlElement[]): boolean {
+  const specs = elements.filter(({ local }) => specKinds.has(local));
+  const keyOf = (each: XmlElement): string => `${each.local} ${attribute(each, "ident")}`;
+  const isChange = (each: XmlElement): boolean => (attribute(each, "mode") ?? "add") !== "add";
+  const added = new Set(specs.filter((each) => !isChange(each)).map(keyOf));
+  return specs.some(
+    (each) => isChange(each) && attribute(each, "module") === undefined && added.has(keyOf(each)),
+  );
 }

@@ -3,6 +3,7 @@ import { TEI } from "../../xml/namespaces.js";
 import { removal, succeeding } from "../history.js";
 import type { Customization } from "../read/read-customization.js";
 import type { Source, SourceEntry } from "../read/source.js";
+import { derivedModule } from "../read/source.js";
 import type { Selection, Spec } from "../specs.js";
 import { kindNames, passes } from "../specs.js";
 import { mergeSpec } from "./merge.js";
@@ -27,15 +28,12 @@ export class Unifier {
   take(entry: SourceEntry, source: Source, overrides: boolean): void {
     let spec = entry.read(this.#diagnostics);
     // An element keeps the namespace that its source gives it, unless the schemaSpec states one for all.
-    const homeNs = source.ns ?? TEI;
-    if (
-      spec.kind === "element" &&
-      spec.ns === undefined &&
-      this.#customization.ns === undefined &&
-      homeNs !== this.#ns
-    ) {
-      spec = { ...spec, ns: homeNs };
-    }
+    const sourceNs = source.ns ?? TEI;
+    if (spec.kind === "element" && spec.ns === undefined && sourceNs !== this.#ns)
+      spec =
+        this.#customization.ns === undefined
+          ? { ...spec, ns: sourceNs }
+          : { ...spec, homeNs: spec.homeNs ?? sourceNs };
 
     const existing = this.#sameAs(spec);
     if (existing && !overrides) return;
@@ -98,13 +96,14 @@ export class Unifier {
     if (mode === "delete") {
       this.specs.replace(target, undefined);
       this.deleted.push({ ...target, history: [...target.history, ...declaration.history] });
-    } else
-      this.replace(
-        target,
+    } else {
+      const next =
         mode === "change"
           ? mergeSpec(target, declaration, this.#diagnostics)
-          : this.#asNew(declaration, target),
-      );
+          : this.#asNew(declaration, target);
+      const moves = next.ns !== target.ns && this.originals.has(target);
+      this.replace(target, moves ? { ...next, homeNs: target.homeNs ?? target.ns ?? this.#ns } : next);
+    }
     return true;
   }
 
@@ -113,9 +112,9 @@ export class Unifier {
     return {
       ...succeeding(replaced, declaration),
       mode: "add",
-      // The TEI Stylesheets give this module to what has none, and chained ODDs select it by that name.
-      module: declaration.module ?? replaced?.module ?? `derived-module-${this.#customization.ident}`,
+      module: declaration.module ?? replaced?.module ?? derivedModule(this.#customization.ident),
       ns: declaration.ns ?? replaced?.ns,
+      homeNs: replaced?.homeNs ?? declaration.homeNs,
       type: declaration.type ?? replaced?.type,
       classes: classes && {
         at: classes.at,

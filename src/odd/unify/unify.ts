@@ -3,10 +3,12 @@ import type { Location } from "../../diagnostics/location.js";
 import { TEI } from "../../xml/namespaces.js";
 import type { XmlElement } from "../../xml/tree.js";
 import type { Customization } from "../read/read-customization.js";
+import { readSettings } from "../read/read-settings.js";
 import { outline, type Source, teiVersionOf } from "../read/source.js";
 import type { SourceReference } from "../specs.js";
 import { type ConstraintSpec, type Identified, type Import, isAttributeClass, type Spec } from "../specs.js";
 import { inheritedConstraints, noteInherited } from "./inherit-constraints.js";
+import { inheritedImports, inSchemaOrder, withInheritedSettings } from "./inherit-schema.js";
 import { mergeConstraints } from "./merge.js";
 import { orphanedConstraints } from "./orphaned-constraints.js";
 import { narrowAttributes, select } from "./select.js";
@@ -15,7 +17,9 @@ import { Unifier } from "./unifier.js";
 
 /** A customization merged with its sources: Guidelines, "Making a Unified ODD". */
 export interface UnifiedOdd {
+  /** With the settings that it inherits, as is the schemaSpec. */
   readonly customization: Customization;
+  readonly schemaSpec: XmlElement;
   readonly sources: readonly Source[];
   readonly specs: SpecSet;
   /** For each spec that comes from a source, what it was there. */
@@ -52,9 +56,11 @@ export async function unify(
 
   const unifier = new Unifier(customization, ns, diagnostics);
   // What is named singly takes the place of what came with a module.
-  for (const { selection, source, entries } of selected) {
-    for (const entry of entries) unifier.take(entry, source, selection.kind !== "module");
-  }
+  const taken = selected.flatMap(({ selection, source, entries }) =>
+    entries.map((entry) => ({ entry, source, selection })),
+  );
+  for (const { entry, source, selection } of inSchemaOrder(taken, main))
+    unifier.take(entry, source, selection.kind !== "module");
   for (const { selection } of selected) {
     const spec =
       selection.kind === "class" &&
@@ -83,8 +89,10 @@ export async function unify(
     customization,
     diagnostics,
   );
+  const schemaSpec = withInheritedSettings(customization.at, main, unifier.specs);
   return {
-    customization,
+    customization: { ...customization, ...readSettings(schemaSpec) },
+    schemaSpec,
     sources: main ? [main, ...used.filter((source) => source !== main)] : used,
     specs: unifier.specs,
     originals: unifier.originals,
@@ -97,6 +105,6 @@ export async function unify(
     modules: [...new Map(modules.map((module) => [module.ident, module])).values()],
     constraints,
     constraintDecls: [...customization.constraintDecls, ...used.flatMap((source) => source.constraintDecls)],
-    imports: customization.imports,
+    imports: [...inheritedImports(main, customization, diagnostics), ...customization.imports],
   };
 }

@@ -1,34 +1,38 @@
-import { usedValue } from "../../compile/annotations.js";
-import { renamed } from "../../compile/attribute-patterns.js";
 import type { CompiledOdd } from "../../compile/compiled-odd.js";
 import type { Generation } from "../../compile/generation.js";
 import { canonicalName, elementName } from "../../compile/spec-defines.js";
 import type { Loader } from "../../load/loader.js";
-import { type AttDef, attDefsOf, type Equiv, liveItems, type Spec } from "../../odd/specs.js";
-import { type Name, nameKey } from "../../relaxng/model/name-class.js";
+import { attDefsOf, type Equiv, liveItems, type Spec } from "../../odd/specs.js";
+import { nameKey } from "../../relaxng/model/name-class.js";
 import { TEI } from "../../xml/namespaces.js";
 import { copyElement, type XmlElement } from "../../xml/tree.js";
 import { relativeUri } from "../../xml/uri.js";
-import { assembleStylesheet, type Declaration, fixedValue, xsl } from "../../xslt/generate.js";
+import { assembleStylesheet, type Declaration, xsl } from "../../xslt/generate.js";
 import type { StylesheetSource } from "../../xslt/stylesheet.js";
-import { stringLiteral } from "../../xslt/xpath/tokens.js";
 import type { Job } from "../job.js";
-import { checkFilters, filterUrl } from "./check-filters.js";
+import { nameTest, naming } from "./names.js";
+import { readFilters } from "./read-filters.js";
+import { Separation } from "./separate-filters.js";
+import { valueTemplates } from "./undo-values.js";
 
-export async function writeCanonical({ generated }: CompiledOdd, { url, loader }: Job): Promise<string> {
-  return (await canonicalStylesheet(generated.generation, url, loader)).file.text;
+/** On its own, the stylesheet imports the filters as they are, so their names must not clash. */
+export async function writeCanonical(compiled: CompiledOdd, { url, loader }: Job): Promise<string> {
+  return (await canonicalStylesheet(compiled, url, loader, false)).file.text;
 }
 
 /** The stylesheet that runs each equiv's filter and undoes each altIdent. `url` is where it will be read from. */
 export async function canonicalStylesheet(
-  generation: Generation,
+  compiled: CompiledOdd,
   url: string,
   loader: Loader,
+  mayAdapt = true,
 ): Promise<StylesheetSource> {
+  const { generation } = compiled.generated;
   const { odd, diagnostics } = generation;
   const elements = odd.specs.all.filter(({ kind }) => kind === "element");
-  const equivs = elements.flatMap(filtersOf);
-  await checkFilters(equivs, loader);
+  const filters = await readFilters(elements.flatMap(filtersOf), loader);
+  const separation = new Separation(filters);
+  if (!mayAdapt) separation.refuseClashes(diagnostics);
 
   const others = odd.specs.all.flatMap((spec) => [
     ...(spec.kind === "element" ? [] : [spec]),
@@ -42,25 +46,22 @@ export async function canonicalStylesheet(
     );
 
   const { at } = odd.customization;
-  const imports = new Map(equivs.map((equiv) => [filterUrl(equiv), equiv.at]));
   const frame = [
     xsl("output", { method: "xml", indent: "no", encoding: "UTF-8" }),
     xsl("preserve-space", { elements: "*" }),
     // An explicit copy, so that it outranks any template rule in a filter.
     xsl("template", { match: "/ | @* | node()" }, [copyOfNode()]),
   ];
+  const ofValues = valueTemplates(compiled);
   const declarations: Declaration[] = [
-    ...[...imports].map(([filter, from]) => ({
-      element: xsl("import", { href: relativeUri(filter, url) }),
-      at: from,
+    ...filters.map((filter) => ({
+      element: xsl("import", { href: relativeUri(separation.urlOf(filter), url) }),
+      at: filter.at,
     })),
     ...frame.map((element) => ({ element, at })),
-    ...elements.flatMap((spec) => [
-      ...elementTemplates(spec, generation),
-      ...attributeTemplates(spec, generation),
-    ]),
+    ...elements.flatMap((spec) => [...elementTemplates(spec, generation, separation), ...ofValues(spec)]),
   ];
-  return assembleStylesheet(url, declarations, new Map(), at);
+  return { ...assembleStylesheet(url, declarations, new Map(), at), ...separation.hooks };
 }
 
 function filtersOf({ equivs }: { readonly equivs: readonly Equiv[] }): Equiv[] {
@@ -71,30 +72,20 @@ function copyOfNode(): XmlElement {
   return xsl("copy", {}, [xsl("apply-templates", { select: "@* | node()" })]);
 }
 
-function test(axis: "" | "@", { ns, local }: Name): string {
-  return /[{}\s]/.test(ns)
-    ? `${axis}*:${local}[namespace-uri() = ${stringLiteral(ns)}]`
-    : `${axis}Q{${ns}}${local}`;
-}
-
-function naming({ ns, local, prefix }: Name): Record<string, string> {
-  return { name: prefix ? `${prefix}:${local}` : local, namespace: fixedValue(ns) };
-}
-
 /** The first equiv whose predicate holds wins. Where none does, the element only gets its own name back. */
-function elementTemplates(spec: Spec, { odd }: Generation): Declaration[] {
+function elementTemplates(spec: Spec, { odd }: Generation, separation: Separation): Declaration[] {
   const used = elementName(spec, odd);
-  const original = odd.originals.get(spec);
   // An element that was renamed and moved to the project's namespace goes back to its source's.
   const canonical = canonicalName(
-    original && spec.altIdents.length > 0 ? { ...spec, ns: original.ns ?? odd.sources[0]?.ns ?? TEI } : spec,
+    spec.altIdents.length > 0 ? { ...spec, ns: spec.homeNs ?? spec.ns } : spec,
     odd,
   );
-  const match = test("", used);
+  const match = nameTest("", used);
   const filters = filtersOf(spec);
 
-  const calls = filters.map(({ name, predicate, at }, index): Declaration => {
-    const call = xsl("call-template", { name });
+  const calls = filters.map((equiv, index): Declaration => {
+    const { predicate, at } = equiv;
+    const call = xsl("call-template", { name: separation.templateOf(equiv) });
     const body = predicate
       ? xsl("choose", {}, [
           xsl("when", { test: predicate }, [call]),
@@ -114,32 +105,13 @@ function elementTemplates(spec: Spec, { odd }: Generation): Declaration[] {
   });
   if (nameKey(used) === nameKey(canonical)) return calls;
 
-  const rename = xsl("element", naming(canonical), [xsl("apply-templates", { select: "@* | node()" })]);
-  return [...calls, { element: xsl("template", { match, priority: "1" }, [rename]), at: spec.at }];
-}
-
-function attributeTemplates(spec: Spec, generation: Generation): Declaration[] {
-  const { odd, attributes } = generation;
-  return attributes.of(spec).all.flatMap(({ definition }) => {
-    const used = renamed(definition.name, definition, odd.customization.targetLang);
-    const select = originalValue(definition, generation);
-    if (select === "." && nameKey(used) === nameKey(definition.name)) return [];
-
-    const match = `${test("", elementName(spec, odd))}/${test("@", used)}`;
-    return [
-      {
-        element: xsl("template", { match }, [xsl("attribute", { ...naming(definition.name), select })]),
-        at: definition.at,
-      },
-    ];
+  // A value may use a prefix that no name does.
+  const declarations = xsl("copy-of", {
+    select: `namespace::*[not(name() = ('', '${canonical.prefix ?? ""}'))]`,
   });
-}
-
-function originalValue({ valList, datatype }: AttDef, generation: Generation): string {
-  const changed = liveItems(valList).filter((item) => usedValue(item, generation) !== item.ident);
-  if (changed.length === 0) return ".";
-
-  const map = `map { ${changed.map((item) => `${stringLiteral(usedValue(item, generation))}: ${stringLiteral(item.ident)}`).join(", ")} }`;
-  if (!datatype || datatype.occurs.max <= 1) return `(${map}(normalize-space()), string())[1]`;
-  return `string-join(tokenize(.) ! (${map}(.), .)[1], ' ')`;
+  const rename = xsl("element", naming(canonical), [
+    declarations,
+    xsl("apply-templates", { select: "@* | node()" }),
+  ]);
+  return [...calls, { element: xsl("template", { match, priority: "1" }, [rename]), at: spec.at }];
 }

@@ -1,6 +1,7 @@
 import type { CompiledOdd } from "../../compile/compiled-odd.js";
 import { specKinds } from "../../odd/read/read-specs.js";
-import { TEI } from "../../xml/namespaces.js";
+import { rebased } from "../../schematron/rebase.js";
+import { RNG, SCH, TEI, XSL } from "../../xml/namespaces.js";
 import { serialize } from "../../xml/serialize.js";
 import { attribute, mapElements, withAttributes, type XmlElement } from "../../xml/tree.js";
 import { hasScheme, relativeUri, resolveUri } from "../../xml/uri.js";
@@ -13,6 +14,8 @@ const links: Readonly<Record<string, string>> = {
   graphic: "url",
   media: "url",
   equiv: "filter",
+  externalRef: "href",
+  include: "href",
 };
 
 /** The compiled ODD: the customization's document, with one schemaSpec that holds every specification in full. */
@@ -36,7 +39,8 @@ export function writeOdd({ generated: { generation } }: CompiledOdd, { url }: Jo
 }
 
 function relink(node: XmlElement, outputUrl: string): XmlElement {
-  if (node.ns !== TEI) return node;
+  if (node.ns === SCH || node.ns === XSL) return rebased(node, outputUrl);
+  if (node.ns !== TEI && node.ns !== RNG) return node;
 
   const name = Object.hasOwn(links, node.local) ? links[node.local] : undefined;
   const reference = name && attribute(node, name)?.trim();

@@ -1,9 +1,11 @@
 import type { Generation } from "../../compile/generation.js";
-import { isLoose } from "../../compile/loose-ends.js";
-import { originInstruction, specKinds } from "../../odd/read/read-specs.js";
+import { isLoose, looseEndsOf } from "../../compile/loose-ends.js";
+import { stated, stating } from "../../odd/instructions.js";
+import { specKinds } from "../../odd/read/read-specs.js";
 import { versionInstruction } from "../../odd/read/source.js";
 import type { AttDef, AttList, ConstraintSpec, Content, Identified, Spec, ValList } from "../../odd/specs.js";
 import { attDefsOf, membershipsOf } from "../../odd/specs.js";
+import { amendsList } from "../../odd/unify/merge.js";
 import { SCH, TEI } from "../../xml/namespaces.js";
 import type { XmlElement, XmlNode } from "../../xml/tree.js";
 import { attribute, copyElement, descendants, element, isElement, withAttributes } from "../../xml/tree.js";
@@ -51,13 +53,15 @@ export class SpecWriter {
       ),
       ...mergedConstraintDecls(odd.constraintDecls),
       ...odd.modules.map((module) => this.#identified("moduleSpec", module)),
-      ...odd.imports.map((imported) => imported.at),
+      ...odd.imports.map(({ at: moduleRef, schemaPrefix }) =>
+        withPrefix(moduleRef, schemaPrefix === odd.customization.prefix ? undefined : schemaPrefix),
+      ),
       ...odd.specs.all.map((spec) => this.#spec(spec)),
       ...odd.constraints.map((constraint) => this.#constraintSpec(constraint)),
     ];
     const written = copyElement(element(TEI, "schemaSpec", {}, children), {
-      attributes: at.attributes,
-      namespaces: at.namespaces,
+      attributes: odd.schemaSpec.attributes,
+      namespaces: odd.schemaSpec.namespaces,
     });
     return withAttributes(written, { source: undefined, ns: odd.ns === TEI ? attribute(at, "ns") : odd.ns });
   }
@@ -105,6 +109,9 @@ export class SpecWriter {
       { module: spec.module, ns: spec.ns, ...(spec.type && { type: spec.type }) },
       [
         ...originOf(spec),
+        ...(spec.homeNs !== undefined && spec.altIdents.length > 0
+          ? [stating("namespace", spec.homeNs)]
+          : []),
         ...(memberships.length > 0
           ? [
               element(
@@ -125,7 +132,17 @@ export class SpecWriter {
 
   /** As the schema has it: its value lists merged, and without references to what is left out. */
   content(content: Content, owner: Spec): XmlElement {
-    return prunedContent(content, owner, this.#generation, (list) => this.#valList(list));
+    const generation = this.#generation;
+    const pruned = prunedContent(content, owner, generation, (list) => this.#valList(list));
+    const { prefix } = generation.odd.customization;
+    const looseUnder = (each: string | undefined): string =>
+      looseEndsOf({ ...content, prefix: each }, owner, generation)
+        .map(({ name }) => name)
+        .join();
+    const needsPrefix =
+      (content.prefix ?? prefix) !== prefix &&
+      (!content.autoPrefix || looseUnder(prefix) !== looseUnder(content.prefix));
+    return withPrefix(pruned, needsPrefix ? content.prefix : undefined);
   }
 
   #constraintSpec(spec: ConstraintSpec): XmlElement {
@@ -167,24 +184,35 @@ export class SpecWriter {
     );
   }
 
-  #valList({ type, mode, items }: ValList, keepsModes = false): XmlElement {
-    const stated = (each: string): string | undefined => (keepsModes && each !== "add" ? each : undefined);
+  /** In an override, a list keeps its mode, and its items keep theirs if they are changes to an inherited list. */
+  #valList(list: ValList, isOverride = false): XmlElement {
+    const { type, mode, items } = list;
+    const keepsModes = isOverride && amendsList(list);
+    const modeOf = (each: string): string | undefined => (keepsModes && each !== "add" ? each : undefined);
     const kept = keepsModes ? items : items.filter((item) => mode !== "delete" && item.mode !== "delete");
-    const values = { type: mode === "delete" ? undefined : type, mode: stated(mode) };
+    const values = {
+      type: mode === "delete" ? undefined : type,
+      mode: isOverride && mode !== "add" ? mode : undefined,
+    };
     return element(
       TEI,
       "valList",
       values,
-      kept.map((item) => this.#identified("valItem", item, { mode: stated(item.mode) }, [])),
+      kept.map((item) => this.#identified("valItem", item, { mode: modeOf(item.mode) }, [])),
     );
   }
+}
+
+function withPrefix(parent: XmlElement, prefix: string | undefined): XmlElement {
+  if (prefix === undefined || stated(parent, "prefix") === prefix) return parent;
+  return copyElement(parent, { children: [stating("prefix", prefix), ...parent.children] });
 }
 
 /** Whether the rules of a class apply while nothing uses it depends on its origin, which no ODD markup states. */
 function originOf(spec: Spec): XmlNode[] {
   const hasRules = [spec, ...attDefsOf(spec.attList)].some(({ constraints }) => constraints.length > 0);
   const value = spec.isStock ? "stock" : "customized";
-  return spec.kind === "class" && hasRules ? [{ kind: "instruction", target: originInstruction, value }] : [];
+  return spec.kind === "class" && hasRules ? [stating("origin", value)] : [];
 }
 
 /** An ODD may have only one constraintDecl for each scheme. */

@@ -1,7 +1,8 @@
 import type { Diagnostics } from "../../diagnostics/diagnostics.js";
 import type { Location } from "../../diagnostics/location.js";
 import type { Message } from "../../diagnostics/message.js";
-import { didYouMean } from "../../diagnostics/suggest.js";
+import { wordingOf } from "../../diagnostics/message.js";
+import { didYouMean, respell } from "../../diagnostics/suggest.js";
 import { locateAttribute, locateLocalName } from "../../xml/locate.js";
 import { isNcName, isQName } from "../../xml/names.js";
 import { RNG } from "../../xml/namespaces.js";
@@ -67,7 +68,10 @@ const roleNames: Readonly<Record<Role, string>> = {
   includeContent: "start, define or div",
 };
 
-/** With `embedded`, a pattern may be wrapped in a div, and another vocabulary may stand in for a pattern. */
+/**
+ * With `embedded`, a pattern may be wrapped in a div, another vocabulary may stand in for a pattern, and what can be
+ * passed over is only a warning.
+ */
 export function checkSyntax(
   element: XmlElement,
   role: Role,
@@ -108,6 +112,14 @@ class SyntaxChecker {
     this.#diagnostics.error("relaxng-syntax", at, message);
   }
 
+  /** For a fault without which the meaning is clear. */
+  #slip(at: Location, message: Message, outcome = "It is ignored."): void {
+    const wording = wordingOf(message);
+    if (this.#embedded)
+      this.#diagnostics.warning("embedded-syntax", at, { ...wording, text: `${wording.text} ${outcome}` });
+    else this.#report(at, message);
+  }
+
   #checkRule(element: XmlElement, [attributes, content, min = 0, max = 0]: Rule): void {
     this.#checkAttributes(element, attributes);
     if (content === "text") {
@@ -115,7 +127,7 @@ class SyntaxChecker {
       return;
     }
     if (element.children.some((child) => child.kind === "text" && !isBlank(child.value))) {
-      this.#report(element, `<${element.name}> cannot hold text.`);
+      this.#slip(element, `<${element.name}> cannot hold text.`);
     }
 
     const children = childElements(element, RNG);
@@ -134,7 +146,11 @@ class SyntaxChecker {
     }
     const extra = children[max];
     if (extra)
-      this.#report(extra, `<${element.name}> may hold ${max === 0 ? "nothing" : "only one pattern"}.`);
+      this.#slip(
+        extra,
+        `<${element.name}> may hold ${max === 0 ? "nothing" : "only one pattern"}.`,
+        max === 0 ? undefined : "They are read as a group.",
+      );
     for (const child of children) this.check(child, content);
   }
 
@@ -158,17 +174,30 @@ class SyntaxChecker {
 
   #checkAttributes(element: XmlElement, allowed: readonly string[]): void {
     const names = ["ns", "datatypeLibrary", ...allowed.map((name) => name.replace("?", ""))];
+    const isKeyed =
+      this.#embedded &&
+      element.local === "ref" &&
+      attribute(element, "name") === undefined &&
+      attribute(element, "key") !== undefined;
     for (const { name, ns, value } of element.attributes) {
       if (ns && ns !== RNG) continue;
 
-      const fault = names.includes(name)
-        ? valueFault(element, name, value)
-        : didYouMean(`<${element.name}> has no attribute "${name}".`, name, names, { find: (at) => [at] });
-      if (fault) this.#report(locateAttribute(element, name), fault);
+      const at = locateAttribute(element, name);
+      const text = `<${element.name}> has no attribute "${name}".`;
+      const fault = names.includes(name) && valueFault(element, name, value);
+      if (name === "key" && isKeyed)
+        this.#slip(
+          at,
+          { text, repair: respell(name, "name", { find: () => [at] }) },
+          'It is read as "name".',
+        );
+      else if (!names.includes(name)) this.#slip(at, didYouMean(text, name, names, { find: () => [at] }));
+      // The language around has its own names, and tells of a reference that matches none.
+      else if (fault && !(this.#embedded && element.local === "ref")) this.#report(at, fault);
     }
 
     for (const name of allowed) {
-      if (!name.endsWith("?") && attribute(element, name) === undefined) {
+      if (!name.endsWith("?") && attribute(element, name) === undefined && !isKeyed) {
         this.#report(element, `<${element.name}> needs the attribute "${name}".`);
       }
     }

@@ -229,7 +229,11 @@ export class PatternReader {
   #data(at: XmlElement, context: Context): Pattern {
     // Embedded patterns are often pretty-printed, which no author means as part of a regular expression.
     const valueIn = (param: XmlElement): string =>
-      this.#embedding ? textOf(param).replace(/^\s*\n\s*|\s*\n\s*$/g, "") : textOf(param);
+      this.#embedding
+        ? textOf(param)
+            .replace(/^\s*\n\s*|\s*\n\s*$/g, "")
+            .replace(/\s*\n\s*/g, " ")
+        : textOf(param);
     const params = childElements(at, RNG, "param").map((param) => ({
       name: nameOf(param),
       value: valueIn(param),
@@ -284,8 +288,11 @@ function enter(element: XmlElement, context: Context): Context {
   return ns === context.ns && library === context.library ? context : { ns, library, nested: context.nested };
 }
 
-function nameOf(element: XmlElement): string {
-  return collapse(attribute(element, "name") ?? START);
+/** An embedded reference may have a key, as its neighbours do. */
+export function nameOf(element: XmlElement): string {
+  return collapse(
+    attribute(element, "name") ?? (element.local === "ref" ? attribute(element, "key") : undefined) ?? START,
+  );
 }
 
 function nameClassOf(owner: XmlElement): XmlElement | undefined {

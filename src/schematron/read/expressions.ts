@@ -18,7 +18,7 @@ export function mapXPath(element: XmlElement, change: (xpath: string) => string)
     const isTemplate = !isKnown || !xpathAttributes.has(name) || (name === "name" && value.includes("{"));
     if (!isTemplate) return change(value);
     if (element.ns === SCH) return value;
-    return value.replace(/\{\{|\{([^{}]*)\}/g, (whole, xpath) => (xpath ? `{${change(xpath)}}` : whole));
+    return mapTemplate(value, change);
   };
 
   const attributes = element.attributes.map((each) => {
@@ -27,6 +27,11 @@ export function mapXPath(element: XmlElement, change: (xpath: string) => string)
   });
   const isChanged = attributes.some((each, index) => each !== element.attributes[index]);
   return isChanged ? copyElement(element, { attributes }) : element;
+}
+
+/** The same for the braces of a value template. */
+export function mapTemplate(template: string, change: (xpath: string) => string): string {
+  return template.replace(/\{\{|\{([^{}]*)\}/g, (whole, xpath) => (xpath ? `{${change(xpath)}}` : whole));
 }
 
 export function xpathIn(element: XmlElement): string[] {

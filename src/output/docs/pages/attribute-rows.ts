@@ -65,7 +65,7 @@ export function attributesRow(spec: Spec, prose: Prose): Fragment {
   const others = [
     ...patternUses(uses)
       .map(({ name, reference: { author } }) =>
-        site.generation.references.pattern(name, true, { owner: spec, author }),
+        site.generation.references.pattern(name, true, { owner: spec, author, prefix: author.prefix }),
       )
       .map((found) => found && site.patternLink(found)),
     ...dropped.map(({ ident }) => struck(`@${ident}`, "deleted")),
@@ -124,10 +124,7 @@ export function valueRows(list: ValList | undefined, prose: Prose): Fragment {
 
 function describeDatatype(datatype: Content, owner: Spec, site: Site): Fragment {
   const named = (key: string): Fragment => {
-    const found = site.generation.references.pattern(key, datatype.autoPrefix, {
-      owner,
-      author: datatype.author,
-    });
+    const found = site.generation.references.pattern(key, datatype.autoPrefix, { ...datatype, owner });
     return found && site.patternLink(found, key);
   };
   const types = particlesIn(datatype).flatMap((particle): Fragment[] => {

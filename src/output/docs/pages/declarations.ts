@@ -73,7 +73,7 @@ export function declarationSwitch(site: Site, written: readonly Define[], id: st
       highlightXml(
         [content],
         new Map([...spec.content.at.namespaces, ["", TEI]]),
-        linkerFor(site, { owner: spec, author: spec.content.author }),
+        linkerFor(site, { ...spec.content, owner: spec }),
       ),
     ]);
   }

@@ -2,9 +2,11 @@ import { shortName } from "../../diagnostics/location.js";
 import { didYouMean } from "../../diagnostics/suggest.js";
 import type { Loader } from "../../load/loader.js";
 import { resolveReference } from "../../load/resolve-reference.js";
+import { word } from "../../odd/read/read-values.js";
 import type { Equiv } from "../../odd/specs.js";
 import { locateAttribute } from "../../xml/locate.js";
 import { XSL } from "../../xml/namespaces.js";
+import type { XmlElement } from "../../xml/tree.js";
 import { attribute, childElements } from "../../xml/tree.js";
 
 const xsltTypes = [
@@ -20,10 +22,18 @@ export function filterUrl({ filter = "", at }: Equiv): string {
   return resolveReference(filter, at.base, locateAttribute(at, "filter"));
 }
 
-/** Each filter must be XSLT, and the only one of them that has the template which its equiv names. */
-export async function checkFilters(equivs: readonly Equiv[], loader: Loader): Promise<void> {
+export interface Filter {
+  readonly url: string;
+  /** The first equiv that names it. */
+  readonly at: XmlElement;
+  /** The top-level elements of all its modules. */
+  readonly declarations: readonly XmlElement[];
+}
+
+/** Each filter must be XSLT, and have the template that its equiv names. */
+export async function readFilters(equivs: readonly Equiv[], loader: Loader): Promise<Filter[]> {
   const { diagnostics } = loader;
-  const templates = new Map<string, Map<string, string>>();
+  const filters = new Map<string, Filter>();
   for (const equiv of equivs) {
     const { at, mimeType } = equiv;
     if (mimeType && !xsltTypes.includes(mimeType.replace(/\s*;.*/, "").toLowerCase())) {
@@ -32,42 +42,40 @@ export async function checkFilters(equivs: readonly Equiv[], loader: Loader): Pr
         locateAttribute(at, "mimeType"),
         `a filter of type "${mimeType}" cannot be run. Only XSLT can: use mimeType="text/xsl".`,
       );
-    } else if (!templates.has(filterUrl(equiv)))
-      templates.set(filterUrl(equiv), await namedTemplates(equiv, loader));
+    } else if (!filters.has(filterUrl(equiv)))
+      filters.set(filterUrl(equiv), {
+        url: filterUrl(equiv),
+        at,
+        declarations: await declarationsOf(equiv, loader),
+      });
   }
   diagnostics.throwIfFailed();
 
   for (const equiv of equivs) {
     const { name, at, filter } = equiv;
-    const own = templates.get(filterUrl(equiv)) ?? new Map<string, string>();
-    const rival =
-      name &&
-      [...templates.values()].map((each) => each.get(name)).find((url) => url && url !== own.get(name));
+    const own = (filters.get(filterUrl(equiv))?.declarations ?? []).flatMap((each) =>
+      each.local === "template" ? (word(each, "name") ?? []) : [],
+    );
     if (!name)
       diagnostics.error(
         "filter-without-name",
         at,
         "an equiv with @filter needs @name, to say which template to call.",
       );
-    else if (!own.has(name)) {
+    else if (!own.includes(name)) {
       diagnostics.error(
         "unknown-template",
         locateAttribute(at, "name"),
-        didYouMean(`${filter} has no template named "${name}".`, name, own.keys()),
+        didYouMean(`${filter} has no template named "${name}".`, name, own),
       );
-    } else if (rival)
-      diagnostics.error(
-        "rival-templates",
-        at,
-        `${shortName(rival)} also has a template named "${name}". Rename one of the two.`,
-      );
+    }
   }
   diagnostics.throwIfFailed();
+  return [...filters.values()];
 }
 
-/** Template name to the file that holds it, through imports and includes. */
-async function namedTemplates(equiv: Equiv, loader: Loader): Promise<Map<string, string>> {
-  const names = new Map<string, string>();
+async function declarationsOf(equiv: Equiv, loader: Loader): Promise<XmlElement[]> {
+  const declarations: XmlElement[] = [];
   const modules = new Map([[filterUrl(equiv), locateAttribute(equiv.at, "filter")]]);
   for (const [url, from] of modules) {
     const resource = await loader.read(url, from);
@@ -84,11 +92,11 @@ async function namedTemplates(equiv: Equiv, loader: Loader): Promise<Map<string,
       );
 
     for (const child of root ? childElements(root, XSL) : []) {
-      const [name, href] = [attribute(child, "name"), attribute(child, "href")];
-      if (child.local === "template" && name && !names.has(name)) names.set(name, url);
+      const href = attribute(child, "href");
+      declarations.push(child);
       if (href && (child.local === "import" || child.local === "include"))
         modules.set(resolveReference(href, child.base, child), child);
     }
   }
-  return names;
+  return declarations;
 }

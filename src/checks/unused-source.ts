@@ -1,0 +1,13 @@
+import type { Diagnostics } from "../diagnostics/diagnostics.js";
+import type { Customization } from "../odd/read/read-customization.js";
+
+/** For a source that the user gives, when each selection has had one from the ODD. */
+export function unusedSource({ source, selections }: Customization, diagnostics: Diagnostics): void {
+  const named = source ?? selections[0]?.source;
+  if (named)
+    diagnostics.note(
+      "unused-source",
+      named.at,
+      "the source that the ODD names here is used, and not the one that --source gives. To put a local file in its place, use a catalog.",
+    );
+}

@@ -1,0 +1,26 @@
+import { extentOf } from "../diagnostics/extent.js";
+import type { Location } from "../diagnostics/location.js";
+import { word } from "../odd/read/read-values.js";
+import { locateAttribute } from "../xml/locate.js";
+import { attribute, descendants, textOf } from "../xml/tree.js";
+import type { Subject } from "./subject.js";
+import { ownContents } from "./subject.js";
+
+/** In a regular expression, white space must be matched like any other character. */
+export function wrappedPattern(subject: Subject): void {
+  const warn = (at: Location, outcome: string): void =>
+    subject.diagnostics.warning(
+      "wrapped-pattern",
+      at,
+      `this pattern goes over a line break, which is read as ${outcome} that a value must have. Write it on one line.`,
+    );
+
+  for (const each of ownContents(subject).flatMap(({ content }) => descendants(content.at))) {
+    const isFacet = word(each, "name") === "pattern";
+    const name = each.local === "dataRef" ? "restriction" : each.local === "dataFacet" && isFacet && "value";
+    // The parser has made spaces of the line breaks in an attribute, so its written form is looked at.
+    const written = name && attribute(each, name)?.includes(" ") && locateAttribute(each, name);
+    if (written && /["'].*\n/s.test(extentOf(written))) warn(written, "spaces");
+    if (each.local === "param" && isFacet && textOf(each).trim().includes("\n")) warn(each, "one space");
+  }
+}

@@ -1,0 +1,30 @@
+import { isFinding } from "../api/reports.js";
+import type { DiagnosticCode } from "../diagnostics/codes.js";
+import type { Diagnostic } from "../diagnostics/diagnostics.js";
+
+const mostShown = 5;
+
+/** Keeps the repeats of a code from pushing all else off the screen. Errors and Schematron findings are all shown. */
+export class Repeats {
+  readonly #counts = new Map<DiagnosticCode, number>();
+
+  shows(found: Diagnostic): boolean {
+    if (found.severity === "error" || isFinding(found)) return true;
+
+    const count = (this.#counts.get(found.code) ?? 0) + 1;
+    this.#counts.set(found.code, count);
+    return count <= mostShown;
+  }
+
+  /** A line for each code that had more, since the last time. */
+  takeSummary(): string {
+    const folded = [...this.#counts].filter(([, count]) => count > mostShown);
+    this.#counts.clear();
+    return folded
+      .map(
+        ([code, count]) =>
+          `… and ${count - mostShown} more of [${code}]. See them with --no-fold, or drop them all with --ignore ${code}.\n`,
+      )
+      .join("");
+  }
+}

@@ -1,0 +1,60 @@
+import type { Spec } from "../odd/specs.js";
+import { isAttributeClass } from "../odd/specs.js";
+import type { Attribute } from "../odd/unify/attribute-uses.js";
+import { nameKey } from "../relaxng/model/name-class.js";
+import type { PatternSymbol } from "../relaxng/model/scope.js";
+import { RNG } from "../xml/namespaces.js";
+import type { XmlElement } from "../xml/tree.js";
+import type { Generation } from "./generation.js";
+
+/**
+ * An attribute class in an element's content model gives the element its attributes. Where RELAX NG would refuse that,
+ * because the element has some of them or the place repeats, they are moved among its other attributes.
+ */
+export class MisplacedAttributes {
+  readonly #generation: Generation;
+  readonly #moved = new Map<Spec, Attribute[]>();
+  #classes: Map<PatternSymbol, Spec> | undefined;
+
+  constructor(generation: Generation) {
+    this.#generation = generation;
+  }
+
+  movedTo(owner: Spec): readonly Attribute[] {
+    return this.#moved.get(owner) ?? [];
+  }
+
+  classOf(symbol: PatternSymbol): Spec | undefined {
+    const { odd, names } = this.#generation;
+    this.#classes ??= new Map(odd.specs.all.filter(isAttributeClass).map((spec) => [names.of(spec), spec]));
+    return this.#classes.get(symbol);
+  }
+
+  mayStay(
+    spec: Spec,
+    { owner, isRepeated }: { readonly owner: Spec; readonly isRepeated: boolean },
+    at: XmlElement,
+  ): boolean {
+    const { attributes, odd, diagnostics } = this.#generation;
+    const had = new Set(
+      [...attributes.of(owner).all, ...this.movedTo(owner)].map(({ definition }) => nameKey(definition.name)),
+    );
+    const { all } = attributes.of(spec);
+    const fresh = all.filter(({ definition }) => !had.has(nameKey(definition.name)));
+    const stays = owner.kind !== "element" || (!isRepeated && fresh.length === all.length);
+    if (!stays) this.#moved.set(owner, [...this.movedTo(owner), ...fresh]);
+
+    // RELAX NG has attributes among its patterns, so there a reference that can stay is no slip.
+    const outcome =
+      fresh.length > 0
+        ? "It gives its attributes all the same"
+        : `"${owner.ident}" has its attributes already`;
+    if ((at.ns !== RNG || !stays) && odd.customization.holds(at))
+      diagnostics.warning(
+        "attributes-in-content",
+        at,
+        `"${spec.ident}" is an attribute class, and belongs in classes and not in a content model. ${outcome}.`,
+      );
+    return stays;
+  }
+}

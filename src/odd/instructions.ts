@@ -1,0 +1,23 @@
+import type { XmlElement, XmlNode } from "../xml/tree.js";
+
+/**
+ * What a compiled ODD must keep and no ODD markup can say: whether a class is "stock" or "customized", the namespace
+ * that a renamed element came from, and the schema prefix under which a content model or a moduleRef was written.
+ */
+type Fact = "origin" | "namespace" | "prefix";
+
+export function stating(fact: Fact, value: string): XmlNode {
+  return {
+    kind: "instruction",
+    target: `odd2rng-${fact}`,
+    value: value.replaceAll("%", "%25").replaceAll(">", "%3E"),
+  };
+}
+
+export function stated({ children }: XmlElement, fact: Fact): string | undefined {
+  for (const child of children) {
+    if (child.kind === "instruction" && child.target === `odd2rng-${fact}`)
+      return child.value.trim().replaceAll("%3E", ">").replaceAll("%25", "%");
+  }
+  return undefined;
+}

@@ -1,0 +1,22 @@
+import type { XmlElement } from "../../xml/tree.js";
+import { attribute } from "../../xml/tree.js";
+import { tokens } from "../../xml/white-space.js";
+import type { Exception } from "../specs.js";
+import { readExceptions, readWords, word } from "./read-values.js";
+
+/** The attributes of a schemaSpec that a chained ODD takes over from its source, unless it states them. */
+export interface Settings {
+  readonly start: readonly string[] | undefined;
+  readonly docLang: string | undefined;
+  readonly targetLang: string | undefined;
+  readonly defaultExceptions: readonly Exception[] | undefined;
+}
+
+export function readSettings(schemaSpec: XmlElement): Settings {
+  return {
+    start: readWords(schemaSpec, "start"),
+    docLang: tokens(attribute(schemaSpec, "docLang"))[0],
+    targetLang: word(schemaSpec, "targetLang") || undefined,
+    defaultExceptions: readExceptions(schemaSpec, "defaultExceptions"),
+  };
+}

@@ -1,0 +1,72 @@
+import type { Diagnostics } from "../../diagnostics/diagnostics.js";
+import { shortName } from "../../diagnostics/location.js";
+import { locateAttribute } from "../../xml/locate.js";
+import type { XmlElement } from "../../xml/tree.js";
+import { attribute, copyElement } from "../../xml/tree.js";
+import type { Customization } from "../read/read-customization.js";
+import { readWords } from "../read/read-values.js";
+import type { Source, SourceEntry } from "../read/source.js";
+import type { Import } from "../specs.js";
+import type { SpecSet } from "./spec-set.js";
+
+// A chained ODD that changes nothing means what its source means, so it takes over what belongs to no module.
+
+/** The customization's schemaSpec, with the settings of its source that it does not state. */
+export function withInheritedSettings(
+  own: XmlElement,
+  source: Source | undefined,
+  specs: SpecSet,
+): XmlElement {
+  const base = source?.schemaSpec;
+  const hasAny = (idents: readonly string[]): boolean =>
+    idents.some((ident) => specs.named(ident).length > 0);
+  const takesStart =
+    base &&
+    !hasAny(["TEI", "teiCorpus"]) &&
+    (hasAny(readWords(base, "start") ?? []) || source.imports.length > 0);
+  const names = ["targetLang", "docLang", "defaultExceptions", ...(takesStart ? ["start"] : [])];
+  const inherited = base?.attributes.filter(
+    ({ name }) => names.includes(name) && attribute(own, name) === undefined,
+  );
+  if (!base || !inherited?.length) return own;
+
+  const namespaces = inherited.some(({ name }) => name === "defaultExceptions")
+    ? new Map([...base.namespaces, ...own.namespaces])
+    : own.namespaces;
+  return copyElement(own, { attributes: [...own.attributes, ...inherited], namespaces });
+}
+
+/** A moduleRef of the customization takes the place of one with its file name or its prefix. */
+export function inheritedImports(
+  source: Source | undefined,
+  { imports, at }: Customization,
+  diagnostics: Diagnostics,
+): Import[] {
+  const inherited = (source?.imports ?? []).filter(
+    ({ url, prefix }) =>
+      !imports.some((own) => shortName(own.url) === shortName(url) || (prefix && own.prefix === prefix)),
+  );
+  if (inherited.length > 0)
+    diagnostics.note(
+      "inherited",
+      locateAttribute(at, "source"),
+      `the source's RELAX NG modules are imported here too: ${[...new Set(inherited.map(({ url }) => shortName(url)))].join(", ")}. The TEI Stylesheets leave them behind. A moduleRef with the same file name or prefix takes the place of one.`,
+    );
+  return inherited;
+}
+
+/** The order of specs is that of a class's sequence. Those of a schema keep theirs, in whatever order they are selected. */
+export function inSchemaOrder<Taken extends { readonly entry: SourceEntry }>(
+  taken: Taken[],
+  source: Source | undefined,
+): Taken[] {
+  if (!source?.schemaSpec) return taken;
+
+  const ranks = new Map(source.entries.map((entry, rank) => [entry, rank]));
+  const rankOf = ({ entry }: Taken): number => ranks.get(entry) ?? 0;
+  const sorted = taken
+    .filter(({ entry }) => ranks.has(entry))
+    .sort((one, other) => rankOf(one) - rankOf(other))
+    .values();
+  return taken.map((each) => (ranks.has(each.entry) ? (sorted.next().value ?? each) : each));
+}

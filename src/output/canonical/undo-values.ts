@@ -1,0 +1,85 @@
+import { usedValue } from "../../compile/annotations.js";
+import { renamed } from "../../compile/attribute-patterns.js";
+import type { CompiledOdd } from "../../compile/compiled-odd.js";
+import { elementName } from "../../compile/spec-defines.js";
+import type { Location } from "../../diagnostics/location.js";
+import type { Spec, ValList } from "../../odd/specs.js";
+import { liveItems, particlesIn } from "../../odd/specs.js";
+import { leafFinder } from "../../relaxng/model/leaves.js";
+import { contains, nameKey } from "../../relaxng/model/name-class.js";
+import type { Simple } from "../../relaxng/model/simplify.js";
+import type { Declaration } from "../../xslt/generate.js";
+import { xsl } from "../../xslt/generate.js";
+import { stringLiteral } from "../../xslt/xpath/tokens.js";
+import { nameTest, naming } from "./names.js";
+
+type Renamings = readonly (readonly [used: string, ident: string])[];
+
+/** The templates that give attributes their own names back, and attributes and elements their own values. */
+export function valueTemplates({ generated, checked }: CompiledOdd): (spec: Spec) => Declaration[] {
+  const { generation, grammar } = generated;
+  const { odd, attributes, names } = generation;
+  const renamingsIn = (list: ValList | undefined): Renamings =>
+    liveItems(list)
+      .map((item) => [usedValue(item, generation), item.ident] as const)
+      .filter(([used, ident]) => used !== ident);
+
+  // A value may come through a datatype or a macro, so it is found in the grammar, by the valItem that it is from.
+  const definitions = odd.specs.all.flatMap((spec) =>
+    attributes.of(spec).own.map(({ definition }) => definition),
+  );
+  const inContent = [
+    ...odd.specs.all.map(({ content }) => content),
+    ...definitions.map(({ datatype }) => datatype),
+  ]
+    .flatMap(particlesIn)
+    .flatMap((each) => (each.kind === "valList" ? [each.valList] : []));
+  const lists = [...odd.specs.all.map(({ valList }) => valList), ...inContent];
+  const idents = new Map<Location, string>(lists.flatMap(liveItems).map(({ at, ident }) => [at, ident]));
+  const [valuesIn, listsIn, attributesIn] = [
+    leafFinder("value"),
+    leafFinder("list"),
+    leafFinder("attribute"),
+  ];
+  const renamingsOf = (pattern: Simple | undefined): Renamings =>
+    (pattern ? valuesIn(pattern) : [])
+      .map(({ source: { value, at } }) => [value, idents.get(at) ?? value] as const)
+      .filter(([used, ident]) => used !== ident);
+  const isList = (pattern: Simple | undefined): boolean =>
+    pattern !== undefined && listsIn(pattern).length > 0;
+
+  return (spec) => {
+    const element = grammar.defines.get(names.of(spec))?.pattern;
+    const content = element?.kind === "element" ? checked.simple.simplify(element.content) : undefined;
+    const match = nameTest("", elementName(spec, odd));
+
+    const ofAttributes = attributes.of(spec).all.flatMap(({ definition }): Declaration[] => {
+      const { name, valList, datatype, at } = definition;
+      const used = renamed(name, definition, odd.customization.targetLang);
+      const value =
+        content && attributesIn(content).find((each) => contains(each.name, used.ns, used.local))?.content;
+      const select = originalValue(
+        [...renamingsIn(valList), ...renamingsOf(value)],
+        (datatype?.occurs.max ?? 1) > 1 || isList(value),
+      );
+      if (select === "." && nameKey(used) === nameKey(name)) return [];
+
+      const body = xsl("attribute", { ...naming(name), select });
+      return [{ element: xsl("template", { match: `${match}/${nameTest("@", used)}` }, [body]), at }];
+    });
+
+    const select = originalValue([...renamingsIn(spec.valList), ...renamingsOf(content)], isList(content));
+    if (select === ".") return ofAttributes;
+    const ofText = xsl("template", { match: `${match}[not(*)]/text()` }, [xsl("value-of", { select })]);
+    return [...ofAttributes, { element: ofText, at: spec.at }];
+  };
+}
+
+function originalValue(renamings: Renamings, isList: boolean): string {
+  if (renamings.length === 0) return ".";
+
+  const map = `map { ${[...new Map(renamings)].map((pair) => pair.map(stringLiteral).join(": ")).join(", ")} }`;
+  return isList
+    ? `string-join(tokenize(.) ! (${map}(.), .)[1], ' ')`
+    : `(${map}(normalize-space()), string())[1]`;
+}
