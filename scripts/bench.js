@@ -6,6 +6,7 @@ import { cpus, tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { tenfold } from "./bench-inputs.js";
+import { limitCases } from "./bench-limits.js";
 import { validationCases } from "./bench-validation.js";
 
 const data = resolve(process.env.ODD2RNG_BENCH_DATA ?? "../shared");
@@ -125,6 +126,7 @@ const everyCase = [
     target: ["B", 4],
   },
   ...(await validationCases({ data, inScratch, odd2rng, empty })),
+  ...limitCases({ inScratch, odd2rng }),
 ];
 
 // An argument picks the cases whose names have it. B is the unit, and tei_all makes the schema for the texts.
