@@ -4,6 +4,7 @@ export const limits = {
   nesting: 1000,
   expressionNesting: 200,
   entityCharacters: 10 * 1024 * 1024,
+  repeatedCharacters: 10 * 1024 * 1024,
   inclusions: 10_000,
   repeatedPatterns: 100_000,
 } as const;

@@ -50,6 +50,15 @@ test.each([
     layers("xml", (next) => `<a>${next ? xi(next).repeat(10) : ""}</a>`),
   ],
   [
+    "a large module that is included again and again",
+    "10 MiB",
+    odd('<moduleRef url="0.rng"/>'),
+    {
+      "0.rng": grammar(`<start><choice>${'<externalRef href="1.rng"/>'.repeat(5000)}</choice></start>`),
+      "1.rng": grammar(`<start><choice>${"<value>a word</value>".repeat(5000)}</choice></start>`),
+    },
+  ],
+  [
     "includes that multiply",
     "10,000",
     odd('<moduleRef url="0.rng"/>'),

@@ -148,3 +148,14 @@ test("a source that changes its own specs is compiled on the way", async () => {
   );
   expect(libxml2Accepts(text, [inTei("<a>word</a>")])).toEqual([true]);
 });
+
+test("an alternative that has lost its parts is a count in the compiled ODD, where the TEI Stylesheets see it", async () => {
+  const model =
+    '<alternate><elementRef key="hi"/><sequence><elementRef key="signed"/></sequence></alternate>';
+  const { text } = await compileText(
+    odd(modules + change("p", `<content>${model}</content>`)),
+    {},
+    { to: "odd" },
+  );
+  expect(text).toContain('<alternate minOccurs="0"><elementRef key="hi"/>');
+});

@@ -4,7 +4,7 @@ import type { Content, Spec, ValList } from "../../odd/specs.js";
 import { particlesIn } from "../../odd/specs.js";
 import { RNG, TEI } from "../../xml/namespaces.js";
 import type { XmlElement } from "../../xml/tree.js";
-import { copyElement, element, elementsOf, mapElements } from "../../xml/tree.js";
+import { copyElement, element, elementsOf, mapElements, withAttributes } from "../../xml/tree.js";
 
 /** Left without a part, these patterns of RELAX NG go too. */
 const vanishing = new Set(["choice", "except", "interleave", "optional", "zeroOrMore", "oneOrMore", "list"]);
@@ -26,6 +26,12 @@ export function prunedContent(
   const isRemoved = (node: XmlElement): boolean =>
     loose.has(node) || (node.ns === RNG && vanishing.has(node.local) && isEmptied(node));
 
+  const isVoid = (node: XmlElement): boolean =>
+    node.local === "empty" ||
+    (groups.has(node.local) &&
+      node.ns === TEI &&
+      partsOf(node).every((part) => isRemoved(part) || isVoid(part)));
+
   // What a datatype is left with depends on where it stands, and no ODD markup says "nothing" there.
   if (content.at.local === "datatype" && isEmptied(content.at)) return content.at;
 
@@ -37,6 +43,9 @@ export function prunedContent(
     if (list) return writeList(list);
 
     const pruned = mapElements(node, (child) => (isRemoved(child) ? [] : prune(child)));
+    // The TEI Stylesheets drop an empty alternative, so its effect is stated as a count too.
+    if (node.local === "alternate" && partsOf(node).some(isVoid))
+      return withAttributes(pruned, { minOccurs: "0" });
     if (!groups.has(node.local) || !isEmptied(node)) return pruned;
     return copyElement(pruned, {
       children: [...pruned.children, element(node.ns, node.name.replace(/[^:]+$/, "empty"))],

@@ -3,6 +3,7 @@ import { limits } from "../../diagnostics/limits.js";
 import { shortName } from "../../diagnostics/location.js";
 import { didYouMean } from "../../diagnostics/suggest.js";
 import type { Loader } from "../../load/loader.js";
+import { RepeatBudget } from "../../load/repeats.js";
 import { resolveReference } from "../../load/resolve-reference.js";
 import { locateAttribute } from "../../xml/locate.js";
 import { RNG } from "../../xml/namespaces.js";
@@ -53,6 +54,7 @@ interface Place {
 class Inliner {
   readonly #loader: Loader;
   readonly #checked = new Set<XmlElement>();
+  readonly #repeats = new RepeatBudget();
   #count = 0;
 
   constructor(loader: Loader) {
@@ -128,6 +130,7 @@ class Inliner {
       fail("limit", at, "there are more inclusions than the limit of 10,000.");
 
     const { before, root, after } = await this.#loader.document(url, at);
+    this.#repeats.charge(root, at);
     if (reference.local === "include" && !(root.ns === RNG && root.local === "grammar")) {
       fail(
         "relaxng-syntax",

@@ -2,6 +2,7 @@ import { fail, Odd2rngError, reasonOf } from "../../diagnostics/diagnostics.js";
 import { limits } from "../../diagnostics/limits.js";
 import { shortName } from "../../diagnostics/location.js";
 import type { Loader } from "../../load/loader.js";
+import { RepeatBudget } from "../../load/repeats.js";
 import { resolveReference } from "../../load/resolve-reference.js";
 import { expandXIncludes } from "../../load/xinclude.js";
 import { locateAttribute } from "../../xml/locate.js";
@@ -31,6 +32,7 @@ export function refersToFile(element: XmlElement): boolean {
  */
 export class Includes {
   readonly #loader: Loader;
+  readonly #repeats = new RepeatBudget();
   #count = 0;
 
   constructor(loader: Loader) {
@@ -69,6 +71,7 @@ export class Includes {
         fail("cycle", at, `the includes form a cycle: ${[...path, url].map(shortName).join(" → ")}.`);
 
       const target = await this.#target(url, reference);
+      this.#repeats.charge(target, at);
       const isWhole =
         reference.local === "include" || target.local === "schema" || target.local === "library";
       return await this.#expand(isWhole ? [target] : elementsOf(target), [...path, url]);
