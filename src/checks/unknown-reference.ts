@@ -10,7 +10,7 @@ import { ownContents } from "./subject.js";
 export function unknownReference(subject: Subject): void {
   const { own, odd, unmatched, leftOut, isOwn, diagnostics } = subject;
   const warn = (name: string, what: string, at: Location, outcome = "so the reference is removed"): void => {
-    if (isOwn(at) && !leftOut.has(name))
+    if (name && isOwn(at) && !leftOut.has(name))
       diagnostics.warning(
         "unknown-reference",
         at,

@@ -2,7 +2,7 @@ import type { XmlElement, XmlNode } from "../xml/tree.js";
 
 /**
  * What a compiled ODD must keep and no ODD markup can say: whether a class is "stock" or "customized", the namespace
- * that a renamed element came from, and the schema prefix under which a content model or a moduleRef was written.
+ * that something renamed came from, and the schema prefix under which a content model or a moduleRef was written.
  */
 type Fact = "origin" | "namespace" | "prefix";
 

@@ -24,6 +24,8 @@ export interface Identified {
   /** The attributes of all its declarations, for the compiled ODD. */
   readonly written: readonly XmlAttribute[];
   readonly altIdents: readonly XmlElement[];
+  /** The namespace that an element or attribute had in its source, if it has been moved from there. */
+  readonly homeNs: string | undefined;
   readonly equivs: readonly Equiv[];
   /** Its gloss, desc, exemplum, remarks and the like, in every language. They are read only when needed. */
   readonly prose: readonly XmlElement[];
@@ -145,8 +147,6 @@ export interface Spec extends Identified {
   readonly removedAttributes: readonly Removal[];
   /** As its source offers it: no customization has declared or changed it. */
   readonly isStock: boolean;
-  /** The namespace that an element had in its source, if it has been moved from there. */
-  readonly homeNs: string | undefined;
 }
 
 /** A `moduleRef` with a URL. */

@@ -57,7 +57,7 @@ type Those<Shape> = { [Name in FormatName]: (typeof formats)[Name] extends Shape
 export type OddFormat = Those<{ extensions: unknown }>;
 export type SchemaFormat = Those<{ needs: "grammar" }>;
 
-export function isOddFormat(name: string): name is OddFormat {
+function isOddFormat(name: string): name is OddFormat {
   return Object.entries(formats).some(([each, format]) => each === name && "extensions" in format);
 }
 

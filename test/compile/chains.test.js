@@ -109,20 +109,26 @@ test("an ODD, its compiled form elsewhere, and chains on both accept the same an
   );
 }, 60_000);
 
-test("a renamed element goes back to its first namespace, by every form of the ODD", async () => {
-  const base = odd(modules + change("hi", "<altIdent>h</altIdent>", ' ns="urn:x"'));
+test("a renamed element and attribute go back to their first namespace, by every form of the ODD", async () => {
+  const when = '<attDef ident="when" mode="change" ns="urn:x"><altIdent>w</altIdent></attDef>';
+  const base = odd(
+    modules + change("date", `<altIdent>d</altIdent><attList>${when}</attList>`, ' ns="urn:x"'),
+  );
   const compiled = (await compileText(base, {}, { to: "odd" })).text;
   const files = { "base.odd": base, "compiled.odd": compiled, "chain.odd": chainOn(compiled, "base.odd") };
   for (const name of Object.keys(files))
-    expect((await canonicalize(name, '<h xmlns="urn:x"/>', inMemory(files))).text).toContain(
-      `<hi xmlns="${TEI}"/>`,
+    expect((await canonicalize(name, '<x:d xmlns:x="urn:x" x:w="1871"/>', inMemory(files))).text).toContain(
+      `<date xmlns="${TEI}" xmlns:x="urn:x" when="1871"/>`,
     );
 });
 
 test("a chain takes over its source's root and target language", async () => {
   const names = '<altIdent xml:lang="de">Absatz</altIdent><altIdent xml:lang="es">párrafo</altIdent>';
   const files = { "base.odd": odd(modules + change("p", names), 'start="p" targetLang="es"') };
-  const { text } = await compileText(odd(modules, 'source="base.odd"'), files);
+  const { text, notes } = await compileText(odd(modules, 'source="base.odd"'), files);
+  expect(notes.map(({ message }) => message)).toEqual([
+    expect.stringContaining('targetLang="es" holds here too'),
+  ]);
   expect(libxml2Accepts(text, ["<párrafo/>", "<Absatz/>"].map(inTei))).toEqual([true, false]);
 });
 

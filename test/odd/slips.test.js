@@ -61,6 +61,7 @@ test.each([
   ["xmlns-attribute", attribute('<attDef ident="xmlns:xi"/>'), "<p/>", '<p xi=""/>'],
   ["name-for-key", typed('<dataRef name="data.date"/>'), '<p a="1871"/>', '<p a="soon"/>'],
   ["embedded-syntax", content('<rng:ref name="hi" nmae="hi"/>'), "<p><hi/></p>", "<p/>"],
+  ["embedded-syntax", content("<rng:ref/>"), "<p/>", "<p><hi/></p>"],
   ["embedded-syntax", content('<rng:ref key="hi"/>'), "<p><hi/></p>", "<p/>"],
   [
     "embedded-syntax",

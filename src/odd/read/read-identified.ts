@@ -4,6 +4,7 @@ import { TEI } from "../../xml/namespaces.js";
 import type { XmlElement } from "../../xml/tree.js";
 import { attribute } from "../../xml/tree.js";
 import type { Author } from "../history.js";
+import { stated } from "../instructions.js";
 import type { ConstraintSpec, Equiv, Identified } from "../specs.js";
 import { readIdent } from "./read-names.js";
 import { readMode, word } from "./read-values.js";
@@ -64,6 +65,7 @@ export function readIdentified(at: XmlElement, reading: Reading, structure: Stru
     validUntil: word(at, "validUntil"),
     written: at.attributes,
     altIdents,
+    homeNs: altIdents.length > 0 ? stated(at, "namespace") : undefined,
     equivs,
     prose,
     constraints,

@@ -44,7 +44,6 @@ export function readSpec(at: XmlElement, kind: SpecKind, reading: Reading): Spec
     removedMemberships: none,
     removedAttributes: none,
     isStock: origin ? origin === "stock" : reading.author.kind === "source",
-    homeNs: common.altIdents.length > 0 ? stated(at, "namespace") : undefined,
   });
 }
 

@@ -16,6 +16,7 @@ export function withInheritedSettings(
   own: XmlElement,
   source: Source | undefined,
   specs: SpecSet,
+  diagnostics: Diagnostics,
 ): XmlElement {
   const base = source?.schemaSpec;
   const hasAny = (idents: readonly string[]): boolean =>
@@ -29,6 +30,11 @@ export function withInheritedSettings(
     ({ name }) => names.includes(name) && attribute(own, name) === undefined,
   );
   if (!base || !inherited?.length) return own;
+
+  for (const { name, value } of inherited.filter((each) => each.name !== "start")) {
+    const message = `the source's ${name}="${value}" holds here too. The TEI Stylesheets use the default. To do so, state @${name}.`;
+    diagnostics.note("inherited", locateAttribute(own, "source"), message);
+  }
 
   const namespaces = inherited.some(({ name }) => name === "defaultExceptions")
     ? new Map([...base.namespaces, ...own.namespaces])

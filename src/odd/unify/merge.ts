@@ -35,7 +35,6 @@ export function mergeSpec(base: Spec, change: Spec, diagnostics: Diagnostics): S
     attList: change.attList ? mergeAttList(base.attList, change.attList, diagnostics) : base.attList,
     removedAttributes: base.removedAttributes,
     isStock: false,
-    homeNs: base.homeNs,
   };
 }
 
@@ -71,6 +70,7 @@ function mergeIdentified(base: Identified, change: Identified, diagnostics: Diag
     validUntil: change.validUntil ?? base.validUntil,
     written: [...base.written.filter(({ name }) => !restated.has(name)), ...change.written],
     altIdents: mergeProse(base.altIdents, change.altIdents),
+    homeNs: base.homeNs,
     equivs: change.equivs.length > 0 ? change.equivs : base.equivs,
     prose: mergeProse(base.prose, change.prose),
     constraints: mergeConstraints(base.constraints, change.constraints, diagnostics),
@@ -226,11 +226,12 @@ function mergeValList(
 }
 
 export function mergeAttDef(base: AttDef, change: AttDef, diagnostics: Diagnostics): AttDef {
+  const moves = change.name.ns && change.ident === base.ident && attribute(change.at, "ns");
   return {
     ...mergeIdentified(base, change, diagnostics),
     kind: "attDef",
-    name:
-      change.name.ns && change.ident === base.ident && attribute(change.at, "ns") ? change.name : base.name,
+    name: moves ? change.name : base.name,
+    homeNs: base.homeNs ?? (moves && change.name.ns !== base.name.ns ? base.name.ns : undefined),
     usage: change.usage ?? base.usage,
     datatype: change.datatype ?? base.datatype,
     defaultVal: change.defaultVal ?? base.defaultVal,

@@ -89,7 +89,7 @@ export async function unify(
     customization,
     diagnostics,
   );
-  const schemaSpec = withInheritedSettings(customization.at, main, unifier.specs);
+  const schemaSpec = withInheritedSettings(customization.at, main, unifier.specs, diagnostics);
   return {
     customization: { ...customization, ...readSettings(schemaSpec) },
     schemaSpec,

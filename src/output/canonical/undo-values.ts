@@ -6,6 +6,7 @@ import type { Location } from "../../diagnostics/location.js";
 import type { Spec, ValList } from "../../odd/specs.js";
 import { liveItems, particlesIn } from "../../odd/specs.js";
 import { leafFinder } from "../../relaxng/model/leaves.js";
+import type { Name } from "../../relaxng/model/name-class.js";
 import { contains, nameKey } from "../../relaxng/model/name-class.js";
 import type { Simple } from "../../relaxng/model/simplify.js";
 import type { Declaration } from "../../xslt/generate.js";
@@ -54,8 +55,12 @@ export function valueTemplates({ generated, checked }: CompiledOdd): (spec: Spec
     const match = nameTest("", elementName(spec, odd));
 
     const ofAttributes = attributes.of(spec).all.flatMap(({ definition }): Declaration[] => {
-      const { name, valList, datatype, at } = definition;
-      const used = renamed(name, definition, odd.customization.targetLang);
+      const { valList, datatype, altIdents, homeNs, at } = definition;
+      const name: Name =
+        altIdents.length > 0 && homeNs !== undefined
+          ? { kind: "name", ns: homeNs, local: definition.name.local }
+          : definition.name;
+      const used = renamed(definition.name, definition, odd.customization.targetLang);
       const value =
         content && attributesIn(content).find((each) => contains(each.name, used.ns, used.local))?.content;
       const select = originalValue(

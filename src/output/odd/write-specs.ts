@@ -78,6 +78,7 @@ export class SpecWriter {
       (each) => !leadingProse.includes(each.local) && !trailingProse.includes(each.local),
     );
     const children = [
+      ...(item.homeNs !== undefined && item.altIdents.length > 0 ? [stating("namespace", item.homeNs)] : []),
       ...item.altIdents,
       ...item.equivs.map(({ at }) => at),
       ...prose(leadingProse),
@@ -109,9 +110,6 @@ export class SpecWriter {
       { module: spec.module, ns: spec.ns, ...(spec.type && { type: spec.type }) },
       [
         ...originOf(spec),
-        ...(spec.homeNs !== undefined && spec.altIdents.length > 0
-          ? [stating("namespace", spec.homeNs)]
-          : []),
         ...(memberships.length > 0
           ? [
               element(

@@ -198,7 +198,9 @@ class SyntaxChecker {
 
     for (const name of allowed) {
       if (!name.endsWith("?") && attribute(element, name) === undefined && !isKeyed) {
-        this.#report(element, `<${element.name}> needs the attribute "${name}".`);
+        const message = `<${element.name}> needs the attribute "${name}".`;
+        if (element.local === "ref") this.#slip(element, message);
+        else this.#report(element, message);
       }
     }
   }

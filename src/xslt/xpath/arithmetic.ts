@@ -23,11 +23,11 @@ export function numericOf(item: Item, user: string): Numeric {
   return isNumeric(value) ? value : typeError(`${user} takes numbers, and is given ${describe([value])}`);
 }
 
-export function isExact(value: Numeric): value is bigint | Big {
+function isExact(value: Numeric): value is bigint | Big {
   return typeof value !== "number" && !(value instanceof Float);
 }
 
-export function decimalOf(value: bigint | Big): Big {
+function decimalOf(value: bigint | Big): Big {
   return typeof value === "bigint" ? new Decimal(String(value)) : value;
 }
 

@@ -90,7 +90,7 @@ export function step(axis: Axis, test: NodeTest, predicates: readonly Syntax[] =
   return { kind: "step", axis, test, predicates };
 }
 
-export function operandsOf(syntax: Syntax): readonly Syntax[] {
+function operandsOf(syntax: Syntax): readonly Syntax[] {
   if (syntax.kind === "step") return syntax.predicates;
   if ("operands" in syntax) return syntax.operands;
   if ("right" in syntax) return [syntax.left, syntax.right];
