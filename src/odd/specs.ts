@@ -205,6 +205,12 @@ export function particlesIn(content: Content | undefined): Particle[] {
   return particles;
 }
 
+export function valListsIn(content: Content | undefined): ValList[] {
+  const lists: ValList[] = [];
+  for (const particle of particlesIn(content)) if (particle.kind === "valList") lists.push(particle.valList);
+  return lists;
+}
+
 export function liveItems(list: ValList | undefined): Identified[] {
   return list?.mode === "delete" ? [] : (list?.items.filter(({ mode }) => mode !== "delete") ?? []);
 }

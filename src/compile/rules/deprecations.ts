@@ -3,9 +3,9 @@ import {
   type Content,
   type Identified,
   liveItems,
-  particlesIn,
   type Spec,
   type ValList,
+  valListsIn,
 } from "../../odd/specs.js";
 import { SCH, usualPrefixes } from "../../xml/namespaces.js";
 import { element, text, type XmlElement } from "../../xml/tree.js";
@@ -18,8 +18,7 @@ import type { Contexts } from "./contexts.js";
 
 function deprecatedValues(valList: ValList | undefined, content: Content | undefined): Identified[] {
   const values = liveItems(valList);
-  for (const particle of particlesIn(content))
-    if (particle.kind === "valList") values.push(...liveItems(particle.valList));
+  for (const list of valListsIn(content)) values.push(...liveItems(list));
   return values.filter(({ validUntil }) => validUntil);
 }
 

@@ -4,7 +4,7 @@ import type { CompiledOdd } from "../../compile/compiled-odd.js";
 import { elementName } from "../../compile/spec-defines.js";
 import type { Location } from "../../diagnostics/location.js";
 import type { Spec, ValList } from "../../odd/specs.js";
-import { liveItems, particlesIn } from "../../odd/specs.js";
+import { liveItems, valListsIn } from "../../odd/specs.js";
 import { leafFinder } from "../../relaxng/model/leaves.js";
 import type { Name } from "../../relaxng/model/name-class.js";
 import { contains, nameKey } from "../../relaxng/model/name-class.js";
@@ -32,9 +32,7 @@ export function valueTemplates({ generated, checked }: CompiledOdd): (spec: Spec
   const inContent = [
     ...odd.specs.all.map(({ content }) => content),
     ...definitions.map(({ datatype }) => datatype),
-  ]
-    .flatMap(particlesIn)
-    .flatMap((each) => (each.kind === "valList" ? [each.valList] : []));
+  ].flatMap(valListsIn);
   const lists = [...odd.specs.all.map(({ valList }) => valList), ...inContent];
   const idents = new Map<Location, string>(lists.flatMap(liveItems).map(({ at, ident }) => [at, ident]));
   const [valuesIn, listsIn, attributesIn] = [
