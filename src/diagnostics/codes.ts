@@ -127,6 +127,7 @@ export const faultsByCode = {
   "xml-model": ["no-usable-schema", "faulty-schema", "unused-xml-model"],
   unfinished: [],
   "invalid-example": ["undeclared-example", "valid-counterexample"],
+  docs: ["dead-link", "unsafe-link", "dropped-style", "unshown-markup"],
   config: [],
   "stale-output": [],
   stricter: [],

@@ -17,6 +17,7 @@ test.each([
   ["editions", 6],
   ["checks rules-", 17],
   ["checks odd- io-", 35],
+  ["checks docs-", 15],
 ])("%s holds in full, with at least %i cases", async (words, least) => {
   const { status, stdout, stderr } = await run("python3", [
     join(shared, "tools/conformance.py"),

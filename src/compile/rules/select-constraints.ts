@@ -17,7 +17,10 @@ export function isSchematron(scheme: string | undefined): boolean {
 }
 
 /** Of the constraints that share an ident, those in the language. */
-function constraintsInLanguage(constraints: readonly ConstraintSpec[], language: string): ConstraintSpec[] {
+export function constraintsInLanguage(
+  constraints: readonly ConstraintSpec[],
+  language: string,
+): ConstraintSpec[] {
   return constraints.filter(({ ident, at }) => {
     return inLanguage(
       constraints.filter((each) => each.ident === ident).map((each) => each.at),

@@ -1,15 +1,14 @@
 import type { CompiledOdd } from "../../compile/compiled-odd.js";
-import { summaryOf } from "../../odd/prose.js";
 import type { Spec } from "../../odd/specs.js";
-import type { Attribute } from "../../odd/unify/attribute-uses.js";
 import { writtenRules } from "../../schematron/write.js";
 import { TEI } from "../../xml/namespaces.js";
+import type { XmlElement } from "../../xml/tree.js";
 import { childElement } from "../../xml/tree.js";
 import type { Job, SiteFiles } from "../job.js";
 import { generatorMark } from "./generator-mark.js";
 import { loadImages } from "./images.js";
-import { onePageFile, pageFile, scriptFile, styleFile } from "./layout.js";
-import { attributeHref, attributeName } from "./pages/attribute-rows.js";
+import { indexFile, onePageFile, pageFile, scriptFile, styleFile } from "./layout.js";
+import { attributeHref } from "./pages/attribute-rows.js";
 import { changesPage } from "./pages/changes-page.js";
 import { guidelinesPage, siteTitle } from "./pages/guidelines-page.js";
 import {
@@ -23,8 +22,10 @@ import { referencePage } from "./pages/reference-page.js";
 import { Outline } from "./prose/outline.js";
 import { Prose } from "./prose/prose.js";
 import { proseRules } from "./prose/rules.js";
+import { Styles } from "./prose/styles.js";
 import { Targets } from "./prose/targets.js";
 import { Relations } from "./relations.js";
+import { searchIndex } from "./search-index.js";
 import { fixedPages, Site } from "./site.js";
 
 /** The files of the documentation, by name. One page is `index.html` alone. */
@@ -35,11 +36,14 @@ export async function writeDocs(
   const { singlePage: isOnePage = false, css = "" } = options;
   const rules = writtenRules(read, read.at.file.url);
   const site = new Site(generated, checked, isOnePage);
-  const { root } = generated.generation.odd.customization.document;
+  const { document, groups } = generated.generation.odd.customization;
+  const { root } = document;
   const text = childElement(root, TEI, "text") ?? (root.local === "schemaSpec" ? undefined : root);
-  const images = await loadImages(root, isOnePage, loader);
-  const outline = new Outline(text);
-  const context = { site, outline, images, rules: proseRules, targets: new Targets(site, outline) };
+  const images = await loadImages([root, ...groups], isOnePage, loader);
+  const outline = new Outline(root, text);
+  const targets = new Targets(site, outline);
+  const styles = new Styles(outline, targets, loader.diagnostics);
+  const context = { site, outline, images, targets, styles, rules: proseRules, shown: new Set<XmlElement>() };
   const relations = new Relations(site);
   const attributes = attributesByName(site);
 
@@ -54,57 +58,35 @@ export async function writeDocs(
     });
 
   const patterns = otherPatternsPage(site, relations);
+  const guidelines = guidelinesPage(text, proseFor(fixedPages.guidelines), rules);
+  const elements = elementsPage(proseFor(fixedPages.elements), relations);
+  const references = site.specs.map((spec) =>
+    referencePage(spec, proseFor(site.pageOf(spec), spec), relations, rules),
+  );
+  // The changes page is made last, since it takes what the others have not shown.
   const pages = [
-    guidelinesPage(text, proseFor(fixedPages.guidelines), rules),
-    elementsPage(site, relations),
+    guidelines,
+    elements,
     attributesPage(site, attributes),
     classesPage(site),
-    changesPage(site),
-    ...site.specs.map((spec) => referencePage(spec, proseFor(site.pageOf(spec), spec), relations, rules)),
+    changesPage(proseFor(fixedPages.changes)),
+    ...references,
     ...(patterns ? [patterns] : []),
   ];
 
   const frame = { site, title: siteTitle(site), hasPatterns: patterns !== undefined };
-  const index = JSON.stringify(searchEntries(site, outline, relations, attributes)).replaceAll(
-    "<",
-    "\\u003c",
-  );
-  const script = `// ${generatorMark}\nwindow.odd2rngIndex = ${index};\n${loader.host.shipped("assets/docs.js").text}`;
+  const index = `// ${generatorMark}\n${searchIndex(site, outline, text, relations)}`;
+  const script = `// ${generatorMark}\n${loader.host.shipped("assets/docs.js").text}`;
   const style = `/* ${generatorMark} */\n${loader.host.shipped("assets/docs.css").text}\n${css}`;
-  if (isOnePage) return new Map([["index.html", onePageFile(frame, pages, { style, script })]]);
+  if (isOnePage)
+    return new Map([["index.html", onePageFile(frame, pages, { style, script: index + script })]]);
 
   const files = pages.map((page): [string, string] => [`${page.name}.html`, pageFile(frame, page)]);
   return new Map<string, string | Uint8Array>([
     ...files,
     [styleFile, style],
     [scriptFile, script],
+    [indexFile, index],
     ...images.files,
   ]);
-}
-
-type SearchEntry = readonly [name: string, href: string, description: string];
-
-function searchEntries(
-  site: Site,
-  outline: Outline,
-  relations: Relations,
-  attributes: ReadonlyMap<string, readonly Attribute[]>,
-): SearchEntry[] {
-  const { language } = site.generation;
-  return [
-    ...site.specs.map(
-      (spec): SearchEntry => [site.titleOf(spec), site.href(site.pageOf(spec)), summaryOf(spec, language)],
-    ),
-    ...[...attributes.values()].flat().map((each): SearchEntry => {
-      return [
-        `@${attributeName(each.definition, site)}`,
-        attributeHref(each, site),
-        `${site.nameOf(each.owner)}: ${summaryOf(each.definition, language)}`,
-      ];
-    }),
-    ...relations.importedElements.map(({ name, href, module }): SearchEntry => [`<${name}>`, href, module]),
-    ...[...outline.byElement.values()].map(({ heading, anchor, number }): SearchEntry => {
-      return [heading, site.href(fixedPages.guidelines, anchor), `${site.label("guidelines")} ${number}`];
-    }),
-  ];
 }

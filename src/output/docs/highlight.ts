@@ -41,10 +41,10 @@ export function codeBlock(content: Fragment): Html {
 }
 
 /** Takes off the blank lines around a text, and the indentation that it has only from its place in the ODD. */
-export function dedent(text: string): string {
+export function dedent(text: string, most = Number.POSITIVE_INFINITY): string {
   const lines = text.trimEnd().split("\n");
   const [first = "", ...rest] = lines;
   const indents = rest.filter((line) => line.trim()).map((line) => line.search(/\S/));
-  const shared = indents.reduce((least, indent) => Math.min(least, indent), Number.POSITIVE_INFINITY);
+  const shared = indents.reduce((least, indent) => Math.min(least, indent), most);
   return [first.trimStart(), ...rest.map((line) => line.slice(shared))].join("\n").replace(/^\n+/, "");
 }

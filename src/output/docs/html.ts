@@ -31,8 +31,22 @@ export function joined(items: readonly Fragment[], separator = " "): Html {
 
 /** An attribute with a leading space, or nothing if it has no value. */
 export function optional(
-  name: "id" | "lang" | "title" | "class" | "colspan" | "rowspan",
+  name: "id" | "lang" | "title" | "class" | "style" | "colspan" | "rowspan",
   value: string | undefined,
 ): Fragment {
   return value ? html` ${name}="${value}"` : "";
+}
+
+const blockTags =
+  "p|div|section|article|header|nav|h[1-6]|[ou]l|li|d[ldt]|t[rhd]|caption|figure|figcaption|blockquote|pre|summary|label";
+const blockEdge = new RegExp(
+  `<(?:${blockTags})[ >]|</(?:${blockTags})>(?!\\s|</?(?:${blockTags})[ >])|<br>`,
+  "g",
+);
+
+/** Starts each block on a line, so that its words stay apart from the last one's for whatever reads a page without its tags. */
+export function inLines(fragment: Fragment): Html {
+  return new Html(
+    render(fragment).replace(blockEdge, (tag) => (/^<(\/|br)/.test(tag) ? `${tag}\n` : `\n${tag}`)),
+  );
 }

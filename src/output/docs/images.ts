@@ -4,7 +4,7 @@ import type { Loader } from "../../load/loader.js";
 import { isRemote } from "../../load/url-handler.js";
 import { locateAttribute } from "../../xml/locate.js";
 import { TEI } from "../../xml/namespaces.js";
-import { attribute, descendants, type XmlElement } from "../../xml/tree.js";
+import { attribute, descendants, isElement, type XmlElement } from "../../xml/tree.js";
 import { resolveUri } from "../../xml/uri.js";
 
 const mediaTypes: ReadonlyMap<string, string> = new Map([
@@ -24,12 +24,18 @@ export interface Images {
 }
 
 /** Copies the images into the site, so that it loads nothing from elsewhere. Only files named as images are read. */
-export async function loadImages(root: XmlElement, embed: boolean, loader: Loader): Promise<Images> {
+export async function loadImages(
+  roots: readonly XmlElement[],
+  embed: boolean,
+  loader: Loader,
+): Promise<Images> {
   const sources = new Map<XmlElement, string>();
   const files = new Map<string, Uint8Array>();
-  for (const graphic of descendants(root, ({ local }) => local !== "egXML").filter(
-    ({ ns, local }) => ns === TEI && local === "graphic",
+  for (const graphic of new Set(
+    roots.flatMap((root) => descendants(root, ({ local }) => local !== "egXML")),
   )) {
+    if (!isElement(graphic, TEI, "graphic")) continue;
+
     const written = attribute(graphic, "url")?.trim() ?? "";
     const url = resolveUri(written, graphic.base) ?? "";
     const extension = /\.(\w+)$/.exec(shortName(url.replace(/[?#].*/, "")))?.[1]?.toLowerCase() ?? "";

@@ -1,5 +1,5 @@
 import { generatorMark } from "./generator-mark.js";
-import { type Fragment, Html, html, render } from "./html.js";
+import { type Fragment, Html, html, inLines, joined, render } from "./html.js";
 import type { Label } from "./labels.js";
 import { fixedPages, type Page, patternsPage, type Site } from "./site.js";
 
@@ -29,8 +29,8 @@ function navigation({ site, title, hasPatterns }: Frame, current: string | undef
       html`<a href="${site.href(page)}"${page === current && html` aria-current="page"`}>${site.label(label)}</a>`,
   );
   return html`<header class="masthead"><a class="skip" href="#site:main">${site.label("skip")}</a>
-<a class="home" href="${site.href(fixedPages.guidelines)}">${title}</a><nav>${links}</nav>
-<div class="search" role="search" hidden><input type="search" placeholder="${site.label("search")}" aria-label="${site.label("search")}" autocomplete="off" spellcheck="false">
+<a class="home" href="${site.href(fixedPages.guidelines)}">${title}</a><nav aria-label="${site.label("pages")}">${joined(links)}</nav>
+<div class="search" role="search" data-index="${indexFile}" hidden><input type="search" placeholder="${site.label("search")}" aria-label="${site.label("search")}" autocomplete="off" spellcheck="false">
 <ul class="results" data-none="${site.label("noResults")}" aria-live="polite" hidden></ul></div></header>`;
 }
 
@@ -48,13 +48,14 @@ function documentOf(
 <html lang="${language}"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
 <title>${title}</title><link rel="icon" href="data:,">${head}</head>
 <body>${navigation(frame, current)}
-<main id="site:main">${main}</main>
+<main id="site:main">${inLines(main)}</main>
 <footer>${frame.title}${odd.teiVersion && ` · TEI P5 ${odd.teiVersion}`} · odd2rng</footer>${tail}</body></html>
 `);
 }
 
 export const styleFile = "odd2rng.css";
 export const scriptFile = "odd2rng.js";
+export const indexFile = "odd2rng-search.js";
 
 export function pageFile(frame: Frame, { name, title, body }: Page): string {
   const head = html`<link rel="stylesheet" href="${styleFile}"><script defer src="${scriptFile}"></script>`;

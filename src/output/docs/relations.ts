@@ -1,12 +1,15 @@
+import type { Location } from "../../diagnostics/location.js";
 import { shortName } from "../../diagnostics/location.js";
 import type { Spec } from "../../odd/specs.js";
 import { leafFinder } from "../../relaxng/model/leaves.js";
-import { hasWildcard, plainNames, showName } from "../../relaxng/model/name-class.js";
+import { alternatives, hasWildcard } from "../../relaxng/model/name-class.js";
 import { type Pattern, ref, visitPatterns } from "../../relaxng/model/pattern.js";
 import type { PatternSymbol } from "../../relaxng/model/scope.js";
-import type { Simple, SimpleElement } from "../../relaxng/model/simplify.js";
-import { type Fragment, type Html, html, joined } from "./html.js";
-import { groupedBy, type Site, sortedBy } from "./site.js";
+import type { Simple, SimpleAttribute, SimpleElement } from "../../relaxng/model/simplify.js";
+import { describeSimpleValue, describeWildcard } from "./describe-patterns.js";
+import { type Fragment, type Html, html, joined, optional } from "./html.js";
+import type { Site } from "./site.js";
+import { groupedBy, sortedBy } from "./sorting.js";
 
 /** Something that a list can link to. */
 export interface Entry {
@@ -22,7 +25,7 @@ export class Relations {
   readonly modules = new Map<PatternSymbol | undefined, string>();
   readonly #site: Site;
   readonly #elementsIn = leafFinder("element");
-  readonly #leaves = [leafFinder("text"), leafFinder("data"), leafFinder("value")];
+  readonly #attributesIn = leafFinder("attribute");
   readonly #defineOf = new Map<Pattern, PatternSymbol>();
   readonly #users = new Map<PatternSymbol, Set<PatternSymbol>>();
   readonly #parents = new Map<SimpleElement, SimpleElement[]>();
@@ -107,8 +110,25 @@ export class Relations {
     const list = this.#lists.get(children) ?? byModule(children.flatMap((child) => this.#entriesOf(child)));
     this.#lists.set(children, list);
 
-    const hasText = contents.some((content) => this.#leaves.some((find) => find(content).length > 0));
-    return [list, (hasText || !list) && html`<p class="aside">${label(hasText ? "text" : "empty")}</p>`];
+    const text = joined(
+      contents.map((content) => describeSimpleValue(content, this.#site)),
+      " | ",
+    );
+    return [
+      list,
+      (text.markup || !list) && html`<p class="aside">${text.markup ? text : label("empty")}</p>`,
+    ];
+  }
+
+  /** Those that no attDef declares: they are written in RELAX NG, in the content model or in a module. */
+  undeclaredAttributes(spec: Spec): SimpleAttribute[] {
+    const { checked, generation } = this.#site;
+    const declared = new Set<Location>(
+      generation.attributes.of(spec).all.map(({ definition }) => definition.at),
+    );
+    return this.#elementsOf(spec)
+      .flatMap((element) => this.#attributesIn(checked.simple.contentOf(element)))
+      .filter(({ at }) => !declared.has(at));
   }
 
   #elementsOf(spec: Spec): readonly SimpleElement[] {
@@ -129,14 +149,24 @@ export class Relations {
     if (!entries) {
       const site = this.#site;
       const define = this.#defineOf.get(element.source);
-      const names = plainNames(element.name).map((name) => showName(name, name.prefix ? "" : name.ns));
-      entries = [...names, ...(hasWildcard(element.name) ? [site.label("anyElement")] : [])].map((name) => {
+      const owner = define && site.ownerOf(define);
+      const names = alternatives(element.name).map((name) => {
+        return name.kind === "name"
+          ? site.names.ofElement(name, owner?.at.namespaces)
+          : describeWildcard(name, "anyElement", site);
+      });
+      entries = names.map((name) => {
         if (define === undefined)
           return { name, module: "", href: site.href("elements"), link: html`${name}` };
         const entry = this.#patternEntry(define, name);
+        const className = hasWildcard(element.name) ? "wildcard" : undefined;
         return entry.name === name
           ? entry
-          : { ...entry, name, link: html`<a href="${entry.href}">${name}</a>` };
+          : {
+              ...entry,
+              name,
+              link: html`<a href="${entry.href}"${optional("class", className)}>${name}</a>`,
+            };
       });
       this.#entries.set(element, entries);
     }

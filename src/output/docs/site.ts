@@ -1,15 +1,16 @@
 import type { GeneratedGrammar } from "../../compile/generate-grammar.js";
 import type { Generation } from "../../compile/generation.js";
-import { elementName } from "../../compile/spec-defines.js";
 import type { Spec } from "../../odd/specs.js";
 import type { CheckedGrammar } from "../../relaxng/check/check-grammar.js";
-import { showName } from "../../relaxng/model/name-class.js";
 import type { PatternSymbol } from "../../relaxng/model/scope.js";
 import type { Spelling } from "../../relaxng/model/spelling.js";
 import { spellingOf } from "../../relaxng/model/spelling.js";
 import { freshName } from "../../xml/namespaces.js";
+import type { XmlElement } from "../../xml/tree.js";
 import { type Fragment, type Html, html } from "./html.js";
 import { type Label, labelsFor } from "./labels.js";
+import { ShownNames } from "./names.js";
+import { sortedBy } from "./sorting.js";
 
 export interface Page {
   /** The file's name without ".html". */
@@ -36,10 +37,13 @@ export class Site {
   readonly specs: readonly Spec[];
   readonly isOnePage: boolean;
   readonly label: (label: Label) => string;
+  readonly names: ShownNames;
   readonly spell: Spelling;
   readonly #symbols: ReadonlyMap<string, PatternSymbol>;
   readonly #pages = new Map<Spec, string>();
   readonly #owners = new Map<PatternSymbol, Spec>();
+  readonly #applied = new Map<string, Spec | undefined>();
+  readonly #offered: ReadonlySet<string>;
   readonly #links = new Map<Spec, Html>();
 
   constructor(generated: GeneratedGrammar, checked: CheckedGrammar, isOnePage: boolean) {
@@ -47,6 +51,7 @@ export class Site {
     this.generation = generated.generation;
     this.checked = checked;
     this.isOnePage = isOnePage;
+    this.names = new ShownNames(this.generation, checked);
     this.spell = spellingOf(generated.grammar);
     this.#symbols = new Map(
       [...generated.grammar.defines.keys()].map((symbol) => [this.spell(symbol), symbol]),
@@ -64,6 +69,18 @@ export class Site {
       for (const symbol of patterns) this.#owners.set(symbol, spec);
     }
     this.specs = sortedBy([...this.#pages.keys()], (spec) => this.nameOf(spec));
+
+    const { customization, sources, deleted, unapplied } = this.generation.odd;
+    this.#offered = new Set(
+      sources.flatMap(({ entries, leftOut }) => [...entries.map(({ ident }) => ident), ...leftOut]),
+    );
+    const { specs, selections, imports, modules, constraints } = customization;
+    const effective = specs.filter(({ at }) => !unapplied.some((each) => each.at === at));
+    for (const { at } of [...effective, ...selections, ...imports, ...modules, ...constraints])
+      this.#applied.set(placeKey(at), undefined);
+    for (const spec of [...deleted, ...this.specs])
+      for (const { at } of spec.history)
+        this.#applied.set(placeKey(at), this.#pages.has(spec) ? spec : undefined);
   }
 
   href(page: string, anchor?: string): string {
@@ -80,16 +97,28 @@ export class Site {
     return this.#pages.get(spec) ?? fixedPages.guidelines;
   }
 
-  /** The name that documents use. */
   nameOf(spec: Spec): string {
-    if (spec.kind !== "element") return spec.ident;
-    const name = elementName(spec, this.generation.odd);
-    return showName(name, name.prefix ? "" : name.ns);
+    return this.names.ofSpec(spec);
+  }
+
+  /** Whether a declaration in the ODD has a part in this schema. */
+  isApplied(declaration: XmlElement): boolean {
+    return this.#applied.has(placeKey(declaration));
+  }
+
+  /** The spec that a declaration in the ODD has gone into. */
+  declaredBy(declaration: XmlElement): Spec | undefined {
+    return this.#applied.get(placeKey(declaration));
+  }
+
+  /** Whether a source has a spec of this name, taken or not. */
+  wasOffered(ident: string): boolean {
+    return this.#offered.has(ident);
   }
 
   /** The name, in angle brackets if it is an element's. */
   titleOf(spec: Spec): string {
-    return spec.kind === "element" ? `<${this.nameOf(spec)}>` : spec.ident;
+    return spec.kind === "element" ? `<${this.nameOf(spec)}>` : this.nameOf(spec);
   }
 
   link(spec: Spec, text?: Fragment): Html {
@@ -122,23 +151,12 @@ export class Site {
     const { references } = this.generation;
     return (
       references.spec(name, kind) ??
-      this.specs.find((spec) => spec.altIdents.length > 0 && this.nameOf(spec) === name)
+      this.specs.find((spec) => spec.altIdents.length > 0 && this.names.used(spec) === name)
     );
   }
 }
 
-/** In one order on every machine, which a locale's collation would not give. */
-export function sortedBy<Item>(items: readonly Item[], keyOf: (item: Item) => string): Item[] {
-  const keyed = items.map((item) => ({ item, key: keyOf(item).toLowerCase() }));
-  return keyed
-    .sort((one, other) => Number(one.key > other.key) - Number(one.key < other.key))
-    .map(({ item }) => item);
-}
-
-export function groupedBy<Item>(items: readonly Item[], keyOf: (item: Item) => string): [string, Item[]][] {
-  const groups = new Map<string, Item[]>();
-  for (const item of items) {
-    if (!groups.get(keyOf(item))?.push(item)) groups.set(keyOf(item), [item]);
-  }
-  return sortedBy([...groups], ([key]) => key);
+/** A file that is both the ODD and its source is read twice, so its elements are known by their places. */
+function placeKey({ file, offset }: XmlElement): string {
+  return `${offset} ${file.url}`;
 }

@@ -1,12 +1,17 @@
 import { shortName } from "../../../diagnostics/location.js";
 import { type AttDef, attDefsOf, membershipsOf, type Spec } from "../../../odd/specs.js";
 import { type Fragment, html, joined } from "../html.js";
-import { fixedPages, groupedBy, type Page, type Site, sortedBy } from "../site.js";
-import { facts, type Row } from "./common-rows.js";
+import type { Prose } from "../prose/prose.js";
+import { fixedPages, type Page, type Site } from "../site.js";
+import { groupedBy, sortedBy } from "../sorting.js";
+import type { Row } from "./facts.js";
+import { facts } from "./facts.js";
+import { furtherNotes } from "./further-notes.js";
 import { specTable, titledPage } from "./index-pages.js";
 
 /** What the customization adds, changes and deletes against its source. */
-export function changesPage(site: Site): Page {
+export function changesPage(prose: Prose): Page {
+  const { site } = prose;
   const { originals, deleted, sources, imports, specs } = site.generation.odd;
   const added = site.specs.filter((spec) => !originals.has(spec));
   const changed = site.specs.filter((spec) => (originals.get(spec) ?? spec) !== spec);
@@ -26,8 +31,10 @@ export function changesPage(site: Site): Page {
   });
   const imported = imports.map(({ url }) => html`<dt>${shortName(url)}</dt><dd>RELAX NG</dd>`);
 
+  const notes = furtherNotes(prose);
+
   const section = (
-    label: "modules" | "added" | "changed" | "deleted",
+    label: "furtherNotes" | "modules" | "added" | "changed" | "deleted",
     count: number,
     body: Fragment,
   ): Fragment => count > 0 && html`<h2>${site.label(label)} <small>${count}</small></h2>${body}`;
@@ -39,7 +46,9 @@ export function changesPage(site: Site): Page {
       specTable(site, changed, (spec) => differences(spec, originals.get(spec) ?? spec, site)),
     ),
     section("deleted", deleted.length, html`<p>${names(deleted.map(({ ident }) => ident))}</p>`),
+    section("furtherNotes", notes.length, html`<dl class="index">${notes}</dl>`),
     section("modules", modules.length + imported.length, html`<dl class="index">${modules}${imported}</dl>`),
+    prose.footnotes(),
   ]);
 }
 
@@ -71,7 +80,7 @@ function differences(spec: Spec, original: Spec, site: Site): Fragment {
     ...before.filter(({ ident }) => !after.some((each) => each.ident === ident)),
   ];
   const rows: Row[] = [
-    ["renamed", site.nameOf(spec) !== spec.ident && spec.ident],
+    ["renamed", site.names.used(spec) !== spec.ident && spec.ident],
     [
       "added",
       joined(

@@ -1,6 +1,7 @@
 import { isAttributeClass, type Spec } from "../../../odd/specs.js";
-import { describeNames } from "../../../relaxng/model/name-class.js";
+import { hasWildcard } from "../../../relaxng/model/name-class.js";
 import type { Pattern } from "../../../relaxng/model/pattern.js";
+import { describeValue, describeWildcard } from "../describe-patterns.js";
 import { type Fragment, type Html, html } from "../html.js";
 import type { Site } from "../site.js";
 
@@ -39,15 +40,22 @@ export function diagram(site: Site, spec: Spec): Fragment {
       case "notAllowed":
         return box("plain", "∅");
       case "data":
-        return box("plain", part.type);
+        return box("plain", describeValue(part, site));
       case "value":
         return box("plain", `"${part.value}"`);
       case "element":
-        return box("element", describeNames(part.name).replaceAll('"', ""));
+        return box("element", describeWildcard(part.name, "anyElement", site));
       case "ref": {
         const owner = site.ownerOf(part.target);
         if (owner ? isAttributeClass(owner) : spec.attList?.items.some(({ at }) => at === part.at))
           return undefined;
+        const target = defines.get(part.target)?.pattern;
+        if (!owner && target?.kind === "element" && hasWildcard(target.name))
+          return box(
+            "element",
+            site.patternLink(part.target, describeWildcard(target.name, "anyElement", site)),
+          );
+
         const kind = owner?.kind === "element" ? "element" : "pattern";
         return box(
           kind,

@@ -1,13 +1,18 @@
-import { plainProse } from "../../../odd/prose.js";
 import { isAttributeClass, type Spec } from "../../../odd/specs.js";
 import type { Attribute } from "../../../odd/unify/attribute-uses.js";
 import { documentationOf } from "../../../relaxng/model/pattern.js";
-import { type Fragment, html, joined } from "../html.js";
+import { type Fragment, html, joined, optional } from "../html.js";
 import type { Label } from "../labels.js";
-import { byModule, type Relations } from "../relations.js";
-import { fixedPages, groupedBy, type Page, patternsPage, type Site } from "../site.js";
-import { attributeHref, attributeName } from "./attribute-rows.js";
+import type { Prose } from "../prose/prose.js";
+import { summary, wordsOf } from "../prose/summary.js";
+import type { Relations } from "../relations.js";
+import { moduleName } from "../relations.js";
+import { fixedPages, type Page, patternsPage, type Site } from "../site.js";
+import { groupedBy, sortedBy } from "../sorting.js";
+import { attributeHref } from "./attribute-rows.js";
+import { deprecation, detailRows } from "./common-rows.js";
 import { declarationSwitch } from "./declarations.js";
+import { facts } from "./facts.js";
 
 export function titledPage(site: Site, name: string, label: Label, body: Fragment): Page {
   return { name, title: site.label(label), body: html`<h1>${site.label(label)}</h1>${body}` };
@@ -16,7 +21,7 @@ export function titledPage(site: Site, name: string, label: Label, body: Fragmen
 export function specTable(site: Site, specs: readonly Spec[], describe?: (spec: Spec) => Fragment): Fragment {
   const rows = specs.map(
     (spec) =>
-      html`<dt>${site.link(spec)}</dt><dd>${describe ? describe(spec) : plainProse(spec, "desc", site.generation.language)}</dd>`,
+      html`<dt>${site.link(spec)}</dt><dd>${describe ? describe(spec) : wordsOf(spec, site.generation.language, "desc")}</dd>`,
   );
   return html`<dl class="index">${rows}</dl>`;
 }
@@ -36,20 +41,51 @@ function alphabetical<Item>(
   return html`<p class="letters">${joined(letters)}</p>${groups.map(([letter, members]) => html`<h2 id="${site.id(page, letter)}">${letter}</h2>${list(members)}`)}`;
 }
 
-export function elementsPage(site: Site, relations: Relations): Page {
+export function elementsPage(prose: Prose, relations: Relations): Page {
+  const { site } = prose;
+  const page = fixedPages.elements;
   const elements = site.specs.filter(({ kind }) => kind === "element");
-  const imported = byModule(relations.importedElements);
   const list = alphabetical(
     site,
-    fixedPages.elements,
+    page,
     elements,
     (spec) => site.nameOf(spec),
     (specs) => specTable(site, specs),
   );
-  return titledPage(site, fixedPages.elements, "elements", [
+  const modules = moduleSections(prose, relations);
+  return titledPage(site, page, "elements", [
+    modules.length > 0 && html`<p><a href="${site.href(page, "modules")}">${site.label("byModule")}</a></p>`,
     list,
-    imported && html`<h2>${site.label("modules")}</h2>${imported}`,
+    modules.length > 0 && html`<h2 id="${site.id(page, "modules")}">${site.label("byModule")}</h2>${modules}`,
+    prose.footnotes(),
   ]);
+}
+
+export function moduleAnchor(name: string): string {
+  return `module:${name}`;
+}
+
+/** Each module with what its moduleSpec says, and its elements. */
+function moduleSections(prose: Prose, relations: Relations): Fragment[] {
+  const { site } = prose;
+  const { modules } = site.generation.odd;
+  const elements = site.specs.filter(({ kind }) => kind === "element").map((spec) => relations.entryOf(spec));
+  const members = new Map(groupedBy([...elements, ...relations.importedElements], ({ module }) => module));
+  const names = new Set([
+    ...members.keys(),
+    ...site.specs.map(moduleName),
+    ...modules.map(({ ident }) => ident),
+  ]);
+  return sortedBy([...names].filter(Boolean), String).map((name) => {
+    const spec = modules.find(({ ident }) => ident === name);
+    const about = spec && [
+      html`<div>${summary(spec, prose)}</div>`,
+      deprecation(spec, prose),
+      facts(site, detailRows(spec, prose)),
+    ];
+    const links = sortedBy(members.get(name) ?? [], (entry) => entry.name).map(({ link }) => link);
+    return html`<h3${optional("id", prose.claim(moduleAnchor(name)))}>${name}</h3>${about}<p class="names">${joined(links)}</p>`;
+  });
 }
 
 /** Each attribute that some element has, by name, with the specs that define it. */
@@ -57,26 +93,34 @@ export function attributesByName(site: Site): Map<string, Attribute[]> {
   const inUse = new Set(
     site.specs.flatMap((spec) => (spec.kind === "element" ? site.generation.attributes.of(spec).all : [])),
   );
-  return new Map(groupedBy([...inUse], ({ definition }) => attributeName(definition, site)));
+  return new Map(groupedBy([...inUse], ({ definition }) => site.names.ofAttribute(definition)));
+}
+
+/** With a `page`, each name is an anchor on it. */
+export function attributeTable(
+  site: Site,
+  entries: readonly (readonly [string, readonly Attribute[]])[],
+  page?: string,
+): Fragment {
+  const rows = entries.map(([name, definitions]) => {
+    const links = definitions.map(
+      (each) => html`<a href="${attributeHref(each, site)}">${site.nameOf(each.owner)}</a>`,
+    );
+    return html`<dt${optional("id", page && site.id(page, `@${name}`))}>@${name}</dt><dd class="names">${joined(links)}</dd>`;
+  });
+  return html`<dl class="index">${rows}</dl>`;
 }
 
 export function attributesPage(site: Site, attributes: ReadonlyMap<string, readonly Attribute[]>): Page {
   const page = fixedPages.attributes;
-  const list = (entries: readonly (readonly [string, readonly Attribute[]])[]): Fragment => {
-    const rows = entries.map(([name, definitions]) => {
-      const links = definitions.map(
-        (each) => html`<a href="${attributeHref(each, site)}">${site.nameOf(each.owner)}</a>`,
-      );
-      return html`<dt id="${site.id(page, `@${name}`)}">@${name}</dt><dd class="names">${joined(links)}</dd>`;
-    });
-    return html`<dl class="index">${rows}</dl>`;
-  };
-  return titledPage(
+  const list = alphabetical(
     site,
     page,
-    "attributes",
-    alphabetical(site, page, [...attributes], ([name]) => name, list),
+    [...attributes],
+    ([name]) => name,
+    (entries) => attributeTable(site, entries, page),
   );
+  return titledPage(site, page, "attributes", list);
 }
 
 export function classesPage(site: Site): Page {
@@ -112,7 +156,7 @@ export function otherPatternsPage(site: Site, relations: Relations): Page | unde
         const id = site.id(patternsPage, name);
         return html`<section class="pattern" id="${id}"><h3><code>${name}</code></h3><p>${documentationOf(define.pattern)}</p>${declarationSwitch(site, [define], `${id}:syntax`)}</section>`;
       });
-      return [module && html`<h2>${module}</h2>`, declarations];
+      return [html`<h2>${module || site.generation.odd.customization.ident}</h2>`, declarations];
     },
   );
   return defines.length > 0 ? titledPage(site, patternsPage, "patterns", sections) : undefined;

@@ -3,18 +3,21 @@ import { proseOf } from "../../../odd/prose.js";
 import { isAttributeClass, membershipsOf, particlesIn, type Spec } from "../../../odd/specs.js";
 import type { PatternSymbol } from "../../../relaxng/model/scope.js";
 import type { Markup } from "../../../schematron/rules.js";
-import { elementsOf } from "../../../xml/tree.js";
-import { grammarNamespaces } from "../../rng/write-xml.js";
-import { highlightXml } from "../highlight.js";
-import { type Fragment, html, joined } from "../html.js";
+import { type Fragment, html } from "../html.js";
 import type { Prose } from "../prose/prose.js";
-import { glossesOf } from "../prose/specs.js";
+import { glossesOf } from "../prose/summary.js";
 import { byModule, moduleName, type Relations } from "../relations.js";
 import type { Page, Site } from "../site.js";
-import { attributesRow, valueRows } from "./attribute-rows.js";
-import { deprecation, equivalents, examples, facts, notes } from "./common-rows.js";
+import { fixedPages } from "../site.js";
+import { attributesRow } from "./attribute-rows.js";
+import { deprecation, detailRows } from "./common-rows.js";
+import { otherRules } from "./constraints.js";
 import { declarationSwitch } from "./declarations.js";
 import { diagram } from "./diagram.js";
+import type { Row } from "./facts.js";
+import { facts } from "./facts.js";
+import { moduleAnchor } from "./index-pages.js";
+import { valueRows } from "./value-rows.js";
 
 export function referencePage(spec: Spec, prose: Prose, relations: Relations, rules: Markup): Page {
   const { site } = prose;
@@ -29,25 +32,34 @@ export function referencePage(spec: Spec, prose: Prose, relations: Relations, ru
     spec.valList,
     ...particlesIn(spec.content).map((each) => (each.kind === "valList" ? each.valList : undefined)),
   ];
-  const references = spec.prose.filter(({ local }) => local === "listRef").flatMap(elementsOf);
+  const patterns = rules.patterns.get(spec) ?? [];
+  const ofAttributes = site.generation.attributes
+    .of(spec)
+    .own.flatMap(({ definition }) => definition.constraints);
+  const details = detailRows(spec, prose, patterns).map(
+    ([label, content]): Row => [
+      label,
+      label === "constraints"
+        ? [content, otherRules(patterns, [...spec.constraints, ...ofAttributes])]
+        : content,
+    ],
+  );
+  const isEarly = ([label]: Row): boolean => label === "seeAlso" || label === "equivalent";
 
   const heading = html`<h1><code>${title}</code>${glosses.length > 0 && html` <small>${prose.phrases(glosses)}</small>`}</h1>
 <div class="lead">${prose.phrases(proseOf(spec, "desc", language))}</div>${deprecation(spec, prose)}`;
   const rows = facts(
     site,
     [
-      ["module", moduleName(spec)],
-      ["namespace", ns !== odd.ns && html`<code>${ns || "—"}</code>`],
-      ["renamed", site.nameOf(spec) !== spec.ident && html`<code>${spec.ident}</code>`],
       [
-        "seeAlso",
-        joined(
-          references.map((each) => prose.node(each)),
-          " · ",
-        ),
+        "module",
+        moduleName(spec) &&
+          html`<a href="${site.href(fixedPages.elements, moduleAnchor(moduleName(spec)))}">${moduleName(spec)}</a>`,
       ],
-      ["equivalent", equivalents(spec, prose)],
-      ["attributes", (isElement || isAttributeClass(spec)) && attributesRow(spec, prose)],
+      ["namespace", ns !== odd.ns && html`<code>${ns || "—"}</code>`],
+      ["renamed", site.names.used(spec) !== spec.ident && html`<code>${spec.ident}</code>`],
+      ...details.filter(isEarly),
+      ["attributes", (isElement || isAttributeClass(spec)) && attributesRow(spec, prose, relations, rules)],
       [
         "memberOf",
         byModule(
@@ -65,20 +77,13 @@ export function referencePage(spec: Spec, prose: Prose, relations: Relations, ru
       ["containedBy", isElement && relations.containedBy(spec)],
       ["mayContain", isElement && relations.mayContain(spec)],
       ["values", valLists.map((list) => valueRows(list, prose))],
-      ["notes", notes(spec, prose)],
-      ["examples", examples(spec, prose)],
-      ["constraints", constraints(spec, rules)],
+      ...details.filter((row) => !isEarly(row)),
       ["contentModel", spec.kind !== "class" && diagram(site, spec)],
       ["declaration", declaration(spec, site, relations)],
     ],
     "rows",
   );
   return { name: page, title, body: html`${heading}${rows}${prose.footnotes()}` };
-}
-
-export function constraints(spec: Spec | undefined, rules: Markup): Fragment {
-  const patterns = rules.patterns.get(spec);
-  return patterns && highlightXml(patterns.flatMap(elementsOf), grammarNamespaces, undefined, "\n");
 }
 
 /** Of a model class's expansions, only those that the schema uses are shown. */

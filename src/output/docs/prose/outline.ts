@@ -1,14 +1,7 @@
 import { specKinds } from "../../../odd/read/read-specs.js";
 import { TEI } from "../../../xml/namespaces.js";
-import {
-  attribute,
-  childElement,
-  childElements,
-  descendants,
-  textOf,
-  type XmlElement,
-} from "../../../xml/tree.js";
-import { collapse } from "../../../xml/white-space.js";
+import { attribute, childElement, childElements, elementsOf, type XmlElement } from "../../../xml/tree.js";
+import { readable } from "./readable.js";
 
 export interface Section {
   readonly element: XmlElement;
@@ -20,22 +13,51 @@ export interface Section {
   readonly subsections: readonly Section[];
 }
 
-export function isDivision({ ns, local }: XmlElement): boolean {
-  return ns === TEI && /^div[0-7]?$/.test(local);
+/** A figure or table that has a heading, or an entry of a bibliography. */
+export interface Numbered {
+  readonly kind: "figure" | "table" | "citation";
+  readonly number: string;
+  readonly anchor: string;
+}
+
+/** Where an element is in the ODD. */
+export interface Place {
+  readonly element: XmlElement;
+  readonly section: Section | undefined;
+  /** The spec or example that it is, or is in. Nothing inside those has an anchor among the guidelines. */
+  readonly within: XmlElement | undefined;
+}
+
+export function isDivision(element: XmlElement): boolean {
+  const { ns, local } = element;
+  // The page has its contents in any case.
+  return (
+    ns === TEI && (/^div[0-7]?$/.test(local) || (local === "divGen" && attribute(element, "type") !== "toc"))
+  );
+}
+
+export function isCitation({ local }: XmlElement): boolean {
+  return local === "bibl" || local === "biblStruct" || local === "biblFull";
 }
 
 export function headingOf(element: XmlElement): string {
   const head = childElement(element, TEI, "head");
-  return head ? collapse(textOf(head)) : "";
+  return head ? readable(head) : "";
 }
 
-/** The numbered sections of the ODD's prose, and what in it can be pointed at. */
+/** The numbered parts of the ODD's prose, and what in it can be pointed at. */
 export class Outline {
   readonly sections: readonly Section[];
   readonly byElement = new Map<XmlElement, Section>();
-  readonly targets = new Map<string, XmlElement>();
+  readonly numbered = new Map<XmlElement, Numbered>();
+  /** By xml:id. */
+  readonly targets = new Map<string, Place>();
+  readonly indexEntries: Place[] = [];
+  /** The URLs of the files that the ODD is written in. */
+  readonly files = new Set<string>();
+  readonly #counts = { figure: 0, table: 0, citation: 0 };
 
-  constructor(text: XmlElement | undefined) {
+  constructor(root: XmlElement, text: XmlElement | undefined) {
     const parts = (local: string): XmlElement[] => (text ? childElements(text, TEI, local) : []);
     const letter = (count: number): string => (count <= 26 ? String.fromCharCode(64 + count) : `A${count}`);
     this.sections = [
@@ -44,11 +66,12 @@ export class Outline {
       ...this.#number(parts("back"), letter, 0),
     ];
 
-    const isOpaque = ({ local }: XmlElement): boolean => specKinds.has(local) || local === "egXML";
-    for (const element of text ? descendants(text, (each) => !isOpaque(each)) : []) {
-      const id = attribute(element, "xml:id");
-      if (id && !specKinds.has(element.local) && !this.targets.has(id)) this.targets.set(id, element);
-    }
+    // The header is shown last, so it is counted last.
+    const outside = { section: undefined, within: undefined };
+    const isHeader = ({ local }: XmlElement): number => Number(local === "teiHeader");
+    this.#record({ element: root, ...outside });
+    for (const element of elementsOf(root).sort((one, other) => isHeader(one) - isHeader(other)))
+      this.#survey(element, root, outside);
   }
 
   /** A division without a heading takes no number, and its own divisions count in its place. */
@@ -68,6 +91,40 @@ export class Outline {
       const section = { element, anchor, number, heading: headingOf(element), depth, subsections };
       this.byElement.set(element, section);
       return section;
+    });
+  }
+
+  #survey(element: XmlElement, parent: XmlElement, outer: Omit<Place, "element">): void {
+    const { local, ns } = element;
+    const isOpaque = specKinds.has(local) || ["egXML", "constraintSpec", "moduleSpec"].includes(local);
+    const place = {
+      element,
+      section: this.byElement.get(element) ?? outer.section,
+      within: outer.within ?? (isOpaque ? element : undefined),
+    };
+    this.#record(place);
+
+    if (ns === TEI && !place.within) {
+      if ((local === "figure" || local === "table") && headingOf(element)) this.#count(element, local);
+      if (isCitation(element) && parent.local === "listBibl") this.#count(element, "citation");
+      if (local === "index" && parent.local !== "index") this.indexEntries.push(place);
+    }
+    for (const child of elementsOf(element)) this.#survey(child, element, place);
+  }
+
+  #record(place: Place): void {
+    const id = attribute(place.element, "xml:id");
+    const rival = id === undefined ? undefined : this.targets.get(id);
+    if (id && (!rival || (rival.within && !place.within))) this.targets.set(id, place);
+    this.files.add(place.element.file.url);
+  }
+
+  #count(element: XmlElement, kind: Numbered["kind"]): void {
+    const count = ++this.#counts[kind];
+    this.numbered.set(element, {
+      kind,
+      number: attribute(element, "n") || String(count),
+      anchor: `${kind}:${count}`,
     });
   }
 }

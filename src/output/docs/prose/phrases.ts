@@ -1,39 +1,55 @@
 import { TEI } from "../../../xml/namespaces.js";
-import { attribute, textOf } from "../../../xml/tree.js";
+import type { XmlElement } from "../../../xml/tree.js";
+import { attribute, elementsOf, textOf } from "../../../xml/tree.js";
 import { collapse, isBlank, tokens } from "../../../xml/white-space.js";
-import { html, joined } from "../html.js";
-import type { Rule } from "./prose.js";
+import type { Fragment } from "../html.js";
+import { html, joined, render } from "../html.js";
+import type { Prose, Rule } from "./prose.js";
+import { rulesFor } from "./prose.js";
+import { breaksWord } from "./readable.js";
 
 function wrapIn(tag: "em" | "code" | "q" | "cite" | "dfn" | "strong" | "del" | "ins" | "var" | "kbd"): Rule {
   return (element, prose) => html`<${tag}>${prose.children(element)}</${tag}>`;
 }
 
-const renditions: readonly (readonly [RegExp, string])[] = [
-  [/^(b|bold|strong)$/, "strong"],
-  [/^(sup|super|superscript)$/, "sup"],
-  [/^(sub|subscript)$/, "sub"],
-  [/^(u|ul|underlined?)$/, "u"],
-  [/^(code|tt|typewriter|monospace)$/, "code"],
-];
+/** The first reading, and the others in brackets. */
+function readings(element: XmlElement, prose: Prose): Fragment {
+  const [first, ...others] = elementsOf(element).map((child) =>
+    child.local === "note" ? prose.content(child) : prose.node(child),
+  );
+  const stray = prose.children(element, () => true);
+  return [
+    first,
+    others.length > 0 && [" ", prose.aside(["[", joined(others, "; "), "]"])],
+    /\S/.test(render(stray)) && stray,
+  ];
+}
 
 export const phraseRules: Readonly<Record<string, Rule>> = {
-  ...Object.fromEntries(["emph", "foreign", "mentioned"].map((name) => [name, wrapIn("em")])),
-  ...Object.fromEntries(["q", "soCalled", "said"].map((name) => [name, wrapIn("q")])),
-  ...Object.fromEntries(["code", "val", "formula"].map((name) => [name, wrapIn("code")])),
+  ...rulesFor(["emph", "foreign", "mentioned"], wrapIn("em")),
+  ...rulesFor(["soCalled", "said"], wrapIn("q")),
+  ...rulesFor(["choice", "app"], readings),
+  ...rulesFor(["pb", "cb", "milestone", "space"], (element, prose) => [
+    breaksWord(element) && " ",
+    prose.children(element),
+  ]),
+  val: wrapIn("code"),
+  formula: (element, prose) =>
+    elementsOf(element).length > 0 ? prose.children(element) : wrapIn("code")(element, prose),
+  subst: (element, prose) => joined(element.children.map((child) => prose.node(child))),
+  gap: (element, prose) => [" ", prose.aside(["[", joined(["…", prose.children(element)]), "]"]), " "],
+  supplied: (element, prose) => ["[", prose.children(element), "]"],
+  email(element) {
+    const address = collapse(textOf(element));
+    return /^[\w.+-]+@[\w.-]+$/.test(address) ? html`<a href="mailto:${address}">${address}</a>` : address;
+  },
   title: (element, prose) => wrapIn(attribute(element, "level") === "a" ? "q" : "cite")(element, prose),
   term: wrapIn("dfn"),
-  label: wrapIn("strong"),
+  label: (element, prose) => [wrapIn("strong")(element, prose), " "],
   del: wrapIn("del"),
   add: wrapIn("ins"),
   lb: () => html`<br>`,
   index: () => "",
-  hi(element, prose) {
-    const words = tokens(
-      attribute(element, "rend") ?? attribute(element, "rendition")?.replace(/simple:|#/g, ""),
-    );
-    const tag = renditions.find(([pattern]) => words.some((word) => pattern.test(word)))?.[1] ?? "em";
-    return html`<${tag}>${prose.children(element)}</${tag}>`;
-  },
   gi(element, { site }) {
     const name = collapse(textOf(element));
     const spec =
@@ -65,21 +81,19 @@ export const phraseRules: Readonly<Record<string, Rule>> = {
       ", ",
     ),
   ref(element, prose) {
-    const [target] = tokens(attribute(element, "target"));
-    const isEmpty = element.children.every((child) => child.kind === "text" && isBlank(child.value));
-    if (target === undefined) return prose.children(element);
-    // A link cannot hold a link, so a name inside one is only text.
-    const holdsLink = element.children.some(
-      (child) => child.kind === "element" && ["gi", "att", "ident", "ref", "ptr"].includes(child.local),
-    );
-    return prose.link(
-      target,
-      element,
-      isEmpty ? undefined : holdsLink ? textOf(element) : prose.children(element),
-    );
+    const [target, ...others] = tokens(attribute(element, "target"));
+    const link =
+      target === undefined
+        ? prose.children(element)
+        : prose.link(target, element, isEmpty(element) ? undefined : prose.children(element));
+    return [link, others.map((other) => [" (", prose.link(other, element), ")"])];
   },
   note: (element, prose) =>
     /^(inline|display)$/.test(attribute(element, "place") ?? "")
-      ? prose.aside(element)
+      ? [" ", prose.aside(prose.children(element)), " "]
       : prose.footnote(element),
 };
+
+function isEmpty({ children }: XmlElement): boolean {
+  return children.every((child) => child.kind !== "element" && isBlank(textOf(child)));
+}

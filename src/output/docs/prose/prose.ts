@@ -1,92 +1,120 @@
-import { languageOf } from "../../../odd/prose.js";
+import type { FaultName } from "../../../diagnostics/codes.js";
+import type { Location } from "../../../diagnostics/location.js";
+import type { Message } from "../../../diagnostics/message.js";
 import { EXAMPLES, TEI } from "../../../xml/namespaces.js";
 import { attribute, textOf, type XmlElement, type XmlNode } from "../../../xml/tree.js";
-import { highlightXml } from "../highlight.js";
-import { type Fragment, type Html, html, joined, optional } from "../html.js";
+import { type Fragment, Html, html, joined, optional, render } from "../html.js";
 import type { Images } from "../images.js";
 import type { Site } from "../site.js";
 import { isBlock } from "./is-block.js";
 import type { Outline } from "./outline.js";
+import { standApart } from "./readable.js";
+import type { Styles } from "./styles.js";
 import type { Targets } from "./targets.js";
 
 export interface ProseContext {
   readonly site: Site;
   readonly outline: Outline;
   readonly targets: Targets;
+  readonly styles: Styles;
   readonly images: Images;
+  /** By the local name of a TEI element, and else by namespace. */
   readonly rules: ReadonlyMap<string, Rule>;
+  /** The parts of specs that are on some page. */
+  readonly shown: Set<XmlElement>;
 }
 
 export type Rule = (element: XmlElement, prose: Prose) => Fragment;
+
+export function rulesFor(names: Iterable<string>, rule: Rule): Record<string, Rule> {
+  return Object.fromEntries([...names].map((name) => [name, rule]));
+}
 
 /** Renders TEI prose for one page. Markup that it does not know keeps its text. */
 export class Prose {
   readonly site: Site;
   readonly outline: Outline;
+  readonly targets: Targets;
   readonly images: Images;
-  readonly #targets: Targets;
+  readonly shown: Set<XmlElement>;
+  readonly attributeHref: (name: string) => string | undefined;
+  readonly #styles: Styles;
   readonly #rules: ReadonlyMap<string, Rule>;
   readonly #page: string;
-  readonly attributeHref: (name: string) => string | undefined;
   readonly #anchors = new Set<string>();
   readonly #footnotes: Html[] = [];
 
-  constructor(
-    { site, outline, targets, images, rules }: ProseContext,
-    page: string,
-    attributeHref: (name: string) => string | undefined,
-  ) {
-    this.site = site;
-    this.outline = outline;
-    this.images = images;
-    this.#targets = targets;
-    this.#rules = rules;
-    this.#page = page;
+  constructor(context: ProseContext, page: string, attributeHref: (name: string) => string | undefined) {
+    this.site = context.site;
+    this.outline = context.outline;
+    this.targets = context.targets;
+    this.images = context.images;
+    this.shown = context.shown;
     this.attributeHref = attributeHref;
+    this.#styles = context.styles;
+    this.#rules = context.rules;
+    this.#page = page;
   }
 
-  children(parent: XmlElement, except?: (child: XmlElement) => boolean): Fragment {
-    return parent.children.map((child) =>
-      child.kind === "element" && except?.(child) ? "" : this.node(child),
-    );
+  children({ children }: XmlElement, except?: (child: XmlElement) => boolean): Fragment {
+    return children.map((child, index) => {
+      if (child.kind === "element" && except?.(child)) return " ";
+      return standApart(children[index - 1], child) ? [" ", this.node(child)] : this.node(child);
+    });
   }
 
   node(node: XmlNode): Fragment {
     if (node.kind !== "element") return textOf(node);
-    if (node.ns === EXAMPLES && node.local === "egXML")
-      return [this.anchor(node), highlightXml(node.children, node.namespaces)];
 
-    const rule = node.ns === TEI ? this.#rules.get(node.local) : undefined;
+    const rule = this.#rules.get(node.ns === TEI ? node.local : node.ns);
     const anchor = this.outline.byElement.has(node) ? "" : this.anchor(node);
-    return [anchor, rule ? rule(node, this) : this.children(node)];
+    const content = rule ? rule(node, this) : this.children(node);
+    // The @rend of an example is for other tools, and its language is not that of its markup.
+    return [anchor, node.ns === EXAMPLES ? content : this.#styles.apply(node, content)];
   }
 
-  /** A gloss or desc, marked with its language where that is not the page's. */
+  /** What goes inside the tag that an element's parent has made for it. */
+  content(element: XmlElement): Fragment {
+    this.shown.add(element);
+    return [this.anchor(element), this.#styles.apply(element, this.children(element), true)];
+  }
+
   phrases(elements: readonly XmlElement[]): Html {
-    return joined(
-      elements.map((element) => html`<span${this.lang(element)}>${this.children(element)}</span>`),
-    );
-  }
-
-  lang(element: XmlElement): Fragment {
-    const language = languageOf(element);
-    return optional("lang", language === this.site.generation.language ? undefined : language);
+    return joined(elements.map((element) => this.content(element)));
   }
 
   /** A paragraph in TEI may hold blocks, which one in HTML may not. */
-  paragraph(element: XmlElement, className?: string): Html {
+  paragraph(element: XmlElement, className = "p"): Html {
     const tag = element.children.some(isBlock) ? "div" : "p";
-    return html`<${tag} class="${className ?? "p"}"${this.lang(element)}>${this.children(element)}</${tag}>`;
+    return html`<${tag} class="${className}">${this.children(element)}</${tag}>`;
   }
 
-  aside(element: XmlElement): Html {
-    return html`<span class="aside">${this.children(element)}</span>`;
+  aside(content: Fragment): Html {
+    return html`<span class="aside">${content}</span>`;
   }
 
   link(target: string, from: XmlElement, content?: Fragment): Fragment {
-    const { href, text } = this.#targets.resolve(target, from);
-    if (href) return html`<a href="${href}">${content ?? text}</a>`;
-    return content === undefined ? text : html`<span title="${target}">${content}</span>`;
+    const { href, text } = this.targets.resolve(target, from);
+    if (!href) return content === undefined ? text : html`<span title="${target}">${content}</span>`;
+
+    // A link cannot hold a link, and must have a name. Text and values are escaped, so these can only be tags.
+    const inner = render(content ?? text).replace(/<a [^>]*>|<\/a>/g, "");
+    const hasName = /\S/.test(inner.replace(/<[^>]*>/g, "")) || / alt="[^"]/.test(inner);
+    if (hasName) return html`<a href="${href}">${new Html(inner)}</a>`;
+    return inner.includes("<img ")
+      ? html`<a href="${href}" aria-label="${text}">${new Html(inner)}</a>`
+      : html`<a href="${href}">${new Html(inner)}${text}</a>`;
+  }
+
+  /** Tells the author of something that the page does not show as it was meant. */
+  remark(
+    severity: "warning" | "note",
+    fault: FaultName,
+    from: XmlElement,
+    message: Message,
+    at: Location = from,
+  ): void {
+    if (this.targets.isOwn(from)) this.site.generation.diagnostics.report(severity, fault, at, message);
   }
 
   /** The id for an anchor, the first time that it is asked for. */
@@ -98,7 +126,7 @@ export class Prose {
 
   anchor(element: XmlElement): Fragment {
     const id = attribute(element, "xml:id");
-    const claimed = id !== undefined && this.outline.targets.get(id) === element && this.claim(id);
+    const claimed = id !== undefined && this.outline.targets.get(id)?.element === element && this.claim(id);
     return claimed && html`<span id="${claimed}"></span>`;
   }
 
@@ -106,8 +134,9 @@ export class Prose {
     const number = this.#footnotes.push(html``);
     const [note, mark] = [`note:${number}`, `mark:${number}`];
     const back = html`<a href="${this.site.href(this.#page, mark)}" aria-label="↑ ${number}">↑</a>`;
-    this.#footnotes[number - 1] = html`<li id="${this.claim(note)}">${this.children(element)} ${back}</li>`;
-    return html`<sup><a id="${this.claim(mark)}" href="${this.site.href(this.#page, note)}">${number}</a></sup>`;
+    const id = optional("id", this.claim(note));
+    this.#footnotes[number - 1] = html`<li${id}>${this.content(element)} ${back}</li>`;
+    return html`<sup id="${this.claim(mark)}"><a href="${this.site.href(this.#page, note)}">[${number}]</a></sup>`;
   }
 
   footnotes(): Fragment {

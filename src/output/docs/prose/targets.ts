@@ -1,104 +1,130 @@
+import { occurrences } from "../../../diagnostics/extent.js";
+import type { Location } from "../../../diagnostics/location.js";
+import type { Message } from "../../../diagnostics/message.js";
+import { didYouMean, suggest } from "../../../diagnostics/suggest.js";
 import type { Spec } from "../../../odd/specs.js";
-import { TEI } from "../../../xml/namespaces.js";
-import { attribute, childElement, childElements, type XmlElement } from "../../../xml/tree.js";
+import { locateAttribute } from "../../../xml/locate.js";
+import { attribute, descendants, type XmlElement } from "../../../xml/tree.js";
+import { resolveUri, splitFragment } from "../../../xml/uri.js";
 import { fixedPages, type Site } from "../site.js";
-import { headingOf, isDivision, type Outline } from "./outline.js";
+import type { Numbered, Outline, Place } from "./outline.js";
+import { headingOf, isCitation } from "./outline.js";
+import { readable } from "./readable.js";
+import type { Target } from "./source-sections.js";
+import { guidelinesOf, sourceSections } from "./source-sections.js";
 
-export interface Target {
-  /** Undefined for what cannot be linked to, or must not be. */
-  readonly href: string | undefined;
-  /** What a `ptr` shows. */
-  readonly text: string;
+/** Other schemes may run a script, or open a file of the reader's. */
+export function isWebAddress(target: string): boolean {
+  return /^(https?|ftp|mailto|tel):/i.test(target);
 }
 
-function guidelinesOf(release: string): string {
-  return `https://www.tei-c.org/Vault/P5/${release}/doc/tei-p5-doc/`;
+/** Where a DOI leads, however it is written. */
+export function doiAddress(text: string): string | undefined {
+  const doi = /^(?:doi: ?)?(10\.\d{4,9}\/\S+)$/i.exec(text)?.[1];
+  return doi && `https://doi.org/${doi.split("/").map(encodeURIComponent).join("/")}`;
 }
 
-/** Resolves the targets of `ref` and `ptr`. */
+/** Resolves the targets of `ref` and `ptr`, and warns the author of those that lead nowhere. */
 export class Targets {
   readonly #site: Site;
   readonly #outline: Outline;
   readonly #specsById = new Map<string, Spec>();
-  readonly #sourceSections = new Map<string, Target>();
-  readonly #guidelines: string | undefined;
+  readonly #sourceSections: ReadonlyMap<string, Target>;
 
   constructor(site: Site, outline: Outline) {
-    const { teiVersion, sources } = site.generation.odd;
     this.#site = site;
     this.#outline = outline;
-    this.#guidelines = teiVersion && guidelinesOf(teiVersion);
-
+    this.#sourceSections = sourceSections(site.generation.odd.sources);
     for (const spec of site.specs) {
       for (const { name, value } of spec.written) if (name === "xml:id") this.#specsById.set(value, spec);
     }
-    for (const { root, teiVersion: version, ns } of sources) {
-      // A compiled ODD has a release of TEI too, but its prose is its own.
-      const isGuidelines =
-        version !== undefined &&
-        ns === undefined &&
-        root.children.every((child) => child.kind !== "instruction");
-      const text = childElement(root, TEI, "text");
-      for (const part of text ? childElements(text, TEI) : []) {
-        for (const chapter of childElements(part, TEI).filter(isDivision)) {
-          const id = attribute(chapter, "xml:id");
-          const isChapter =
-            isGuidelines && id && (part.local !== "body" || attribute(chapter, "type") === "div1");
-          this.#indexSections(
-            chapter,
-            isChapter ? `${guidelinesOf(version)}en/html/${encodeURIComponent(id)}.html` : undefined,
-          );
-        }
-      }
-    }
+  }
+
+  /** Whether the ODD's author wrote it, and so can mend it. */
+  isOwn(element: XmlElement): boolean {
+    return (
+      this.#outline.files.has(element.file.url) || this.#site.generation.odd.customization.holds(element)
+    );
   }
 
   resolve(target: string, from: XmlElement): Target {
-    const site = this.#site;
-    if (target.startsWith("#")) return this.#byId(target.slice(1), from);
+    const { generation } = this.#site;
+    const warn = (fault: "dead-link" | "unsafe-link", message: Message, text = target): Target => {
+      if (this.isOwn(from))
+        generation.diagnostics.warning(fault, locateAttribute(from, "target", target), message);
+      return { href: undefined, text };
+    };
 
+    const { teiVersion } = generation.odd;
     const current = /^https?:\/\/(?:www\.)?tei-c\.org\/(?:release|Vault\/P5\/current)\/doc\/tei-p5-doc\//;
-    if (/^(https?|ftp|mailto):/i.test(target))
-      return { href: target.replace(current, (found) => this.#guidelines ?? found), text: target };
+    const href = isWebAddress(target)
+      ? target.replace(current, (found) => (teiVersion ? guidelinesOf(teiVersion) : found))
+      : doiAddress(target);
+    if (href) return { href, text: target };
+    if (/^[^/?#]*:/.test(target))
+      return warn("unsafe-link", `"${target}" is not a web or mail address, so it is shown as text.`);
 
-    // Any other file is not part of the site, and any other scheme may be a script.
-    const spec = site.find(/^(?:\.\/)?ref-(.+)\.html$/.exec(target)?.[1] ?? target);
-    return { href: spec && site.href(site.pageOf(spec)), text: spec?.ident ?? target };
+    const { target: file, fragment: id } = splitFragment(target);
+    const nothing = `"${target}" points to nothing in the ODD or its schema, so it is shown as text.`;
+    if (id !== undefined && (file === "" || this.#outline.files.has(resolveUri(file, from.base) ?? ""))) {
+      if (id === "") return { href: "#", text: target };
+      const find = (at: Location) => occurrences(id, at).slice(-1);
+      return (
+        this.byId(id, from) ??
+        warn("dead-link", didYouMean(nothing, id, this.#outline.targets.keys(), { find }), id)
+      );
+    }
+
+    const page = /^(?:\.\/)?ref-(.+)\.html$/.exec(file)?.[1];
+    const spec = this.#site.find(page ?? target);
+    if (spec) return this.#toSpec(spec);
+    // A word with no dot or slash is an id without its "#" far more often than it is a file.
+    if (page === undefined && /[./?]/.test(file) && this.isOwn(from)) return { href: target, text: target };
+    return warn(
+      "dead-link",
+      this.#outline.targets.has(target) ? suggest(nothing, target, `#${target}`) : nothing,
+    );
   }
 
-  #byId(id: string, from: XmlElement): Target {
-    const site = this.#site;
+  byId(id: string, from: XmlElement): Target | undefined {
     const inSource = this.#sourceSections.get(id);
-    if (
-      inSource &&
-      !site.generation.odd.customization.holds(from) &&
-      from.file !== site.generation.odd.customization.at.file
-    ) {
-      if (inSource.href || !this.#outline.targets.has(id)) return inSource;
-    }
-
     const own = this.#outline.targets.get(id);
-    if (own) {
-      const section = this.#outline.byElement.get(own);
-      const text = section
-        ? `${section.number} ${section.heading}`.trim()
-        : headingOf(own) || attribute(own, "n") || id;
-      return { href: site.href(fixedPages.guidelines, id), text };
-    }
+    if (inSource && !this.isOwn(from) && (inSource.href || !own)) return inSource;
+    if (own) return this.#toPlace(id, own);
 
-    const spec = this.#specsById.get(id) ?? (inSource ? undefined : site.find(id.replace(/^TEI\./, "")));
-    return spec
-      ? { href: site.href(site.pageOf(spec)), text: site.nameOf(spec) }
-      : (inSource ?? { href: undefined, text: id });
+    const spec =
+      this.#specsById.get(id) ?? (inSource ? undefined : this.#site.find(id.replace(/^TEI\./, "")));
+    return spec ? this.#toSpec(spec) : inSource;
   }
 
-  #indexSections(section: XmlElement, page: string | undefined): void {
-    const id = attribute(section, "xml:id");
-    if (id)
-      this.#sourceSections.set(id, {
-        href: page && `${page}#${encodeURIComponent(id)}`,
-        text: headingOf(section) || id,
-      });
-    for (const inner of childElements(section, TEI).filter(isDivision)) this.#indexSections(inner, page);
+  #toSpec(spec: Spec): Target {
+    return { href: this.#site.href(this.#site.pageOf(spec)), text: this.#site.nameOf(spec) };
   }
+
+  /** A pointer shows a number or a heading, and failing those the section that its target is in. */
+  #toPlace(id: string, { element, section, within }: Place): Target {
+    const site = this.#site;
+    const spec = within && site.declaredBy(within);
+    if (spec) return this.#toSpec(spec);
+
+    const numbered = this.#outline.numbered.get(element);
+    const name =
+      (numbered && showNumber(numbered, site)) ||
+      (section?.element !== element && (headingOf(element) || attribute(element, "n"))) ||
+      (isCitation(element) && shortCitation(element));
+    return {
+      href: site.href(fixedPages.guidelines, within && within !== element ? section?.anchor : id),
+      text: name || (section ? `${section.number} ${section.heading}`.trim() : site.label("guidelines")),
+    };
+  }
+}
+
+export function showNumber({ kind, number }: Numbered, site: Site): string {
+  return kind === "citation" ? `[${number}]` : `${site.label(kind)} ${number}`;
+}
+
+function shortCitation(citation: XmlElement): string {
+  const parts = descendants(citation);
+  const named = ["author", "title"].flatMap((name) => parts.find(({ local }) => local === name) ?? []);
+  return (named.length > 0 ? named : [citation]).map((each) => readable(each)).join(", ");
 }

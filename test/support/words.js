@@ -1,0 +1,76 @@
+import { SaxesParser } from "saxes";
+
+const wordsIn = (text) => text.match(/\p{L}+/gu) ?? [];
+
+/** Markup that TEI allows inside a word. Any other parts two words. */
+const inWord =
+  /^(hi|emph|seg|c|g|m|pc|ex|am|add|del|supplied|unclear|anchor|gi|att|val|ident|code|tag|ref|term|mentioned|abbr|foreign|title|q|soCalled|name)$/;
+const translated = /^(desc|gloss|remarks|exemplum|valDesc|constraintSpec)$/;
+
+/** The runs of text in an ODD's `text` that are in the language, parted where the markup parts words. */
+function runsOf(xml, language) {
+  const runs = [];
+  const open = [];
+  let isApart = true;
+  const parser = new SaxesParser({ xmlns: true });
+  parser.on("opentag", ({ local, uri, attributes }) => {
+    const outer = open.at(-1) ?? { isRead: false };
+    const tag = attributes["xml:lang"]?.value.toLowerCase().split("-")[0];
+    const isTranslation =
+      /Spec$|^(attDef|valItem|model)$/.test(outer.local) && translated.test(local) && tag && tag !== language;
+    const isUnseen =
+      isTranslation ||
+      /^(index|altIdent|constraintDecl)$/.test(local) ||
+      uri.startsWith("http://relaxng.org/");
+    const isExample = outer.isExample || local === "egXML";
+    open.push({
+      local,
+      isExample,
+      isRead: (outer.isRead && !isUnseen) || (local === "text" && open.length === 1),
+    });
+    isApart ||= isExample || !inWord.test(local);
+  });
+  parser.on("closetag", ({ local }) => {
+    isApart ||= open.at(-1).isExample || !inWord.test(local);
+    open.pop();
+  });
+  for (const event of ["text", "cdata"]) {
+    parser.on(event, (text) => {
+      if (!open.at(-1)?.isRead) return;
+      if (isApart) runs.push(text);
+      else runs[runs.length - 1] += text;
+      isApart = false;
+    });
+  }
+  parser.write(xml).close();
+  return runs;
+}
+
+/** What a site has lost of an ODD's words, and which of them it has joined. Tags are taken out with no space left. */
+export function faultsInWords(xml, files) {
+  const pages = [...files].filter(([name]) => name.endsWith(".html")).map(([, page]) => page);
+  const language = /<html lang="([a-z]+)/i.exec(pages[0])[1].toLowerCase();
+  const textOf = (page) =>
+    page
+      .replace(/<img [^>]*alt="([^"]*)"[^>]*>/g, " $1 ")
+      .replace(/<[^>]*>/g, "")
+      .replace(/&\w+;/g, "·");
+  const shown = new Set(pages.flatMap((page) => [...new Set(wordsIn(textOf(page)))]));
+
+  const runs = runsOf(xml, language);
+  const written = new Set(wordsIn(xml));
+  const pairs = runs
+    .slice(1)
+    .map((run, index) => [/\p{L}*$/u.exec(runs[index].slice(-60))[0], /^\p{L}*/u.exec(run)[0]]);
+  const joined = pairs.filter((pair) => pair.every(Boolean)).map((pair) => pair.join(""));
+  // A word with markup inside may be shown with signs inside, as in "<p>s".
+  const letters = pages
+    .map(textOf)
+    .join(" ")
+    .replace(/[^\p{L}\s]/gu, "");
+  const isShown = (word) => shown.has(word) || (!written.has(word) && letters.includes(word));
+  return {
+    lost: [...new Set(runs.flatMap(wordsIn))].filter((word) => !isShown(word)),
+    joined: [...new Set(joined)].filter((word) => shown.has(word) && !written.has(word)),
+  };
+}
