@@ -1,16 +1,14 @@
-import { join } from "node:path";
+import { readdirSync } from "node:fs";
+import { join, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
-import { chromium } from "playwright-core";
 import { afterAll, beforeAll, expect, test } from "vitest";
-import { example, folderWith, odd2rng, run } from "../support/files.js";
+import { example, folderWith, odd2rng } from "../support/files.js";
+import { accessibilityFaults, launchChromium } from "./chromium.js";
+import { env, inCorpus } from "./shared.js";
 
 let browser;
 beforeAll(async () => {
-  const executablePath = process.env.CHROMIUM ?? (await run("which", ["chromium"])).stdout.trim();
-  browser = await chromium.launch({
-    executablePath,
-    args: ["--disable-background-networking", "--disable-component-update"],
-  });
+  browser = await launchChromium();
 }, 120_000);
 afterAll(() => browser?.close());
 
@@ -61,4 +59,50 @@ test("a page works without JavaScript, and fits a phone", async () => {
   expect(await page.locator(".view:visible").textContent()).toContain('<elementRef key="dateline"');
   expect(await page.locator(".search").isVisible()).toBe(false);
   expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(360);
+});
+
+test.each([
+  ["by mail", /ref-text/],
+  ['"post"', /ref-text/],
+  ["writer is vague", /index/],
+])("the search finds values and prose: %s", async (query, address) => {
+  const { page } = await open("site", "site/classes.html");
+  await page.getByRole("searchbox").fill(query);
+  await page.keyboard.press("Enter");
+  await page.waitForURL(address);
+  expect(page.url()).toMatch(address);
+});
+
+test.each(["light", "dark"])("axe finds no fault on any kind of page, in %s", async (colorScheme) => {
+  const cwd = folderWith();
+  await odd2rng(["docs", resolve("fixtures/docs/everything.odd"), "-o", "own"], { cwd });
+  await odd2rng(["docs", example("letters.odd"), "-o", "one.html"], { cwd });
+  await odd2rng(["docs", inCorpus("exemplars/tei_simplePrint.odd"), "-o", "tei"], { cwd, env });
+  const names = [
+    "elements",
+    "attributes",
+    "classes",
+    "changes",
+    "patterns",
+    "ref-note",
+    "ref-att.global",
+    "ref-model.pLike",
+    "ref-macro.paraContent",
+    "ref-teidata.language",
+  ];
+  const paths = [
+    "one.html",
+    ...readdirSync(join(cwd, "own"))
+      .filter((name) => name.endsWith(".html"))
+      .map((name) => `own/${name}`),
+    ...names.map((name) => `tei/${name}.html`),
+  ];
+
+  const page = await browser.newPage({ colorScheme });
+  for (const path of paths) {
+    await page.goto(pathToFileURL(join(cwd, path)).href);
+    await page.getByRole("searchbox").fill("a");
+    await page.locator(".results a").first().waitFor();
+    expect(await accessibilityFaults(page), path).toEqual([]);
+  }
 });

@@ -5,15 +5,11 @@ import { docs } from "../../src/index.js";
 import { example, folderWith, odd2rng, read } from "../support/files.js";
 import { brokenLinks } from "../support/links.js";
 import { inMemory, modules, odd } from "../support/odd.js";
+import { wordsOnPage as words } from "../support/words.js";
 
 const { files } = await docs(example("letters.odd"));
 const siteOf = async (body, prose, options, more) =>
   (await docs(odd(modules + body, 'start="p"', prose), { ...inMemory(more), ...options })).files;
-const words = (markup) =>
-  markup
-    .replace(/<\/?(dt|dd|p|div|li|h\d)\b[^>]*>/g, " ")
-    .replace(/<[^>]*>/g, "")
-    .replace(/\s+/g, " ");
 
 test("the site holds together, as a folder and as one page", async () => {
   const onePage = (await docs(example("letters.odd"), { singlePage: true })).files;
@@ -47,7 +43,7 @@ test("a reference page is true for the customization", () => {
 
 test("the changes page says what differs from the source", () => {
   expect(words(files.get("changes.html"))).toMatch(
-    /Added 2 ship .* Changed 4 date Changed Schematron figure Changed Content model signature Renamed from signed .*Left out: 1note/,
+    /Added 2 ship .* Changed 4 date Changed Constraints figure Changed Content model signature Renamed from signed .*Left out: 1 note/,
   );
 });
 
@@ -61,7 +57,7 @@ test("prose has numbered sections, cross-references, notes, tables and images", 
 
   expect(words(page)).toContain("1.1 Two See 1.1 Two, &lt;hi&gt;, @when, kept.1");
   for (const part of [
-    "<dt>a</dt><dd>b</dd>",
+    "<dt>a</dt>\n<dd>b</dd>",
     '<th colspan="2">c</th>',
     'alt="A ship"',
     "a  b\n  <b>",

@@ -2,6 +2,9 @@ import { SaxesParser } from "saxes";
 
 const wordsIn = (text) => text.match(/\p{L}+/gu) ?? [];
 
+/** Stands where markup was inside a run. XML cannot hold it. */
+const inner = "\uffff";
+
 /** Markup that TEI allows inside a word. Any other parts two words. */
 const inWord =
   /^(hi|emph|seg|c|g|m|pc|ex|am|add|del|supplied|unclear|anchor|gi|att|val|ident|code|tag|ref|term|mentioned|abbr|foreign|title|q|soCalled|name)$/;
@@ -38,7 +41,7 @@ function runsOf(xml, language) {
     parser.on(event, (text) => {
       if (!open.at(-1)?.isRead) return;
       if (isApart) runs.push(text);
-      else runs[runs.length - 1] += text;
+      else runs[runs.length - 1] += inner + text;
       isApart = false;
     });
   }
@@ -55,22 +58,32 @@ export function faultsInWords(xml, files) {
       .replace(/<img [^>]*alt="([^"]*)"[^>]*>/g, " $1 ")
       .replace(/<[^>]*>/g, "")
       .replace(/&\w+;/g, "·");
-  const shown = new Set(pages.flatMap((page) => [...new Set(wordsIn(textOf(page)))]));
+  const texts = pages.map(textOf);
+  const shown = new Set(wordsIn([...new Set(texts.join(" ").split(/\s+/))].join(" ")));
 
   const runs = runsOf(xml, language);
-  const written = new Set(wordsIn(xml));
-  const pairs = runs
-    .slice(1)
-    .map((run, index) => [/\p{L}*$/u.exec(runs[index].slice(-60))[0], /^\p{L}*/u.exec(run)[0]]);
-  const joined = pairs.filter((pair) => pair.every(Boolean)).map((pair) => pair.join(""));
+  const seams = runs.slice(1).flatMap((run, index) => {
+    const [before, after] = [runs[index].slice(-12), run.slice(0, 12)].map((part) =>
+      part.replaceAll(inner, "").replace(/\s+/g, " "),
+    );
+    const word = /\p{L}*$/u.exec(before)[0] + /^\p{L}*/u.exec(after)[0];
+    // Two scraps of a letter or two may well spell a word that is elsewhere on the site.
+    const isSeam = /\p{L}$/u.test(before) && /^\p{L}/u.test(after) && word.length > 4;
+    return isSeam && shown.has(word) && !xml.includes(word) ? [before + after] : [];
+  });
+
   // A word with markup inside may be shown with signs inside, as in "<p>s".
-  const letters = pages
-    .map(textOf)
-    .join(" ")
-    .replace(/[^\p{L}\s]/gu, "");
-  const isShown = (word) => shown.has(word) || (!written.has(word) && letters.includes(word));
+  const isShown = (word) =>
+    shown.has(word.replaceAll(inner, "")) || wordsIn(word).every((part) => shown.has(part));
   return {
-    lost: [...new Set(runs.flatMap(wordsIn))].filter((word) => !isShown(word)),
-    joined: [...new Set(joined)].filter((word) => shown.has(word) && !written.has(word)),
+    lost: [...new Set(runs.flatMap((run) => run.match(/[\p{L}\uffff]+/gu) ?? []))].filter(
+      (word) => !isShown(word),
+    ),
+    joined: [...new Set(seams)].filter((seam) =>
+      texts.some((text) => text.replace(/\s+/g, " ").includes(seam)),
+    ),
   };
 }
+
+/** A page's text on one line. */
+export const wordsOnPage = (markup) => markup.replace(/<[^>]*>/g, "").replace(/\s+/g, " ");

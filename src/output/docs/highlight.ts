@@ -18,21 +18,24 @@ export function highlightXml(
 }
 
 export function highlightSource(source: string, linker?: Linker): Html {
-  const highlighted = dedent(source).replace(markup, (token, name: string | undefined) => {
-    if (name === undefined) return token.startsWith("<") ? render(html`<i>${token}</i>`) : render(token);
+  // An included example keeps the indentation of its own file, except on its first line.
+  const highlighted = dedent(source)
+    .trimStart()
+    .replace(markup, (token, name: string | undefined) => {
+      if (name === undefined) return token.startsWith("<") ? render(html`<i>${token}</i>`) : render(token);
 
-    const tag = token.replace(
-      / ([^\s=]+)="([^"]*)"|[^ ]+/g,
-      (part, key: string | undefined, value: string) => {
-        if (key === undefined) return render(part);
-        const href = linker?.(name.slice(name.indexOf(":") + 1), key, value);
-        return render(
-          html` <span class="n">${key}</span>="${href ? html`<a href="${href}">${value}</a>` : html`<span class="v">${value}</span>`}"`,
-        );
-      },
-    );
-    return `<b>${tag}</b>`;
-  });
+      const tag = token.replace(
+        / ([^\s=]+)="([^"]*)"|[^ ]+/g,
+        (part, key: string | undefined, value: string) => {
+          if (key === undefined) return render(part);
+          const href = linker?.(name.slice(name.indexOf(":") + 1), key, value);
+          return render(
+            html` <span class="n">${key}</span>="${href ? html`<a href="${href}">${value}</a>` : html`<span class="v">${value}</span>`}"`,
+          );
+        },
+      );
+      return `<b>${tag}</b>`;
+    });
   return codeBlock(new Html(highlighted));
 }
 

@@ -160,7 +160,7 @@ export class Relations {
           return { name, module: "", href: site.href("elements"), link: html`${name}` };
         const entry = this.#patternEntry(define, name);
         const className = hasWildcard(element.name) ? "wildcard" : undefined;
-        return entry.name === name
+        return entry.name === name && !className
           ? entry
           : {
               ...entry,

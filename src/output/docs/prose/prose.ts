@@ -136,7 +136,7 @@ export class Prose {
     const back = html`<a href="${this.site.href(this.#page, mark)}" aria-label="↑ ${number}">↑</a>`;
     const id = optional("id", this.claim(note));
     this.#footnotes[number - 1] = html`<li${id}>${this.content(element)} ${back}</li>`;
-    return html`<sup id="${this.claim(mark)}"><a href="${this.site.href(this.#page, note)}">[${number}]</a></sup>`;
+    return html`<sup id="${this.claim(mark)}"><a href="${this.site.href(this.#page, note)}">${number}</a></sup>`;
   }
 
   footnotes(): Fragment {

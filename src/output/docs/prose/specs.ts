@@ -6,7 +6,7 @@ import type { Attribute } from "../../../odd/unify/attribute-uses.js";
 import { locateAttribute } from "../../../xml/locate.js";
 import { TEI } from "../../../xml/namespaces.js";
 import type { XmlElement } from "../../../xml/tree.js";
-import { attribute, childElements, descendants, elementsOf } from "../../../xml/tree.js";
+import { attribute, childElements, descendants, elementsOf, textOf } from "../../../xml/tree.js";
 import { tokens } from "../../../xml/white-space.js";
 import { highlightXml } from "../highlight.js";
 import { type Fragment, html } from "../html.js";
@@ -106,12 +106,14 @@ function ownWords(element: XmlElement, prose: Prose): Fragment {
       children.filter(({ local }) => local === child.local),
       language,
     ).includes(child);
-  return children
-    .filter(inItsLanguage)
-    .map(
-      (child) =>
-        html`<div class="p">${child.local === "specGrp" ? ownWords(child, prose) : prose.node(child)}</div>`,
+  return element.children.map((child) => {
+    if (child.kind !== "element") return textOf(child);
+    const isShown = children.includes(child) && inItsLanguage(child);
+    return (
+      isShown &&
+      html`<div class="p">${child.local === "specGrp" ? ownWords(child, prose) : prose.node(child)}</div>`
     );
+  });
 }
 
 export const specRules: Readonly<Record<string, Rule>> = {
