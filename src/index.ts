@@ -1,5 +1,7 @@
 import { type Canonicalized, canonicalize as canonicalizeIn } from "./api/canonicalize.js";
+import { type Diff, type DiffOptions, diff as diffIn } from "./api/diff.js";
 import { type Docs, type DocsOptions, docs as docsIn } from "./api/docs.js";
+import { type Explanation, explain as explainIn } from "./api/explain.js";
 import type { CompileOptions, InlineOptions, OddOptions } from "./api/options.js";
 import {
   type CompletionOptions,
@@ -33,8 +35,11 @@ export type {
   CompileOptions,
   CompletionOptions,
   Completions,
+  Diff,
+  DiffOptions,
   Docs,
   DocsOptions,
+  Explanation,
   InlineOptions,
   Input,
   OddOptions,
@@ -90,6 +95,16 @@ export function validate(
   options: ValidateOptions = {},
 ): Promise<Report> {
   return validateIn(node, schemas, documents, options);
+}
+
+/** Compares two ODDs or RELAX NG schemas by what they accept. For one ODD under two sources, give it twice. */
+export function diff(old: Input, fresh: Input, options: DiffOptions = {}): Promise<Diff> {
+  return diffIn(node, old, fresh, options);
+}
+
+/** Says whether an ODD allows `p`, `p/hi`, `p/@rend` or `p/@part=Y`, and why. */
+export function explain(odd: Input, question: string, options: OddOptions = {}): Promise<Explanation> {
+  return explainIn(node, odd, question, options);
 }
 
 /** Serves files from memory. A key is a URL, or a path as it would be given as input. */

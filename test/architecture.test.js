@@ -4,7 +4,19 @@ import { posix, sep } from "node:path";
 import { expect, test } from "vitest";
 import { read } from "./support/files.js";
 
-const core = ["xml", "load", "relaxng", "xslt", "schematron", "odd", "compile", "checks", "output", "api"];
+const core = [
+  "xml",
+  "load",
+  "relaxng",
+  "xslt",
+  "schematron",
+  "odd",
+  "compile",
+  "checks",
+  "output",
+  "explain",
+  "api",
+];
 const below = (folder) => core.slice(0, core.indexOf(folder));
 
 /** What each folder may import, besides itself and `diagnostics`. */
@@ -19,6 +31,7 @@ const mayImport = {
   compile: below("compile"),
   checks: below("checks"),
   output: below("output"),
+  explain: below("explain"),
   api: below("api"),
   host: ["xml", "load", "xslt"],
   cli: ["api", "host"],

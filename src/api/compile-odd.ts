@@ -25,10 +25,10 @@ export function needOf(outputs: readonly FormatName[]): Need {
   return outputs.some((name) => formats[name].needs === "prose") ? "prose" : "schema";
 }
 
-/** The whole pipeline, a line a stage. */
+/** The whole pipeline, a line a stage. A `forcedSource` takes the place of the schemaSpec's own. */
 export async function compileOdd(
   document: XmlDocument,
-  options: OddOptions,
+  options: OddOptions & { readonly forcedSource?: string | undefined },
   { loader, diagnostics }: Run,
   need: Need = "schema",
 ): Promise<CompiledOdd> {
@@ -38,9 +38,11 @@ export async function compileOdd(
     return customization;
   };
 
-  const customization = await read(document, findSchemaSpec(document.root, options.schema));
+  const written = await read(document, findSchemaSpec(document.root, options.schema));
+  const customization = options.forcedSource === undefined ? written : { ...written, source: undefined };
+  const source = options.forcedSource ?? options.source;
   const language = options.lang ?? customization.docLang ?? "en";
-  const defaultSource = options.source === undefined ? undefined : loader.urlOf(expandTeiUri(options.source));
+  const defaultSource = source === undefined ? undefined : loader.urlOf(expandTeiUri(source));
   const sources = new Sources(
     loader,
     document.root.file.url,

@@ -16,7 +16,7 @@ export interface Flags {
   readonly strict?: boolean;
   readonly ignore?: FaultName[];
   readonly fold?: boolean;
-  readonly format?: "text" | "json" | "github" | "svrl";
+  readonly format?: "text" | "json" | "github" | "svrl" | "markdown";
   readonly traceback?: boolean;
   readonly xslt?: string[];
   readonly param?: Record<string, string>;
@@ -37,6 +37,11 @@ export interface Flags {
   readonly watch?: boolean;
   readonly check?: boolean;
   readonly config?: string;
+  readonly oldSource?: string;
+  readonly newSource?: string;
+  readonly witnesses?: string;
+  readonly texts?: string[];
+  readonly failOn?: "narrowing" | "change";
 }
 
 /** Wrong usage, which ends with exit status 2. */

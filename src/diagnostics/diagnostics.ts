@@ -47,6 +47,12 @@ export interface Diagnostic {
 
 export type Place = Range & Pick<Diagnostic, "url" | "sourceLine">;
 
+export type Position = Pick<Diagnostic, "url" | "line" | "column">;
+
+export function positionOf({ url, line, column }: Position): Position {
+  return { url, line, column };
+}
+
 /** File by file, and in each from top to bottom. */
 export function inFileOrder<Found extends Diagnostic>(found: readonly Found[]): Found[] {
   const files = new Map([...new Set(found.map(({ url }) => url))].map((url, index) => [url, index]));

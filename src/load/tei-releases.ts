@@ -13,3 +13,9 @@ export function expandTeiUri(reference: string): string {
 export function isNumberedRelease(url: string): boolean {
   return /^https?:\/\/(www\.)?tei-c\.org\/Vault\/P5\/\d+(\.\d+)+\//.test(url);
 }
+
+/** `tei:x.y.z`, for an address that `expandTeiUri` gives. */
+export function releaseOf(url: string): string | undefined {
+  const release = `tei:${/\/Vault\/P5\/([^/]+)\//.exec(url)?.[1]}`;
+  return expandTeiUri(release) === url ? release : undefined;
+}

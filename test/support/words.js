@@ -69,8 +69,10 @@ export function faultsInWords(xml, files) {
     const word = /\p{L}*$/u.exec(before)[0] + /^\p{L}*/u.exec(after)[0];
     // Two scraps of a letter or two may well spell a word that is elsewhere on the site.
     const isSeam = /\p{L}$/u.test(before) && /^\p{L}/u.test(after) && word.length > 4;
-    return isSeam && shown.has(word) && !xml.includes(word) ? [before + after] : [];
+    return isSeam && shown.has(word) && !xml.includes(word) ? [[before, after]] : [];
   });
+
+  const isOnPage = (words) => texts.some((text) => text.replace(/\s+/g, " ").includes(words));
 
   // A word with markup inside may be shown with signs inside, as in "<p>s".
   const isShown = (word) =>
@@ -79,9 +81,9 @@ export function faultsInWords(xml, files) {
     lost: [...new Set(runs.flatMap((run) => run.match(/[\p{L}\uffff]+/gu) ?? []))].filter(
       (word) => !isShown(word),
     ),
-    joined: [...new Set(seams)].filter((seam) =>
-      texts.some((text) => text.replace(/\s+/g, " ").includes(seam)),
-    ),
+    joined: seams
+      .filter((pair) => isOnPage(pair.join("")) && !isOnPage(pair.join(" ")))
+      .map((pair) => pair.join("")),
   };
 }
 

@@ -1,10 +1,13 @@
 import type { Diagnostics } from "../../diagnostics/diagnostics.js";
 import type { Location } from "../../diagnostics/location.js";
+import type { Message } from "../../diagnostics/message.js";
 import { didYouMean } from "../../diagnostics/suggest.js";
+import { rejectionExplainer } from "../../explain/rejections.js";
 import type { Loader } from "../../load/loader.js";
 import { reportUnknownLibrary } from "../../relaxng/flat-schema.js";
 import { describeMismatch } from "../../relaxng/validate/describe-mismatch.js";
 import { checkIds } from "../../relaxng/validate/ids.js";
+import type { Mismatch } from "../../relaxng/validate/mismatch.js";
 import { RelaxNgValidator } from "../../relaxng/validate/validator.js";
 import type { RuleReport } from "../../schematron/finding.js";
 import { RuleRunner } from "../../schematron/run/runner.js";
@@ -16,6 +19,7 @@ export class Checker {
   readonly schema: OpenSchema;
   readonly runner: RuleRunner | undefined;
   readonly #relaxNg: RelaxNgValidator | undefined;
+  #explain: ReturnType<typeof rejectionExplainer> | undefined;
 
   /** A schema that lacks the phase runs its default one. What keeps the grammar from being used is reported. */
   constructor(schema: OpenSchema, phase: string | undefined, diagnostics: Diagnostics) {
@@ -40,12 +44,27 @@ export class Checker {
     );
   }
 
-  /** Faults go to the loader's diagnostics. Findings do not, since two that are alike must stay two. */
-  async check(document: XmlDocument, loader: Loader): Promise<RuleReport | undefined> {
+  #describe(mismatch: Mismatch): Message {
+    const generated = this.schema.flat?.generated;
+    this.#explain ??= generated && rejectionExplainer(generated);
+    const message = describeMismatch(mismatch);
+    return this.#explain?.(mismatch, message) ?? message;
+  }
+
+  /**
+   * Faults go to the loader's diagnostics. Findings do not, since two that are alike must stay two. Nor do
+   * the mismatches with the grammar, if the caller takes them.
+   */
+  async check(
+    document: XmlDocument,
+    loader: Loader,
+    onMismatch?: (mismatch: Mismatch) => void,
+  ): Promise<RuleReport | undefined> {
     const { diagnostics } = loader;
     const idTypes = this.schema.flat?.checked.idTypes;
-    this.#relaxNg?.validate(document.root, (mismatch) =>
-      diagnostics.error(mismatch.fault, mismatch.at, describeMismatch(mismatch)),
+    this.#relaxNg?.validate(
+      document.root,
+      onMismatch ?? ((mismatch) => diagnostics.error(mismatch.fault, mismatch.at, this.#describe(mismatch))),
     );
     if (idTypes?.size) checkIds(document.root, idTypes, diagnostics);
     return this.runner?.run(document, loader);

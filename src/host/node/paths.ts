@@ -1,6 +1,7 @@
 import { statSync } from "node:fs";
 import { isAbsolute, join, relative } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
+import { releaseOf } from "../../load/tei-releases.js";
 import { hasScheme } from "../../xml/uri.js";
 
 export function urlOfPath(path: string, folder?: string): string {
@@ -27,4 +28,9 @@ export function displayName(url: string): string {
   } catch {
     return url;
   }
+}
+
+/** The same, but a release of TEI goes by its number. */
+export function shortNameOf(url: string): string {
+  return releaseOf(url) ?? displayName(url);
 }

@@ -10,7 +10,7 @@ interface Piece {
   min: number;
   max: number;
 }
-type Branches = Piece[][];
+export type Branches = Piece[][];
 
 const token = /\\[pP]\{[^}]*\}|\\.|\[(?:\\.|[^\]\\])*\]+|\{(\d+)(,?)(\d*)\}|./gsu;
 const quantifiers: Readonly<Record<string, readonly [number, number]>> = {
@@ -24,7 +24,7 @@ const mostUnrolled = 8;
 
 /** The matcher for a regular expression of XML Schema, or what is wrong with it. It never backtracks. */
 export function compileRegex(expression: string): Matcher | string {
-  const branches = parse(expression);
+  const branches = parseRegex(expression);
   if (unrolledSize(branches) > limits.repeatedPatterns)
     return "the counts in this regular expression expand past the limit of 100,000 patterns.";
 
@@ -40,7 +40,7 @@ export function compileRegex(expression: string): Matcher | string {
 }
 
 /** Takes any text. Whether that is a regular expression is for xspattern to say. */
-function parse(expression: string): Branches {
+export function parseRegex(expression: string): Branches {
   const whole: Branches = [[]];
   const open = [whole];
   for (const [found, least, comma, most] of expression.matchAll(token)) {

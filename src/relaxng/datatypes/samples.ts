@@ -1,5 +1,7 @@
 import { compile } from "xspattern";
 import type { DataPattern } from "../model/pattern.js";
+import type { Branches } from "./regex.js";
+import { parseRegex } from "./regex.js";
 
 /** For each family of types: what a person calls it, and values to try. */
 const families: readonly (readonly [noun: string, samples: Readonly<Record<string, readonly string[]>>])[] = [
@@ -45,10 +47,12 @@ export function nounFor(type: string): string {
 }
 
 /** A value of the datatype that `accepts` lets pass, if one can be found. */
-export function sampleOf(
-  { type, params }: DataPattern,
-  accepts: (text: string) => boolean,
-): string | undefined {
+export function sampleOf(pattern: DataPattern, accepts: (text: string) => boolean): string | undefined {
+  return samplesFor(pattern, 1).find(accepts) ?? samplesFor(pattern, 30).find(accepts);
+}
+
+/** Texts that may be values of the datatype, or lie just outside it. Each regular expression gives `variety` of them. */
+export function samplesFor({ type, params }: DataPattern, variety: number): string[] {
   const usual = families.find(([, samples]) => Object.hasOwn(samples, type))?.[1][type] ?? [
     "12",
     "1",
@@ -56,43 +60,64 @@ export function sampleOf(
     "-12",
   ];
   const fromFacets = params.flatMap(({ name, value }) => {
-    if (name === "pattern") return sampleMatching(value);
-    if (/length$/i.test(name)) return ["x", "0F"].map((unit) => unit.repeat(Math.min(Number(value), 200)));
-    return name.endsWith("Exclusive")
-      ? [1, -1, 0.5, -0.5].map((step) => String(Number(value) + step))
-      : [value];
+    const near = (steps: readonly number[]): number[] => steps.map((step) => Number(value) + step);
+    if (name === "pattern") return samplesMatching(value, variety);
+    if (name.endsWith("Digits"))
+      return near([0, 1]).flatMap((count) =>
+        ["", "0."].map((start) => start + "1".repeat(Math.min(count, 200))),
+      );
+    if (/length$/i.test(name))
+      return near([0, 1, -1]).flatMap((count) =>
+        ["x", "0F"].map((unit) => unit.repeat(Math.max(0, Math.min(count, 5000)))),
+      );
+
+    const years = [1, -1].map((step) =>
+      value.trim().replace(/^\d{4}(?=-|$)/, (year) => String(Number(year) + step).padStart(4, "0")),
+    );
+    return [value.trim(), ...near([1, -1, 0.5, -0.5]).filter(Number.isFinite).map(String), ...years];
   });
-  return [...usual, ...fromFacets].find(accepts);
+  return [...usual, ...fromFacets];
 }
 
-const atom = /\\[pP]\{[^}]*\}|\\.|\[(?:\\.|[^\\[\]])*(?:\[(?:\\.|[^\\\]])*\])?\]|\{[\d,]+\}|./gsu;
 const characters = [
-  ..."1aA_-.#:+%0bcdefghijklmnopqrstuvwxyzBCDEFGHIJKLMNOPQRSTUVWXYZ23456789 !\"$&'()*,/;<=>?@[\\]^`{|}~",
+  ..."1aA_-.#:+%0bcdefghijklmnopqrstuvwxyzBCDEFGHIJKLMNOPQRSTUVWXYZ23456789 !\"$&'()*,/;<=>?@[\\]^`{|}~é\u0301٣\u00a0",
 ];
 
-/** Short texts that the regular expression may match: each choice takes its first branch, and each count its least. */
-function sampleMatching(expression: string): string[] {
-  const write = (atoms: string[]): string => {
-    const branches: string[][] = [[]];
-    for (let next = atoms.shift(); next !== undefined && next !== ")"; next = atoms.shift()) {
-      const parts = branches.at(-1) ?? [];
-      const count = /^[?*]$/.test(next) ? 0 : next === "+" ? 1 : Number(/^\{(\d+)/.exec(next)?.[1]);
-      if (next === "|") branches.push([]);
-      else if (!Number.isNaN(count))
-        parts.push((parts.pop() ?? "").slice(0, 200).repeat(Math.min(count, 200)));
-      else parts.push(next === "(" ? write(atoms) : characterFor(next));
-    }
-    return branches.map((parts) => parts.join("")).find(Boolean) ?? "";
-  };
-  return [write(expression.match(atom) ?? [])].filter(Boolean);
+/** The first is short: each choice takes its first branch, and each count its least. The others vary both, by a fixed rule. */
+function samplesMatching(expression: string, variety: number): string[] {
+  const whole = parseRegex(expression);
+  const matching = new Map<string, string[]>();
+  return Array.from({ length: variety }, (_, round) => {
+    let seed = round;
+    const pick = (count: number): number => {
+      seed = (seed * 48_271) % 2_147_483_647;
+      return (seed >> 4) % count;
+    };
+    const write = (branches: Branches): string => {
+      const texts = branches.map((pieces) => {
+        const parts = pieces.map(({ atom, min, max }) => {
+          const count = Math.min(min + pick(3), max, 200);
+          if (typeof atom !== "string") return write(atom).slice(0, 200).repeat(count);
+
+          const options = matching.get(atom) ?? charactersIn(atom);
+          matching.set(atom, options);
+          return Array.from({ length: count }, () => options[pick(options.length || 1)]).join("");
+        });
+        return parts.join("");
+      });
+      return (round === 0 ? texts.find(Boolean) : texts[pick(texts.length)]) ?? "";
+    };
+    return write(whole);
+  }).filter(Boolean);
 }
 
-function characterFor(written: string): string {
-  if (!/^[\\[.]/.test(written)) return written;
+/** Of the characters that samples use, those that one atom of a regular expression matches. */
+export function charactersIn(atom: string): string[] {
+  if (!/^[\\[.]/.test(atom)) return [atom];
   try {
-    return [...characters, ...written].find(compile(written)) ?? "";
+    return [...new Set([...characters, ...atom])].filter(compile(atom));
   } catch {
-    // A class that is nested more deeply than `atom` reads. The sample will then not be accepted.
-    return "";
+    // A class that is nested more deeply than `parseRegex` reads. The sample will then not be accepted.
+    return [];
   }
 }

@@ -1,4 +1,4 @@
-import { usualPrefixes } from "../../xml/namespaces.js";
+import { freshName, usualPrefixes } from "../../xml/namespaces.js";
 
 export interface Name {
   readonly kind: "name";
@@ -50,6 +50,23 @@ export function overlap(one: NameClass, other: NameClass): boolean {
   return [...representatives(one), ...representatives(other)].some(
     ([ns, local]) => contains(one, ns, local) && contains(other, ns, local),
   );
+}
+
+/** One name for each way in which the classes can take a name or leave it. A made-up one stands for all that none mentions. */
+export function tellingNames(classes: readonly NameClass[]): (Name & { readonly isMadeUp: boolean })[] {
+  const pairs = classes.flatMap(representatives);
+  const mentioned = new Set(pairs.flat());
+  const [otherNs, otherLocal] = [freshName("urn:example:other", mentioned), freshName("other", mentioned)];
+  const names = pairs.map(([ns, local]) => {
+    const isMadeUp = local === "\0";
+    return {
+      kind: "name",
+      ns: ns === "\0" ? otherNs : ns,
+      local: isMadeUp ? otherLocal : local,
+      isMadeUp,
+    } as const;
+  });
+  return [...new Map(names.map((name) => [nameKey(name), name])).values()];
 }
 
 function representatives(names: NameClass): [ns: string, local: string][] {

@@ -1,6 +1,7 @@
 import type { Namespaces, XmlName } from "../../xml/tree.js";
 import { isBlank, tokens } from "../../xml/white-space.js";
 import { contains } from "../model/name-class.js";
+import { remember } from "./remember.js";
 import { optionsOf, type Term, type Terms } from "./terms.js";
 
 /** A bound on the remembered verdicts for one attribute, so that memory does not grow with the document. */
@@ -257,9 +258,4 @@ function readsContext(term: Term): boolean {
   if (term.kind === "choice") return term.options.some(readsContext);
   if ("first" in term) return readsContext(term.first) || readsContext(term.second);
   return "content" in term && readsContext(term.content);
-}
-
-function remember<Key, Value>(memo: Map<Key, Value>, key: Key, value: NoInfer<Value>): Value {
-  memo.set(key, value);
-  return value;
 }

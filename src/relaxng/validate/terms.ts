@@ -2,7 +2,7 @@ import type { CheckedGrammar } from "../check/check-grammar.js";
 import type { Matcher } from "../datatypes/datatypes.js";
 import type { NameClass } from "../model/name-class.js";
 import type { DataPattern, ValuePattern } from "../model/pattern.js";
-import type { Simple, SimpleElement } from "../model/simplify.js";
+import type { Simple, SimpleAttribute, SimpleElement } from "../model/simplify.js";
 
 type Shape =
   | { readonly kind: "empty" | "notAllowed" | "text" }
@@ -11,7 +11,12 @@ type Shape =
   | { readonly kind: "oneOrMore" | "list"; readonly content: Term }
   /** Up to `max` of the content. It stands for a run of like optional parts, which would each be a way to go on. */
   | { readonly kind: "upTo"; readonly content: Term; readonly max: number }
-  | { readonly kind: "attribute"; readonly name: NameClass; readonly content: Term }
+  | {
+      readonly kind: "attribute";
+      readonly name: NameClass;
+      readonly content: Term;
+      readonly source: SimpleAttribute;
+    }
   | { readonly kind: "element"; readonly source: SimpleElement }
   | {
       readonly kind: "datum";
@@ -36,13 +41,16 @@ export class Terms {
   readonly #converted = new Map<Simple, Term>();
   readonly #data = new Map<DataPattern | ValuePattern, Term>();
   readonly #checked: CheckedGrammar;
+  readonly #isPossible: (element: SimpleElement) => boolean;
   #count = 0;
   readonly empty = this.#make({ kind: "empty" }, true, false, false);
   readonly notAllowed = this.#make({ kind: "notAllowed" }, false, false, false);
   readonly text = this.#make({ kind: "text" }, true, false, false);
 
-  constructor(checked: CheckedGrammar) {
+  /** An element that `isPossible` refuses becomes notAllowed. */
+  constructor(checked: CheckedGrammar, isPossible: (element: SimpleElement) => boolean = () => true) {
     this.#checked = checked;
+    this.#isPossible = isPossible;
   }
 
   choice(terms: readonly Term[]): Term {
@@ -133,13 +141,15 @@ export class Terms {
         return this.#make({ kind: "list", content: this.from(pattern.content) }, false, true, false);
       case "attribute":
         return this.#make(
-          { kind: "attribute", name: pattern.name, content: this.from(pattern.content) },
+          { kind: "attribute", name: pattern.name, content: this.from(pattern.content), source: pattern },
           false,
           false,
           true,
         );
       case "element":
-        return this.#make({ kind: "element", source: pattern }, false, false, false);
+        return this.#isPossible(pattern)
+          ? this.#make({ kind: "element", source: pattern }, false, false, false)
+          : this.notAllowed;
       case "data":
       case "value": {
         const { source } = pattern;

@@ -1,10 +1,8 @@
 import type { Referrer } from "../../../compile/references.js";
-import { nowhere } from "../../../diagnostics/location.js";
 import type { Spec } from "../../../odd/specs.js";
 import { type Define, mapChildren, type Pattern } from "../../../relaxng/model/pattern.js";
 import { TEI } from "../../../xml/namespaces.js";
-import { copyElement, mapElements, noNamespaces, type XmlElement } from "../../../xml/tree.js";
-import { isBlank } from "../../../xml/white-space.js";
+import { reindented } from "../../odd/reindent.js";
 import { SpecWriter } from "../../odd/write-specs.js";
 import { defineToCompact } from "../../rnc/write-compact.js";
 import { defineToXml } from "../../rng/write-xml.js";
@@ -16,17 +14,6 @@ import type { Site } from "../site.js";
 function bare(pattern: Pattern): Pattern {
   const attributes = pattern.annotations?.attributes;
   return { ...mapChildren(pattern, bare), annotations: attributes?.length ? { attributes } : undefined };
-}
-
-/** Without its author's white space and comments, an element is indented afresh. */
-function reindented(element: XmlElement): XmlElement {
-  const inner = mapElements(element, (child) =>
-    ["desc", "gloss", "remarks"].includes(child.local) ? [] : reindented(child),
-  );
-  const children = inner.children.filter(
-    (child) => child.kind === "element" || (child.kind === "text" && !isBlank(child.value)),
-  );
-  return copyElement(inner, { ...nowhere, children, namespaces: noNamespaces });
 }
 
 function linkerFor(site: Site, from?: Referrer): Linker {

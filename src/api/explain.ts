@@ -1,0 +1,49 @@
+import type { Position } from "../diagnostics/diagnostics.js";
+import { positionOf } from "../diagnostics/diagnostics.js";
+import type { Location } from "../diagnostics/location.js";
+import { Explainer } from "../explain/answer.js";
+import { parseQuestion, questionForms } from "../explain/question.js";
+import type { Input } from "../load/input.js";
+import type { Environment } from "../load/loader.js";
+import { compileOdd } from "./compile-odd.js";
+import type { OddOptions } from "./options.js";
+import type { Remarks } from "./run.js";
+import { perform } from "./run.js";
+
+export { parseQuestion, questionForms } from "../explain/question.js";
+
+export interface Explanation extends Remarks {
+  readonly allowed: boolean;
+  /** One sentence, which follows the yes or no. */
+  readonly message: string;
+  /** The declarations that make it so, in order. */
+  readonly steps: readonly (Position & { readonly message: string })[];
+  /** What would allow it, all together: `lines` to put into the schemaSpec, or something to do `at` a place. */
+  readonly remedies: readonly { readonly message: string; readonly lines?: string; readonly at?: Position }[];
+}
+
+export async function explain(
+  environment: Environment,
+  input: Input,
+  text: string,
+  options: OddOptions,
+): Promise<Explanation> {
+  const question = parseQuestion(text);
+  if (!question) throw new TypeError(`a question is ${questionForms}, and "${text}" is not`);
+
+  return perform(environment, options, async (run) => {
+    const compiled = await compileOdd(await run.read(input), options, run);
+    const { isAllowed, summary, steps, remedies } = new Explainer(compiled).answer(question);
+    const place = (at: Location): Position => positionOf(run.diagnostics.place(at));
+    return {
+      allowed: isAllowed,
+      message: summary,
+      steps: steps.map(({ text: message, at }) => ({ message, ...place(at) })),
+      remedies: remedies.map(({ text: message, lines, at }) => ({
+        message,
+        ...(lines && { lines }),
+        ...(at && { at: place(at) }),
+      })),
+    };
+  });
+}

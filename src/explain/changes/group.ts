@@ -1,0 +1,237 @@
+import type { Location } from "../../diagnostics/location.js";
+import type { Difference, Differences, Meeting } from "../../relaxng/compare/differences.js";
+import type { Child } from "../../relaxng/compare/search.js";
+import type { Side } from "../../relaxng/compare/side.js";
+import type { Item } from "../../relaxng/compare/smallest.js";
+import { hasWildcard, nameKey, plainNames } from "../../relaxng/model/name-class.js";
+import type { Pattern } from "../../relaxng/model/pattern.js";
+import { remember } from "../../relaxng/validate/remember.js";
+import type { Term } from "../../relaxng/validate/terms.js";
+import type { Obstacles } from "../obstacles.js";
+import type { Compiled, Owner, Routes } from "../routes.js";
+
+export type Version = "old" | "new";
+
+/** One of the two schemas, with what it accepts and the other does not. */
+export interface Compared {
+  readonly version: Version;
+  readonly schema: Compiled;
+  readonly side: Side;
+  readonly routes: Routes;
+  readonly obstacles: Obstacles | undefined;
+  readonly differences: Differences;
+}
+
+/** A difference, with the schema that accepts and the one that does not. */
+export interface Fact {
+  readonly difference: Difference;
+  readonly from: Compared;
+  readonly to: Compared;
+}
+
+/** How a content model came by a child or an attribute that the other schema's lacks. */
+export interface Link {
+  /** The innermost class or macro that no longer gives it. Undefined if that is the element itself. */
+  readonly holder: Owner | undefined;
+  /** What the holder took it from, if not from its own declaration. */
+  readonly through: Owner | undefined;
+  readonly at: Location;
+}
+
+/** The differences that have one cause. */
+export interface Group {
+  readonly kind: "element" | Difference["kind"];
+  readonly facts: Fact[];
+  readonly link?: Link | undefined;
+}
+
+export function namesIn({ difference }: Fact): Child["name"] | undefined {
+  return "name" in difference
+    ? difference.name
+    : difference.kind === "value"
+      ? difference.attribute?.name
+      : undefined;
+}
+
+export function groupByCause(old: Compared, fresh: Compared): Group[] {
+  const groups = new Map<string, Group>();
+  const add = (key: string, group: Omit<Group, "facts">, facts: readonly Fact[]): void => {
+    const { facts: known } = groups.get(key) ?? remember(groups, key, { ...group, facts: [] });
+    for (const fact of facts) known.push(fact);
+  };
+
+  for (const [from, to] of [
+    [old, fresh],
+    [fresh, old],
+  ] as const) {
+    const causeOfElement = missingElements(from, to);
+    const own = new Map<string, Group>();
+    for (const difference of [...from.differences.found, ...insideMissing(from, causeOfElement)]) {
+      const fact = { difference, from, to };
+      const { kind } = difference;
+      const gone = kind === "child" && causeOfElement.get(nameKey(difference.name));
+      if (gone) add(`${from.version} element ${gone}`, { kind: "element" }, [fact]);
+      else if (kind === "child" || kind === "attribute") {
+        const link = linkOf(fact);
+        const key = JSON.stringify([
+          from.version,
+          kind,
+          link.holder?.name,
+          link.through?.name,
+          !difference.meeting.element,
+        ]);
+        const perElement = `${key} ${from.differences.meetings.indexOf(difference.meeting)}`;
+        if (link.holder) add(key, { kind, link }, [fact]);
+        else (own.get(perElement) ?? remember(own, perElement, { kind, link, facts: [] })).facts.push(fact);
+      } else add(keyOf(fact), { kind }, [fact]);
+    }
+
+    // Elements that each made the same change of their own share a line, and so do the new children of one element.
+    const shared = [...own.values()].map((group) => {
+      const names =
+        group.link?.through?.name ??
+        group.facts.map((fact) => nameKey(namesIn(fact) ?? { ns: "", local: "" })).sort();
+      const meeting = group.facts[0]?.difference.meeting;
+      return { group, meeting, key: JSON.stringify([from.version, group.kind, names, !meeting?.element]) };
+    });
+    const alone = shared.filter(
+      ({ group, key }) => group.kind === "child" && shared.filter((each) => each.key === key).length === 1,
+    );
+    for (const each of shared) {
+      const { facts, kind, link } = each.group;
+      const index = alone.findIndex(({ meeting }) => meeting === each.meeting);
+      const isOneOfSeveral =
+        alone.includes(each) && alone.filter(({ meeting }) => meeting === each.meeting).length > 1;
+      if (isOneOfSeveral)
+        add(
+          `${from.version} children ${index}`,
+          { kind, link: link && { ...link, through: undefined } },
+          facts,
+        );
+      else add(each.key, { kind, link }, facts);
+    }
+  }
+  return [...groups.values()];
+}
+
+/** The names that the other schema lacks, each with its cause: the ODD's reason, or the outermost of them around it. */
+function missingElements(from: Compared, to: Compared): Map<string, string> {
+  const named = (meetings: readonly Meeting[]): string[] =>
+    meetings.flatMap(({ element }) => (element ? plainNames(element.name).map(nameKey) : []));
+  const present = new Set(named(to.differences.meetings));
+  const causes = new Map<string, string>();
+  for (const { element, name, rivals, parent } of from.differences.meetings) {
+    if (
+      !element ||
+      !name ||
+      hasWildcard(element.name) ||
+      rivals.length > 0 ||
+      present.has(nameKey(name)) ||
+      causes.has(nameKey(name))
+    )
+      continue;
+
+    const obstacle = to.obstacles?.ofSpec(from.routes.specOf(element)?.ident ?? name.local);
+    const module = to.obstacles?.offered(name.local)?.module;
+    const outer = parent?.name && causes.get(nameKey(parent.name));
+    causes.set(
+      nameKey(name),
+      obstacle ? `${obstacle.at.file.url} ${obstacle.at.offset} ${module}` : (outer ?? nameKey(name)),
+    );
+  }
+  return causes;
+}
+
+/** An element that only a missing one can hold meets no rival, and so has no difference of its own. */
+function insideMissing({ differences, side }: Compared, causes: ReadonlyMap<string, string>): Difference[] {
+  const seen = new Set(
+    differences.found.flatMap((each) => (each.kind === "child" ? nameKey(each.name) : [])),
+  );
+  return differences.meetings.flatMap(({ element: child, name, parent, rivals }): Difference[] => {
+    if (
+      !child ||
+      !name ||
+      !parent?.element ||
+      rivals.length > 0 ||
+      !causes.has(nameKey(name)) ||
+      seen.has(nameKey(name))
+    )
+      return [];
+
+    const content = side.checked.simple.contentOf(parent.element);
+    const items = (): Item[] =>
+      side.smallest.fill(content, {
+        isLeaf: (each) => each === child,
+        items: [side.smallest.element(child, name)],
+      });
+    return [{ kind: "child", name, child, meeting: parent, isSure: true, items }];
+  });
+}
+
+/** The classes and macros between an element and one of its children or attributes, with the reference to each. */
+export function ownersOf(
+  leaf: Pattern,
+  { element }: Meeting,
+  { routes, schema }: Compared,
+): { owner: Owner; at: Location }[] {
+  const start = element?.body ?? schema.grammar.start?.pattern;
+  const route = (start && routes.from(start).get(leaf)) ?? [];
+  const all = route.flatMap((reference) => {
+    const owner = routes.ownerOf(reference);
+    return owner ? { owner, at: reference.at } : [];
+  });
+  return all.filter(({ owner }, index) => owner !== all[index - 1]?.owner);
+}
+
+function linkOf({ difference, from, to }: Fact): Link {
+  if (difference.kind !== "child" && difference.kind !== "attribute")
+    throw new Error("only a child or an attribute has a link");
+
+  const leaf = difference.kind === "child" ? difference.child : difference.attribute;
+  const steps = ownersOf(leaf.source, difference.meeting, from);
+  // An element's own define is no step on the way to it.
+  const own =
+    steps.at(-1)?.owner.defines.some(({ pattern }) => pattern === leaf.source) && leaf.kind === "element"
+      ? steps.pop()
+      : undefined;
+  const index = steps.findLastIndex(
+    ({ owner }) => !to.routes.provides(owner.name, leaf.kind, difference.name),
+  );
+  const next = steps[index + 1];
+  return { holder: steps[index]?.owner, through: next?.owner, at: (next ?? own ?? leaf).at };
+}
+
+/** Both directions of a change to one value or content model have one key. */
+function keyOf({ difference, from, to }: Fact): string {
+  const inOrder = <Part>(own: Part, rival: Part): Part[] =>
+    from.version === "old" ? [own, rival] : [rival, own];
+  switch (difference.kind) {
+    case "value": {
+      const [own, rival] = difference.terms;
+      const shapes = (term: Term, { side }: Compared): string[] =>
+        side
+          .leaves(term)
+          .flatMap((leaf) => (leaf.kind === "list" ? side.leaves(leaf.content) : leaf))
+          .map(from.differences.shapeOf);
+      const [before, after] = inOrder(shapes(own, from), shapes(rival, to));
+      const changed = [
+        before?.filter((each) => !after?.includes(each)).sort(),
+        after?.filter((each) => !before?.includes(each)).sort(),
+      ];
+      const isList = (term: Term, { side }: Compared): boolean =>
+        side.leaves(term).some(({ kind }) => kind === "list");
+      const lists = inOrder(isList(own, from), isList(rival, to));
+      const frame =
+        changed.flat().length === 0
+          ? inOrder(own, rival).map(from.differences.shapeOf)
+          : lists[0] !== lists[1] && lists;
+      return JSON.stringify(["value", changed, frame]);
+    }
+    case "content":
+      return `content ${inOrder(...difference.terms).map(({ id }) => id)}`;
+    case "required":
+      return `required ${from.version} ${nameKey(difference.name)}`;
+    default:
+      return `${difference.kind} ${from.version}`;
+  }
+}

@@ -1,0 +1,205 @@
+import type { Generation } from "../compile/generation.js";
+import { Diagnostics } from "../diagnostics/diagnostics.js";
+import type { Location } from "../diagnostics/location.js";
+import type { Pointer } from "../diagnostics/message.js";
+import { lastStep } from "../odd/history.js";
+import { word } from "../odd/read/read-values.js";
+import type { AttDef, Content, Spec } from "../odd/specs.js";
+import { attDefsOf, expansions, kindNames, membershipsOf } from "../odd/specs.js";
+import { removalOfSpec } from "../odd/unify/left-out.js";
+import { best } from "../relaxng/compare/smallest.js";
+import { memoised } from "../relaxng/validate/remember.js";
+import type { XmlElement } from "../xml/tree.js";
+import { attribute, descendants } from "../xml/tree.js";
+import { joining, oddLines, tei } from "./odd-lines.js";
+
+/** What to do to the ODD. `lines` go into its schemaSpec; without them, the text says what to do at `at`. */
+export interface Remedy {
+  readonly text: string;
+  readonly lines?: string;
+  readonly at?: Location;
+}
+
+/** A declaration that keeps something out which the source has. */
+export interface Obstacle extends Pointer {
+  readonly remedy: Remedy;
+}
+
+export function adding(lines: string, text = "add"): Remedy {
+  return { text, lines };
+}
+
+/** Looks past the customization at its sources, for why the schema lacks what they have. */
+export class Obstacles {
+  readonly #generation: Generation;
+  /** What is wrong in a source is not the question. */
+  readonly #unheard = new Diagnostics();
+
+  constructor(generation: Generation) {
+    this.#generation = generation;
+  }
+
+  /** A spec as a source has it, or as it was when it was deleted. */
+  readonly offered: (ident: string) => Spec | undefined = memoised((ident) => {
+    const { sources, deleted } = this.#generation.odd;
+    const entry = sources.flatMap(({ entries }) => entries).find((each) => each.ident === ident);
+    return entry?.read(this.#unheard) ?? deleted.findLast((spec) => spec.ident === ident);
+  });
+
+  ofSpec(ident: string): Obstacle | undefined {
+    const { odd } = this.#generation;
+    if (odd.specs.named(ident).length > 0) return undefined;
+
+    const spec = this.offered(ident);
+    const { customization, sources, teiVersion } = odd;
+    if (!spec) {
+      const source = sources.find(({ leftOut }) => leftOut.has(ident));
+      const lines = oddLines(tei("elementRef", { key: ident, source: `tei:${teiVersion ?? "current"}` }));
+      return (
+        source && {
+          text: `the source, itself a customization, leaves out "${ident}"`,
+          at: source.schemaSpec ?? customization.at,
+          remedy: adding(lines),
+        }
+      );
+    }
+
+    const subject = `the ${kindNames[spec.kind]} "${ident}"`;
+    const remedy = adding(oddLines(tei(`${spec.kind}Ref`, { key: ident })));
+    const removed = removalOfSpec(odd, ident, this.#unheard);
+    if (!removed) {
+      const text = spec.module
+        ? `${subject} is in the module "${spec.module}", which is not selected`
+        : `${subject} is not selected`;
+      return { text, at: customization.selections.at(-1)?.at ?? customization.at, remedy };
+    }
+
+    const { at } = lastStep(removed);
+    if (removed.reason === "deleted") return { text: `${subject} is deleted`, at, remedy: takingOut(at) };
+    const list = attribute(at, "include") === undefined ? "names it in @except" : "lacks it in @include";
+    return { text: `${subject} is left out: the moduleRef for "${spec.module}" ${list}`, at, remedy };
+  }
+
+  /** The fewest obstacles that stand between a content model and an element. Undefined if the source has no way either. */
+  ofChild(parent: Spec, ident: string): Obstacle[] | undefined {
+    const downward = this.#ways(parent.ident, (name) => {
+      const [now, original] = this.#versionsOf(name);
+      if (
+        (now ?? original)?.kind === "class" ||
+        (name !== parent.ident && (now ?? original)?.kind !== "macro")
+      )
+        return [];
+
+      const kept = keysIn((now ?? original)?.content);
+      const replaced = now?.content && {
+        text: `the content model of "${name}" is replaced`,
+        at: now.content.at,
+        remedy: takingOut(now.content.at),
+      };
+      return [
+        ...kept.map((key) => ({ key })),
+        ...keysIn(original?.content).map((key) => ({ key, obstacle: replaced })),
+      ];
+    });
+    const ways = [...this.#lineage(ident)].flatMap(([name, upward]) => {
+      const rest = name === parent.ident ? undefined : downward.get(name);
+      return rest ? [[...new Set([...upward, ...rest])]] : [];
+    });
+    // An element that the content names itself is on both halves of its way.
+    const found = best(ways, ({ length }) => length);
+    return found && [...new Map(found.map((each) => [each.text, each])).values()];
+  }
+
+  ofAttribute(spec: Spec, ident: string): Obstacle[] | undefined {
+    const lineage = [...this.#lineage(spec.ident)];
+    const declares = (version: Spec | undefined): AttDef | undefined =>
+      attDefsOf(version?.attList).find((each) => each.ident === ident);
+    const deletions = lineage.flatMap(([name, obstacles]): Obstacle[] => {
+      const [now] = this.#versionsOf(name);
+      const definition = declares(now);
+      const dropped = now?.removedAttributes.find((each) => each.ident === ident);
+      const at = definition?.mode === "delete" ? definition.at : dropped && lastStep(dropped).at;
+      if (!at || obstacles.length > 0) return [];
+      const remedy = dropped ? { text: `let this classRef take "${ident}"`, at } : takingOut(at);
+      return [
+        {
+          text: `the attribute "${ident}" is ${dropped ? "left out of" : "deleted from"} "${name}"`,
+          at,
+          remedy,
+        },
+      ];
+    });
+
+    const ways = lineage.flatMap(([name, obstacles]) => {
+      const [now, original] = this.#versionsOf(name);
+      if (declares(original)?.mode !== "add" && declares(now)?.mode !== "add") return [];
+      if (!now || declares(now) || now.removedAttributes.some((each) => each.ident === ident))
+        return [obstacles];
+
+      const { at } = lastStep(now);
+      return [
+        [
+          ...obstacles,
+          { text: `"${name}" is replaced, without the attribute "${ident}"`, at, remedy: takingOut(at) },
+        ],
+      ];
+    });
+    const found = [...deletions, ...(best(ways, ({ length }) => length) ?? [])];
+    return found.length > 0 ? found : undefined;
+  }
+
+  #versionsOf(ident: string): [now: Spec | undefined, original: Spec | undefined] {
+    return [this.#generation.odd.specs.named(ident)[0], this.offered(ident)];
+  }
+
+  /** A spec and its classes, past and present. */
+  #lineage(ident: string): Map<string, Obstacle[]> {
+    return this.#ways(ident, (name) => {
+      const [now, original] = this.#versionsOf(name);
+      const kept = [now ?? original ?? []]
+        .flat()
+        .flatMap(membershipsOf)
+        .map(({ key }) => ({ key }));
+      const lost = (now && original ? membershipsOf(original) : []).map(({ key }) => {
+        const removed = now?.removedMemberships.findLast((each) => each.ident === key);
+        const obstacle = now && {
+          text: `"${name}" is no longer a member of "${key}"`,
+          at: lastStep(removed ?? now).at,
+          remedy: adding(joining(now, key)),
+        };
+        return { key, obstacle };
+      });
+      return [...kept, ...lost];
+    });
+  }
+
+  /** Every name that the links lead to, by the way that has the fewest obstacles. */
+  #ways(
+    start: string,
+    linksOf: (name: string) => readonly { key: string; obstacle?: Obstacle | undefined }[],
+  ): Map<string, Obstacle[]> {
+    const ways = new Map<string, Obstacle[]>([[start, [this.ofSpec(start) ?? []].flat()]]);
+    const waiting = [start];
+    for (const name of waiting) {
+      for (const { key, obstacle } of linksOf(name)) {
+        const way = [...(ways.get(name) ?? []), ...[obstacle ?? [], this.ofSpec(key) ?? []].flat()];
+        if (way.length >= (ways.get(key)?.length ?? Number.POSITIVE_INFINITY)) continue;
+        ways.set(key, way);
+        waiting.push(key);
+      }
+    }
+    return ways;
+  }
+}
+
+export function takingOut(at: XmlElement): Remedy {
+  return { text: `take out this ${at.local}`, at };
+}
+
+/** The specs that a content model names, in ODD or in RELAX NG. */
+function keysIn(content: Content | undefined): string[] {
+  return (content ? descendants(content.at) : []).flatMap((each) => {
+    const key = each.local === "ref" ? word(each, "name") : word(each, "key");
+    return key?.replace(new RegExp(`_(${expansions.join("|")})$`), "") ?? [];
+  });
+}

@@ -1,0 +1,116 @@
+import type { CompiledOdd } from "../compile/compiled-odd.js";
+import type { Spec } from "../odd/specs.js";
+import { expansions } from "../odd/specs.js";
+import { best } from "../relaxng/compare/smallest.js";
+import type { FlatSchema } from "../relaxng/flat-schema.js";
+import type { Name } from "../relaxng/model/name-class.js";
+import { nameKey, plainNames } from "../relaxng/model/name-class.js";
+import type { Define, Pattern, RefPattern } from "../relaxng/model/pattern.js";
+import { childPatterns } from "../relaxng/model/pattern.js";
+import type { PatternSymbol } from "../relaxng/model/scope.js";
+import type { SimpleElement } from "../relaxng/model/simplify.js";
+import { memoised } from "../relaxng/validate/remember.js";
+
+/** A schema, and the ODD that it was compiled from, if it was. */
+export type Compiled = FlatSchema & Partial<CompiledOdd>;
+
+/** The references that lead to a pattern, outermost first. */
+export type Route = readonly RefPattern[];
+
+/** What a pattern is part of: a spec; or in RELAX NG the defines that are named after one, as ODD processors name them. */
+export interface Owner {
+  readonly name: string;
+  readonly spec: Spec | undefined;
+  readonly defines: Define[];
+}
+
+const suffix = new RegExp(`(\\.attributes|\\.attribute\\..*|_(${expansions.join("|")}))$`);
+
+/** Finds how a content model comes by what it allows. */
+export class Routes {
+  readonly owners = new Map<string, Owner>();
+  readonly #schema: Compiled;
+  readonly #bySymbol = new Map<PatternSymbol, Owner>();
+  readonly #byElement = new Map<Pattern, Owner>();
+
+  constructor(schema: Compiled) {
+    this.#schema = schema;
+    const defines = [...schema.grammar.defines.values()];
+    const specs = new Map(
+      [...(schema.generated?.patternsOf ?? [])].flatMap(([spec, symbols]) =>
+        symbols.map((symbol) => [symbol, spec]),
+      ),
+    );
+    const prefix = usualPrefix(defines);
+    for (const define of defines) {
+      const { symbol, pattern } = define;
+      const spec = specs.get(symbol);
+      const name =
+        spec?.ident ??
+        symbol.name.slice(symbol.name.startsWith(prefix) ? prefix.length : 0).replace(suffix, "");
+      const known = this.owners.get(name);
+      const owner = known && known.spec === spec ? known : { name, spec, defines: [] };
+      if (!known) this.owners.set(name, owner);
+      owner.defines.push(define);
+      this.#bySymbol.set(symbol, owner);
+      if (pattern.kind === "element") this.#byElement.set(pattern, owner);
+    }
+  }
+
+  ownerOf({ target }: RefPattern): Owner | undefined {
+    return this.#bySymbol.get(target);
+  }
+
+  specOf({ source }: SimpleElement): Spec | undefined {
+    return this.#byElement.get(source)?.spec;
+  }
+
+  /** Each element, attribute and value that a pattern reaches without entering one, by its shortest route. */
+  readonly from: (start: Pattern) => ReadonlyMap<Pattern, Route> = memoised((start) => {
+    const found = new Map<Pattern, Route>();
+    const reached = new Map<Pattern, Route>([[start, []]]);
+    for (const [body, route] of reached) {
+      const visit = (pattern: Pattern): void => {
+        if (pattern.kind === "ref") {
+          const target = this.#schema.grammar.defines.get(pattern.target)?.pattern;
+          if (target && !reached.has(target)) reached.set(target, [...route, pattern]);
+        } else if (["element", "attribute", "data", "value"].includes(pattern.kind)) {
+          if (!found.has(pattern)) found.set(pattern, route);
+        } else childPatterns(pattern).forEach(visit);
+      };
+      visit(body);
+    }
+    return found;
+  });
+
+  /** Whether a class or macro of this name brings in an element or attribute. */
+  provides(ownerName: string, kind: "element" | "attribute", name: Name): boolean {
+    const owner = this.owners.get(ownerName);
+    return owner !== undefined && this.#provided(owner).has(`${kind} ${nameKey(name)}`);
+  }
+
+  readonly #provided = memoised(({ defines }: Owner) => {
+    const leaves = defines.flatMap(({ pattern }) => [...this.from(pattern).keys()]);
+    return new Set(
+      leaves.flatMap((leaf) =>
+        "name" in leaf ? plainNames(leaf.name).map((name) => `${leaf.kind} ${nameKey(name)}`) : [],
+      ),
+    );
+  });
+}
+
+/** What the defines of most elements have before the element's name. */
+function usualPrefix(defines: readonly Define[]): string {
+  const counts = new Map<string, number>();
+  for (const { symbol, pattern } of defines) {
+    if (
+      pattern.kind !== "element" ||
+      pattern.name.kind !== "name" ||
+      !symbol.name.endsWith(pattern.name.local)
+    )
+      continue;
+    const prefix = symbol.name.slice(0, -pattern.name.local.length);
+    counts.set(prefix, (counts.get(prefix) ?? 0) + 1);
+  }
+  return best(counts, ([, count]) => -count)?.[0] ?? "";
+}

@@ -1,0 +1,139 @@
+import type { Position } from "../../diagnostics/diagnostics.js";
+import { printable } from "../../diagnostics/format.js";
+
+/** With "undecided", it is not known whether the two schemas differ here, or not in which direction. */
+export type Effect = "narrowing" | "both" | "undecided" | "widening";
+
+/** A smallest whole document that one schema accepts and the other rejects, ID rules and Schematron aside. */
+export interface Witness {
+  /** `only-old-N.xml` or `only-new-N.xml`, where N is the number of its change. */
+  readonly name: string;
+  readonly validUnder: "old" | "new";
+  readonly text: string;
+  /** The element in it that tells. */
+  readonly fragment: string;
+}
+
+export interface Change {
+  readonly kind: "root" | "element" | "content" | "attribute" | "required" | "value" | "rule";
+  readonly effect: Effect;
+  /** Whether a text that was valid may now be invalid. */
+  readonly mayBreak: boolean;
+  readonly message: string;
+  /** The local name of every element whose content or attributes it affects. A wildcard is `*`. */
+  readonly elements: readonly string[];
+  readonly causes: readonly (Position & {
+    readonly side: "old" | "new";
+    readonly message: string;
+    readonly isRemoval: boolean;
+  })[];
+  readonly witnesses: readonly Witness[];
+  /** Those of the given texts that it breaks, each at the first place. */
+  readonly texts: readonly Position[];
+}
+
+export interface TextsSummary {
+  readonly total: number;
+  /** Those that have a fault under the new schema which they do not have under the old. */
+  readonly broken: readonly Position[];
+  /** The URLs of those that the old schema rejects too. */
+  readonly invalidBefore: readonly string[];
+}
+
+export interface Changes {
+  /** Those that narrow come first. */
+  readonly changes: readonly Change[];
+  readonly texts: TextsSummary | undefined;
+}
+
+const headings: Readonly<Record<Effect, string>> = {
+  narrowing: "Narrowing: a valid text may break",
+  both: "Both narrowing and widening",
+  undecided: "Undecided",
+  widening: "Widening: every valid text stays valid",
+};
+export const effects = Object.keys(headings) as Effect[];
+const mostTexts = 5;
+const widest = 140;
+
+interface Style {
+  heading(text: string): string;
+  text(text: string): string;
+  code(text: string): string;
+  item(number: number, message: string, details: readonly string[]): string;
+}
+
+const styles = {
+  text: {
+    heading: (text) => text,
+    text: printable,
+    code: printable,
+    item: (number, message, details) =>
+      [`${String(number).padStart(3)}. ${message}`, ...details.map((line) => `     ${line}`)].join("\n"),
+  },
+  markdown: {
+    heading: (text) => `### ${text}\n`,
+    // The entity keeps a forge from taking an attribute's name for a mention of a person.
+    text: (text) =>
+      printable(text)
+        .replace(/[\\`*_[\]<>&|~#$!]/g, "\\$&")
+        .replaceAll("@", "@&#8203;"),
+    code(text) {
+      const fence = "`".repeat(Math.max(0, ...(text.match(/`+/g) ?? []).map(({ length }) => length)) + 1);
+      return fence.length > 1 ? `${fence} ${printable(text)} ${fence}` : `\`${printable(text)}\``;
+    },
+    item: (number, message, details) =>
+      [
+        `${number}. ${message}`,
+        ...details.map((line) => `${" ".repeat(String(number).length + 2)}- ${line}`),
+      ].join("\n"),
+  },
+} satisfies Record<string, Style>;
+
+/** The report for a person. `nameOf` gives a file its name. */
+export function changesReport(
+  { changes, texts }: Changes,
+  format: keyof typeof styles,
+  nameOf: (url: string) => string,
+): string {
+  const style: Style = styles[format];
+  const place = ({ url, line }: Position): string => style.code(`${nameOf(url)}:${line}`);
+  const some = (places: readonly Position[]): string =>
+    places.slice(0, mostTexts).map(place).join(", ") +
+    (places.length > mostTexts ? ` and ${places.length - mostTexts} more` : "");
+  const item = ({ message, witnesses, causes: [cause], texts: broken }: Change, number: number): string => {
+    const shown = witnesses.map(
+      ({ validUnder, fragment }) => `${validUnder === "old" ? "no longer" : "now"} ${style.code(fragment)}`,
+    );
+    const where = cause && `${cause.isRemoval ? `${style.text(cause.message)}: ` : "see "}${place(cause)}`;
+    const evidence = [...shown, ...(where ? [where] : [])];
+    const isShort = message.length + evidence.join("; ").length < widest;
+    const details = isShort ? [] : evidence.join("; ").length > widest ? evidence : [evidence.join("; ")];
+    const head =
+      isShort && evidence.length > 0
+        ? `${style.text(message)} (${evidence.join("; ")})`
+        : style.text(message);
+    return style.item(number, head, [...details, ...(broken.length > 0 ? [`breaks ${some(broken)}`] : [])]);
+  };
+
+  const sections = effects.flatMap((effect) => {
+    const items = changes.flatMap((change, index) =>
+      change.effect === effect ? item(change, index + 1) : [],
+    );
+    return items.length > 0
+      ? [style.heading(`${headings[effect]} (${items.length})`), ...items].join("\n")
+      : [];
+  });
+  if (sections.length === 0) sections.push("The two schemas accept the same documents.");
+  if (texts) {
+    const named = new Set(changes.flatMap((change) => change.texts.map(({ url }) => url)));
+    const others = texts.broken.filter(({ url }) => !named.has(url));
+    const before =
+      texts.invalidBefore.length > 0
+        ? ` Invalid under the old schema too: ${texts.invalidBefore.length}.`
+        : "";
+    const unplaced = others.length > 0 ? ` Not traced to one change: ${some(others)}.` : "";
+    sections.push(`Texts that break: ${texts.broken.length} of ${texts.total}.${before}${unplaced}`);
+  }
+  return `${sections.join("\n\n")}\n`;
+}

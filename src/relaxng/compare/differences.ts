@@ -1,0 +1,299 @@
+import type { Name } from "../model/name-class.js";
+import { contains, hasWildcard, nameKey } from "../model/name-class.js";
+import type { Simple, SimpleAttribute, SimpleElement } from "../model/simplify.js";
+import { memoised, remember } from "../validate/remember.js";
+import type { Term } from "../validate/terms.js";
+import type { Child, Outcome } from "./search.js";
+import { namesOf, Search } from "./search.js";
+import type { AttributeTerm, Factors, FreeAttribute, Side } from "./side.js";
+import type { Item, Wanted } from "./smallest.js";
+import { best } from "./smallest.js";
+import type { ValueCase } from "./values.js";
+
+/** A declaration, and those of the other side that apply in its place, by the smallest document that has it there. */
+export interface Meeting {
+  /** Undefined for the top of the document. */
+  readonly element: SimpleElement | undefined;
+  readonly name: Child["name"] | undefined;
+  readonly rivals: readonly SimpleElement[];
+  readonly parent: Meeting | undefined;
+  /** Of all that the document has around it. */
+  readonly size: number;
+}
+
+/** Something that one side accepts in an element and the other does not. */
+export type Difference = {
+  readonly meeting: Meeting;
+  /** If not, it could be neither shown nor ruled out. */
+  readonly isSure: boolean;
+  /** Content for the element that shows it. */
+  items(): Item[];
+} & (
+  | { readonly kind: "child"; readonly name: Child["name"]; readonly child: SimpleElement }
+  | { readonly kind: "attribute"; readonly name: Child["name"]; readonly attribute: SimpleAttribute }
+  /** The other side requires the attribute, which is that side's. */
+  | { readonly kind: "required"; readonly name: Name; readonly attribute: SimpleAttribute }
+  | {
+      readonly kind: "value";
+      /** Undefined for the element's text. */
+      readonly attribute:
+        | { readonly name: Name; readonly own: SimpleAttribute; readonly rival: SimpleAttribute }
+        | undefined;
+      readonly cases: readonly ValueCase[];
+      readonly terms: readonly [own: Term, rival: Term];
+    }
+  | { readonly kind: "text" }
+  /** The order, the number or the combination of what both sides allow. */
+  | { readonly kind: "content"; readonly outcome: Outcome; readonly terms: readonly [own: Term, rival: Term] }
+);
+
+/** All that `from` accepts and `to` does not, as local differences. Pattern names, order and nesting play no part. */
+export class Differences {
+  readonly found: Difference[] = [];
+  /** With those that are inside an element which the other side does not allow, and so have no rivals. */
+  readonly meetings: Meeting[] = [];
+  readonly #from: Side;
+  readonly #to: Side;
+  readonly #search: Search;
+  readonly #rejected = new Map<string, Outcome | undefined>();
+
+  constructor(from: Side, to: Side) {
+    this.#from = from;
+    this.#to = to;
+    this.#search = new Search(from, to);
+
+    // Dijkstra's algorithm, so that each meeting is reached by its smallest document.
+    const top = { element: undefined, name: undefined, rivals: [], parent: undefined, size: 0 };
+    const waiting = new Map<string, Meeting>([["", top]]);
+    const done = new Set<string>();
+    for (;;) {
+      const [key, meeting] = best(waiting, ([, { size }]) => size) ?? [];
+      if (key === undefined || !meeting) break;
+      waiting.delete(key);
+      done.add(key);
+      this.meetings.push(meeting);
+
+      const besides = from.smallest.besides(this.#contentOf(meeting));
+      for (const child of this.#compare(meeting)) {
+        const id = this.#keyOf(child);
+        if (done.has(id)) continue;
+
+        const { leaf, name, rivals } = child;
+        const size = meeting.size + 100 + (besides.get(leaf.source) ?? 0);
+        if (size < (waiting.get(id)?.size ?? Number.POSITIVE_INFINITY))
+          waiting.set(id, {
+            element: leaf.source,
+            name,
+            rivals: rivals.map(({ source }) => source),
+            parent: meeting,
+            size,
+          });
+      }
+    }
+  }
+
+  /** A smallest whole document in which the meeting's element has this content. */
+  documentWith({ element, name, parent }: Meeting, items: readonly Item[]): Item | undefined {
+    if (!parent || !name) return items[0];
+
+    const wanted = {
+      isLeaf: (pattern: Simple) => pattern === element,
+      items: [{ kind: "element", name, items } as const],
+    };
+    return this.documentWith(parent, this.#from.smallest.fill(this.#contentOf(parent), wanted));
+  }
+
+  readonly shapeOf = (term: Term): string => this.#search.values.shapeOf(term);
+
+  readonly #keyOf = memoised(({ leaf, name, rivals }: Child) => {
+    const isNamed = [leaf, ...rivals].some(({ source }) => !hasWildcard(source.name));
+    return `${leaf.id} ${rivals.map(({ id }) => id)} ${isNamed && nameKey(name)}`;
+  });
+
+  #contentOf({ element }: Meeting): Simple {
+    const { simple } = this.#from.checked;
+    return element ? simple.contentOf(element) : simple.start;
+  }
+
+  /** Records the differences in one element, and gives its children. */
+  #compare(meeting: Meeting): readonly Child[] {
+    const [from, to] = [this.#from, this.#to];
+    const content = this.#contentOf(meeting);
+    const { simple } = to.checked;
+    const contents = meeting.element
+      ? meeting.rivals.map((rival) => simple.contentOf(rival))
+      : [simple.start];
+    const [only] = contents;
+    const own = from.factors(content);
+    const other =
+      only && contents.length === 1
+        ? to.factors(only)
+        : { free: [], rest: to.terms.choice(contents.map((each) => to.terms.from(each))) };
+    const children = this.#search.childrenOf(own.rest, [other.rest]);
+    if (!only) return children;
+
+    const having = (isLeaf: Wanted["isLeaf"], item: () => Item) => ({
+      meeting,
+      isSure: true,
+      items: () => from.smallest.fill(content, { isLeaf, items: [item()] }),
+    });
+    for (const {
+      leaf: { source: child },
+      name,
+      rivals,
+    } of children) {
+      if (rivals.length === 0)
+        this.found.push({
+          kind: "child",
+          name,
+          child,
+          ...having(
+            (each) => each === child,
+            () => from.smallest.element(child, name),
+          ),
+        });
+    }
+    this.#compareAttributes(meeting, own, other);
+
+    const isValue = ({ kind }: Term): boolean => kind === "datum" || kind === "list";
+    const [ownLeaves, otherLeaves] = [from.leaves(own.rest), to.leaves(other.rest)];
+    if (
+      ownLeaves.includes(from.terms.text) &&
+      !otherLeaves.some((leaf) => leaf.kind === "text" || isValue(leaf))
+    )
+      this.found.push({
+        kind: "text",
+        ...having(
+          ({ kind }) => kind === "text",
+          () => ({ kind: "text", value: "text" }),
+        ),
+      });
+    if (ownLeaves.some(isValue) || otherLeaves.some(isValue))
+      this.#compareText(meeting, own.rest, other.rest);
+
+    this.#compareOrder(meeting, own, other);
+    return children;
+  }
+
+  #compareAttributes(meeting: Meeting, own: Factors, other: Factors): void {
+    const [from, to] = [this.#from, this.#to];
+    const content = this.#contentOf(meeting);
+    const [ownBound, otherBound] = [boundAttributes(own, from), boundAttributes(other, to)];
+    const otherFree = new Map(other.free.map((each) => [nameKey(each.name), each]));
+
+    for (const term of [...own.free.map((each) => each.term), ...ownBound]) {
+      const { source: attribute } = term;
+      for (const name of namesOf(term.name, () => [...other.free, ...otherBound].map((each) => each.name))) {
+        const free = otherFree.get(nameKey(name));
+        const rivals = free
+          ? [free.term]
+          : otherBound.filter((each) => contains(each.name, name.ns, name.local));
+        const having = (value: string) => (): Item[] =>
+          from.smallest.fill(content, {
+            isLeaf: (each) => each === attribute,
+            items: [{ kind: "attribute", name, value }],
+          });
+        const [rival] = rivals;
+        if (!rival) {
+          this.found.push({
+            kind: "attribute",
+            name,
+            attribute,
+            meeting,
+            isSure: true,
+            items: () => having(from.sampleOf(term.content))(),
+          });
+          continue;
+        }
+
+        const value =
+          rivals.length === 1 ? rival.content : to.terms.choice(rivals.map((each) => each.content));
+        this.#compareValues(
+          meeting,
+          { name, own: attribute, rival: rival.source },
+          [term.content, value],
+          having,
+        );
+      }
+    }
+
+    for (const { name, term } of other.free.filter(({ isRequired }) => isRequired)) {
+      const namesake = own.free.find((each) => nameKey(each.name) === nameKey(name));
+      if (namesake?.isRequired || ownBound.some((each) => contains(each.name, name.ns, name.local))) continue;
+      this.found.push({
+        kind: "required",
+        name,
+        attribute: term.source,
+        meeting,
+        isSure: true,
+        items: () => from.smallest.fill(content),
+      });
+    }
+  }
+
+  #compareText(meeting: Meeting, own: Term, other: Term): void {
+    const from = this.#from;
+    const terms = [from.textAlone(own), this.#to.textAlone(other)] as const;
+    this.#compareValues(meeting, undefined, terms, (value) => () => {
+      // The attributes must be those that go with the text.
+      const isLeaf = (each: Simple): boolean =>
+        ["text", "data", "value", "list"].includes(each.kind) && from.accepts(from.terms.from(each), value);
+      const items = from.smallest.fill(this.#contentOf(meeting), { isLeaf, items: [] });
+      return [...items.filter(({ kind }) => kind === "attribute"), { kind: "text", value }];
+    });
+  }
+
+  #compareValues(
+    meeting: Meeting,
+    attribute: Extract<Difference, { kind: "value" }>["attribute"],
+    terms: readonly [Term, Term],
+    having: (value: string) => () => Item[],
+  ): void {
+    const cases = this.#search.values.casesOf(terms[0], [terms[1]]).filter(({ accepted }) => !accepted[0]);
+    const shown = cases.find(({ isSure }) => isSure) ?? cases[0];
+    if (shown)
+      this.found.push({
+        kind: "value",
+        attribute,
+        cases,
+        terms,
+        meeting,
+        isSure: shown.isSure,
+        items: having(shown.text),
+      });
+  }
+
+  /** An attribute that is free on one side and bound on the other is searched with the rest. */
+  #compareOrder(meeting: Meeting, own: Factors, other: Factors): void {
+    const [from, to] = [this.#from, this.#to];
+    const bound = [...boundAttributes(own, from), ...boundAttributes(other, to)];
+    const isBound = ({ name }: FreeAttribute): boolean =>
+      bound.some((each) => contains(each.name, name.ns, name.local));
+    const whole = ({ free, rest }: Factors, { terms }: Side): Term =>
+      free
+        .filter(isBound)
+        .reduce(
+          (all, { term, isRequired }) =>
+            terms.pair("group", all, isRequired ? term : terms.choice([term, terms.empty])),
+          rest,
+        );
+
+    const terms = [whole(own, from), whole(other, to)] as const;
+    const key = `${terms[0].id} ${terms[1].id}`;
+    const outcome = this.#rejected.has(key)
+      ? this.#rejected.get(key)
+      : remember(this.#rejected, key, this.#search.firstRejected(...terms));
+    if (!outcome) return;
+
+    const required = own.free.filter((each) => each.isRequired && !isBound(each));
+    const items = (): Item[] => [
+      ...required.flatMap(({ term }) => from.smallest.fill(term.source)),
+      ...outcome.items(),
+    ];
+    this.found.push({ kind: "content", outcome, terms, meeting, isSure: outcome.isSure, items });
+  }
+}
+
+function boundAttributes({ rest }: Factors, side: Side): AttributeTerm[] {
+  return rest.hasAttributes ? side.leaves(rest).filter((leaf) => leaf.kind === "attribute") : [];
+}

@@ -1,0 +1,181 @@
+import { limits } from "../../diagnostics/limits.js";
+import type { CheckedGrammar } from "../check/check-grammar.js";
+import type { IdType } from "../datatypes/datatypes.js";
+import { idTypeOf } from "../datatypes/datatypes.js";
+import type { Name, NameClass } from "../model/name-class.js";
+import { contains, tellingNames } from "../model/name-class.js";
+import type { Simple, SimpleElement, SimpleGrammar } from "../model/simplify.js";
+import { kindBits, partsOf } from "../model/simplify.js";
+import { memoised, remember } from "../validate/remember.js";
+
+/** A part of a made-up document. */
+export type Item =
+  | { readonly kind: "element"; readonly name: Name; readonly items: readonly Item[] }
+  | {
+      readonly kind: "attribute";
+      readonly name: Name;
+      readonly value: string;
+      readonly idType?: IdType | undefined;
+    }
+  | { readonly kind: "text"; readonly value: string };
+
+export type ElementItem = Extract<Item, { kind: "element" }>;
+
+/** Something that the content must have, and the items that stand for it. */
+export interface Wanted {
+  isLeaf(pattern: Simple): boolean;
+  readonly items: readonly Item[];
+}
+
+const impossible = Number.POSITIVE_INFINITY;
+/** Fewer elements count for more than fewer attributes. */
+const sizes = { element: 100, attribute: 10, value: 1 } as const;
+
+/** The smallest content that each pattern of a grammar accepts. */
+export class Smallest {
+  readonly #simple: SimpleGrammar;
+  readonly #sampleOf: (value: Simple) => string;
+  readonly #ofElements = new Map<Simple, number>();
+  #known = new Map<Simple, number>();
+
+  constructor({ simple, elements }: CheckedGrammar, sampleOf: (value: Simple) => string) {
+    this.#simple = simple;
+    this.#sampleOf = sampleOf;
+
+    // Each round finds the elements that are one level taller, or a smaller form of one that is known.
+    for (let hasShrunk = true; hasShrunk; ) {
+      hasShrunk = false;
+      this.#known = new Map();
+      for (const element of elements.toReversed()) {
+        const size = sizes.element + this.sizeOf(simple.contentOf(element));
+        if (size >= this.sizeOf(element)) continue;
+        this.#ofElements.set(element, size);
+        hasShrunk = true;
+      }
+    }
+  }
+
+  /** Infinite for what nothing can match, such as an element that must hold itself. */
+  readonly sizeOf = (pattern: Simple): number => {
+    if (pattern.kind === "element") return this.#ofElements.get(pattern) ?? impossible;
+    return this.#known.get(pattern) ?? remember(this.#known, pattern, this.#measure(pattern));
+  };
+
+  /** For each element that the pattern can hold, the least size of all that must stand beside it. */
+  readonly besides: (pattern: Simple) => ReadonlyMap<SimpleElement, number> = memoised((pattern) => {
+    const found = new Map<SimpleElement, number>();
+    const whole = this.sizeOf(pattern);
+    if (whole === impossible || !(pattern.holds & kindBits.element)) return found;
+    if (pattern.kind === "element") return found.set(pattern, 0);
+
+    const holders = partsOf(pattern).filter(({ holds }) => holds & kindBits.element);
+    const othersThan = (part: Simple): number => (pattern.kind === "choice" ? 0 : whole - this.sizeOf(part));
+    const [only] = holders;
+    if (only && holders.length === 1 && othersThan(only) === 0) return this.besides(only);
+
+    for (const part of holders) {
+      const others = othersThan(part);
+      for (const [element, size] of this.besides(part))
+        if (size + others < (found.get(element) ?? impossible)) found.set(element, size + others);
+    }
+    return found;
+  });
+
+  element(element: SimpleElement, name = sampleName(element.name)): ElementItem {
+    return { kind: "element", name, items: this.fill(this.#simple.contentOf(element)) };
+  }
+
+  fill(pattern: Simple, wanted?: Wanted): Item[] {
+    const sizeWith: (part: Simple) => number = memoised((part) => {
+      if (wanted?.isLeaf(part)) return 0;
+      if (part.kind === "attribute" || part.kind === "list" || this.sizeOf(part) === impossible)
+        return impossible;
+      return least(
+        partsOf(part).map(
+          (each) => sizeWith(each) + (part.kind === "choice" ? 0 : this.sizeOf(part) - this.sizeOf(each)),
+        ),
+      );
+    });
+    const withWanted = (part: Simple): Item[] => {
+      if (wanted?.isLeaf(part)) return [...wanted.items];
+
+      const parts = partsOf(part);
+      const holder = best(parts, (each) => sizeWith(each) - (part.kind === "choice" ? 0 : this.sizeOf(each)));
+      const at = holder ? parts.indexOf(holder) : -1;
+      return parts.flatMap((each, index) =>
+        index === at ? withWanted(each) : part.kind === "choice" ? [] : this.#plain(each),
+      );
+    };
+    return wanted && sizeWith(pattern) < impossible ? withWanted(pattern) : this.#plain(pattern);
+  }
+
+  #plain(pattern: Simple): Item[] {
+    const size = this.sizeOf(pattern);
+    if (size === 0 || size === impossible) return [];
+    if (size > sizes.element * limits.repeatedPatterns)
+      throw new RangeError("the array length of a smallest document is past the limit");
+
+    switch (pattern.kind) {
+      case "element":
+        return [this.element(pattern)];
+      case "attribute": {
+        const { name, content } = pattern;
+        const idType = content.kind === "data" ? idTypeOf(content.source) : undefined;
+        return [{ kind: "attribute", name: sampleName(name), value: this.#sampleOf(content), idType }];
+      }
+      case "data":
+      case "value":
+      case "list":
+        return [{ kind: "text", value: this.#sampleOf(pattern) }];
+      case "choice":
+        return this.#plain(best(pattern.parts, this.sizeOf) ?? pattern);
+      default:
+        return partsOf(pattern).flatMap((part) => this.#plain(part));
+    }
+  }
+
+  #measure(pattern: Simple): number {
+    switch (pattern.kind) {
+      case "notAllowed":
+        return impossible;
+      case "attribute":
+        return sizes.attribute;
+      case "data":
+      case "value":
+      case "list":
+        return sizes.value;
+      case "choice":
+        return least(pattern.parts.map(this.sizeOf));
+      default:
+        return partsOf(pattern).reduce((sum, part) => sum + this.sizeOf(part), 0);
+    }
+  }
+}
+
+function least(numbers: readonly number[]): number {
+  return numbers.reduce((one, other) => Math.min(one, other), impossible);
+}
+
+export function best<Option>(
+  options: Iterable<Option>,
+  costOf: (option: Option) => number,
+): Option | undefined {
+  let found: Option | undefined;
+  let lowest = impossible;
+  for (const option of options) {
+    const cost = costOf(option);
+    if (cost < lowest) [found, lowest] = [option, cost];
+  }
+  return found;
+}
+
+export function sampleName(names: NameClass): Name {
+  if (names.kind === "name") return names;
+  return (
+    tellingNames([names]).find(({ ns, local }) => contains(names, ns, local)) ?? {
+      kind: "name",
+      ns: "",
+      local: "other",
+    }
+  );
+}

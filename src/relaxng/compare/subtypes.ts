@@ -1,0 +1,113 @@
+import { collapse } from "../../xml/white-space.js";
+import type { Branches } from "../datatypes/regex.js";
+import { compileRegex, parseRegex } from "../datatypes/regex.js";
+import { charactersIn } from "../datatypes/samples.js";
+import { xsdTypes } from "../datatypes/xsd-types.js";
+import type { DataPattern, Param } from "../model/pattern.js";
+
+// What can be proved of two datatypes. Each function may say no where the truth is yes, but never the other way round.
+
+/** Every text of a type is also one of those that it leads to. */
+const wider: Readonly<Record<string, readonly string[]>> = {
+  ID: ["NCName"],
+  IDREF: ["NCName", "IDREFS"],
+  ENTITY: ["NCName", "ENTITIES"],
+  language: ["NCName"],
+  NCName: ["Name", "QName", "anyURI"],
+  QName: ["Name"],
+  Name: ["NMTOKEN"],
+  NMTOKEN: ["NMTOKENS"],
+  IDREFS: ["NMTOKENS"],
+  ENTITIES: ["NMTOKENS"],
+  positiveInteger: ["nonNegativeInteger"],
+  negativeInteger: ["nonPositiveInteger"],
+  unsignedByte: ["unsignedShort", "short"],
+  unsignedShort: ["unsignedInt", "int"],
+  unsignedInt: ["unsignedLong", "long"],
+  unsignedLong: ["nonNegativeInteger"],
+  byte: ["short"],
+  short: ["int"],
+  int: ["long"],
+  long: ["integer"],
+  nonNegativeInteger: ["integer"],
+  nonPositiveInteger: ["integer"],
+  integer: ["decimal"],
+  decimal: ["double"],
+  double: ["float"],
+  float: ["double"],
+};
+const stringTypes = ["string", "normalizedString", "token"];
+const signs: Readonly<Record<string, Pick<Param, "name" | "value">>> = {
+  positiveInteger: { name: "minInclusive", value: "1" },
+  nonNegativeInteger: { name: "minInclusive", value: "0" },
+  negativeInteger: { name: "maxInclusive", value: "-1" },
+  nonPositiveInteger: { name: "maxInclusive", value: "0" },
+};
+
+function ancestorsOf(type: string): Set<string> {
+  const found = new Set([type]);
+  for (const each of found) for (const next of wider[each] ?? []) found.add(next);
+  return found;
+}
+
+export function takesAnyText({ type, params, except }: DataPattern): boolean {
+  return stringTypes.includes(type) && params.length === 0 && !except;
+}
+
+/** Whether each of its values, once trimmed, is one word. */
+export function isOneWord({ type, params }: DataPattern): boolean {
+  const hasNoSpace = (branches: Branches): boolean =>
+    branches
+      .flat()
+      .every(({ atom }) =>
+        typeof atom === "string"
+          ? !/^[\t\n\r]|\\[tnr]/.test(atom) && !charactersIn(atom).includes(" ")
+          : hasNoSpace(atom),
+      );
+  const isWordPattern = ({ name, value }: Param): boolean => {
+    const matches = name === "pattern" && compileRegex(value);
+    return typeof matches === "function" && !matches("") && hasNoSpace(parseRegex(value));
+  };
+  return (
+    ![...stringTypes, "anyURI", "hexBinary", "base64Binary", "NMTOKENS", "IDREFS", "ENTITIES"].includes(
+      type,
+    ) || params.some(isWordPattern)
+  );
+}
+
+/** Whether every text of `narrow` is one of `wide`, leaving their excepts aside. */
+export function isSubtype(narrow: DataPattern, wide: DataPattern): boolean {
+  const ancestors = ancestorsOf(narrow.type);
+  const sign = ancestors.has("integer") ? signs[wide.type] : undefined;
+  if (!ancestors.has(wide.type) && !stringTypes.includes(wide.type) && !sign) return false;
+
+  const [from, to] = [xsdTypes.get(narrow.type), xsdTypes.get(wide.type)];
+  const held = [...narrow.params, ...[...ancestors].flatMap((type) => signs[type] ?? [])];
+  // A facet sees the text after its type has treated the white space, so the two must see the same.
+  const seesSame = from?.normalize === to?.normalize || (narrow.type === "string" && isOneWord(narrow));
+  const isAlike = narrow.type === wide.type || (from?.isDecimal && to?.isDecimal);
+  const holds = ({ name, value }: Pick<Param, "name" | "value">): boolean => {
+    if (name === "pattern")
+      return seesSame && held.some((each) => each.name === name && each.value === value);
+
+    const isCount = /length|digits/i.test(name);
+    if (!(isAlike || (isCount && seesSame && ![narrow, wide].some(({ type }) => /S$|Binary$/.test(type)))))
+      return false;
+    const direction = name.startsWith("min") ? 1 : name === "length" ? 0 : -1;
+    return held.some((each) => {
+      const isSameBound = each.name.replace(/(In|Ex)clusive/, "") === name.replace(/(In|Ex)clusive/, "");
+      if (!isSameBound && !(each.name === "length" && name.endsWith("Length"))) return false;
+
+      const compare = isCount
+        ? (one: string, other: string) => Number(one) - Number(other)
+        : from?.isDecimal
+          ? xsdTypes.get("decimal")?.compare
+          : to?.compare;
+      const order = compare?.(collapse(each.value), collapse(value)) ?? Number.NaN;
+      return order === 0
+        ? !(name.endsWith("Exclusive") && each.name.endsWith("Inclusive"))
+        : order * direction > 0;
+    });
+  };
+  return [...wide.params, ...(sign ? [sign] : [])].every(holds);
+}

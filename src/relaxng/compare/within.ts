@@ -1,0 +1,60 @@
+import { remember } from "../validate/remember.js";
+import type { Term } from "../validate/terms.js";
+import type { Side } from "./side.js";
+import { partsOfTerm } from "./side.js";
+
+/**
+ * Whether the shapes of two content models show that the second accepts all that the first does. It spares a search of
+ * their states, of which an interleave has very many. `rivalOf` gives the leaf that takes all that one of the first's does.
+ */
+export function isPlainlyWithin(
+  inner: Term,
+  outer: Term,
+  to: Side,
+  rivalOf: (leaf: Term) => Term | undefined,
+): boolean {
+  const known = new Map<string, boolean>();
+  const within = (one: Term, other: Term): boolean => {
+    if (one.kind === "notAllowed" || one.kind === "empty") return one.kind === "notAllowed" || other.nullable;
+    if (one.kind === "choice") return one.options.every((option) => within(option, other));
+    if (partsOfTerm(one).length === 0) {
+      const rival = rivalOf(one);
+      return (
+        rival !== undefined &&
+        (other.nullable || !one.nullable) &&
+        to.moves(other).get(rival)?.nullable === true
+      );
+    }
+
+    const key = `${one.id} ${other.id}`;
+    return known.get(key) ?? remember(known, key, compound(one, other));
+  };
+
+  const compound = (one: Term, other: Term): boolean => {
+    if (other.kind === "choice") return other.options.some((option) => within(one, option));
+    if (other.kind === "oneOrMore") {
+      const isRepeated = one.kind === "oneOrMore" || one.kind === "upTo";
+      return isRepeated
+        ? (other.nullable || !one.nullable) && within(one.content, other)
+        : within(one, other.content);
+    }
+    if (other.kind === "upTo")
+      return one.kind === "upTo" && one.max <= other.max && within(one.content, other.content);
+    if (other.kind !== "group" && other.kind !== "interleave") return false;
+
+    // Each part must go into a part of its own, in order unless the other is an interleave. The rest must be optional.
+    const left = membersOf(other, other.kind);
+    const isPlaced = membersOf(one, one.kind === "group" ? "group" : other.kind).every((part) => {
+      const index = left.findIndex((each) => within(part, each));
+      if (index < 0) return false;
+      const passed = other.kind === "group" ? left.splice(0, index + 1) : left.splice(index, 1);
+      return passed.slice(0, -1).every(({ nullable }) => nullable);
+    });
+    return isPlaced && left.every(({ nullable }) => nullable);
+  };
+  return within(inner, outer);
+}
+
+function membersOf(term: Term, kind: "group" | "interleave"): Term[] {
+  return term.kind === kind ? partsOfTerm(term).flatMap((part) => membersOf(part, kind)) : [term];
+}

@@ -1,0 +1,46 @@
+import { usualPrefixes } from "../../xml/namespaces.js";
+import { escapeAttribute, escapeText } from "../../xml/serialize.js";
+import type { XmlAttribute, XmlElement } from "../../xml/tree.js";
+import { copyElement, element, text } from "../../xml/tree.js";
+import { showName } from "../model/name-class.js";
+import { remember } from "../validate/remember.js";
+import type { ElementItem } from "./smallest.js";
+
+/** A made-up document as XML. Its IDs differ, and its IDREFs name the first. */
+export function documentOfItem(root: ElementItem): XmlElement {
+  let ids = 0;
+  const build = ({ name, items }: ElementItem): XmlElement => {
+    const prefixes = new Map<string, string>();
+    const attributes = items.flatMap((item): XmlAttribute[] => {
+      if (item.kind !== "attribute") return [];
+
+      const { ns, local } = item.name;
+      const prefix =
+        ns && (prefixes.get(ns) ?? remember(prefixes, ns, usualPrefixes.get(ns) ?? `n${prefixes.size + 1}`));
+      const value =
+        item.idType && /^p1( p2)?$/.test(item.value) ? `id${item.idType === "ID" ? ++ids : 1}` : item.value;
+      return [{ name: prefix ? `${prefix}:${local}` : local, ns, local, value }];
+    });
+    const children = items.flatMap((item) =>
+      item.kind === "element" ? build(item) : item.kind === "text" && item.value ? text(item.value) : [],
+    );
+    return copyElement(element(name.ns, name.local, {}, children), { attributes });
+  };
+  return build(root);
+}
+
+/** An element on one line, without its namespaces or the inside of its children. */
+export function fragmentOf({ name, items }: ElementItem, isOuter = true): string {
+  const attributes = items.map((item) =>
+    item.kind === "attribute" ? ` ${showName(item.name)}="${escapeAttribute(item.value)}"` : "",
+  );
+  const content = items.flatMap((item) =>
+    item.kind === "attribute" ? [] : item.kind === "text" ? escapeText(item.value) : fragmentOf(item, false),
+  );
+  const shown =
+    content.length > 8
+      ? [...content.slice(0, 3), `… ${content.length - 6} more …`, ...content.slice(-3)]
+      : content;
+  const tag = name.local + attributes.join("");
+  return content.join("") ? `<${tag}>${isOuter ? shown.join("") : "…"}</${name.local}>` : `<${tag}/>`;
+}

@@ -1,0 +1,10 @@
+export function remember<Key, Value>(memo: Map<Key, Value>, key: Key, value: NoInfer<Value>): Value {
+  memo.set(key, value);
+  return value;
+}
+
+/** `compute`, with each result kept. */
+export function memoised<Key, Value>(compute: (key: Key) => Value): (key: Key) => Value {
+  const known = new Map<Key, Value>();
+  return (key) => known.get(key) ?? remember(known, key, compute(key));
+}
