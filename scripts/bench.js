@@ -125,6 +125,21 @@ const everyCase = [
     before: empty("site"),
     target: ["B", 4],
   },
+  {
+    name: "tei_all, diff of 4.4.0 and 4.11.0",
+    command: odd2rng(
+      "diff",
+      exemplar("tei_all"),
+      "--old-source",
+      "tei:4.4.0",
+      "--new-source",
+      "tei:4.11.0",
+      "--witnesses",
+      inScratch("witnesses"),
+    ),
+    before: empty("witnesses"),
+    target: ["tei_all", 10],
+  },
   ...(await validationCases({ data, inScratch, odd2rng, empty })),
   ...limitCases({ inScratch, odd2rng }),
 ];

@@ -9,8 +9,6 @@ import { compileOdd } from "./compile-odd.js";
 import type { OddOptions } from "./options.js";
 import { perform, type Remarks, type Run } from "./run.js";
 
-export { generatorMark } from "../output/docs/generator-mark.js";
-
 export type DocsOptions = OddOptions & Pick<WriterOptions, "singlePage" | "css">;
 
 export interface Docs extends Remarks {

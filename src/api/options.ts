@@ -15,6 +15,7 @@ export {
   oddFormats,
   schemaFormats,
 } from "../output/formats.js";
+export { generatorMark } from "../output/generator-mark.js";
 
 export interface CommonOptions extends LoadOptions, InputOptions, Strictness {}
 

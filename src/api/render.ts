@@ -7,6 +7,13 @@ import type { SchemaOptions } from "./options.js";
 import type { PostProcessed } from "./post-process.js";
 import type { Run } from "./run.js";
 
+export interface Rendered {
+  /** The result in the format that `to` names; RELAX NG in XML syntax by default. */
+  readonly text: string;
+  /** The files that must be kept beside it, by name. Only XML Schema has any: one for each further namespace. */
+  readonly companions: ReadonlyMap<string, string>;
+}
+
 /** A schema after any post-processing. `url` is where it is taken to be. */
 export async function finish(
   schema: FlatSchema,
@@ -38,9 +45,13 @@ export async function renderSchema(
   url: string,
   options: SchemaOptions,
   { loader }: Run,
-): Promise<string> {
-  if (!report) return (await formats[to].writer())(schema, { url, options, loader });
-  if (to === "rng") return report.text;
+): Promise<Rendered> {
+  if (!report) {
+    const written = await (await formats[to].writer())(schema, { url, options, loader });
+    const [[, text] = [], ...companions] = typeof written === "string" ? [["", written] as const] : written;
+    return { text: text ?? "", companions: new Map(companions) };
+  }
+  if (to === "rng") return { text: report.text, companions: new Map() };
   return fail(
     "misplaced-report",
     report.at,
@@ -56,7 +67,10 @@ export async function renderOdd(
   url: string,
   options: SchemaOptions,
   run: Run,
-): Promise<string> {
+): Promise<Rendered> {
   if (isSchemaFormat(to)) return renderSchema(finished, to, url, options, run);
-  return (await formats[to].writer())(compiled, { url, options, loader: run.loader });
+  return {
+    text: await (await formats[to].writer())(compiled, { url, options, loader: run.loader }),
+    companions: new Map(),
+  };
 }

@@ -5,6 +5,8 @@ import { type Input, type InputOptions, readInput } from "../load/input.js";
 import type { Environment } from "../load/loader.js";
 import { Loader } from "../load/loader.js";
 import { expandXIncludes } from "../load/xinclude.js";
+import type { OddFormat } from "../output/formats.js";
+import { compactSyntax } from "../relaxng/read/compact/detect.js";
 import { RNG } from "../xml/namespaces.js";
 import type { XmlDocument } from "../xml/tree.js";
 import type { CommonOptions, OutputOptions } from "./options.js";
@@ -21,9 +23,9 @@ export class Run {
     this.loader = new Loader(environment, options, this.diagnostics);
   }
 
-  /** In a RELAX NG schema, an xi:include is an annotation like any other. */
+  /** What is kept may be a schema, in either syntax. In a RELAX NG schema, an xi:include is an annotation like any other. */
   async read(input: Input, keep = true, options: InputOptions = this.options): Promise<XmlDocument> {
-    const parsed = await readInput(input, options, this.loader, keep);
+    const parsed = await readInput(input, options, this.loader, keep, keep ? compactSyntax() : undefined);
     this.#input = parsed.root;
     const document = parsed.root.ns === RNG && keep ? parsed : await expandXIncludes(parsed, this.loader);
     this.diagnostics.throwIfFailed();
@@ -31,8 +33,10 @@ export class Run {
   }
 
   /** Where a result will be kept: by default, beside what it is made from. */
-  outputUrl({ outputUri }: OutputOptions, { root }: XmlDocument): string {
-    return outputUri === undefined ? root.file.url : this.loader.urlOf(outputUri);
+  outputUrl({ outputUri }: OutputOptions, { root }: XmlDocument, to?: OddFormat): string {
+    if (outputUri !== undefined) return this.loader.urlOf(outputUri);
+    // The files of an XML Schema name each other.
+    return to === "xsd" ? root.file.url.replace(/(\.[^./]*)?$/, ".xsd") : root.file.url;
   }
 
   /** Does the work, and records what it throws. Undefined means that it stopped at a fault. */

@@ -11,14 +11,13 @@ import { rebased } from "../schematron/rebase.js";
 import type { XmlDocument } from "../xml/tree.js";
 import { compileOdd, needOf } from "./compile-odd.js";
 import type { CommonOptions, CompileOptions, InlineOptions, OddOptions, SchemaOptions } from "./options.js";
+import type { Rendered } from "./render.js";
 import { finish, finishOdd, renderOdd, renderSchema } from "./render.js";
 import { perform, type Remarks, type Run } from "./run.js";
 import type { ValidatorOptions } from "./validation/options.js";
 import type { Validator } from "./validation/validator.js";
 
-export interface Schema extends Remarks {
-  /** The result in the format that `to` names; RELAX NG in XML syntax by default. */
-  readonly text: string;
+export interface Schema extends Remarks, Pick<Rendered, "text">, Partial<Pick<Rendered, "companions">> {
   /** A validator for any number of documents. It reads them with the options that the schema was made with. */
   validator(options?: ValidatorOptions): Promise<Validator>;
 }
@@ -31,11 +30,11 @@ export async function compile(
   const to = knownFormat(options.to, oddFormats);
   return perform(environment, options, async (run) => {
     const document = await run.read(input);
-    const url = run.outputUrl(options, document);
+    const url = run.outputUrl(options, document, to);
     const compiled = await compileOdd(document, options, run, needOf([to]));
     const finished = await finishOdd(compiled, url, options, run);
     return {
-      text: await renderOdd(compiled, finished, to, url, options, run),
+      ...(await renderOdd(compiled, finished, to, url, options, run)),
       validator: validatorFor(environment, finished.schema, options),
     };
   });
@@ -49,12 +48,12 @@ export async function inline(
   const to = knownFormat(options.to, schemaFormats);
   return perform(environment, options, async (run) => {
     const document = await run.read(input);
-    const url = run.outputUrl(options, document);
+    const url = run.outputUrl(options, document, to);
     const flat = await flatten(document, run.loader);
     const written = placed(flat, url, options.libxml2Compat !== false, run);
     const finished = await finish(written, url, options, run);
     return {
-      text: await renderSchema(finished, to, url, options, run),
+      ...(await renderSchema(finished, to, url, options, run)),
       validator: validatorFor(environment, finished.schema === written ? flat : finished.schema, options),
     };
   });

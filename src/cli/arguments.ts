@@ -138,7 +138,7 @@ const commands: readonly Definition[] = [
     name: "validate",
     operands: "[SCHEMA] [DOCUMENT...]",
     description:
-      "validate files, folders or globs against an ODD, .rng or .sch; with none, check the schema alone",
+      "validate files, folders or globs against an ODD, .rng, .rnc or .sch; with none, check the schema alone",
     example: 'validate mySpec.odd "letters/*.xml"',
     options: () => [
       repeatable("--also <schema>", "a further schema"),

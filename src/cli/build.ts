@@ -11,6 +11,7 @@ import { carryOut, touchedBy } from "./files.js";
 import { findDocuments } from "./find-documents.js";
 import { type Flags, UsageError } from "./flags.js";
 import { ReadFiles } from "./read-files.js";
+import { planSchema } from "./schema-files.js";
 import { planDocs } from "./site-folder.js";
 import { plural, type Terminal } from "./terminal.js";
 
@@ -58,10 +59,7 @@ function settle(products: Products, read: ReadFiles, { check }: Flags, terminal:
   let total = 0;
   for (const [{ url, at }, content] of products) {
     const path = pathOfUrl(url);
-    const plan =
-      typeof content === "string"
-        ? { write: new Map([[path, content]]), remove: [] }
-        : planDocs(path, content);
+    const plan = "text" in content ? planSchema(path, content) : planDocs(path, content);
     const touched = touchedBy(plan);
     if (touched.some((each) => read.includes(each)))
       fail("config", at, "this output would overwrite an input.");

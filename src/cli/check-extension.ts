@@ -5,8 +5,6 @@ import type { Flags } from "./flags.js";
 import type { Terminal } from "./terminal.js";
 
 const advice: ReadonlyMap<string, string> = new Map([
-  [".xsd", "odd2rng does not write XML Schema; Trang converts RELAX NG to it"],
-  [".dtd", "odd2rng does not write DTDs; Trang converts RELAX NG to them"],
   ...[".html", ".htm", ".xhtml"].map((each) => [each, 'For documentation, use "odd2rng docs"'] as const),
   ...[".xsl", ".xslt", ".pdf", ".md", ".docx", ".epub", ".tex"].map(
     (each) => [each, "odd2rng has no such format"] as const,

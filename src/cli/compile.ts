@@ -2,9 +2,10 @@ import { type Environment, isSchemaFormat } from "../api/options.js";
 import { compile } from "../api/schemas.js";
 import { checkExtension } from "./check-extension.js";
 import { apiOptions, type Command } from "./command.js";
-import { formatFor, holds, isStandardOutput, outputUriFor, takeInput, writeResult } from "./files.js";
+import { formatFor, isStandardOutput, outputUriFor, takeInput } from "./files.js";
 import { UsageError } from "./flags.js";
 import { ReadFiles } from "./read-files.js";
+import { writeSchema } from "./schema-files.js";
 
 export const run: Command = async (operands, flags, terminal) => {
   const { output } = flags;
@@ -16,11 +17,10 @@ export const run: Command = async (operands, flags, terminal) => {
   const once = async (environment?: Environment): Promise<void> => {
     const read = new ReadFiles(environment);
     const options = { ...apiOptions(flags, terminal), to, outputUri: outputUriFor(output) };
-    const { text, ...remarks } = await compile(read.environment, input, options);
-    terminal.remark(remarks);
-    read.refuseToOverwrite(output);
-    checkExtension(output, text, flags, terminal);
-    if (!(flags.watch && output && holds(output, text))) writeResult(output, text);
+    const schema = await compile(read.environment, input, options);
+    terminal.remark(schema);
+    checkExtension(output, schema.text, flags, terminal);
+    writeSchema(output, schema, read, flags.watch);
   };
   if (!flags.watch) return once();
 

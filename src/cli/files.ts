@@ -1,10 +1,17 @@
 import { readFileSync, rmSync, statSync } from "node:fs";
 import { extname } from "node:path";
-import { formatOfExtension, type Input, type OddFormat, type StatedInput } from "../api/options.js";
+import {
+  formatOfExtension,
+  generatorMark,
+  type Input,
+  type OddFormat,
+  type StatedInput,
+} from "../api/options.js";
 import { fail, messageOf } from "../diagnostics/diagnostics.js";
 import { nowhere } from "../diagnostics/location.js";
 import { isUrl, urlOfPath } from "../host/node/paths.js";
-import { replaceFile } from "../host/node/replace-file.js";
+import type { StagedFile } from "../host/node/replace-file.js";
+import { stageFile } from "../host/node/replace-file.js";
 import { type Flags, UsageError } from "./flags.js";
 
 export function formatFor(flags: Flags, output: string | undefined): OddFormat {
@@ -38,14 +45,30 @@ export function holds(path: string, content: string | Uint8Array): boolean {
   }
 }
 
-function writeFile(path: string, content: string | Uint8Array): void {
+/** For a file that the user has not named. */
+export function refuseForeignFile(path: string, content: string | Uint8Array, advice: string): void {
+  const status = statSync(path, { throwIfNoEntry: false });
+  if (!status || holds(path, content)) return;
+  if (!status.isFile() || !readFileSync(path, "latin1").slice(0, 100).includes(generatorMark))
+    fail("foreign-page", nowhere, `${path} was not made by odd2rng, and would be overwritten. ${advice}`);
+}
+
+/** All are written beside their places first, so that a failure leaves every one as it was. */
+function writeFiles(files: readonly (readonly [string, string | Uint8Array])[]): void {
+  const staged: StagedFile[] = [];
+  let current = "";
   try {
-    replaceFile(path, content);
+    for (const [path, content] of files) {
+      current = path;
+      staged.push(stageFile(path, content));
+    }
+    for (const file of staged) file.commit();
   } catch (thrown) {
+    for (const file of staged) file.discard();
     fail(
       "unwritable",
       nowhere,
-      `cannot write ${path}: ${messageOf(thrown).replace(/^\w+: |, \w+ '.*/g, "")}.`,
+      `cannot write ${current}: ${messageOf(thrown).replace(/^\w+: |, \w+ '.*/g, "")}.`,
     );
   }
 }
@@ -69,7 +92,7 @@ export function touchedBy(plan: Plan): string[] {
 export function carryOut(plan: Plan): number {
   for (const path of plan.remove) rmSync(path, { force: true });
   const stale = staleIn(plan);
-  for (const [path, content] of stale) writeFile(path, content);
+  writeFiles(stale);
   return plan.remove.length + stale.length;
 }
 
@@ -79,7 +102,7 @@ export function isStandardOutput(output: string | undefined): output is undefine
 
 export function writeResult(output: string | undefined, text: string): void {
   if (!isStandardOutput(output)) {
-    writeFile(output, text);
+    writeFiles([[output, text]]);
     return;
   }
 

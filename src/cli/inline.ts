@@ -2,9 +2,10 @@ import { isSchemaFormat, schemaFormats } from "../api/options.js";
 import { inline } from "../api/schemas.js";
 import { checkExtension } from "./check-extension.js";
 import { apiOptions, type Command } from "./command.js";
-import { formatFor, outputUriFor, takeInput, writeResult } from "./files.js";
+import { formatFor, outputUriFor, takeInput } from "./files.js";
 import { UsageError } from "./flags.js";
 import { ReadFiles } from "./read-files.js";
+import { writeSchema } from "./schema-files.js";
 
 export const run: Command = async (operands, flags, terminal) => {
   const [input, output = flags.output] = takeInput(operands, flags, "a schema", flags.output ? 0 : 1);
@@ -21,9 +22,8 @@ export const run: Command = async (operands, flags, terminal) => {
     libxml2Compat: flags.libxml2Compat,
     outputUri: outputUriFor(output),
   };
-  const { text, ...remarks } = await inline(read.environment, input, options);
-  terminal.remark(remarks);
-  read.refuseToOverwrite(output);
-  checkExtension(output, text, flags, terminal);
-  writeResult(output, text);
+  const schema = await inline(read.environment, input, options);
+  terminal.remark(schema);
+  checkExtension(output, schema.text, flags, terminal);
+  writeSchema(output, schema, read);
 };

@@ -1,9 +1,8 @@
-import { existsSync, readFileSync, statSync } from "node:fs";
+import { readFileSync, statSync } from "node:fs";
 import { basename, join } from "node:path";
-import { type Docs, generatorMark, isOnePage } from "../api/docs.js";
-import { fail } from "../diagnostics/diagnostics.js";
-import { nowhere } from "../diagnostics/location.js";
-import { holds, type Plan } from "./files.js";
+import { type Docs, isOnePage } from "../api/docs.js";
+import type { Plan } from "./files.js";
+import { refuseForeignFile } from "./files.js";
 
 /** Lists the files of the last run, which are the only ones that a later run may remove. */
 const manifestName = ".odd2rng-docs.json";
@@ -24,17 +23,9 @@ export function planDocs(output: string, files: Docs["files"]): Plan {
   if (isOnePage(output)) return { write: new Map([[output, files.get("index.html") ?? ""]]), remove: [] };
 
   const earlier = new Set(earlierFiles(output));
-  for (const [name, content] of files) {
-    const path = join(output, name);
-    if (earlier.has(name) || !existsSync(path) || holds(path, content)) continue;
-    if (!statSync(path).isFile() || !readFileSync(path, "latin1").slice(0, 100).includes(generatorMark)) {
-      fail(
-        "foreign-page",
-        nowhere,
-        `${path} was not made by odd2rng, and would be overwritten. Move it, or name another folder.`,
-      );
-    }
-  }
+  for (const [name, content] of files)
+    if (!earlier.has(name))
+      refuseForeignFile(join(output, name), content, "Move it, or name another folder.");
 
   const manifest = `${JSON.stringify({ format: 1, files: [...files.keys()].sort() }, undefined, 2)}\n`;
   const write = new Map(

@@ -128,6 +128,7 @@ export const faultsByCode = {
   unfinished: [],
   "invalid-example": ["undeclared-example", "valid-counterexample"],
   docs: ["dead-link", "unsafe-link", "dropped-style", "unshown-markup"],
+  conversion: ["loosened", "inexpressible"],
   config: [],
   "stale-output": [],
   stricter: [],

@@ -35,3 +35,6 @@ export interface PooledFile {
 
 /** What has been read and parsed, by the URL that was asked for. Several runs can share one. */
 export type FilePool = Map<string, PooledFile>;
+
+/** Reads a file that is not in XML as the XML that it stands for. Undefined means that it is XML. */
+export type OtherSyntax = (resource: Resource) => ParsedDocument | undefined;

@@ -3,6 +3,7 @@ import { nowhere } from "../diagnostics/location.js";
 import { serialize } from "../xml/serialize.js";
 import type { ParsedDocument, XmlDocument } from "../xml/tree.js";
 import { hasScheme, resolveUri } from "../xml/uri.js";
+import type { OtherSyntax, Resource } from "./file-pool.js";
 import { failToRead, type Loader } from "./loader.js";
 import { resolveReference } from "./resolve-reference.js";
 import { readStream, TooLarge } from "./url-handler.js";
@@ -45,6 +46,7 @@ export async function readInput(
   options: InputOptions,
   loader: Loader,
   keep = true,
+  syntax?: OtherSyntax,
 ): Promise<ParsedDocument> {
   const { baseUri, defaultBaseUri } = options;
   if (defaultBaseUri !== undefined && !(hasScheme(defaultBaseUri) && resolveUri(defaultBaseUri, ""))) {
@@ -57,22 +59,24 @@ export async function readInput(
   const folder = defaultBaseUri ?? loader.host.urlOfPath("./");
   const base = baseUri === undefined ? undefined : resolveReference(baseUri, folder, nowhere);
   const given = stated(input);
+  const parse = async (resource: Resource): Promise<ParsedDocument> =>
+    syntax?.(resource) ?? loader.parse(resource);
 
   if ("path" in given || "url" in given) {
     const url =
       "url" in given
         ? resolveReference(String(given.url), folder, nowhere)
         : urlOfInputPath(given.path, defaultBaseUri, loader);
-    if (base === undefined && keep) return loader.document(url, nowhere);
+    if (base === undefined && keep) return loader.document(url, nowhere, undefined, syntax);
 
     const resource = await loader.read(url, nowhere);
     if (!keep) loader.forget(url);
-    return loader.parse({ url: base ?? resource.url, content: resource.content });
+    return parse({ url: base ?? resource.url, content: resource.content });
   }
 
   const url =
     base ?? (("tree" in given && given.tree.root.file.url) || resolveReference("(input)", folder, nowhere));
-  return loader.parse({ url, content: await contentOf(given, url, loader.maxBytes) });
+  return parse({ url, content: await contentOf(given, url, loader.maxBytes) });
 }
 
 function urlOfInputPath(path: string, defaultBaseUri: string | undefined, { host }: Loader): string {

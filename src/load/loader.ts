@@ -5,7 +5,7 @@ import { parseFile, sourceFile } from "../xml/parse.js";
 import type { ParsedDocument } from "../xml/tree.js";
 import { splitFragment } from "../xml/uri.js";
 import { type Catalog, type CatalogLink, lookUp, readCatalog } from "./catalog.js";
-import type { Dependency, DocumentView, FilePool, PooledFile, Resource } from "./file-pool.js";
+import type { Dependency, DocumentView, FilePool, OtherSyntax, PooledFile, Resource } from "./file-pool.js";
 import type { DerivedCache, Host } from "./host.js";
 import { urlOfPathOrUrl } from "./host.js";
 import type { KnownDtds } from "./prolog.js";
@@ -105,7 +105,12 @@ export class Loader {
   }
 
   /** A schema, ODD or source. Large ones are parsed once and then opened from the cache. */
-  async document(url: string, from: Location, view?: DocumentView): Promise<ParsedDocument> {
+  async document(
+    url: string,
+    from: Location,
+    view?: DocumentView,
+    syntax?: OtherSyntax,
+  ): Promise<ParsedDocument> {
     const { resource, documents, dependencies } = await this.#open(url, from);
     if (!(await areCurrent(dependencies, this))) {
       documents.clear();
@@ -116,7 +121,7 @@ export class Loader {
     let document = documents.get("") ?? documents.get(key);
     if (!document) {
       const drawnIn: Dependency[] = [];
-      document = await this.#parseThroughCache(resource, view, drawnIn);
+      document = syntax?.(resource) ?? (await this.#parseThroughCache(resource, view, drawnIn));
       documents.set(key, document);
       dependencies.push(...drawnIn);
     }

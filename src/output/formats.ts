@@ -23,6 +23,16 @@ export const formats = {
     extensions: [".rnc"],
     writer: async () => (await import("./rnc/write-compact.js")).writeRnc,
   },
+  xsd: {
+    needs: "grammar",
+    extensions: [".xsd"],
+    writer: async () => (await import("./xsd/write-xsd.js")).writeXsd,
+  },
+  dtd: {
+    needs: "grammar",
+    extensions: [".dtd"],
+    writer: async () => (await import("./dtd/write-dtd.js")).writeDtd,
+  },
   completions: {
     needs: "grammar",
     extensions: [".json"],
@@ -45,7 +55,7 @@ export const formats = {
   docs: { needs: "prose", writer: async () => (await import("./docs/build-site.js")).writeDocs },
 } as const satisfies Record<
   string,
-  | Format<"grammar", FlatSchema, string>
+  | Format<"grammar", FlatSchema, string | ReadonlyMap<string, string>>
   | Format<"odd" | "prose", CompiledOdd, string>
   | Format<"prose", CompiledOdd, SiteFiles>
 >;

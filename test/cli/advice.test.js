@@ -63,7 +63,7 @@ test.each([
   [["a.odd", "--lang", "nl-BE"], 0, /^$/],
   [["build"], 1, /there is no odd2rng.config.json .* \{"targets"/],
   [["a.odd", "-o", "a.html"], 0, /warning: a.html gets RELAX NG.*odd2rng docs/],
-  [["a.odd", "-o", "a.xsd", "--to", "rng"], 0, /^$/],
+  [["a.odd", "-o", "a.xsl", "--to", "rng"], 0, /^$/],
 ])("%j says what a newcomer needs", async (words, status, stderr) => {
   const cwd = project({ "release.odd": odd(modules, 'source="4.11.0"') });
   expect(await odd2rng(words, { cwd })).toMatchObject({ status, stderr: expect.stringMatching(stderr) });
@@ -71,8 +71,8 @@ test.each([
 
 test("under --strict, a name that promises another format gets nothing", async () => {
   const cwd = project();
-  expect((await odd2rng(["a.odd", "-o", "a.dtd", "--strict"], { cwd })).status).toBe(1);
-  expect(existsSync(join(cwd, "a.dtd"))).toBe(false);
+  expect((await odd2rng(["a.odd", "-o", "a.pdf", "--strict"], { cwd })).status).toBe(1);
+  expect(existsSync(join(cwd, "a.pdf"))).toBe(false);
 });
 
 test.each([

@@ -45,7 +45,7 @@ test("a warning passes unless --strict, and --format json is for tools", async (
 test.each([
   [[]],
   [[letters, "--nope"]],
-  [[letters, "--to", "dtd"]],
+  [[letters, "--to", "pdf"]],
   [["valdiate", letters]],
   [["docs", letters]],
   [[letters, "--param", "x"]],

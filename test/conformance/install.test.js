@@ -24,7 +24,7 @@ async function expectToWork(packageSpec) {
 const schema: Schema = await compile("letters.odd", { to: "rnc" });
 export const text: string = schema.text;
 // @ts-expect-error: the types are real, and not any.
-export const wrong = () => compile("letters.odd", { to: "dtd" });
+export const wrong = () => compile("letters.odd", { to: "pdf" });
 `,
   });
   await succeed("npm", ["install", "--no-audit", "--no-fund", packageSpec], project);

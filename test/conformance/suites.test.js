@@ -18,6 +18,10 @@ test.each([
   ["checks rules-", 17],
   ["checks odd- io-", 35],
   ["checks docs-", 15],
+  ["diff", 56],
+  ["read-rnc", 1],
+  ["xsd", 33],
+  ["dtd", 25],
 ])("%s holds in full, with at least %i cases", async (words, least) => {
   const { status, stdout, stderr } = await run("python3", [
     join(shared, "tools/conformance.py"),

@@ -2,9 +2,9 @@ import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { diff, inline } from "../../src/index.js";
+import { diff, parseXml } from "../../src/index.js";
 import { example, folderWith, odd2rng, read } from "../support/files.js";
-import { declaration, declarations, grammarOf, smallDocuments } from "../support/grammars.js";
+import { declaration, declarations, grammarOf, judgeOf, smallDocuments } from "../support/grammars.js";
 import { grammar, inMemory, inTei, libxml2Accepts, modules, odd, XSD } from "../support/odd.js";
 
 const schema = (content, more = "") =>
@@ -16,10 +16,7 @@ const element = (name, content = "<empty/>") => `<element name="${name}">${conte
 
 test("there is a witness exactly when two small grammars differ", async () => {
   const seen = { same: 0, differ: 0 };
-  const verdictsOf = async (text) => {
-    const validator = await (await inline(text)).validator();
-    return async (document) => (await validator.validate(document)).valid;
-  };
+  const trees = smallDocuments.map((text) => [text, parseXml(text).root]);
   const property = fc.asyncProperty(
     declarations,
     fc.nat(2),
@@ -30,7 +27,7 @@ test("there is a witness exactly when two small grammars differ", async () => {
         elements,
         elements.with(index, keepsName ? { ...other, name: elements[index].name } : other),
       ].map(grammarOf);
-      const judges = await Promise.all(texts.map(verdictsOf)).catch(() => fc.pre(false));
+      const judges = texts.map(judgeOf);
       const { changes } = await diff(...texts);
       const witnesses = changes.flatMap((change) => change.witnesses);
       expect(changes.filter(({ message }) => message.includes("not known"))).toEqual([]);
@@ -41,16 +38,19 @@ test("there is a witness exactly when two small grammars differ", async () => {
       ]) {
         const own = witnesses.filter(({ validUnder }) => validUnder === side);
         for (const { text } of own)
-          expect([await accepts(text), await rejects(text)], text).toEqual([true, false]);
-        for (const document of own.length === 0 ? smallDocuments : [])
-          if (await accepts(document)) expect(await rejects(document), document).toBe(true);
+          expect(
+            [accepts, rejects].map((judge) => judge(parseXml(text).root)),
+            text,
+          ).toEqual([true, false]);
+        if (own.length === 0)
+          expect(trees.find(([, root]) => accepts(root) && !rejects(root))?.[0]).toBeUndefined();
       }
       seen[witnesses.length > 0 ? "differ" : "same"]++;
     },
   );
-  await fc.assert(property, { seed: 15, numRuns: Number(process.env.RUNS ?? 120) });
+  await fc.assert(property, { seed: 15, numRuns: 150 });
   expect(Math.min(seen.same, seen.differ)).toBeGreaterThan(25);
-}, 600_000);
+});
 
 test("pattern names, order and nesting play no part", async () => {
   const one = schema(
@@ -125,13 +125,13 @@ test("a comparison that would explode is undecided, unless the shapes settle it"
 test("one cause is one change, with its line", async () => {
   const { changes } = await ofOdds(
     "",
-    '\n<classSpec ident="att.global" type="atts" mode="change"><attList>\n<attDef ident="n" mode="delete"/></attList></classSpec>',
+    '\n<classSpec ident="att.global" type="atts" mode="change"><attList>\n<attDef ident="rend" mode="delete"/></attList></classSpec>',
   );
   expect(changes).toMatchObject([
     {
       kind: "attribute",
       effect: "narrowing",
-      message: expect.stringMatching(/^att\.global loses @n, on \d elements/),
+      message: expect.stringMatching(/^att\.global loses @rend, on \d elements/),
       causes: [{ side: "new", line: 4, isRemoval: true }, { side: "old" }],
     },
   ]);
@@ -148,8 +148,8 @@ test.each([
   ["", '<elementSpec ident="hi" mode="delete"/>', "narrowing: The element hi is gone."],
   [
     "",
-    change("p", '<attList><attDef ident="n" mode="change" usage="req"/></attList>'),
-    "narrowing: @n is now required on p.",
+    change("p", '<attList><attDef ident="rend" mode="change" usage="req"/></attList>'),
+    "narrowing: @rend is now required on p.",
   ],
   [
     "",
@@ -161,10 +161,10 @@ test.each([
     change("hi", "<content><empty/></content>"),
     "narrowing: Text is no longer allowed in hi.",
   ],
-  ["", rule("@n"), "narrowing: A rule for p is new: Number it."],
-  [rule("@n"), rule("@n > 1"), "both: A rule for p is changed: Number it."],
-  [rule("@n"), "", "widening: A rule for p is gone: Number it."],
-  [rule("@n='1'"), rule("@n = &quot;1&quot;", "t"), undefined],
+  ["", rule("@rend"), "narrowing: A rule for p is new: Number it."],
+  [rule("@rend"), rule("@rend > 1"), "both: A rule for p is changed: Number it."],
+  [rule("@rend"), "", "widening: A rule for p is gone: Number it."],
+  [rule("@rend='1'"), rule("@rend = &quot;1&quot;", "t"), undefined],
 ])("%s to %s", async (before, after, expected) => {
   expect(summary(await ofOdds(before, after))).toEqual(expected ? [expected] : []);
 });
@@ -180,9 +180,9 @@ test("the command compares sources, writes witnesses, traces texts and fails on 
   const cwd = folderWith({
     "a.odd": odd(modules),
     "library.xml": library,
-    "next.xml": library.replace('<attDef ident="n"', '<attDef ident="number"'),
+    "next.xml": library.replace('<attDef ident="rend"', '<attDef ident="number"'),
     "texts/fine.xml": inTei("<p/>"),
-    "texts/numbered.xml": inTei('<p>\n<hi n="1"/></p>'),
+    "texts/numbered.xml": inTei('<p>\n<hi rend="x"/></p>'),
     "out/only-old-9.xml": "<!-- Made up by odd2rng diff -->",
     "out/only-old-8.xml": "mine",
   });
@@ -191,11 +191,11 @@ test("the command compares sources, writes witnesses, traces texts and fails on 
   const { status, stdout } = await run("--witnesses", "out", "--texts", "texts");
   expect(status).toBe(0);
   expect(stdout).toMatch(
-    /^Narrowing.*\n +1\. att\.global loses @n.*breaks texts.numbered\.xml:2\n\nWidening.*Texts that break: 1 of 2\.\n$/s,
+    /^Narrowing.*\n +1\. att\.global loses @rend.*breaks texts.numbered\.xml:2\n\nWidening.*Texts that break: 1 of 2\.\n$/s,
   );
   expect(readdirSync(join(cwd, "out"))).toEqual(["only-new-2.xml", "only-old-1.xml", "only-old-8.xml"]);
   expect((await run("--fail-on", "narrowing", "--format", "markdown")).stdout).toMatch(
-    /^### Narrowing.*`<p n="\w+"\/>`/s,
+    /^### Narrowing.*`<p rend="\w+"\/>`/s,
   );
   expect(await run("--fail-on", "narrowing", "--format", "json")).toMatchObject({
     status: 1,
@@ -210,8 +210,8 @@ test("the command compares sources, writes witnesses, traces texts and fails on 
 });
 
 test("a new rule names the texts that it breaks", async () => {
-  const { changes, texts } = await ofOdds("", rule("@n"), {
-    texts: [inTei("<p/>"), inTei('<p n="1"/>'), inTei("<q/>")],
+  const { changes, texts } = await ofOdds("", rule("@rend"), {
+    texts: [inTei("<p/>"), inTei('<p rend="x"/>'), inTei("<q/>")],
   });
   expect(changes[0].texts).toHaveLength(1);
   expect([texts.broken.length, texts.invalidBefore.length]).toEqual([1, 1]);

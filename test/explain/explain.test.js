@@ -7,7 +7,7 @@ const ask = (body, question) => explain(odd(body), question, inMemory());
 const change = (ident, inner) => `<elementSpec ident="${ident}" mode="change">${inner}</elementSpec>`;
 const attDef = (ident, mode, inner = "") =>
   `<attList><attDef ident="${ident}" mode="${mode}">${inner}</attDef></attList>`;
-const closed = attDef("n", "change", '<valList type="closed" mode="add"><valItem ident="one"/></valList>');
+const closed = attDef("rend", "change", '<valList type="closed" mode="add"><valItem ident="one"/></valList>');
 
 test.each([
   ["p", ['"p" is declared', '"p" is selected with the module "prose"']],
@@ -21,10 +21,10 @@ test.each([
     ],
   ],
   [
-    "p/@n=one",
+    "p/@rend=one",
     [
       '"p" is a member of the class "att.global"',
-      '"att.global" declares the attribute "n"',
+      '"att.global" declares the attribute "rend"',
       "the attribute is changed",
       '"att.global" is selected with the module "base"',
       '"one" is a listed value',
@@ -54,10 +54,14 @@ test.each([
   [modules, "hi/p", 'has neither "p" nor one of its classes'],
   [modules + change("hi", "<content><textNode/></content>"), "hi/p", 'has neither "p"'],
   [modules + change("hi", '<content><dataRef name="date"/></content>'), "hi/p", 'has neither "p"'],
-  [modules + change("p", '<classes mode="replace"/>'), "p/@n", '"p" is no longer a member of "att.global"'],
+  [
+    modules + change("p", '<classes mode="replace"/>'),
+    "p/@rend",
+    '"p" is no longer a member of "att.global"',
+  ],
   [modules, "p/@type", 'neither "p" nor any of its classes declares it'],
   [modules, "p/@mine", 'neither "p" nor any of its classes declares it'],
-  [modules + change("p", closed), "p/@n=two", 'it takes only "one"'],
+  [modules + change("p", closed), "p/@rend=two", 'it takes only a list of "one"'],
   [modules, "date/@when=soon", "it takes only"],
 ])("%s %s: no, and the remedy works", async (body, question, reason) => {
   const { allowed, steps, remedies } = await ask(body, question);
@@ -78,7 +82,7 @@ test.each([
     "p/hi",
     'the class "model.phrase" is deleted',
   ],
-  [change("p", attDef("n", "delete")), "p/@n", 'the attribute "n" is deleted from "p"'],
+  [change("p", attDef("rend", "delete")), "p/@rend", 'the attribute "rend" is deleted from "p"'],
   [
     change("p", '<content><elementRef key="date"/></content>'),
     "p/hi",
@@ -99,16 +103,16 @@ test.each([
 
 test("validate gives the same reason", async () => {
   const schema = odd(
-    `<moduleRef key="base"/>\n<moduleRef key="prose" except="hi"/>\n${change("p", attDef("n", "delete"))}`,
+    `<moduleRef key="base"/>\n<moduleRef key="prose" except="hi"/>\n${change("p", attDef("rend", "delete"))}`,
   );
-  const { documents } = await validate([schema], [inTei('<p n="1"><hi/><mine/></p>')], inMemory());
+  const { documents } = await validate([schema], [inTei('<p rend="1"><hi/><mine/></p>')], inMemory());
   expect(
     documents[0].diagnostics.map(({ message, related }) => [
       message.split("In the ODD, ")[1],
       related?.[0].line,
     ]),
   ).toEqual([
-    ['the attribute "n" is deleted from "p".', 4],
+    ['the attribute "rend" is deleted from "p".', 4],
     ['the element "hi" is left out: the moduleRef for "prose" names it in @except.', 3],
     [undefined, undefined],
   ]);

@@ -1,4 +1,9 @@
 import fc from "fast-check";
+import { Diagnostics } from "../../src/diagnostics/diagnostics.js";
+import { parseXml } from "../../src/index.js";
+import { checkGrammar } from "../../src/relaxng/check/check-grammar.js";
+import { readGrammar } from "../../src/relaxng/read/read-grammar.js";
+import { RelaxNgValidator } from "../../src/relaxng/validate/validator.js";
 import { grammar, XSD } from "./odd.js";
 
 // Small grammars as data, and every small document over their names.
@@ -48,6 +53,15 @@ export function grammarOf(elements) {
     ({ name, content }, index) => `<define name="e${index}"><element>${name}${content}</element></define>`,
   );
   return grammar(`<start><ref name="e0"/></start>${defines.join("")}`, `datatypeLibrary="${XSD}"`);
+}
+
+/** The grammar's verdict on a root element. An incorrect grammar is passed over. */
+export function judgeOf(text) {
+  const diagnostics = new Diagnostics();
+  const checked = checkGrammar(readGrammar(parseXml(text).root, diagnostics), diagnostics);
+  fc.pre(!diagnostics.hasErrors);
+  const validator = new RelaxNgValidator(checked);
+  return (root) => validator.accepts(root);
 }
 
 const texts = ["x", "1", "2", "y", "x x", ""];

@@ -8,11 +8,12 @@ import { compileOdd, type Need, needOf } from "../compile-odd.js";
 import { isOnePage, renderDocs } from "../docs.js";
 import type { CommonOptions } from "../options.js";
 import type { PostProcessed } from "../post-process.js";
+import type { Rendered } from "../render.js";
 import { finishOdd, renderOdd } from "../render.js";
 import { perform } from "../run.js";
 import type { Output, Target } from "./config.js";
 
-export type Products = ReadonlyMap<Output, string | SiteFiles>;
+export type Products = ReadonlyMap<Output, Rendered | SiteFiles>;
 
 /** Told of each target when it is done. It has no products if it failed. */
 export type OnTarget = (diagnostics: readonly Diagnostic[], products: Products | undefined) => void;
@@ -85,8 +86,8 @@ export class ProjectBuild {
       throw new Error(`the targets need each other's outputs in a cycle: ${names.join(" → ")}`);
 
     const content = (await this.#build(target))?.get(output);
-    if (typeof content !== "string") throw new Error(`its target, ${names.at(-1)}, failed`);
-    return content;
+    if (!content || !("text" in content)) throw new Error(`its target, ${names.at(-1)}, failed`);
+    return content.text;
   }
 
   async #build(target: Target): Promise<Products | undefined> {
@@ -112,7 +113,7 @@ export class ProjectBuild {
     return perform(this.environment, options, async (run) => {
       const compiled = await compileOdd(await run.read({ url: target.odd }), options, run, this.#need);
       const byFolder = new Map<string | undefined, PostProcessed>();
-      const products = new Map<Output, string | SiteFiles>();
+      const products = new Map<Output, Rendered | SiteFiles>();
       for (const output of target.outputs) {
         const { format, url } = output;
         if (format === "docs") {

@@ -88,13 +88,13 @@ export class NamedSchemas {
         diagnostics.warning("unused-xml-model", at, "this instruction has no href, so it is ignored.");
       else if (
         ![undefined, RNG, SCH, TEI].includes(schematypens) ||
-        /dtd|compact/.test(type ?? "") ||
-        /\.(xsd|dtd|nvdl|rnc)$/i.test(href)
+        /dtd/.test(type ?? "") ||
+        /\.(xsd|dtd|nvdl)$/i.test(href)
       )
         diagnostics.warning(
           "unused-xml-model",
           at,
-          `${href} is not used: only an ODD, RELAX NG in XML syntax and ISO Schematron are.`,
+          `${href} is not used: only an ODD, RELAX NG and ISO Schematron are.`,
         );
       else if (schematypens !== SCH || this.#options.schematron !== false) {
         const url = resolveReference(href, document.root.file.url, at);

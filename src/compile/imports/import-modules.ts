@@ -5,6 +5,7 @@ import { attDefsOf, type Import, particlesIn, type Spec } from "../../odd/specs.
 import type { UnifiedOdd } from "../../odd/unify/unify.js";
 import { Scope } from "../../relaxng/model/scope.js";
 import { checkSyntax } from "../../relaxng/read/check-syntax.js";
+import { compactSyntax } from "../../relaxng/read/compact/detect.js";
 import { inlineReferences, inlineSchema, refersOut } from "../../relaxng/read/inline.js";
 import { type Module, readModule } from "../../relaxng/read/read-grammar.js";
 import { type Block, takeEmbedded } from "../../schematron/read/blocks.js";
@@ -56,7 +57,7 @@ async function loadImports(
         (each) => each.source.url === source.url && each.source.prefix === source.prefix,
       );
       const { root } = await inlineSchema(
-        await loader.document(source.url, locateAttribute(source.at, "url")),
+        await loader.document(source.url, locateAttribute(source.at, "url"), undefined, compactSyntax()),
         loader,
       );
       // As with rng:include, a module that states no namespace takes the schema's.

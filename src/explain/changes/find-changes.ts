@@ -124,14 +124,7 @@ function witnessOf(
   } as const;
   const text = serialize(documentOf(documentOfItem(root), [comment]));
   const parsed = parseFile(sourceFile(text, "")).root;
-  const accepts = (version: Version): boolean => {
-    let isValid = true;
-    validators[version].validate(parsed, () => {
-      isValid = false;
-    });
-    return isValid;
-  };
-  if (!accepts(from.version) || accepts(to.version)) return undefined;
+  if (!validators[from.version].accepts(parsed) || validators[to.version].accepts(parsed)) return undefined;
   return {
     validUnder: from.version,
     text,

@@ -1,4 +1,4 @@
-import { generatorMark } from "./generator-mark.js";
+import { generatorMark } from "../generator-mark.js";
 import { type Fragment, Html, html, inLines, joined, render } from "./html.js";
 import type { Label } from "./labels.js";
 import { fixedPages, type Page, patternsPage, type Site } from "./site.js";

@@ -1,11 +1,5 @@
+import { keywords } from "../../relaxng/read/compact/tokens.js";
 import { freshName, usualPrefixes, XML, XSD } from "../../xml/namespaces.js";
-
-const keywords = new Set(
-  (
-    "attribute default datatypes div element empty external grammar include inherit list mixed namespace " +
-    "notAllowed parent start string text token"
-  ).split(" "),
-);
 
 export function identifier(name: string): string {
   return keywords.has(name) ? `\\${name}` : name;

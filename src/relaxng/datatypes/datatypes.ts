@@ -19,6 +19,10 @@ const libraries: ReadonlyMap<string, readonly string[]> = new Map([
   [COMPATIBILITY, ["ID", "IDREF", "IDREFS"]],
 ]);
 
+export function isKnownLibrary(uri: string): boolean {
+  return libraries.has(uri);
+}
+
 export function idTypeOf({ library, type }: DataPattern | ValuePattern): IdType | undefined {
   return (type === "ID" || type === "IDREF" || type === "IDREFS") && libraries.has(library)
     ? type

@@ -21,6 +21,7 @@ import {
 import { collapse, isBlank } from "../../xml/white-space.js";
 import { START } from "../model/scope.js";
 import { checkSyntax } from "./check-syntax.js";
+import { compactSyntax } from "./compact/detect.js";
 
 /** Checks a schema's syntax, and replaces each include and externalRef by what it refers to (sections 4.5 to 4.7). */
 export async function inlineSchema(document: XmlDocument, loader: Loader): Promise<XmlDocument> {
@@ -129,7 +130,7 @@ class Inliner {
     if (++this.#count > limits.inclusions)
       fail("limit", at, "there are more inclusions than the limit of 10,000.");
 
-    const { before, root, after } = await this.#loader.document(url, at);
+    const { before, root, after } = await this.#loader.document(url, at, undefined, compactSyntax(at));
     this.#repeats.charge(root, at);
     if (reference.local === "include" && !(root.ns === RNG && root.local === "grammar")) {
       fail(

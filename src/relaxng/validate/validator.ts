@@ -35,6 +35,19 @@ export class RelaxNgValidator {
     this.#element(this.#terms.from(this.#checked.simple.start), root, undefined, report);
   }
 
+  /** The verdict alone, which is known at the first fault. */
+  accepts(root: XmlElement): boolean {
+    try {
+      this.validate(root, (mismatch) => {
+        throw mismatch;
+      });
+      return true;
+    } catch (thrown) {
+      if (thrown instanceof Error) throw thrown;
+      return false;
+    }
+  }
+
   /** Validates an element wherever it may be allowed. Tells whether the grammar declares it at all. */
   validateFragment(element: XmlElement, report: Report): boolean {
     const terms = this.#terms;

@@ -1,0 +1,157 @@
+import type { Location } from "../../diagnostics/location.js";
+import { nowhere } from "../../diagnostics/location.js";
+import type { Side } from "../../relaxng/compare/side.js";
+import type { Name } from "../../relaxng/model/name-class.js";
+import { contains, hasWildcard, nameKey, plainNames } from "../../relaxng/model/name-class.js";
+import type { Pattern } from "../../relaxng/model/pattern.js";
+import { ref } from "../../relaxng/model/pattern.js";
+import type { PatternSymbol } from "../../relaxng/model/scope.js";
+import type { Simple, SimpleAttribute, SimpleGrammar } from "../../relaxng/model/simplify.js";
+import { kindBits, partsOf } from "../../relaxng/model/simplify.js";
+import { memoised } from "../../relaxng/validate/remember.js";
+import { ANNOTATIONS } from "../../xml/namespaces.js";
+
+/** All the declarations of one attribute that an element has. */
+export interface AttributeUse {
+  readonly name: Name;
+  readonly declarations: readonly SimpleAttribute[];
+  readonly isRequired: boolean;
+}
+
+/** What both languages can say of attributes: each is required or optional, whatever else is there. */
+export interface AttributeSet {
+  readonly uses: ReadonlyMap<string, AttributeUse>;
+  readonly wildcards: readonly SimpleAttribute[];
+  /** The places where attributes depend on each other, or on the content. */
+  readonly dependencies: readonly Location[];
+}
+
+/** A set as classes that are used whole, and the attributes that are left. */
+export interface Covered {
+  readonly groups: readonly PatternSymbol[];
+  readonly uses: readonly AttributeUse[];
+}
+
+const noAttributes: AttributeSet = { uses: new Map(), wildcards: [], dependencies: [] };
+
+export class AttributeSets {
+  readonly #simple: SimpleGrammar;
+
+  constructor(simple: SimpleGrammar) {
+    this.#simple = simple;
+  }
+
+  readonly of: (pattern: Simple) => AttributeSet = memoised((pattern) => {
+    if (!(pattern.holds & kindBits.attribute)) return noAttributes;
+    if (pattern.kind === "attribute") {
+      const { name: names, at } = pattern;
+      const isRequired = names.kind === "name";
+      const uses = plainNames(names).map(
+        (name) => [nameKey(name), { name, declarations: [pattern], isRequired }] as const,
+      );
+      return {
+        uses: new Map(uses),
+        wildcards: hasWildcard(names) ? [pattern] : [],
+        dependencies: isRequired || hasWildcard(names) ? [] : [at],
+      };
+    }
+
+    const parts = partsOf(pattern);
+    const set = joinedSets(parts.map(this.of), pattern.kind === "choice");
+    return pattern.kind === "choice" && isDependent(parts, set, this.of)
+      ? { ...set, dependencies: [...set.dependencies, pattern.at] }
+      : set;
+  });
+
+  ofDefine(symbol: PatternSymbol): AttributeSet {
+    return this.of(this.#simple.simplify(ref(symbol, nowhere)));
+  }
+
+  /** `isPlain` tells which attributes can be shared with other elements as they are. */
+  cover(pattern: Pattern | undefined, set: AttributeSet, isPlain: (use: AttributeUse) => boolean): Covered {
+    const left = new Map(set.uses);
+    const groups: PatternSymbol[] = [];
+    const visit = (part: Pattern): void => {
+      if (part.kind === "group" || part.kind === "interleave") part.parts.forEach(visit);
+      if (part.kind !== "ref") return;
+
+      const { uses } = this.ofDefine(part.target);
+      const fits = [...uses].every(([key, use]) => left.get(key) === use && isPlain(use));
+      const inner = this.#simple.grammar.defines.get(part.target)?.pattern;
+      if (!fits && inner) visit(inner);
+      if (!fits || uses.size === 0) return;
+
+      groups.push(part.target);
+      for (const key of uses.keys()) left.delete(key);
+    };
+    if (pattern) visit(pattern);
+    return { groups, uses: [...left.values()] };
+  }
+}
+
+/** As alternatives, an attribute is required only if each of them requires it. */
+export function joinedSets(sets: readonly AttributeSet[], areAlternatives: boolean): AttributeSet {
+  const filled = sets.filter((set) => set !== noAttributes);
+  const [only] = filled;
+  if (only && filled.length === 1 && (!areAlternatives || sets.length === 1)) return only;
+
+  const uses = new Map<string, AttributeUse>();
+  for (const set of filled) {
+    for (const [key, use] of set.uses) {
+      const known = uses.get(key);
+      const isRequired =
+        use.isRequired && (!areAlternatives || sets.every((each) => each.uses.get(key)?.isRequired));
+      const declarations = known
+        ? [...new Set([...known.declarations, ...use.declarations])]
+        : use.declarations;
+      uses.set(
+        key,
+        !known && isRequired === use.isRequired ? use : { name: use.name, declarations, isRequired },
+      );
+    }
+  }
+
+  // A name that a wildcard takes too may have the wildcard's values.
+  const wildcards = [...new Set(filled.flatMap((set) => set.wildcards))];
+  for (const [key, use] of wildcards.length > 0 ? uses : []) {
+    const more = wildcards.filter(
+      (each) => contains(each.name, use.name.ns, use.name.local) && !use.declarations.includes(each),
+    );
+    if (more.length > 0) uses.set(key, { ...use, declarations: [...use.declarations, ...more] });
+  }
+  return { uses, wildcards, dependencies: [...new Set(filled.flatMap((set) => set.dependencies))] };
+}
+
+/** A choice ties nothing together if it is of one attribute, or of attributes that are each optional anyway. */
+function isDependent(
+  options: readonly Simple[],
+  set: AttributeSet,
+  setOf: (pattern: Simple) => AttributeSet,
+): boolean {
+  const live = options.filter(({ kind }) => kind !== "empty");
+  const hasContent = (part: Simple): boolean =>
+    part.kind !== "attribute" &&
+    (partsOf(part).length > 0 ? partsOf(part).some(hasContent) : part.kind !== "empty");
+  const required = live.flatMap((option) =>
+    [...setOf(option).uses.values()].filter(({ isRequired }) => isRequired),
+  );
+  if (live.length === 1 && required.length === 0) return false;
+  return set.uses.size + set.wildcards.length > 1 || live.some(hasContent);
+}
+
+/** Those that a validator fills in: the default must be one that the attribute accepts. */
+export function defaultOf(
+  { declarations: [only, second], isRequired }: AttributeUse,
+  side: Side,
+): string | undefined {
+  const value = only?.source.annotations?.attributes?.find(
+    ({ ns, local }) => ns === ANNOTATIONS && local === "defaultValue",
+  )?.value;
+  return only &&
+    !second &&
+    !isRequired &&
+    value !== undefined &&
+    side.accepts(side.terms.from(only.content), value)
+    ? value
+    : undefined;
+}

@@ -1,0 +1,173 @@
+import type { FaultName } from "../../diagnostics/codes.js";
+import type { Diagnostics, Severity } from "../../diagnostics/diagnostics.js";
+import { fail } from "../../diagnostics/diagnostics.js";
+import type { Location } from "../../diagnostics/location.js";
+import { nowhere } from "../../diagnostics/location.js";
+import type { CheckedGrammar } from "../../relaxng/check/check-grammar.js";
+import { Side } from "../../relaxng/compare/side.js";
+import type { IdType } from "../../relaxng/datatypes/datatypes.js";
+import { idTypeOf } from "../../relaxng/datatypes/datatypes.js";
+import type { FlatSchema } from "../../relaxng/flat-schema.js";
+import type { Simple, SimpleElement } from "../../relaxng/model/simplify.js";
+import { kindBits, partsOf } from "../../relaxng/model/simplify.js";
+import type { Spelling } from "../../relaxng/model/spelling.js";
+import { spellingOf } from "../../relaxng/model/spelling.js";
+import { memoised, remember } from "../../relaxng/validate/remember.js";
+import type { AttributeSet, AttributeUse } from "./attribute-sets.js";
+import { AttributeSets, joinedSets } from "./attribute-sets.js";
+import { Determiniser } from "./determinise.js";
+import type { Leaf, Model } from "./model.js";
+import { choiceOf, leavesOf, nothing } from "./model.js";
+import { Models } from "./read-models.js";
+
+/** Something that the schema says and the result does not. */
+export interface Loss {
+  readonly reason: string;
+  readonly at: Location;
+}
+
+/** What an element holds besides children. */
+export type TextUse = "none" | "value" | "mixed";
+
+/** What the writers of XML Schema and DTD share. Both accept every valid text, and as little more as they can. */
+export class Conversion {
+  readonly schema: FlatSchema;
+  readonly side: Side;
+  readonly spell: Spelling;
+  readonly models: Models;
+  readonly determiniser: Determiniser;
+  readonly attributes: AttributeSets;
+  readonly #language: string;
+  readonly #diagnostics: Diagnostics;
+  readonly #told = new Map<Location, Set<string>>();
+
+  constructor(schema: FlatSchema, language: "XML Schema" | "a DTD", diagnostics: Diagnostics) {
+    const { grammar, checked } = schema;
+    if (!grammar.start)
+      fail("no-start", grammar.at, `the grammar has no start, so it cannot be turned into ${language}.`);
+
+    this.schema = schema;
+    this.side = new Side(checked);
+    this.spell = spellingOf(grammar);
+    this.models = new Models(grammar, this.side);
+    this.determiniser = new Determiniser(this.side);
+    this.attributes = new AttributeSets(checked.simple);
+    this.#language = language;
+    this.#diagnostics = diagnostics;
+  }
+
+  get roots(): readonly Leaf[] {
+    const { start } = this.schema.grammar;
+    return start ? leavesOf(this.models.of(start.pattern)) : [];
+  }
+
+  /** Gives a note, and the text for a comment in the output. */
+  loosened({ reason, at }: Loss): string {
+    this.#tell("note", "loosened", at, `in ${this.#language}, more is allowed here: ${reason}.`);
+    return ` Loosened: ${reason}. `;
+  }
+
+  /** For what makes a valid text invalid. */
+  inexpressible({ reason, at }: Loss): string {
+    this.#tell("warning", "inexpressible", at, `${this.#language} may reject a valid text here: ${reason}.`);
+    return ` Warning: ${reason}. `;
+  }
+
+  /** The declarations of one name, as one. */
+  merge(declarations: readonly SimpleElement[]): {
+    contents: Simple[];
+    children: Model;
+    attributes: AttributeSet;
+    text: TextUse;
+    losses: Loss[];
+  } {
+    const contents = declarations.map((each) => this.schema.checked.simple.contentOf(each));
+    const children = choiceOf(declarations.map(({ body }) => this.models.of(body)));
+    const attributes = joinedSets(contents.map(this.attributes.of), true);
+    const leaves = contents.flatMap(this.#textIn);
+    const hasText = leaves.some(({ kind }) => kind === "text");
+    const text = leaves.length === 0 ? "none" : hasText || children !== nothing ? "mixed" : "value";
+
+    const [first, second] = declarations;
+    const at = first?.at ?? nowhere;
+    const isTextFree = text !== "mixed" || children === nothing || contents.every(this.#takesTextAnywhere);
+    const losses = [
+      ...(second && !isAlike(declarations)
+        ? [{ reason: "this name has several declarations, which become one", at: second.at }]
+        : []),
+      ...attributes.dependencies.map((place) => ({
+        reason: "these attributes depend on each other or on the content, and become optional",
+        at: place,
+      })),
+      ...(isTextFree ? [] : [{ reason: "any text may stand between the children", at: leaves[0]?.at ?? at }]),
+    ];
+    return { contents, children, attributes, text, losses };
+  }
+
+  /** Both languages allow an element one ID. These are its others. */
+  furtherIds({ uses }: AttributeSet): AttributeUse[] {
+    return [...uses.values()].filter((use) => idTypeOfUse(use, this.schema.checked) === "ID").slice(1);
+  }
+
+  readonly #textIn: (pattern: Simple) => readonly Simple[] = memoised((pattern) => {
+    if (
+      pattern.kind === "attribute" ||
+      !(pattern.holds & (kindBits.text | kindBits.data | kindBits.value | kindBits.list))
+    )
+      return [];
+    return ["text", "data", "value", "list"].includes(pattern.kind)
+      ? [pattern]
+      : partsOf(pattern).flatMap(this.#textIn);
+  });
+
+  readonly #takesTextAnywhere: (pattern: Simple) => boolean = memoised((pattern) => {
+    const hasElements = ({ holds }: Simple): boolean => (holds & kindBits.element) !== 0;
+    const isTextOption = (part: Simple): boolean =>
+      part.kind === "choice"
+        ? part.parts.some(isTextOption)
+        : part.kind === "oneOrMore"
+          ? isTextOption(part.content)
+          : part.kind === "text";
+    const isOneChild = (part: Simple): boolean =>
+      !hasElements(part) ||
+      part.kind === "element" ||
+      ((part.kind === "choice" || part.kind === "oneOrMore") && partsOf(part).every(isOneChild));
+    if (pattern.kind === "oneOrMore")
+      return (
+        (isTextOption(pattern.content) && isOneChild(pattern.content)) ||
+        this.#takesTextAnywhere(pattern.content)
+      );
+    if (pattern.kind === "interleave") return pattern.parts.some(this.#takesTextAnywhere);
+    if (pattern.kind !== "choice" && pattern.kind !== "group") return pattern.kind === "text";
+    return (
+      pattern.parts.some(this.#takesTextAnywhere) &&
+      pattern.parts.every((part) => !hasElements(part) || this.#takesTextAnywhere(part))
+    );
+  });
+
+  #tell(severity: Severity, fault: FaultName, at: Location, message: string): void {
+    const told = this.#told.get(at) ?? remember(this.#told, at, new Set());
+    if (!told.has(message)) this.#diagnostics.report(severity, fault, at, message);
+    told.add(message);
+  }
+}
+
+/** Whether declarations are written alike, as copies of one element are. */
+function isAlike(declarations: readonly SimpleElement[]): boolean {
+  const targets: unknown[] = [];
+  const shape = (key: string, value: unknown): unknown => {
+    if (key === "target") return targets.includes(value) ? targets.indexOf(value) : targets.push(value) - 1;
+    return ["at", "annotations", "context"].includes(key) ? undefined : value;
+  };
+  return new Set(declarations.map(({ body }) => JSON.stringify(body, shape))).size === 1;
+}
+
+/** The type of an attribute that takes part in the ID rules, if the grammar keeps to them. */
+export function idTypeOfUse({ declarations }: AttributeUse, { idTypes }: CheckedGrammar): IdType | undefined {
+  const types = new Set(
+    declarations.map(({ content }) =>
+      content.kind === "data" || content.kind === "value" ? idTypeOf(content.source) : undefined,
+    ),
+  );
+  return idTypes && types.size === 1 ? [...types][0] : undefined;
+}

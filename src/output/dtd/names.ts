@@ -1,0 +1,71 @@
+import type { Name } from "../../relaxng/model/name-class.js";
+import { plainNames } from "../../relaxng/model/name-class.js";
+import type { SimpleElement } from "../../relaxng/model/simplify.js";
+import { remember } from "../../relaxng/validate/remember.js";
+import { freshName, usualPrefixes, XML } from "../../xml/namespaces.js";
+import type { Conversion } from "../convert/conversion.js";
+import type { Model } from "../convert/model.js";
+import { leavesOf } from "../convert/model.js";
+
+/** What a DTD declares under one name as it is written. */
+export interface Declared {
+  readonly name: string;
+  readonly namespaces: Set<string>;
+  readonly declarations: Set<SimpleElement>;
+}
+
+/**
+ * A DTD knows names only as they are written. An element outside the main namespace may be written with a prefix or
+ * under an `xmlns` of its own, so it is declared in both ways. Each namespace has one prefix.
+ */
+export class DtdNames {
+  readonly declared = new Map<string, Declared>();
+  readonly prefixes = new Map<string, string>();
+  readonly #mainNs: string;
+
+  constructor(conversion: Conversion) {
+    const { roots, models, schema } = conversion;
+    this.#mainNs = roots.find((leaf) => leaf.kind === "element")?.name.ns ?? schema.grammar.ns;
+    for (const name of schema.checked.elements.flatMap((element) => plainNames(element.name)))
+      if (name.prefix) this.prefixOf(name);
+
+    const leaves = new Set(roots);
+    const seen = new Set<Model>();
+    const enter = (element: SimpleElement): void => {
+      const model = models.of(element.body);
+      if (!seen.has(model)) for (const leaf of leavesOf(model)) leaves.add(leaf);
+      seen.add(model);
+    };
+    for (const leaf of leaves) {
+      if (leaf.kind !== "element") continue;
+      for (const name of this.spellingsOf(leaf.name)) {
+        const declared =
+          this.declared.get(name) ??
+          remember(this.declared, name, { name, namespaces: new Set(), declarations: new Set() });
+        declared.namespaces.add(leaf.name.ns);
+        for (const element of leaf.declarations) declared.declarations.add(element);
+      }
+      leaf.declarations.forEach(enter);
+    }
+  }
+
+  readonly prefixOf = ({ ns, prefix }: Name): string => {
+    if (ns === XML) return "xml";
+    return (
+      this.prefixes.get(ns) ??
+      remember(
+        this.prefixes,
+        ns,
+        freshName(prefix ?? usualPrefixes.get(ns) ?? "ns", new Set(this.prefixes.values())),
+      )
+    );
+  };
+
+  spellingsOf(name: Name): string[] {
+    const { ns, local } = name;
+    const hasPrefix = ns !== "" && (this.prefixes.has(ns) || (ns !== this.#mainNs && usualPrefixes.has(ns)));
+    return hasPrefix && (ns !== this.#mainNs || name.prefix)
+      ? [local, `${this.prefixOf(name)}:${local}`]
+      : [local];
+  }
+}

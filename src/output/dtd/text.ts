@@ -1,0 +1,33 @@
+import type { Pattern } from "../../relaxng/model/pattern.js";
+import { documentationOf } from "../../relaxng/model/pattern.js";
+import { asNcName } from "../../xml/names.js";
+import { freshName } from "../../xml/namespaces.js";
+import { serializeNode } from "../../xml/serialize.js";
+
+export function dtdComment(text: string): string {
+  return serializeNode({ kind: "comment", value: text });
+}
+
+export function commentsOn(pattern: Pattern | undefined, remarks: readonly string[]): string[] {
+  const words = pattern && documentationOf(pattern);
+  return [...new Set([...(words ? [` ${words} `] : []), ...remarks])].map(dtdComment);
+}
+
+/** An attribute's default. Within an entity it is read twice, so its references are escaped once more. */
+export function dtdLiteral(value: string, isInEntity = false): string {
+  return `"${value.replace(/[&<>"'%\t\n\r]/g, (character) => `&#${isInEntity ? "38;#" : ""}${character.charCodeAt(0)};`)}"`;
+}
+
+/** The parameter entities of a DTD, each after those that it uses. */
+export class ParameterEntities {
+  readonly declarations: string[] = [];
+  readonly #names = new Set<string>();
+
+  /** Gives the reference to it. */
+  declare(wanted: string, text: string, comments: readonly string[] = []): string {
+    const name = freshName(asNcName(wanted || "start"), this.#names, "_");
+    this.#names.add(name);
+    this.declarations.push([...comments, `<!ENTITY % ${name} '${text}'>`].join("\n"));
+    return `%${name};`;
+  }
+}

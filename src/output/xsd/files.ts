@@ -1,0 +1,111 @@
+import type { Pattern } from "../../relaxng/model/pattern.js";
+import { documentationOf } from "../../relaxng/model/pattern.js";
+import { remember } from "../../relaxng/validate/remember.js";
+import { asNcName } from "../../xml/names.js";
+import { freshName, usualPrefixes, XML } from "../../xml/namespaces.js";
+import { serialize } from "../../xml/serialize.js";
+import type { XmlElement, XmlNode } from "../../xml/tree.js";
+import { copyElement, documentOf, element, text } from "../../xml/tree.js";
+import { generatorMark } from "../generator-mark.js";
+
+export const XS = "http://www.w3.org/2001/XMLSchema";
+
+export function xs(
+  local: string,
+  values: Readonly<Record<string, string | undefined>> = {},
+  children: readonly XmlNode[] = [],
+): XmlElement {
+  return element(XS, `xs:${local}`, values, children);
+}
+
+export function documented(pattern: Pattern | undefined): XmlNode[] {
+  const words = pattern && documentationOf(pattern);
+  return words ? [xs("annotation", {}, [xs("documentation", {}, [text(words)])])] : [];
+}
+
+export function comments(texts: readonly string[]): XmlNode[] {
+  return [...new Set(texts)].map((value) => ({ kind: "comment", value }));
+}
+
+/** Something with a name at the top of a file. */
+export interface Component {
+  readonly ns: string;
+  readonly name: string;
+}
+
+interface File {
+  readonly prefix: string;
+  readonly components: XmlElement[];
+  readonly imports: Set<string>;
+}
+
+/** The files of one schema: one for each namespace. */
+export class Files {
+  readonly mainNs: string;
+  readonly #files = new Map<string, File>();
+  readonly #prefixes = new Set(["xs", "xmlns"]);
+  readonly #names = { type: new Set<string>(), group: new Set<string>(), attributeGroup: new Set<string>() };
+  readonly #wanted: ReadonlyMap<string, string>;
+
+  /** `wanted` has the prefixes that the author gave. */
+  constructor(mainNs: string, wanted: ReadonlyMap<string, string>) {
+    this.mainNs = mainNs;
+    this.#wanted = wanted;
+    this.#fileOf(mainNs);
+  }
+
+  /** A name that nothing else of its kind has. */
+  reserve(kind: "type" | "group" | "attributeGroup", ns: string, wanted: string): Component {
+    const name = freshName(asNcName(wanted || "start"), this.#names[kind], "_");
+    this.#names[kind].add(name);
+    return { ns, name };
+  }
+
+  add(ns: string, component: XmlElement): void {
+    this.#fileOf(ns).components.push(component);
+  }
+
+  /** The QName by which the file for `from` refers to a component. */
+  refer({ ns, name }: Component, from: string): string {
+    if (ns !== from) this.#fileOf(from).imports.add(ns);
+    return ns ? `${this.#fileOf(ns).prefix}:${name}` : name;
+  }
+
+  /** By name, with the main one first. The others are named after it and their prefix. */
+  write(mainName: string, header: readonly XmlNode[]): Map<string, string> {
+    const nameOf = (ns: string): string =>
+      ns === this.mainNs ? mainName : `${mainName.replace(/\.[^.]*$/, "")}-${this.#fileOf(ns).prefix}.xsd`;
+    const mark = { kind: "comment", value: ` ${generatorMark}, as a part of ${mainName}. ` } as const;
+    return new Map(
+      [...this.#files].map(([ns, { components, imports }]) => {
+        const others = [...(ns === this.mainNs ? this.#files.keys() : imports)].filter((each) => each !== ns);
+        const schema = xs("schema", { targetNamespace: ns || undefined, elementFormDefault: "qualified" }, [
+          ...others.map((each) =>
+            xs("import", { namespace: each || undefined, schemaLocation: encodeURIComponent(nameOf(each)) }),
+          ),
+          ...components,
+        ]);
+        const namespaces = new Map(
+          [ns, ...others].filter(Boolean).map((each) => [this.#fileOf(each).prefix, each]),
+        );
+        return [
+          nameOf(ns),
+          serialize(documentOf(copyElement(schema, { namespaces }), ns === this.mainNs ? header : [mark])),
+        ];
+      }),
+    );
+  }
+
+  #fileOf(ns: string): File {
+    const known = this.#files.get(ns);
+    if (known) return known;
+
+    // A prefix is part of a file's name, where case may not count.
+    const wanted = (ns ? (this.#wanted.get(ns) ?? usualPrefixes.get(ns) ?? "ns") : "local")
+      .toLowerCase()
+      .slice(0, 40);
+    const prefix = freshName(wanted === "xml" && ns !== XML ? "ns" : wanted, this.#prefixes);
+    this.#prefixes.add(prefix);
+    return remember(this.#files, ns, { prefix, components: [], imports: new Set() });
+  }
+}

@@ -1,0 +1,300 @@
+import type { Location } from "../../diagnostics/location.js";
+import { isKnownLibrary } from "../../relaxng/datatypes/datatypes.js";
+import type { DataPattern, Param, Pattern, ValuePattern } from "../../relaxng/model/pattern.js";
+import { childPatterns } from "../../relaxng/model/pattern.js";
+import type { PatternSymbol } from "../../relaxng/model/scope.js";
+import type { Simple } from "../../relaxng/model/simplify.js";
+import { kindBits, partsOf } from "../../relaxng/model/simplify.js";
+import { remember } from "../../relaxng/validate/remember.js";
+import { splitQName } from "../../xml/names.js";
+import { XML } from "../../xml/namespaces.js";
+import type { XmlElement } from "../../xml/tree.js";
+import { copyElement, namespaceFor } from "../../xml/tree.js";
+import { collapse } from "../../xml/white-space.js";
+import type { Conversion } from "../convert/conversion.js";
+import { unbounded } from "../convert/model.js";
+import type { Component, Files } from "./files.js";
+import { comments, documented, xs } from "./files.js";
+
+/** A built-in type, one of the schema's own, or the definition of one that has no name. */
+export type SimpleType =
+  { readonly builtIn: string } | Component | { readonly define: (from: string) => XmlElement };
+
+/** Where a value stands. IDs count only as the whole value of an attribute, and a list holds no list. */
+type Role = "value" | "item";
+
+const anyText: SimpleType = { builtIn: "string" };
+const withoutIds: Readonly<Record<string, string>> = {
+  ID: "NCName",
+  IDREF: "NCName",
+  IDREFS: "NMTOKENS",
+  NOTATION: "QName",
+};
+const itemTypes: Readonly<Record<string, string>> = {
+  NMTOKENS: "NMTOKEN",
+  IDREFS: "NCName",
+  ENTITIES: "ENTITY",
+};
+
+/** The simple types for patterns of values. A define, such as a TEI datatype, keeps its name. */
+export class SimpleTypes {
+  /** Of the types that have been made since this was last emptied. */
+  readonly remarks: string[] = [];
+  readonly #conversion: Conversion;
+  readonly #files: Files;
+  readonly #named = new Map<PatternSymbol, SimpleType>();
+
+  constructor(conversion: Conversion, files: Files) {
+    this.#conversion = conversion;
+    this.#files = files;
+  }
+
+  /** Only white space, which RELAX NG allows in an empty element. */
+  get blank(): SimpleType {
+    this.#blank ??= this.named("blank", restriction("token", [xs("length", { value: "0" })]));
+    return this.#blank;
+  }
+  #blank: SimpleType | undefined;
+
+  /** The attribute that names a type, or else the child that defines it. */
+  use(type: SimpleType, attributeName: string, from: string): [Record<string, string>, XmlElement[]] {
+    return "define" in type
+      ? [{}, [xs("simpleType", {}, [type.define(from)])]]
+      : [{ [attributeName]: this.#nameOf(type, from) }, []];
+  }
+
+  named(wanted: string, type: SimpleType, remarks: readonly string[] = []): SimpleType {
+    if (!("define" in type)) return type;
+
+    const { mainNs } = this.#files;
+    const component = this.#files.reserve("type", mainNs, wanted);
+    this.#files.add(
+      mainNs,
+      xs("simpleType", { name: component.name }, [...comments(remarks), type.define(mainNs)]),
+    );
+    return component;
+  }
+
+  /** For any one of the patterns. Attributes and elements in them do not count. */
+  of(patterns: readonly Pattern[], role: Role = "value"): SimpleType {
+    const { side, schema } = this.#conversion;
+    const members: SimpleType[] = [];
+    const literals = new Map<string, ValuePattern[]>();
+    const visit = (part: Pattern): void => {
+      const simple = schema.checked.simple.simplify(part);
+      if (part.kind === "attribute" || part.kind === "element" || simple.kind === "notAllowed") return;
+
+      if (part.kind === "value") (literals.get(part.type) ?? remember(literals, part.type, [])).push(part);
+      else if (part.kind === "text" || part.kind === "mixed") members.push(anyText);
+      else if (part.kind === "data") members.push(this.#data(part, role));
+      else if (part.kind === "list") members.push(this.#list(part));
+      else if (part.kind !== "ref") childPatterns(part).forEach(visit);
+      else {
+        const inner = schema.grammar.defines.get(part.target)?.pattern;
+        const isOneValue = !(
+          simple.holds &
+          (kindBits.attribute | kindBits.element | kindBits.empty | kindBits.group | kindBits.oneOrMore)
+        );
+        const holdsList =
+          role === "item" &&
+          side
+            .leaves(side.terms.from(simple))
+            .some((leaf) => leaf.kind === "datum" && leaf.source.type in itemTypes);
+        if (inner && (isOneValue || simple.kind === "list") && !holdsList)
+          members.push(this.#ofDefine(part.target, inner));
+        else if (inner) visit(inner);
+      }
+    };
+    patterns.forEach(visit);
+
+    const enumerations = [...literals].map(([type, values]) => this.#enumeration(type, values, role));
+    const mayBeEmpty =
+      role === "value" &&
+      patterns.some((each) => side.textAlone(side.terms.from(schema.checked.simple.simplify(each))).nullable);
+    const all = [
+      ...new Set([
+        ...enumerations,
+        ...members,
+        ...(mayBeEmpty && !members.includes(anyText) ? [this.blank] : []),
+      ]),
+    ];
+    const [only = this.blank] = all;
+    if (all.length < 2) return only;
+
+    const define = (from: string): XmlElement => {
+      const names = all.flatMap((each) => ("define" in each ? [] : this.#nameOf(each, from)));
+      return xs(
+        "union",
+        { memberTypes: names.join(" ") || undefined },
+        all.flatMap((each) => this.use(each, "", from)[1]),
+      );
+    };
+    return { define };
+  }
+
+  /** With its own type, which `of` would take away. */
+  ofId({ source }: Extract<Simple, { kind: "data" | "value" }>): SimpleType {
+    return source.kind === "data"
+      ? this.#restricted(source.type, source)
+      : restriction(source.type, [xs("enumeration", { value: source.value })]);
+  }
+
+  #nameOf(type: Exclude<SimpleType, { define: unknown }>, from: string): string {
+    return "builtIn" in type ? `xs:${type.builtIn}` : this.#files.refer(type, from);
+  }
+
+  #loosen(reason: string, at: Location): void {
+    this.remarks.push(this.#conversion.loosened({ reason, at }));
+  }
+
+  #ofDefine(symbol: PatternSymbol, pattern: Pattern): SimpleType {
+    const known = this.#named.get(symbol);
+    if (known) return known;
+
+    const outer = this.remarks.splice(0);
+    const type = this.of([pattern]);
+    const definition =
+      "define" in type
+        ? type
+        : { define: (from: string) => xs("restriction", { base: this.#nameOf(type, from) }) };
+    const named = this.named(
+      this.#conversion.spell(symbol),
+      definition,
+      this.remarks.splice(0, Number.POSITIVE_INFINITY, ...outer),
+    );
+    return remember(this.#named, symbol, named);
+  }
+
+  #builtIn({ library, type, at }: DataPattern | ValuePattern, role: Role): string | undefined {
+    if (!isKnownLibrary(library))
+      return void this.#loosen(`the datatype "${type}" is of another library, and becomes any text`, at);
+    return (role === "item" ? itemTypes[type] : undefined) ?? withoutIds[type] ?? type;
+  }
+
+  #data(pattern: DataPattern, role: Role): SimpleType {
+    const base = this.#builtIn(pattern, role);
+    if (base === undefined) return anyText;
+    if (pattern.except) this.#loosen("the values that are excepted are allowed", pattern.except.at);
+    if (role === "item" && pattern.type in itemTypes && pattern.params.length > 0) {
+      this.#loosen("a list within a list loses its facets", pattern.at);
+      return { builtIn: base };
+    }
+    return this.#restricted(base, pattern);
+  }
+
+  /** Patterns in one step are alternatives in XML Schema, so each gets a step. Some facets cannot go together at all. */
+  #restricted(base: string, pattern: DataPattern): SimpleType {
+    const { params, at } = pattern;
+    const { side, schema } = this.#conversion;
+    const family = ({ name }: Param): string => name.replace(/(In|Ex)clusive/, "");
+    const bounds = params.filter(({ name }) => name !== "pattern");
+    const term =
+      bounds.length > 1
+        ? side.terms.from(schema.checked.simple.simplify({ ...pattern, params: bounds, except: undefined }))
+        : undefined;
+    const isContradiction = term && !side.accepts(term, side.sampleOf(term));
+    const kept = bounds.filter((param, index) => {
+      const clashes = (other: Param): boolean =>
+        family(other) === family(param) ||
+        ([param, other].every(({ name }) => /length/i.test(name)) &&
+          [param, other].some(({ name }) => name === "length"));
+      const isFixed = param.name === "fractionDigits" && base !== "decimal";
+      return !isFixed && !(isContradiction && index > 0) && !bounds.slice(0, index).some(clashes);
+    });
+    if (kept.length < bounds.filter(({ name }) => name !== "fractionDigits" || base === "decimal").length)
+      this.#loosen("these facets cannot all be given together", at);
+
+    const facet = ({ name, value }: Param): XmlElement =>
+      xs(name, { value: name === "pattern" ? value : collapse(value) });
+    const [first, ...more] = params.filter(({ name }) => name === "pattern");
+    if (!first && kept.length === 0) return { builtIn: base };
+    const innermost = xs(
+      "restriction",
+      { base: `xs:${base}` },
+      [...kept, ...(first ? [first] : [])].map(facet),
+    );
+    return {
+      define: () =>
+        more.reduce(
+          (inner, param) => xs("restriction", {}, [xs("simpleType", {}, [inner]), facet(param)]),
+          innermost,
+        ),
+    };
+  }
+
+  #enumeration(type: string, values: readonly ValuePattern[], role: Role): SimpleType {
+    const base = values[0] && this.#builtIn(values[0], role);
+    if (base === undefined) return anyText;
+    if (base === "boolean") {
+      const spellings = values.map(({ value }) => (/true|1/.test(value) ? "true|1" : "false|0"));
+      return restriction(base, [xs("pattern", { value: spellings.join("|") })]);
+    }
+
+    const facets = values.map((pattern) => {
+      const value = /^(string|normalizedString)$/.test(type) ? pattern.value : collapse(pattern.value);
+      if (base !== "QName") return xs("enumeration", { value }, documented(pattern));
+
+      const { prefix, local } = splitQName(value);
+      const ns = namespaceFor(pattern.context, prefix);
+      const name = ns ? `${ns === XML ? "xml" : "value"}:${local}` : local;
+      return copyElement(xs("enumeration", { value: name }, documented(pattern)), {
+        namespaces: new Map(ns ? [["value", ns]] : []),
+      });
+    });
+    return restriction(base, facets);
+  }
+
+  #list(pattern: Extract<Pattern, { content: Pattern }>): SimpleType {
+    const { min, max, items } = countsOf(this.#conversion.schema.checked.simple.simplify(pattern.content));
+    if (!items) this.#loosen("the items of this list may come in any order", pattern.at);
+    if (max === 0) return this.blank;
+
+    const item = this.of([pattern.content], "item");
+    const list = (from: string): XmlElement => xs("list", ...this.use(item, "itemType", from));
+    const facets = [
+      ...(min > 0 ? [xs("minLength", { value: String(min) })] : []),
+      ...(max < unbounded ? [xs("maxLength", { value: String(max) })] : []),
+    ];
+    return {
+      define: (from) =>
+        facets.length > 0
+          ? xs("restriction", {}, [xs("simpleType", {}, [list(from)]), ...facets])
+          : list(from),
+    };
+  }
+}
+
+function restriction(base: string, facets: readonly XmlElement[]): SimpleType {
+  return { define: () => xs("restriction", { base: `xs:${base}` }, facets) };
+}
+
+/** How many items a list has. It has `items` if it is just that many out of one set. */
+function countsOf(pattern: Simple): { min: number; max: number; items: readonly Pattern[] | undefined } {
+  if (pattern.kind === "data" || pattern.kind === "value") return { min: 1, max: 1, items: [pattern.source] };
+
+  const all = partsOf(pattern).map(countsOf);
+  const parts = all.filter(({ max }) => max > 0);
+  const [first = { min: 0, max: 0, items: [] }] = parts;
+  const isSame = parts.every(
+    ({ items }) =>
+      items && items.length === first.items?.length && items.every((item) => first.items?.includes(item)),
+  );
+  if (pattern.kind === "oneOrMore")
+    return { min: first.min, max: first.max && unbounded, items: first.min <= 1 ? first.items : undefined };
+  if (pattern.kind !== "choice") {
+    const sum = (bound: "min" | "max"): number => parts.reduce((total, part) => total + part[bound], 0);
+    return { min: sum("min"), max: sum("max"), items: isSame ? first.items : undefined };
+  }
+
+  const areSingle = parts.every(({ max, items }) => max === 1 && items);
+  const items = areSingle
+    ? parts.flatMap((part) => part.items ?? [])
+    : parts.length === 1 && first.min <= 1
+      ? first.items
+      : undefined;
+  return {
+    min: all.reduce((least, { min }) => Math.min(least, min), unbounded),
+    max: all.reduce((most, { max }) => Math.max(most, max), 0),
+    items,
+  };
+}

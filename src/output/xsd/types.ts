@@ -1,0 +1,175 @@
+import { nowhere } from "../../diagnostics/location.js";
+import type { NameClass } from "../../relaxng/model/name-class.js";
+import type { SimpleElement } from "../../relaxng/model/simplify.js";
+import { memoised, remember } from "../../relaxng/validate/remember.js";
+import type { Conversion, Loss } from "../convert/conversion.js";
+import type { Leaf, Model } from "../convert/model.js";
+import { choiceOf, leavesOf, replaceLeaves } from "../convert/model.js";
+import type { Component, Files } from "./files.js";
+import type { NamespaceSet } from "./wildcards.js";
+import { namespaceSetOf, takes } from "./wildcards.js";
+
+/** The type of an element: one declaration, or those that share a name in some content model. */
+export interface ElementType {
+  readonly component: Component;
+  readonly declarations: readonly SimpleElement[];
+  readonly content: ReturnType<Conversion["merge"]>;
+  readonly children: Model;
+  readonly losses: readonly Loss[];
+}
+
+/** Finds the type of each element that a document can reach, with children that obey the rules of XML Schema. */
+export class ElementTypes {
+  readonly all: ElementType[] = [];
+  readonly roots: readonly Leaf[];
+  /** Whether a wildcard has taken the place of a declared element, whose IDs then go unseen. */
+  hidesElements = false;
+  readonly #conversion: Conversion;
+  readonly #files: Files;
+  readonly #numbers = new Map<SimpleElement, number>();
+  readonly #components = new Map<string, Component>();
+  readonly #waiting: Extract<Leaf, { kind: "element" }>[] = [];
+  readonly #namespaces = new Map<Leaf, NamespaceSet>();
+
+  constructor(conversion: Conversion, files: Files) {
+    this.#conversion = conversion;
+    this.#files = files;
+    this.roots = leavesOf(
+      withNamesakesMerged(choiceOf(conversion.roots.filter(({ kind }) => kind === "element"))),
+    );
+    for (const root of this.roots) this.of(root);
+
+    for (const leaf of this.#waiting) {
+      const { declarations } = leaf;
+      const content = conversion.merge(declarations);
+      const { model: children, losses } = this.#settled(content.children);
+      const at = declarations[0]?.at ?? nowhere;
+      this.all.push({
+        component: this.of(leaf),
+        declarations,
+        content,
+        children,
+        losses: [...content.losses, ...losses.map((loss) => ({ ...loss, at: loss.at ?? at }))],
+      });
+    }
+  }
+
+  readonly of: (leaf: Leaf) => Component = memoised((leaf) => {
+    if (leaf.kind !== "element") throw new Error("a wildcard has no type");
+
+    const numbers = leaf.declarations.map(
+      (each) => this.#numbers.get(each) ?? remember(this.#numbers, each, this.#numbers.size),
+    );
+    const key = numbers.sort().join();
+    if (!this.#components.has(key)) this.#waiting.push(leaf);
+    return (
+      this.#components.get(key) ??
+      remember(this.#components, key, this.#files.reserve("type", leaf.name.ns, leaf.name.local))
+    );
+  });
+
+  namespacesOf(wildcard: Leaf): NamespaceSet {
+    return this.#namespaces.get(wildcard) ?? { except: [] };
+  }
+
+  readonly #settled = memoised((written: Model) => {
+    const { model: plain, losses } = this.#withOneWildcard(written);
+    const merged = withNamesakesMerged(plain);
+    const { model, loss } = allGroupOf(merged)
+      ? { model: merged, loss: undefined }
+      : this.#conversion.determiniser.of(merged);
+    for (const leaf of leavesOf(model)) if (leaf.kind === "element") this.of(leaf);
+    return { model, losses: [...losses, ...(loss ? [loss] : [])] };
+  });
+
+  /** A wildcard may not compete with anything, and cannot except a name. So it takes in whatever it overlaps. */
+  #withOneWildcard(whole: Model): { model: Model; losses: Loss[] } {
+    const leaves = leavesOf(whole);
+    const wildcards = leaves.filter((leaf) => leaf.kind === "wildcard");
+    if (wildcards.length === 0) return { model: whole, losses: [] };
+
+    const elements = leaves.filter((leaf) => leaf.kind === "element");
+    const preferred = [...elements.map(({ name }) => name.ns), this.#files.mainNs];
+    const overlaps = wildcards.some((one) =>
+      wildcards.some((other) => one !== other && mayOverlap(one.names, other.names)),
+    );
+    const changes = new Map<Leaf, Leaf>();
+    const losses = (overlaps ? [wildcards] : wildcards.map((each) => [each])).flatMap((group): Loss[] => {
+      const { namespaces, isExact } = namespaceSetOf(
+        group.map(({ names }) => names),
+        preferred,
+      );
+      const [first] = group;
+      if (!first) return [];
+
+      const { at } = first;
+      const leaf = { ...first, key: JSON.stringify(namespaces) };
+      const hidden = elements.filter(({ name }) => takes(namespaces, name.ns));
+      this.#namespaces.set(leaf, namespaces);
+      this.hidesElements ||= hidden.length > 0;
+      for (const each of [...group, ...hidden]) changes.set(each, leaf);
+      return [
+        ...(isExact && !overlaps
+          ? []
+          : [
+              {
+                reason:
+                  "a wildcard can keep out only one whole namespace, and must stand apart from any other",
+                at,
+              },
+            ]),
+        ...(hidden.length > 0
+          ? [
+              {
+                reason: `this wildcard takes the place of "${hidden[0]?.name.local}", which is then not checked`,
+                at,
+              },
+            ]
+          : []),
+        { reason: "what a wildcard matches is not checked within", at },
+      ];
+    });
+    return { model: replaceLeaves(whole, (leaf) => changes.get(leaf) ?? leaf), losses };
+  }
+}
+
+/** Once their exceptions are gone. */
+function mayOverlap(one: NameClass, other: NameClass): boolean {
+  return one.kind !== "nsName" || other.kind !== "nsName" || one.ns === other.ns;
+}
+
+/** Element Declarations Consistent: within one model, a name has one type. */
+function withNamesakesMerged(model: Model): Model {
+  const byKey = new Map<string, Leaf>();
+  for (const leaf of leavesOf(model)) {
+    const known = byKey.get(leaf.key);
+    const isRival = known?.kind === "element" && leaf.kind === "element";
+    byKey.set(
+      leaf.key,
+      isRival
+        ? { ...known, declarations: [...new Set([...known.declarations, ...leaf.declarations])] }
+        : (known ?? leaf),
+    );
+  }
+  return byKey.size === leavesOf(model).length
+    ? model
+    : replaceLeaves(model, (leaf) => byKey.get(leaf.key) ?? leaf);
+}
+
+/** The members of an `all`: single elements of one namespace in any order, as the whole content. */
+export function allGroupOf(
+  model: Model,
+): { isOptional: boolean; members: { leaf: Leaf; isOptional: boolean }[] } | undefined {
+  const unwrapped = (outer: Model, isOptional = false): [Model, boolean] => {
+    if (outer.kind === "group") return unwrapped(outer.part, isOptional);
+    return outer.kind === "repeat" && outer.max === 1 ? unwrapped(outer.part, true) : [outer, isOptional];
+  };
+  const [inner, isOptional] = unwrapped(model);
+  if (inner.kind !== "interleave") return undefined;
+
+  const members = inner.parts
+    .map((part) => unwrapped(part))
+    .flatMap(([leaf, isOptional]) => (leaf.kind === "element" ? { leaf, isOptional } : []));
+  const isOfOneNamespace = new Set(members.map(({ leaf }) => leaf.name.ns)).size === 1;
+  return members.length === inner.parts.length && isOfOneNamespace ? { isOptional, members } : undefined;
+}

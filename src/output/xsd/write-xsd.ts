@@ -1,0 +1,187 @@
+import { shortName } from "../../diagnostics/location.js";
+import type { FlatSchema } from "../../relaxng/flat-schema.js";
+import { plainNames } from "../../relaxng/model/name-class.js";
+import { memoised } from "../../relaxng/validate/remember.js";
+import type { XmlElement } from "../../xml/tree.js";
+import { withAttributes } from "../../xml/tree.js";
+import { Conversion } from "../convert/conversion.js";
+import type { Model } from "../convert/model.js";
+import { leavesOf, nothing, unbounded } from "../convert/model.js";
+import type { Job } from "../job.js";
+import { XsdAttributes } from "./attributes.js";
+import type { Component } from "./files.js";
+import { comments, documented, Files, xs } from "./files.js";
+import { SimpleTypes } from "./simple-types.js";
+import type { ElementType } from "./types.js";
+import { allGroupOf, ElementTypes } from "./types.js";
+import { constraintsOf, homeOf } from "./wildcards.js";
+
+/** XML Schema 1.0, as files by name. The first is the one for `url`. */
+export function writeXsd(schema: FlatSchema, { url, loader }: Job): ReadonlyMap<string, string> {
+  const conversion = new Conversion(schema, "XML Schema", loader.diagnostics);
+  const root = conversion.roots.find((leaf) => leaf.kind === "element");
+  const names = schema.checked.elements.flatMap(({ name }) => plainNames(name));
+  const files = new Files(
+    root?.name.ns ?? schema.grammar.ns,
+    new Map(names.flatMap(({ ns, prefix }) => (prefix ? [[ns, prefix]] : []))),
+  );
+  const header = conversion.roots.flatMap((leaf) =>
+    leaf.kind === "wildcard"
+      ? conversion.inexpressible({ reason: "a root must have a name of its own", at: leaf.at })
+      : [],
+  );
+  new TypeWriter(conversion, files).writeAll();
+  return files.write(shortName(url), [...schema.comments, ...comments(header)]);
+}
+
+/** Only the roots are global elements, since a validator takes any global one as a root. The others name their types. */
+class TypeWriter {
+  readonly #conversion: Conversion;
+  readonly #files: Files;
+  readonly #types: ElementTypes;
+  readonly #simpleTypes: SimpleTypes;
+  readonly #attributes: XsdAttributes;
+
+  constructor(conversion: Conversion, files: Files) {
+    this.#conversion = conversion;
+    this.#files = files;
+    this.#types = new ElementTypes(conversion, files);
+    this.#simpleTypes = new SimpleTypes(conversion, files);
+    this.#attributes = new XsdAttributes(conversion, files, this.#simpleTypes, this.#types);
+  }
+
+  writeAll(): void {
+    for (const root of this.#types.roots)
+      if (root.kind === "element") this.#files.add(root.name.ns, this.#particle(root, root.name.ns));
+    for (const type of this.#types.all) this.#files.add(type.component.ns, this.#complexType(type));
+  }
+
+  #complexType(type: ElementType): XmlElement {
+    const {
+      component: { ns, name },
+      declarations,
+      content,
+      children,
+      losses,
+    } = type;
+    const remarks = losses.map((loss) => this.#conversion.loosened(loss));
+    const attributes = this.#attributes.of(type, ns);
+    const documentation = documented(declarations[0]?.source);
+    if (children !== nothing || content.text === "mixed") {
+      const model = children === nothing ? [] : [this.#wholeModel(children, ns)];
+      return xs("complexType", { name, mixed: content.text === "mixed" ? "true" : undefined }, [
+        ...documentation,
+        ...comments(remarks),
+        ...model,
+        ...attributes,
+      ]);
+    }
+
+    const simpleTypes = this.#simpleTypes;
+    const value =
+      content.text === "none" ? simpleTypes.blank : simpleTypes.of(declarations.map(({ body }) => body));
+    const [base] = simpleTypes.use(simpleTypes.named(`${name}.value`, value), "base", ns);
+    const all = comments([...remarks, ...simpleTypes.remarks.splice(0)]);
+    return xs("complexType", { name }, [
+      ...documentation,
+      ...all,
+      xs("simpleContent", {}, [xs("extension", base, attributes)]),
+    ]);
+  }
+
+  #wholeModel(model: Model, from: string): XmlElement {
+    const all = allGroupOf(model);
+    const [member] = all?.members ?? [];
+    if (!all || member?.leaf.kind !== "element")
+      return this.#compositor(this.#particle(model, from), ["group"]);
+
+    const { ns } = member.leaf.name;
+    const members = all.members.map(({ leaf, isOptional }) =>
+      withCounts(this.#particle(leaf, ns), Number(!isOptional), 1),
+    );
+    const whole =
+      ns === from
+        ? xs("all", {}, members)
+        : this.#reference(
+            this.#define("all", ns, () => xs("all", {}, members)),
+            from,
+          );
+    return withCounts(whole, Number(!all.isOptional), 1);
+  }
+
+  /** A particle as a sequence or choice, unless it is one of the kinds that may stand as they are. */
+  #compositor(particle: XmlElement, also: readonly string[] = []): XmlElement {
+    const isCompositor =
+      ["sequence", "choice"].includes(particle.local) &&
+      (also.length > 0 || particle.attributes.length === 0);
+    return isCompositor || also.includes(particle.local) ? particle : xs("sequence", {}, [particle]);
+  }
+
+  #particle(model: Model, from: string): XmlElement {
+    switch (model.kind) {
+      case "element":
+        if (model.name.ns !== from) return this.#reference(this.#groupOf(model), from);
+        return xs("element", {
+          name: model.name.local,
+          type: this.#files.refer(this.#types.of(model), from),
+        });
+      case "wildcard": {
+        const namespaces = this.#types.namespacesOf(model);
+        if ((homeOf(namespaces) ?? from) !== from) return this.#reference(this.#groupOf(model), from);
+        const [only, ...more] = constraintsOf(namespaces).map((namespace) =>
+          xs("any", { namespace, processContents: "skip" }),
+        );
+        return only && more.length === 0 ? only : xs("choice", {}, [only ?? [], more].flat());
+      }
+      case "group":
+        return this.#reference(this.#groupOf(model), from);
+      case "repeat":
+        return withCounts(this.#particle(model.part, from), model.min, model.max);
+      case "interleave":
+        throw new Error("an interleave is left in a deterministic model");
+      default:
+        return xs(
+          model.kind,
+          {},
+          model.parts.map((part) => this.#particle(part, from)),
+        );
+    }
+  }
+
+  #reference(group: Component, from: string): XmlElement {
+    return xs("group", { ref: this.#files.refer(group, from) });
+  }
+
+  #define(wanted: string, ns: string, content: () => XmlElement): Component {
+    const component = this.#files.reserve("group", ns, wanted);
+    this.#files.add(ns, xs("group", { name: component.name }, [content()]));
+    return component;
+  }
+
+  /** A class; or a leaf that only the file of its own namespace can declare. */
+  readonly #groupOf: (model: Model) => Component = memoised((model) => {
+    const [leaf] = leavesOf(model);
+    const ns =
+      (leaf?.kind === "element" ? leaf.name.ns : leaf && homeOf(this.#types.namespacesOf(leaf))) ??
+      this.#files.mainNs;
+    const name =
+      model.kind === "group"
+        ? this.#conversion.spell(model.symbol)
+        : model.kind === "element"
+          ? model.name.local
+          : "anyElement";
+    return this.#define(name, ns, () =>
+      this.#compositor(this.#particle(model.kind === "group" ? model.part : model, ns)),
+    );
+  });
+}
+
+function withCounts(particle: XmlElement, min: number, max: number): XmlElement {
+  if (min === 1 && max === 1) return particle;
+
+  const isCounted = particle.attributes.some(({ name }) => name.endsWith("Occurs"));
+  return withAttributes(isCounted ? xs("sequence", {}, [particle]) : particle, {
+    minOccurs: min === 1 ? undefined : String(min),
+    maxOccurs: max === 1 ? undefined : max === unbounded ? "unbounded" : String(max),
+  });
+}
