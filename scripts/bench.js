@@ -125,6 +125,11 @@ const everyCase = [
     before: empty("site"),
     target: ["B", 4],
   },
+  ...["xsd", "dtd"].map((to) => ({
+    name: `tei_all, as ${to}`,
+    command: odd2rng(exemplar("tei_all"), "-o", inScratch(`tei_all.${to}`)),
+    target: ["tei_all", 2],
+  })),
   {
     name: "tei_all, diff of 4.4.0 and 4.11.0",
     command: odd2rng(

@@ -15,6 +15,7 @@ const core = [
   "checks",
   "output",
   "explain",
+  "editing",
   "api",
 ];
 const below = (folder) => core.slice(0, core.indexOf(folder));
@@ -32,11 +33,16 @@ const mayImport = {
   checks: below("checks"),
   output: below("output"),
   explain: below("explain"),
+  editing: below("editing"),
   api: below("api"),
   host: ["xml", "load", "xslt"],
-  cli: ["api", "host"],
-  // The two entry points give the API its host. The library also exports types of the folders below.
-  "index.ts": [...core, "host"],
+  cli: ["api", "host", "lsp"],
+  lsp: ["api", "host"],
+  playground: ["api", "host"],
+  // The entry points give the API its host. The library also exports types of the folders below.
+  "library.ts": [...core, "host"],
+  "index.ts": ["library.ts", "host"],
+  "browser.ts": ["library.ts", "host"],
   "validation-thread.ts": ["api", "host"],
 };
 
@@ -77,10 +83,10 @@ test("no file imports itself through others, not even for a type", () => {
   expect(cycles).toEqual([]);
 });
 
-test("only the Node host and the command line use Node", () => {
+test("only the Node host, the command line and the language server use Node", () => {
   const isOfNode = (specifier) => specifier.startsWith("node:") || builtinModules.includes(specifier);
   const usesNode = (file) =>
     specifiersOf(file).some(isOfNode) ||
     /(?<![\w-])(?:process\.\w|Buffer\b|NodeJS\.)/.test(read(`src/${file}`));
-  expect(files.filter((file) => !/^(host\/node|cli)\//.test(file) && usesNode(file))).toEqual([]);
+  expect(files.filter((file) => !/^(host\/node|cli|lsp)\//.test(file) && usesNode(file))).toEqual([]);
 });

@@ -1,3 +1,4 @@
+import { nowhere } from "../diagnostics/location.js";
 import { type Input, readInput } from "../load/input.js";
 import type { Environment } from "../load/loader.js";
 import { canonicalStylesheet } from "../output/canonical/canonical-stylesheet.js";
@@ -23,7 +24,7 @@ export function canonicalize(
     const compiled = await compileOdd(source, options, run);
     const stylesheet = await Stylesheet.open(
       await canonicalStylesheet(compiled, `${source.root.file.url}.xsl`, run.loader),
-      await run.loader.xslt(),
+      await run.loader.xslt(nowhere),
       run.loader,
     );
 

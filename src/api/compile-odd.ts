@@ -11,6 +11,7 @@ import type { Customization } from "../odd/read/read-customization.js";
 import { readCustomization } from "../odd/read/read-customization.js";
 import { schemaView } from "../odd/read/schema-view.js";
 import { Sources } from "../odd/unify/sources.js";
+import type { UnifiedOdd } from "../odd/unify/unify.js";
 import { unify } from "../odd/unify/unify.js";
 import type { FormatName } from "../output/formats.js";
 import { formats } from "../output/formats.js";
@@ -25,13 +26,40 @@ export function needOf(outputs: readonly FormatName[]): Need {
   return outputs.some((name) => formats[name].needs === "prose") ? "prose" : "schema";
 }
 
-/** The whole pipeline, a line a stage. A `forcedSource` takes the place of the schemaSpec's own. */
+/** A `forcedSource` takes the place of the schemaSpec's own. */
+type PipelineOptions = OddOptions & { readonly forcedSource?: string | undefined };
+
+/** The whole pipeline, a line a stage. */
 export async function compileOdd(
   document: XmlDocument,
-  options: OddOptions & { readonly forcedSource?: string | undefined },
-  { loader, diagnostics }: Run,
+  options: PipelineOptions,
+  run: Run,
   need: Need = "schema",
 ): Promise<CompiledOdd> {
+  const { loader, diagnostics } = run;
+  const { odd } = await unifyOdd(document, options, run, need);
+  const external = await loadExternalParts(odd, loader);
+  const generated = generateGrammar(
+    odd,
+    external,
+    options.lang ?? odd.customization.docLang ?? "en",
+    diagnostics,
+  );
+  const checked = checkOdd(generated, new Date().toISOString().slice(0, 10));
+  const collected = await collectRules(generated, external.rules, loader);
+  diagnostics.throwIfFailed();
+
+  const comments = [provenance(odd.customization.ident, odd.teiVersion)];
+  return { ...collected, generated, grammar: generated.grammar, checked, comments };
+}
+
+/** Reads an ODD, and merges it with its sources. */
+export async function unifyOdd(
+  document: XmlDocument,
+  options: PipelineOptions,
+  { loader, diagnostics }: Run,
+  need: Need,
+): Promise<{ odd: UnifiedOdd; sources: Sources }> {
   const read = async (odd: XmlDocument, schemaSpec: XmlElement): Promise<Customization> => {
     const customization = await readCustomization(odd, schemaSpec, loader);
     checkMarkup(customization, diagnostics);
@@ -55,19 +83,7 @@ export async function compileOdd(
   for (const each of [...sources.chained, odd]) checkDeclarations(each, diagnostics);
   unknownLanguage(options.lang, customization, diagnostics);
   if (defaultSource !== undefined && !sources.usesDefault) unusedSource(customization, diagnostics);
-  const external = await loadExternalParts(odd, loader);
-  const generated = generateGrammar(
-    odd,
-    external,
-    options.lang ?? odd.customization.docLang ?? language,
-    diagnostics,
-  );
-  const checked = checkOdd(generated, new Date().toISOString().slice(0, 10));
-  const collected = await collectRules(generated, external.rules, loader);
-  diagnostics.throwIfFailed();
-
-  const comments = [provenance(customization.ident, odd.teiVersion)];
-  return { ...collected, generated, grammar: generated.grammar, checked, comments };
+  return { odd, sources };
 }
 
 function provenance(ident: string, teiVersion: string | undefined): XmlNode {

@@ -7,7 +7,8 @@ import type { XmlDocument } from "../xml/tree.js";
 
 export type { Input, StatedInput } from "../load/input.js";
 export type { Environment } from "../load/loader.js";
-export type { DownloadProgress } from "../load/url-handler.js";
+export { releaseOf } from "../load/tei-releases.js";
+export type { DownloadProgress, UrlHandler } from "../load/url-handler.js";
 export {
   formatOfExtension,
   isSchemaFormat,

@@ -62,7 +62,7 @@ async function openStylesheet(name: string, { params }: SchemaOptions, { loader 
   const file = shippedStylesheets.includes(name)
     ? loader.host.shipped(`stylesheets/${name}.xsl`)
     : sourceFile((await loader.read(url, nowhere)).content, url);
-  return Stylesheet.open({ file, params }, await loader.xslt(), loader);
+  return Stylesheet.open({ file, params }, await loader.xslt({ file, offset: 0 }), loader);
 }
 
 /** The result is in no file, so its faults are reported at what made it, each quoting the line at fault. */

@@ -26,7 +26,7 @@ function parseSize(text: string): number {
   return Number(text);
 }
 
-function parseJobs(text: string): number {
+function parseCount(text: string): number {
   if (!/^[1-9]\d*$/.test(text)) throw new InvalidArgumentError("Give a whole number above 0.");
   return Number(text);
 }
@@ -43,7 +43,7 @@ const ignore = (): Option =>
 
 const jobs = (): Option =>
   new Option("--jobs <number>", "how many threads validate; by default, as the work needs").argParser(
-    parseJobs,
+    parseCount,
   );
 
 const common = (moreFormats: readonly string[] = []): Option[] => [
@@ -224,6 +224,40 @@ const commands: readonly Definition[] = [
       ...piped(),
     ],
     load: () => import("./canonicalize.js"),
+  },
+  {
+    name: "lsp",
+    operands: "",
+    description: "run the language server, for an editor",
+    example: "lsp --stdio",
+    options: () => [
+      new Option("--stdio", "speak on standard input and output, which is the only way"),
+      new Option(
+        "--trust-rules",
+        "let rules download files and call JavaScript, and run a project's stylesheets",
+      ),
+      new Option("--rule-timeout <seconds>", "stop Schematron after this long, in place of 20").argParser(
+        parseCount,
+      ),
+      // Some clients add this. The library reads it, and ends the server when that process does.
+      new Option("--clientProcessId <id>").hideHelp(),
+      ...odd(),
+    ],
+    load: () => import("./lsp.js"),
+  },
+  {
+    name: "playground",
+    operands: "[SPEC.odd] [DOCUMENT]",
+    description: "edit an ODD and a text in a browser",
+    example: "playground mySpec.odd letter.xml",
+    options: () => [
+      output("write a static site to this folder, and serve nothing"),
+      new Option("--port <number>", "the port on 127.0.0.1; by default, 8417 or else any free one").argParser(
+        parseCount,
+      ),
+      ...odd(),
+    ],
+    load: () => import("./playground.js"),
   },
   {
     name: "fetch",

@@ -1,12 +1,10 @@
 import { readdirSync, readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
 import type { Diff } from "../api/diff.js";
-import { diff } from "../api/diff.js";
+import { changesReport, diff, witnessMark } from "../api/diff.js";
 import type { Position } from "../diagnostics/diagnostics.js";
 import { nowhere } from "../diagnostics/location.js";
-import { witnessMark } from "../explain/changes/find-changes.js";
 import { displayName, shortNameOf } from "../host/node/paths.js";
-import { changesReport } from "../output/reports/changes.js";
 import type { Command } from "./command.js";
 import { apiOptions } from "./command.js";
 import type { Plan } from "./files.js";

@@ -1,7 +1,6 @@
-import { explain } from "../api/explain.js";
+import { explain, parseQuestion, questionForms } from "../api/explain.js";
 import type { Position } from "../diagnostics/diagnostics.js";
 import { printable } from "../diagnostics/format.js";
-import { parseQuestion, questionForms } from "../explain/question.js";
 import { nodeHost } from "../host/node/host.js";
 import { shortNameOf } from "../host/node/paths.js";
 import type { Command } from "./command.js";

@@ -37,6 +37,8 @@ export interface Flags {
   readonly watch?: boolean;
   readonly check?: boolean;
   readonly config?: string;
+  readonly ruleTimeout?: number;
+  readonly port?: number;
   readonly oldSource?: string;
   readonly newSource?: string;
   readonly witnesses?: string;

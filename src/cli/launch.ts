@@ -7,7 +7,8 @@ import { DiskCache, defaultCacheDir } from "../host/node/disk-cache.js";
 // The package's bin. It starts the bundled command, and does only what makes that quicker.
 
 const words = process.argv.slice(2);
-const path = join(__dirname, "command.cjs");
+const needsServers = words.includes("lsp") || words.includes("playground");
+const path = join(__dirname, needsServers ? "command-with-servers.cjs" : "command.cjs");
 
 // V8's bytecode from an earlier run saves parsing the bundle. It has only what that run called, so each command has its own.
 const cache = new DiskCache<string>(words.includes("--no-cache") ? undefined : defaultCacheDir(), "bytecode");

@@ -90,7 +90,14 @@ export const faultsByCode = {
   ],
   datatype: ["unknown-library", "bad-literal", "unknown-datatype", "bad-facet"],
   "id-conflict": [],
-  xslt: ["incorrect-result", "misplaced-report", "unrunnable-rule", "script-in-rule", "failing-rule"],
+  xslt: [
+    "incorrect-result",
+    "misplaced-report",
+    "unrunnable-rule",
+    "script-in-rule",
+    "failing-rule",
+    "unrun-xslt",
+  ],
   "equiv-filter": [
     "misplaced-filter",
     "filter-not-xslt",

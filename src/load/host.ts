@@ -13,12 +13,13 @@ export interface Host {
   /** The XML catalogs that the platform names. */
   catalogs(): readonly string[];
   defaultCacheDir(): string | undefined;
-  cacheIn(dir: string): DerivedCache;
+  cacheIn?(dir: string): DerivedCache;
   /** A file of the package itself, by its path there. */
   shipped(path: string): { readonly url: string; readonly text: string };
   /** SHA-256, in hexadecimal. */
   digest(content: string | Uint8Array): string;
-  xslt(): Promise<XsltEngine>;
+  /** A host without it runs no stylesheet, and no rule that needs one. */
+  xslt?(): Promise<XsltEngine>;
   threads(): Promise<Threading | undefined>;
 }
 

@@ -80,7 +80,7 @@ export class Loader {
     this.#catalogs = environment.catalogs ?? new Map();
     this.#cacheDir = cacheDir === false ? undefined : (cacheDir ?? host.defaultCacheDir());
     this.cache =
-      this.#cacheDir === undefined || (handlers && !cacheDir) ? undefined : host.cacheIn(this.#cacheDir);
+      this.#cacheDir === undefined || (handlers && !cacheDir) ? undefined : host.cacheIn?.(this.#cacheDir);
 
     const fromEnvironment = handlers ? [] : host.catalogs();
     this.#catalogLinks = [...catalogs, ...fromEnvironment].map((name) => ({
@@ -94,7 +94,9 @@ export class Loader {
     return urlOfPathOrUrl(name, this.host);
   }
 
-  xslt(): Promise<XsltEngine> {
+  /** `at` is what needs it. */
+  xslt(at: Location): Promise<XsltEngine> {
+    if (!this.host.xslt) fail("unrun-xslt", at, "XSLT cannot be run here, since Saxon-JS is for Node alone.");
     this.#xslt ??= this.host.xslt();
     return this.#xslt;
   }

@@ -34,7 +34,7 @@ test.each(["xsd", "dtd"])(
       fc.pre(warnings.length === 0 && valid.length > 0);
 
       const validator = validators[to](text);
-      const isExact = notes.every(({ message }) => message.includes("DOCTYPE"));
+      const isExact = notes.every(({ message }) => /DOCTYPE|be the root/.test(message));
       const tried = isExact
         ? documents.filter(([, , root]) => root.local === elements[0].name.replace(/<.*?>/g, ""))
         : valid;
@@ -122,6 +122,7 @@ test("classes keep their names, and a loosened place is told at the ODD's line",
   expect([...xsd.companions.keys()]).toEqual(["(input)-xml.xsd"]);
   expect(dtd.text).toContain("<!ENTITY % model.phrase '");
   expect(xsd.notes.map(brief)).toEqual([
+    expect.stringMatching(/^1:.* may be the root/),
     expect.stringMatching(/^3:1 note conversion: in XML Schema, more is allowed here: these attributes/),
   ]);
 });

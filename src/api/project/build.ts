@@ -67,7 +67,7 @@ export class ProjectBuild {
     this.environment = {
       ...environment,
       pool,
-      generated: (url) => this.#generated(url),
+      generated: async (url) => (await this.#generated(url)) ?? environment.generated?.(url),
       onRead: onRead && ((url) => this.#producers.has(url) || onRead(url)),
     };
   }

@@ -99,7 +99,7 @@ interface Folder {
   readonly host: Host;
 }
 
-async function readConfig(url: string, loader: Loader): Promise<Project> {
+export async function readConfig(url: string, loader: Loader): Promise<Project> {
   const { diagnostics, host } = loader;
   const folder = { url: resolveUri(".", url) ?? url, host };
   const file = sourceFile((await loader.read(url, nowhere)).content, url);

@@ -1,22 +1,12 @@
 import { type Diagnostic, type Diagnostics, Odd2rngError } from "../../diagnostics/diagnostics.js";
 import type { Environment } from "../../load/loader.js";
-import { resolveReference } from "../../load/resolve-reference.js";
 import { isRemote } from "../../load/url-handler.js";
-import { type XmlModel, xmlModelsOf } from "../../load/xml-model.js";
-import { RNG, SCH, TEI } from "../../xml/namespaces.js";
 import type { XmlDocument } from "../../xml/tree.js";
 import { Run } from "../run.js";
 import { Checker, checkPhase } from "./checker.js";
 import { openSchema } from "./open-schema.js";
 import type { DocumentOptions } from "./options.js";
-
-/** What a document's instructions ask of one schema. */
-interface Request {
-  readonly url: string;
-  readonly model: XmlModel;
-  readonly wantsGrammar: boolean;
-  readonly phase: string | undefined;
-}
+import { type Request, requestsOf } from "./requests.js";
 
 interface Opened {
   readonly checker: Checker | undefined;
@@ -43,7 +33,7 @@ export class NamedSchemas {
     diagnostics: Diagnostics,
     fresh: Diagnostic[],
   ): Promise<Checker[]> {
-    const requests = this.#requestsOf(document, diagnostics);
+    const requests = requestsOf(document, this.#options, diagnostics);
     if (requests.length + given.length === 0)
       diagnostics.error(
         "no-usable-schema",
@@ -71,44 +61,6 @@ export class NamedSchemas {
         diagnostics.error("faulty-schema", model.at, `the schema ${url} has errors, so it cannot be used.`);
     }
     return checkers;
-  }
-
-  /** One file is often named twice, for its grammar and for its rules. */
-  #requestsOf(document: XmlDocument, diagnostics: Diagnostics): Request[] {
-    const requests = new Map<string, Request>();
-    for (const model of xmlModelsOf(document)) {
-      const { href, schematypens, type, group, at } = model;
-      if (group)
-        diagnostics.note(
-          "unused-xml-model",
-          at,
-          `this schema is for the group "${group}", so it is not used.`,
-        );
-      else if (!href)
-        diagnostics.warning("unused-xml-model", at, "this instruction has no href, so it is ignored.");
-      else if (
-        ![undefined, RNG, SCH, TEI].includes(schematypens) ||
-        /dtd/.test(type ?? "") ||
-        /\.(xsd|dtd|nvdl)$/i.test(href)
-      )
-        diagnostics.warning(
-          "unused-xml-model",
-          at,
-          `${href} is not used: only an ODD, RELAX NG and ISO Schematron are.`,
-        );
-      else if (schematypens !== SCH || this.#options.schematron !== false) {
-        const url = resolveReference(href, document.root.file.url, at);
-        const earlier = requests.get(url);
-        const wantsGrammar = schematypens !== SCH || (earlier?.wantsGrammar ?? false);
-        requests.set(url, {
-          url,
-          model: earlier?.model ?? model,
-          wantsGrammar,
-          phase: this.#options.phase ?? earlier?.phase ?? model.phase,
-        });
-      }
-    }
-    return [...requests.values()];
   }
 
   async #open({ url, model, wantsGrammar, phase }: Request): Promise<Opened> {

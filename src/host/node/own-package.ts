@@ -8,7 +8,7 @@ export const requireOwn = createRequire(import.meta.url);
 /** The path of a file that ships with odd2rng. */
 export function shippedPath(...segments: string[]): string {
   // The bundles have their place in the package, and spare each run the start of Node's resolver.
-  const isBundle = /[\\/]dist[\\/](command|validation-thread)\.cjs$/.test(import.meta.url);
+  const isBundle = /[\\/]dist[\\/][\w-]+\.cjs$/.test(import.meta.url);
   const top = isBundle ? join(import.meta.url, "../..") : dirname(requireOwn.resolve("odd2rng/package.json"));
   return join(top, ...segments);
 }

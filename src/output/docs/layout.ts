@@ -70,3 +70,10 @@ export function onePageFile(frame: Frame, pages: readonly Page[], { style, scrip
   );
   return documentOf(frame, frame.title, head, sections, new Html(`<script>${script}</script>`));
 }
+
+export function lonePageFile({ generation }: Site, { title, body }: Page, style: string): string {
+  return render(html`<!doctype html>
+<html lang="${generation.language}"><head><meta charset="utf-8"><title>${title}</title><style>${new Html(style)}</style></head>
+<body><main>${inLines(body)}</main></body></html>
+`);
+}

@@ -29,6 +29,7 @@ export class ElementTypes {
   readonly #numbers = new Map<SimpleElement, number>();
   readonly #components = new Map<string, Component>();
   readonly #waiting: Extract<Leaf, { kind: "element" }>[] = [];
+  readonly #byName = new Map<string, Map<Component, Leaf>>();
   readonly #namespaces = new Map<Leaf, NamespaceSet>();
 
   constructor(conversion: Conversion, files: Files) {
@@ -62,11 +63,23 @@ export class ElementTypes {
     );
     const key = numbers.sort().join();
     if (!this.#components.has(key)) this.#waiting.push(leaf);
-    return (
+    const component =
       this.#components.get(key) ??
-      remember(this.#components, key, this.#files.reserve("type", leaf.name.ns, leaf.name.local))
-    );
+      remember(this.#components, key, this.#files.reserve("type", leaf.name.ns, leaf.name.local));
+    (this.#byName.get(leaf.key) ?? remember(this.#byName, leaf.key, new Map())).set(component, leaf);
+    return component;
   });
+
+  /**
+   * The roots, and each other name that has only one type. Any global element can be a root; but with hundreds of local
+   * ones in each model, Xerces takes minutes to check a schema.
+   */
+  get globals(): Map<string, Leaf> {
+    const single = [...this.#byName.values()].flatMap((types) =>
+      types.size === 1 ? [...types.values()] : [],
+    );
+    return new Map([...this.roots, ...single].map((leaf) => [leaf.key, leaf]));
+  }
 
   namespacesOf(wildcard: Leaf): NamespaceSet {
     return this.#namespaces.get(wildcard) ?? { except: [] };

@@ -5,7 +5,7 @@ import { memoised } from "../../relaxng/validate/remember.js";
 import type { XmlElement } from "../../xml/tree.js";
 import { withAttributes } from "../../xml/tree.js";
 import { Conversion } from "../convert/conversion.js";
-import type { Model } from "../convert/model.js";
+import type { Leaf, Model } from "../convert/model.js";
 import { leavesOf, nothing, unbounded } from "../convert/model.js";
 import type { Job } from "../job.js";
 import { XsdAttributes } from "./attributes.js";
@@ -30,15 +30,16 @@ export function writeXsd(schema: FlatSchema, { url, loader }: Job): ReadonlyMap<
       ? conversion.inexpressible({ reason: "a root must have a name of its own", at: leaf.at })
       : [],
   );
-  new TypeWriter(conversion, files).writeAll();
+  header.push(...new TypeWriter(conversion, files).writeAll());
   return files.write(shortName(url), [...schema.comments, ...comments(header)]);
 }
 
-/** Only the roots are global elements, since a validator takes any global one as a root. The others name their types. */
+/** Each element has a named type. A name with several types is declared locally, with the one that it has there. */
 class TypeWriter {
   readonly #conversion: Conversion;
   readonly #files: Files;
   readonly #types: ElementTypes;
+  readonly #globals: ReadonlyMap<string, Leaf>;
   readonly #simpleTypes: SimpleTypes;
   readonly #attributes: XsdAttributes;
 
@@ -46,14 +47,33 @@ class TypeWriter {
     this.#conversion = conversion;
     this.#files = files;
     this.#types = new ElementTypes(conversion, files);
+    this.#globals = this.#types.globals;
     this.#simpleTypes = new SimpleTypes(conversion, files);
     this.#attributes = new XsdAttributes(conversion, files, this.#simpleTypes, this.#types);
   }
 
-  writeAll(): void {
-    for (const root of this.#types.roots)
-      if (root.kind === "element") this.#files.add(root.name.ns, this.#particle(root, root.name.ns));
+  /** Gives the remarks on the whole. */
+  writeAll(): string[] {
+    for (const leaf of this.#globals.values())
+      if (leaf.kind === "element") this.#files.add(leaf.name.ns, this.#declaration(leaf));
     for (const type of this.#types.all) this.#files.add(type.component.ns, this.#complexType(type));
+
+    const { start, at } = this.#conversion.schema.grammar;
+    const hasMoreRoots = this.#globals.size > this.#types.roots.length;
+    return hasMoreRoots
+      ? [
+          this.#conversion.loosened({
+            reason: "any global element may be the root",
+            at: start?.pattern.at ?? at,
+          }),
+        ]
+      : [];
+  }
+
+  #declaration(leaf: Extract<Leaf, { kind: "element" }>): XmlElement {
+    const { name, declarations } = leaf;
+    const type = this.#files.refer(this.#types.of(leaf), name.ns);
+    return xs("element", { name: name.local, type }, documented(declarations[0]?.source));
   }
 
   #complexType(type: ElementType): XmlElement {
@@ -66,11 +86,9 @@ class TypeWriter {
     } = type;
     const remarks = losses.map((loss) => this.#conversion.loosened(loss));
     const attributes = this.#attributes.of(type, ns);
-    const documentation = documented(declarations[0]?.source);
     if (children !== nothing || content.text === "mixed") {
       const model = children === nothing ? [] : [this.#wholeModel(children, ns)];
       return xs("complexType", { name, mixed: content.text === "mixed" ? "true" : undefined }, [
-        ...documentation,
         ...comments(remarks),
         ...model,
         ...attributes,
@@ -83,7 +101,6 @@ class TypeWriter {
     const [base] = simpleTypes.use(simpleTypes.named(`${name}.value`, value), "base", ns);
     const all = comments([...remarks, ...simpleTypes.remarks.splice(0)]);
     return xs("complexType", { name }, [
-      ...documentation,
       ...all,
       xs("simpleContent", {}, [xs("extension", base, attributes)]),
     ]);
@@ -119,12 +136,13 @@ class TypeWriter {
 
   #particle(model: Model, from: string): XmlElement {
     switch (model.kind) {
-      case "element":
-        if (model.name.ns !== from) return this.#reference(this.#groupOf(model), from);
-        return xs("element", {
-          name: model.name.local,
-          type: this.#files.refer(this.#types.of(model), from),
-        });
+      case "element": {
+        const { name, key } = model;
+        const global = this.#globals.get(key);
+        if (global && this.#types.of(global) === this.#types.of(model))
+          return xs("element", { ref: this.#files.refer({ ns: name.ns, name: name.local }, from) });
+        return name.ns === from ? this.#declaration(model) : this.#reference(this.#groupOf(model), from);
+      }
       case "wildcard": {
         const namespaces = this.#types.namespacesOf(model);
         if ((homeOf(namespaces) ?? from) !== from) return this.#reference(this.#groupOf(model), from);

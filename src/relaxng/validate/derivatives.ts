@@ -1,11 +1,13 @@
 import type { Namespaces, XmlName } from "../../xml/tree.js";
 import { isBlank, tokens } from "../../xml/white-space.js";
 import { contains } from "../model/name-class.js";
-import { remember } from "./remember.js";
+import { detached, remember } from "./remember.js";
 import { optionsOf, type Term, type Terms } from "./terms.js";
 
 /** A bound on the remembered verdicts for one attribute, so that memory does not grow with the document. */
 const valuesRemembered = 2000;
+/** The same for names, of which a text that is being typed has a new one at each key. */
+const namesRemembered = 2000;
 
 /** The steps that are memoised for one name. */
 interface NameSteps {
@@ -26,6 +28,7 @@ export class Derivatives {
   readonly #skipped = new Map<Term, Term>();
   readonly #afterText = new Map<Term, Term>();
   readonly #verdicts = new Map<Term, Map<string, boolean>>();
+  #names = 0;
 
   constructor(terms: Terms) {
     this.#terms = terms;
@@ -90,12 +93,13 @@ export class Derivatives {
   }
 
   #stepsFor(name: XmlName): NameSteps {
-    const byLocal = this.#byName.get(name.ns) ?? remember(this.#byName, name.ns, new Map());
+    const byLocal = this.#byName.get(name.ns) ?? remember(this.#byName, detached(name.ns), new Map());
     const known = byLocal.get(name.local);
     if (known) return known;
 
     // The name is copied, so that the memo does not hold on to the document.
-    const { ns, local } = name;
+    const [ns, local] = [detached(name.ns), detached(name.local)];
+    if (++this.#names % namesRemembered === 0) this.#byName.clear();
     return remember(byLocal, local, {
       name: { name: local, ns, local },
       startTag: new Map(),
@@ -246,7 +250,7 @@ export class Derivatives {
     if (known !== undefined) return known;
 
     const verdict = (term.nullable && isBlank(value)) || this.text(term, value, context).nullable;
-    if (verdicts.size < valuesRemembered && !readsContext(term)) verdicts.set(value, verdict);
+    if (verdicts.size < valuesRemembered && !readsContext(term)) verdicts.set(detached(value), verdict);
     return verdict;
   }
 }

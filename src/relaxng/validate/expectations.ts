@@ -28,7 +28,7 @@ export type Guess =
   { readonly kind: "namespace"; readonly ns: string } | { readonly kind: "spelling"; readonly name: string };
 
 /** The terms that could match next. With `anyOrder`, the order of a group does not count, as for attributes. */
-function nextTerms(start: Term, anyOrder: boolean): Term[] {
+export function nextTerms(start: Term, anyOrder: boolean): Term[] {
   const found: Term[] = [];
   const seen = new Set([start]);
   for (const term of seen) {

@@ -56,6 +56,7 @@ export class RuleRunner {
   /** The faults that only Saxon-JS can find. Otherwise they are found when a document first needs the pattern. */
   async compileAll(loader: Loader): Promise<Diagnostic[]> {
     const patterns = this.#needingSaxon();
+    if (!loader.host.xslt) return notRun(patterns, "warning");
     const faults = patterns.length > 0 ? await (await this.#saxon()).faults(patterns, loader) : [];
     return faults.flatMap(asUnrunnable);
   }
@@ -82,7 +83,14 @@ export class RuleRunner {
           else handedOver.push(pattern);
         }
       }
-      if (handedOver.length > 0)
+      if (!loader.host.xslt)
+        loader.diagnostics.add(
+          notRun(
+            handedOver.filter((pattern) => mayApply(pattern, tree)),
+            "error",
+          ),
+        );
+      else if (handedOver.length > 0)
         for (const [pattern, outcome] of await (await this.#saxon()).run(handedOver, evaluation, loader))
           outcomes.set(pattern, outcome);
     } finally {
@@ -122,6 +130,15 @@ function unlessUnsupported(thrown: unknown): undefined {
 function mayApply({ documents, faults, rules }: Pattern, tree: Tree): boolean {
   if (documents || faults.length > 0) return true;
   return rules.some(({ context }) => nodesWithin(reachOf(context.syntax), tree).length > 0);
+}
+
+function notRun(patterns: readonly Pattern[], severity: "warning" | "error"): Diagnostic[] {
+  const diagnostics = new Diagnostics();
+  const message =
+    "these rules need XSLT, which cannot be run here, so a document that they apply to has no verdict from them. The command can run them.";
+  for (const { rules, at } of patterns)
+    diagnostics.report(severity, "unrun-xslt", rules[0]?.at ?? at, message);
+  return diagnostics.all;
 }
 
 function asDiagnostics(faults: readonly Fault[]): Diagnostic[] {

@@ -1,5 +1,6 @@
 import { Odd2rngError } from "../../diagnostics/diagnostics.js";
 import type { Location } from "../../diagnostics/location.js";
+import { nowhere } from "../../diagnostics/location.js";
 import type { Loader } from "../../load/loader.js";
 import { isRemote } from "../../load/url-handler.js";
 import type { XsltEngine } from "../../load/xslt-engine.js";
@@ -130,7 +131,7 @@ export class SaxonPatterns {
           parseFile(source.file).root,
           ({ offset }) => source.origin?.(source.file.text.slice(0, offset).split("\n").length) ?? place,
         );
-      this.#engine ??= loader.xslt();
+      this.#engine ??= loader.xslt(nowhere);
       return await Stylesheet.open(source, await this.#engine, loader);
     } catch (thrown) {
       return asFault(thrown);

@@ -1,0 +1,106 @@
+import type { CompiledOdd } from "../compile/compiled-odd.js";
+import { Diagnostics } from "../diagnostics/diagnostics.js";
+import type { SourceFile } from "../diagnostics/location.js";
+import { shortName } from "../diagnostics/location.js";
+import type { FilePool } from "../load/file-pool.js";
+import type { Input } from "../load/input.js";
+import type { Environment } from "../load/loader.js";
+import { Loader } from "../load/loader.js";
+import { expandTeiUri } from "../load/tei-releases.js";
+import type { SiteFiles } from "../output/job.js";
+import { Side } from "../relaxng/compare/side.js";
+import { documentOfItem } from "../relaxng/compare/witness.js";
+import { serialize } from "../xml/serialize.js";
+import { documentOf } from "../xml/tree.js";
+import { resolveUri } from "../xml/uri.js";
+import { compileOdd } from "./compile-odd.js";
+import { renderDocs } from "./docs.js";
+import type { OddOptions } from "./options.js";
+import type { Remarks } from "./run.js";
+import { perform } from "./run.js";
+import { Checker } from "./validation/checker.js";
+import { withRules } from "./validation/open-schema.js";
+
+/** What a playground opens on. No URL in it tells where the files were on disk. */
+export interface PlaygroundSetup {
+  readonly odd: SourceFile;
+  readonly text: SourceFile;
+  readonly options: Pick<OddOptions, "source" | "schema" | "lang">;
+  /** Each URL that the ODD needs, with its path in the site. */
+  readonly files: readonly (readonly [url: string, path: string])[];
+}
+
+export const setupFile = "playground.json";
+
+/** The static site: the page, the ODD with all that it reads, and a text. Without one, that is the smallest valid one. */
+export function playground(
+  given: Environment,
+  odd: Input | undefined,
+  text: Input | undefined,
+  options: OddOptions,
+): Promise<Remarks & { readonly files: SiteFiles }> {
+  const pool: FilePool = new Map();
+  const { host } = given;
+  const example = (name: string): Input => ({ url: host.shipped(`odd/letters/${name}`).url });
+  return perform({ ...given, pool }, options, async (run) => {
+    const document = await run.read(odd ?? example("letters.odd"));
+    const compiled = await compileOdd(document, options, run, "prose");
+    await renderDocs(compiled, {}, [], run);
+
+    const input = text ?? (odd ? undefined : example("letter.xml"));
+    const sample = input === undefined ? undefined : await run.read(input);
+    if (sample)
+      await new Checker(await withRules(compiled, true, run), undefined, new Diagnostics()).runner?.run(
+        sample,
+        new Loader({ ...given, pool, isConfined: true }, options, new Diagnostics()),
+      );
+
+    const { file } = document.root;
+    const shown = sample?.root.file ?? {
+      url: resolveUri("text.xml", file.url) ?? "",
+      text: smallestText(compiled),
+    };
+    const read = [...pool].filter(([url]) => url !== file.url && url !== shown.url);
+    const moved = mover([file.url, shown.url, ...read.map(([url]) => url)]);
+    const files = read.map(([url, { resource }], index) => ({
+      url,
+      path: `file-${index + 1}${/\.\w{1,5}$/.exec(url)?.[0] ?? ".xml"}.txt`,
+      content: resource.content,
+    }));
+
+    const { schema, lang, source } = options;
+    const setup: PlaygroundSetup = {
+      odd: { url: moved(file.url), text: file.text },
+      text: { url: moved(shown.url), text: shown.text },
+      options: { schema, lang, source: source && moved(run.loader.urlOf(expandTeiUri(source))) },
+      files: files.map(({ url, path }) => [moved(url), path]),
+    };
+    const page = [
+      "assets/playground/index.html",
+      "assets/playground/playground.css",
+      "dist/playground/page.js",
+      "dist/playground/worker.js",
+    ];
+    return {
+      files: new Map<string, string | Uint8Array>([
+        ...page.map((path) => [shortName(path), host.shipped(path).text] as const),
+        [setupFile, JSON.stringify(setup)],
+        ...files.map(({ path, content }) => [path, content] as const),
+      ]),
+    };
+  });
+}
+
+function smallestText({ checked }: CompiledOdd): string {
+  const [root] = new Side(checked).smallest.fill(checked.simple.start);
+  return root?.kind === "element" ? serialize(documentOf(documentOfItem(root))) : "";
+}
+
+/** Takes off the folder that all the local files are in. */
+function mover(urls: readonly string[]): (url: string) => string {
+  const local = urls.filter((url) => url.startsWith("file:"));
+  let folder = resolveUri(".", local[0] ?? "") ?? "";
+  while (folder !== resolveUri("..", folder) && !local.every((url) => url.startsWith(folder)))
+    folder = resolveUri("..", folder) ?? "";
+  return (url) => (folder && url.startsWith(folder) ? `file:///${url.slice(folder.length)}` : url);
+}

@@ -1,0 +1,20 @@
+import { decode, normalizeLineEnds } from "../xml/decode.js";
+
+/** What a file that is given to the playground is taken for. Only an ODD and a text are decoded. */
+export function roleOfFile(
+  name: string,
+  bytes: Uint8Array,
+): { role: "odd" | "text" | "source" | "other"; text: string } {
+  if (!/\.(xml|odd|tei|mei)$/i.test(name)) return { role: "other", text: "" };
+
+  const text = normalizeLineEnds(decode(bytes, name));
+  const markup = text.replace(/<(\w+:)?egXML\b.*?<\/\1egXML>|<!--.*?-->/gs, "");
+  const has = (names: string): boolean => new RegExp(`<(\\w+:)?(${names})[\\s>]`).test(markup);
+  const selects = /<(\w+:)?(moduleRef\s[^>]*\bkey=|specGrpRef\s)/.test(markup);
+  if (has("schemaSpec") && (selects || !has("moduleSpec") || /\.odd$/i.test(name)))
+    return { role: "odd", text };
+  if (has("moduleSpec")) return { role: "source", text: "" };
+  return has("elementSpec|classSpec|macroSpec|specGrp")
+    ? { role: "other", text: "" }
+    : { role: "text", text };
+}

@@ -1,0 +1,53 @@
+import type { Diagnostics } from "../../diagnostics/diagnostics.js";
+import { resolveReference } from "../../load/resolve-reference.js";
+import type { XmlModel } from "../../load/xml-model.js";
+import { xmlModelsOf } from "../../load/xml-model.js";
+import { RNG, SCH, TEI } from "../../xml/namespaces.js";
+import type { XmlDocument } from "../../xml/tree.js";
+import type { ValidatorOptions } from "./options.js";
+
+/** What a document's instructions ask of one schema. */
+export interface Request {
+  readonly url: string;
+  readonly model: XmlModel;
+  readonly wantsGrammar: boolean;
+  readonly phase: string | undefined;
+}
+
+/** One file is often named twice, for its grammar and for its rules. */
+export function requestsOf(
+  document: XmlDocument,
+  options: ValidatorOptions,
+  diagnostics: Diagnostics,
+): Request[] {
+  const requests = new Map<string, Request>();
+  for (const model of xmlModelsOf(document)) {
+    const { href, schematypens, type, group, at } = model;
+    if (group)
+      diagnostics.note("unused-xml-model", at, `this schema is for the group "${group}", so it is not used.`);
+    else if (!href)
+      diagnostics.warning("unused-xml-model", at, "this instruction has no href, so it is ignored.");
+    else if (
+      ![undefined, RNG, SCH, TEI].includes(schematypens) ||
+      /dtd/.test(type ?? "") ||
+      /\.(xsd|dtd|nvdl)$/i.test(href)
+    )
+      diagnostics.warning(
+        "unused-xml-model",
+        at,
+        `${href} is not used: only an ODD, RELAX NG and ISO Schematron are.`,
+      );
+    else if (schematypens !== SCH || options.schematron !== false) {
+      const url = resolveReference(href, document.root.file.url, at);
+      const earlier = requests.get(url);
+      const wantsGrammar = schematypens !== SCH || (earlier?.wantsGrammar ?? false);
+      requests.set(url, {
+        url,
+        model: earlier?.model ?? model,
+        wantsGrammar,
+        phase: options.phase ?? earlier?.phase ?? model.phase,
+      });
+    }
+  }
+  return [...requests.values()];
+}

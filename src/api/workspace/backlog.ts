@@ -1,0 +1,49 @@
+/** Work that waits for a pause, and is then done one item at a time. An item that is added twice is done once. */
+export class Backlog<Item> {
+  readonly #pauseMs: number;
+  readonly #work: (item: Item) => Promise<void>;
+  readonly #waiting = new Set<Item>();
+  #current: Item | undefined;
+  #lastAdded = 0;
+  #running: Promise<void> | undefined;
+
+  constructor(pauseMs: number, work: (item: Item) => Promise<void>) {
+    this.#pauseMs = pauseMs;
+    this.#work = work;
+  }
+
+  add(item: Item): void {
+    this.#waiting.add(item);
+    this.#lastAdded = Date.now();
+    this.#running ??= this.#run();
+  }
+
+  drop(item: Item): void {
+    this.#waiting.delete(item);
+  }
+
+  has(item: Item): boolean {
+    return this.#waiting.has(item) || this.#current === item;
+  }
+
+  async finished(): Promise<void> {
+    await this.#running;
+  }
+
+  async #run(): Promise<void> {
+    try {
+      while (this.#waiting.size > 0) {
+        // Even with no time to wait, messages get their turn between two items.
+        do await new Promise((resolve) => setTimeout(resolve, this.#lastAdded + this.#pauseMs - Date.now()));
+        while (Date.now() < this.#lastAdded + this.#pauseMs);
+
+        [this.#current] = this.#waiting;
+        if (this.#current === undefined) break;
+        this.#waiting.delete(this.#current);
+        await this.#work(this.#current);
+      }
+    } finally {
+      [this.#current, this.#running] = [undefined, undefined];
+    }
+  }
+}

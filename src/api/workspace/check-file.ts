@@ -1,0 +1,109 @@
+import { codeOf } from "../../diagnostics/codes.js";
+import type { Diagnostic, Diagnostics } from "../../diagnostics/diagnostics.js";
+import { shortName } from "../../diagnostics/location.js";
+import { expandXIncludes } from "../../load/xinclude.js";
+import { Run } from "../run.js";
+import { Checker } from "../validation/checker.js";
+import type { OpenSchema } from "../validation/open-schema.js";
+import type { WorkspaceFiles } from "./files.js";
+import type { OpenFile } from "./open-file.js";
+import type { Schemas, Use, WorkspaceOptions } from "./schemas.js";
+
+export interface Checked {
+  /** They may be in other files: those that it includes, or the ODD that it is part of. */
+  readonly diagnostics: readonly Diagnostic[];
+  readonly needsRules: boolean;
+}
+
+/** All that can be said of an open file but what its Schematron finds. */
+export class FileChecker {
+  readonly #files: WorkspaceFiles;
+  readonly #schemas: Schemas;
+  readonly #options: WorkspaceOptions;
+  readonly #checkers = new WeakMap<OpenSchema, Checker>();
+
+  constructor(files: WorkspaceFiles, schemas: Schemas, options: WorkspaceOptions) {
+    this.#files = files;
+    this.#schemas = schemas;
+    this.#options = options;
+  }
+
+  async check(
+    open: OpenFile,
+    owner: Pick<Use, "url" | "project" | "settings"> | undefined,
+    reads: Set<string>,
+  ): Promise<Checked> {
+    const { file, role } = open;
+    const compiled = owner
+      ? (await this.#schemas.open(owner, reads)).diagnostics.filter(({ fault }) => fault !== "source-rule")
+      : [];
+    if (role === "schema") return { diagnostics: compiled, needsRules: false };
+
+    const run = new Run(this.#files.tracking(reads), this.#options);
+    const { diagnostics, loader } = run;
+    const parsed = await run.attempt(() => loader.parse({ url: file.url, content: file.text }));
+    const sketched = parsed ?? open.sketch.toDocument();
+    const document = sketched && ((await run.attempt(() => expandXIncludes(sketched, loader))) ?? sketched);
+    const isWhole = !diagnostics.hasErrors;
+
+    let needsRules = false;
+    const uses =
+      (await run.attempt(() => this.#schemas.usesOf(document ?? open.head, reads, diagnostics))) ?? [];
+    for (const use of uses) {
+      const { schema, error, skipsXslt } = await this.#schemas.open(use, reads);
+      if (error) diagnostics.add([faultOfSchema(use, error, schema !== undefined, diagnostics)]);
+      if (skipsXslt)
+        diagnostics.note(
+          "unrun-xslt",
+          use.at,
+          `the stylesheets for ${shortName(use.url)} are not run without --trust-rules, so this is checked against the ODD alone.`,
+        );
+      needsRules ||=
+        isWhole &&
+        use.wantsRules &&
+        (schema?.rules?.patterns.length ?? 0) + (schema?.rules?.faults.length ?? 0) > 0;
+      if (!document || !schema?.flat || !use.wantsGrammar) continue;
+
+      const checker =
+        this.#checkers.get(schema) ?? new Checker({ ...schema, rules: undefined }, undefined, diagnostics);
+      if (!diagnostics.hasErrors || !isWhole) this.#checkers.set(schema, checker);
+      await run.attempt(() => checker.check(document, loader));
+    }
+    const found = parsed ? diagnostics.all : withoutEchoes(diagnostics.all, open);
+    return { diagnostics: [...found, ...compiled], needsRules };
+  }
+}
+
+function faultOfSchema(
+  { url, at }: Use,
+  error: Diagnostic,
+  hasEarlier: boolean,
+  diagnostics: Diagnostics,
+): Diagnostic {
+  const { line, column, endLine = line, endColumn = column, message } = error;
+  const outcome = hasEarlier ? "so its last version without one is used" : "so it cannot be used";
+  return {
+    severity: hasEarlier ? "warning" : "error",
+    code: codeOf("faulty-schema"),
+    fault: "faulty-schema",
+    message: `the schema ${shortName(url)} has an error, ${outcome}: ${message}`,
+    ...diagnostics.place(at),
+    ...(error.url && { related: [{ url: error.url, line, column, endLine, endColumn, message }] }),
+  };
+}
+
+/** Where a tag is half typed, what the grammar says of it only repeats that. */
+function withoutEchoes(found: readonly Diagnostic[], open: OpenFile): Diagnostic[] {
+  return found.filter(({ code, fault, url, line, column }) => {
+    if (code !== "invalid-document" || url !== open.file.url) return true;
+    const { tag } = open.cursorAt({ line, column: column + 1 });
+    // An element without its end tag has taken in what follows it.
+    const isTakenIn =
+      tag.parent?.isClosed === false && fault !== "unknown-element" && fault?.endsWith("element");
+    return (
+      tag.isWhole &&
+      !isTakenIn &&
+      !(fault === "incomplete-element" && [tag, ...tag.children].some(({ isClosed }) => !isClosed))
+    );
+  });
+}

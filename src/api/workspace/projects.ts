@@ -1,0 +1,61 @@
+import picomatch from "picomatch";
+import type { Diagnostic } from "../../diagnostics/diagnostics.js";
+import { Odd2rngError } from "../../diagnostics/diagnostics.js";
+import type { Host } from "../../load/host.js";
+import { urlOfPathOrUrl } from "../../load/host.js";
+import { decodeUri, relativeUri, resolveUri } from "../../xml/uri.js";
+import type { CommonOptions } from "../options.js";
+import type { Project, Validation } from "../project/config.js";
+import { readConfig } from "../project/config.js";
+import { perform } from "../run.js";
+import type { Cache, WorkspaceFiles } from "./files.js";
+import { keyOfUrl } from "./files.js";
+
+const configName = "odd2rng.config.json";
+
+export interface FoundProject extends Project {
+  /** Why it cannot be used, if it cannot. It then has no targets and no validations. */
+  readonly fault?: Diagnostic | undefined;
+}
+
+/** Finds the configuration that is nearest above a file. */
+export class Projects {
+  readonly #cache: Cache<FoundProject | undefined>;
+  readonly #options: CommonOptions;
+
+  constructor(files: WorkspaceFiles, options: CommonOptions) {
+    this.#cache = files.cache();
+    this.#options = options;
+  }
+
+  async above(url: string, reads: Set<string>): Promise<FoundProject | undefined> {
+    const folder = url.startsWith("file:") ? resolveUri(".", url) : undefined;
+    if (folder === undefined) return undefined;
+
+    const found = await this.#cache.get(folder, reads, async (environment) => {
+      const config = folder + configName;
+      try {
+        return await perform(environment, this.#options, ({ loader }) => readConfig(config, loader));
+      } catch (thrown) {
+        if (!(thrown instanceof Odd2rngError)) throw thrown;
+        const fault = thrown.diagnostics.find(({ severity }) => severity === "error");
+        return thrown.code === "unreadable" ? undefined : { targets: [], validations: [], fault };
+      }
+    });
+    const outer = resolveUri("../x", folder);
+    return found ?? (outer && resolveUri(".", outer) !== folder ? this.above(outer, reads) : undefined);
+  }
+}
+
+/** Whether an entry of the validate list names a file, its folder, or a glob that it matches. */
+export function lists({ documents, folder }: Validation, url: string, host: Host): boolean {
+  const file = keyOfUrl(url);
+  return documents.some((name) => {
+    const named = keyOfUrl(urlOfPathOrUrl(name, host, folder));
+    if (named === file || (file.startsWith(named.replace(/\/?$/, "/")) && /\.(xml|tei|mei)$/i.test(file)))
+      return true;
+    return (
+      /[*?[{]/.test(name) && picomatch.isMatch(decodeUri(relativeUri(url, folder)), name.replace(/^\.\//, ""))
+    );
+  });
+}

@@ -1,0 +1,142 @@
+import type { Diagnostic } from "../../diagnostics/diagnostics.js";
+import { Diagnostics, settled } from "../../diagnostics/diagnostics.js";
+import type { Environment } from "../../load/loader.js";
+import { Run } from "../run.js";
+import { Checker } from "../validation/checker.js";
+import type { OpenSchema } from "../validation/open-schema.js";
+import { keyOfUrl, WorkspaceFiles } from "./files.js";
+import type { WorkspaceOptions } from "./schemas.js";
+import { Schemas } from "./schemas.js";
+
+/** One end of a connection between two threads. */
+export interface Port<Sent, Received> {
+  post(message: Sent): void;
+  listen(onMessage: (message: Received) => void): void;
+}
+
+/** A thread in which `serveRules` runs. */
+export interface RulePort extends Port<RuleJob, RuleResult> {
+  onFailure(listener: (reason: string) => void): void;
+  terminate(): void;
+}
+
+export interface RuleJob {
+  readonly url: string;
+  /** Since the last job: each file with its text in the editor, or with none if it is to be read from disk. */
+  readonly changes: ReadonlyMap<string, string | undefined>;
+}
+
+export interface RuleResult {
+  readonly diagnostics: readonly Diagnostic[];
+  readonly reads: readonly string[];
+}
+
+/** Rules are programs, which may never end. A job that is out of date is given less time than that. */
+const patienceMs = { current: 20_000, stale: 2000 };
+
+/** Runs Schematron in another thread, so that it holds nothing up and can be stopped. */
+export class RuleThread {
+  readonly #start: () => RulePort;
+  readonly #files: WorkspaceFiles;
+  readonly #patienceMs: number;
+  #port: RulePort | undefined;
+  #changed = new Set<string>();
+  #running:
+    | { readonly url: string; readonly started: number; end(result: RuleResult | string): void }
+    | undefined;
+  #timer: ReturnType<typeof setTimeout> | undefined;
+
+  constructor(start: () => RulePort, files: WorkspaceFiles, patience = patienceMs.current) {
+    this.#start = start;
+    this.#files = files;
+    this.#patienceMs = patience;
+  }
+
+  noteChange(url: string): void {
+    if (this.#port) this.#changed.add(url);
+  }
+
+  /** The job for this text, if one is running, is no longer wanted. */
+  abandon(url: string): void {
+    if (this.#running?.url === url)
+      this.#stopAfter(this.#running.started + patienceMs.stale - Date.now(), "they were out of date");
+  }
+
+  /** One job at a time. A string says why it did not finish. */
+  run(url: string): Promise<RuleResult | string> {
+    const { buffers } = this.#files;
+    if (!this.#port) {
+      const port = this.#start();
+      port.listen((result) => port === this.#port && this.#running?.end(result));
+      port.onFailure((reason) => port === this.#port && this.stop(reason));
+      [this.#port, this.#changed] = [port, new Set([...buffers.values()].map((file) => file.url))];
+    }
+
+    const changes = new Map([...this.#changed].map((each) => [each, buffers.get(keyOfUrl(each))?.text]));
+    this.#changed.clear();
+    this.#port.post({ url, changes });
+    this.#stopAfter(this.#patienceMs, `they had not ended after ${this.#patienceMs / 1000} seconds`);
+    return new Promise((resolve) => {
+      const end = (result: RuleResult | string): void => {
+        clearTimeout(this.#timer);
+        this.#running = undefined;
+        resolve(result);
+      };
+      this.#running = { url, started: Date.now(), end };
+    });
+  }
+
+  stop(reason: string): void {
+    this.#port?.terminate();
+    this.#port = undefined;
+    this.#running?.end(reason);
+  }
+
+  #stopAfter(delayMs: number, reason: string): void {
+    clearTimeout(this.#timer);
+    this.#timer = setTimeout(() => this.stop(reason), delayMs);
+  }
+}
+
+/** What the other thread does. It has schemas of its own, made from the same files. */
+export function serveRules(
+  environment: Environment,
+  options: WorkspaceOptions,
+  port: Port<RuleResult, RuleJob>,
+): void {
+  const files = new WorkspaceFiles(environment);
+  const schemas = new Schemas(files, environment.host, options);
+  const checkers = new WeakMap<OpenSchema, Map<string | undefined, Checker>>();
+
+  port.listen(async ({ url, changes }) => {
+    for (const [changed, text] of changes) {
+      if (text === undefined) files.buffers.delete(keyOfUrl(changed));
+      else files.buffers.set(keyOfUrl(changed), { url: changed, text });
+      files.forget(changed);
+    }
+
+    const reads = new Set<string>();
+    const diagnostics: Diagnostic[] = [];
+    const reading = new Run(files.tracking(reads), options);
+    const document = await reading.attempt(() =>
+      reading.read({ text: files.buffers.get(keyOfUrl(url))?.text ?? "" }, false, { baseUri: url }),
+    );
+    for (const use of document ? await schemas.usesOf(document, reads, new Diagnostics()) : []) {
+      const { schema } = await schemas.open(use, reads);
+      if (!document || !schema?.rules || !use.wantsRules) continue;
+
+      // Opening a file is not asking for its rules to run, so a configuration cannot vouch for them.
+      const run = new Run(
+        { ...files.tracking(reads), isConfined: !options.trustRules },
+        schemas.optionsFor(use),
+      );
+      const byPhase = checkers.get(schema) ?? new Map();
+      const checker: Checker =
+        byPhase.get(use.phase) ?? new Checker({ ...schema, flat: undefined }, use.phase, run.diagnostics);
+      checkers.set(schema, byPhase.set(use.phase, checker));
+      const report = await run.attempt(() => checker.check(document, run.loader));
+      diagnostics.push(...run.diagnostics.all, ...settled(report?.findings ?? [], run.options));
+    }
+    port.post({ diagnostics: diagnostics.map((each) => ({ ...each, sourceLine: "" })), reads: [...reads] });
+  });
+}

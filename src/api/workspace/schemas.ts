@@ -1,0 +1,197 @@
+import type { CompiledOdd } from "../../compile/compiled-odd.js";
+import type { Diagnostic, Diagnostics } from "../../diagnostics/diagnostics.js";
+import type { Location } from "../../diagnostics/location.js";
+import { shortName } from "../../diagnostics/location.js";
+import type { Host } from "../../load/host.js";
+import type { Environment } from "../../load/loader.js";
+import type { XmlDocument } from "../../xml/tree.js";
+import type { OddOptions, SchemaOptions } from "../options.js";
+import { ProjectBuild, withSettings } from "../project/build.js";
+import type { Output, Project, Target, Validation } from "../project/config.js";
+import { finishOdd } from "../render.js";
+import { Run } from "../run.js";
+import type { OpenSchema } from "../validation/open-schema.js";
+import { openSchema, withRules } from "../validation/open-schema.js";
+import type { DocumentOptions } from "../validation/options.js";
+import { requestsOf } from "../validation/requests.js";
+import type { Cache, WorkspaceFiles } from "./files.js";
+import { keyOfUrl } from "./files.js";
+import { lists, Projects } from "./projects.js";
+
+export interface WorkspaceOptions extends DocumentOptions {
+  /** The URLs of schemas for every text, in place of those that it or a configuration names. */
+  readonly schemas?: readonly string[];
+}
+
+/** One schema that a text needs. */
+export interface Use {
+  readonly url: string;
+  /** Where the text asks for it. */
+  readonly at: Location;
+  readonly project: Project | undefined;
+  readonly settings: Partial<Validation["settings"]>;
+  readonly wantsGrammar: boolean;
+  readonly wantsRules: boolean;
+  readonly phase: string | undefined;
+}
+
+export interface Opened {
+  /** If it has errors now, this is the last version that had none. */
+  readonly schema: OpenSchema | undefined;
+  readonly diagnostics: readonly Diagnostic[];
+  readonly error: Diagnostic | undefined;
+  /** Whether the configuration has stylesheets for it, which were not run. */
+  readonly skipsXslt: boolean;
+}
+
+/** Finds the schemas of each file, and keeps them until something that they were made from changes. */
+export class Schemas {
+  readonly projects: Projects;
+  readonly #options: WorkspaceOptions;
+  readonly #host: Host;
+  readonly #opened: Cache<Opened>;
+  readonly #lastGood = new Map<string, OpenSchema>();
+
+  constructor(files: WorkspaceFiles, host: Host, options: WorkspaceOptions) {
+    this.projects = new Projects(files, options);
+    this.#options = options;
+    this.#host = host;
+    this.#opened = files.cache();
+  }
+
+  /** Those that the configuration lists the text under, and those of its `xml-model` instructions. */
+  async usesOf(document: XmlDocument, reads: Set<string>, diagnostics: Diagnostics): Promise<Use[]> {
+    const { root } = document;
+    const at = { file: root.file, offset: root.offset + 1, length: root.name.length };
+    const plain = {
+      at,
+      project: undefined,
+      settings: {},
+      wantsGrammar: true,
+      wantsRules: true,
+      phase: undefined,
+    };
+    if (this.#options.schemas)
+      return this.#options.schemas.filter((url) => url !== root.file.url).map((url) => ({ ...plain, url }));
+
+    const project = await this.projects.above(root.file.url, reads);
+    if (project?.fault)
+      diagnostics.warning(
+        "config",
+        at,
+        `the configuration is not used: in ${shortName(project.fault.url)}, line ${project.fault.line}, ${project.fault.message}`,
+      );
+
+    const entries = project?.validations.filter((entry) => lists(entry, root.file.url, this.#host)) ?? [];
+    const listed = entries.flatMap(({ schemas, settings }) =>
+      schemas.map(
+        (url): Use => ({
+          ...plain,
+          url,
+          project,
+          settings,
+          wantsRules: settings.schematron !== false,
+          phase: settings.phase,
+        }),
+      ),
+    );
+    const settings: Use["settings"] | undefined =
+      entries.find((entry) => entry.settings.xmlModel)?.settings ?? (entries.length > 0 ? undefined : {});
+    const named = (settings ? requestsOf(document, settings, diagnostics) : []).map(
+      ({ url, model, wantsGrammar, phase }): Use => ({
+        url,
+        at: model.at,
+        project,
+        settings: settings ?? {},
+        wantsGrammar,
+        wantsRules: settings?.schematron !== false,
+        phase,
+      }),
+    );
+
+    // An output stands for its ODD, so the schema and the Schematron of one target are one use.
+    const uses = new Map<string, Use>();
+    for (const use of [...listed, ...named]) {
+      const [target, output] = producerOf(use);
+      const url = target?.odd ?? use.url;
+      const known = uses.get(keyOfUrl(url));
+      const wantsGrammar = (use.wantsGrammar && output?.format !== "sch") || (known?.wantsGrammar ?? false);
+      uses.set(keyOfUrl(url), { ...use, ...known, url, wantsGrammar });
+    }
+    return [...uses.values()];
+  }
+
+  /** The options for an ODD: those of its target, if it is one. */
+  optionsFor({
+    url,
+    project,
+    settings,
+  }: Pick<Use, "url" | "project" | "settings">): OddOptions & SchemaOptions {
+    const stated: Partial<Target> =
+      project?.targets.find(({ odd }) => keyOfUrl(odd) === keyOfUrl(url)) ?? settings;
+    const { source, schema, lang, catalogs = [], strict, ignore, xslt, params } = stated;
+    const own = Object.entries({ source, schema, lang, xslt, params }).filter(
+      ([, value]) => value !== undefined,
+    );
+    return withSettings(this.#options, { ...Object.fromEntries(own), catalogs, strict, ignore });
+  }
+
+  /** In it, the outputs of a project are read as they would be written now. */
+  environmentFor(project: Project | undefined, environment: Environment): Environment {
+    const targets = project?.targets.map((target) =>
+      this.#options.trustRules ? target : { ...target, xslt: undefined },
+    );
+    return targets
+      ? new ProjectBuild(environment, targets, this.#options, () => {}).environment
+      : environment;
+  }
+
+  open(use: Pick<Use, "url" | "project" | "settings">, reads: Set<string>): Promise<Opened> {
+    const { xslt, ...options } = this.optionsFor(use);
+    const key = JSON.stringify([
+      keyOfUrl(use.url),
+      options,
+      xslt,
+      use.project?.targets.map(({ outputs }) => outputs.map(({ url }) => url)),
+    ]);
+    return this.#opened.get(key, reads, async (environment) => {
+      const run = new Run(this.environmentFor(use.project, environment), options);
+      const { trustRules } = this.#options;
+      const schema = await run.attempt(async () => {
+        const opened = await openSchema(await run.read({ url: use.url }), options, true, run);
+        const { flat } = opened;
+        if (!trustRules || !xslt?.length || !isCompiledOdd(flat)) return opened;
+        return withRules((await finishOdd(flat, use.url, { ...options, xslt }, run)).schema, true, run);
+      });
+
+      const diagnostics = run.diagnostics.all;
+      const error = diagnostics.find(({ severity }) => severity === "error");
+      // Under --strict a warning is an error, and the schema is no worse for it.
+      if (schema && (!error || options.strict)) this.#lastGood.set(key, schema);
+      return {
+        schema: this.#lastGood.get(key),
+        diagnostics,
+        error: this.#lastGood.get(key) === schema && schema ? undefined : error,
+        skipsXslt: !trustRules && !!xslt?.length,
+      };
+    });
+  }
+
+  clear(): void {
+    this.#lastGood.clear();
+  }
+}
+
+export function isCompiledOdd(flat: OpenSchema["flat"]): flat is CompiledOdd {
+  return flat?.generated !== undefined;
+}
+
+function producerOf({ url, project }: Use): [Target, Output] | [] {
+  for (const target of project?.targets ?? []) {
+    const output = target.outputs.find(
+      (each) => keyOfUrl(each.url) === keyOfUrl(url) && each.format !== "odd",
+    );
+    if (output) return [target, output];
+  }
+  return [];
+}

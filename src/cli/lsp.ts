@@ -1,0 +1,12 @@
+import { serve } from "../lsp/server.js";
+import type { Command } from "./command.js";
+import { apiOptions } from "./command.js";
+import { UsageError } from "./flags.js";
+
+export const run: Command = async (operands, flags, terminal) => {
+  if (operands.length > 0) throw new UsageError("lsp takes no arguments");
+
+  // The options go to another thread too, which takes no functions.
+  const { onProgress: _, onMessage: __, ...options } = apiOptions(flags, terminal);
+  serve({ ...options, trustRules: flags.trustRules }, flags.ruleTimeout && flags.ruleTimeout * 1000);
+};

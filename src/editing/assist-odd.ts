@@ -1,0 +1,126 @@
+import type { Location } from "../diagnostics/location.js";
+import { summaryOf } from "../odd/prose.js";
+import { kindNames } from "../odd/specs.js";
+import { locateAttribute } from "../xml/locate.js";
+import { TEI } from "../xml/namespaces.js";
+import { escapeAttribute } from "../xml/serialize.js";
+import { attribute, descendants, isElement, textOf } from "../xml/tree.js";
+import { tokens } from "../xml/white-space.js";
+import type { Completion, Cursor, Meaning } from "./cursor.js";
+import type { Named, NameKind, OddNames } from "./odd-names.js";
+import { kindOfName } from "./odd-names.js";
+import type { Sketch } from "./sketch.js";
+import { nameOfTag } from "./sketch.js";
+
+function choicesAt(sketch: Sketch, cursor: Cursor, names: OddNames): Named[] {
+  if (cursor.kind !== "value") return [];
+  const kind = kindOfName(nameOfTag(cursor.tag), cursor.attribute.name);
+  return kind ? names.choicesFor(kind, cursor.tag, cursor.attribute.name, sketch) : [];
+}
+
+/** Whether the cursor is on a name that an ODD's source could know. */
+export function isOnOddName(cursor: Cursor): boolean {
+  return cursor.kind === "value"
+    ? kindOfName(nameOfTag(cursor.tag), cursor.attribute.name) !== undefined
+    : isInGi(cursor);
+}
+
+function isInGi({ kind, tag }: Cursor): boolean {
+  return kind === "content" && nameOfTag(tag).ns === TEI && nameOfTag(tag).local === "gi";
+}
+
+function documentationOfName({ find }: Named, { odd }: OddNames): string | undefined {
+  const found = find();
+  return found && summaryOf(found, odd.customization.docLang ?? "en");
+}
+
+const completionKinds: Readonly<Partial<Record<NameKind, Completion["kind"]>>> = {
+  element: "element",
+  attribute: "attribute",
+  module: "module",
+  value: "value",
+};
+
+/** In a list, the names that it does not have yet. */
+export function completeOdd(sketch: Sketch, cursor: Cursor, names: OddNames): Completion[] {
+  const { start, end } = cursor;
+  const { text } = sketch.file;
+  const others =
+    cursor.kind === "value"
+      ? tokens(`${text.slice(cursor.whole.start, start)} ${text.slice(end, cursor.whole.end)}`)
+      : [];
+  const choices = isInGi(cursor)
+    ? names.choicesFor("element", cursor.tag, "start", sketch)
+    : choicesAt(sketch, cursor, names);
+  const completions = choices
+    .filter(({ ident }) => !others.includes(ident))
+    .map(
+      (named): Completion => ({
+        kind: completionKinds[named.kind] ?? "class",
+        label: named.ident,
+        parts: [escapeAttribute(named.ident)],
+        documentation: documentationOfName(named, names),
+        start,
+        end,
+      }),
+    );
+  return [...new Map(completions.map((each) => [each.label, each])).values()];
+}
+
+export function namedAt(sketch: Sketch, cursor: Cursor, names: OddNames): Named | undefined {
+  const word = sketch.file.text.slice(cursor.start, cursor.end);
+  const choices = isInGi(cursor)
+    ? names.choicesFor("element", cursor.tag, "", sketch)
+    : choicesAt(sketch, cursor, names);
+  return choices.find(({ ident }) => ident === word);
+}
+
+/** Its definition is where it is first declared, and then each place that changes it. */
+export function meaningInOdd(sketch: Sketch, cursor: Cursor, names: OddNames): Meaning | undefined {
+  const named = namedAt(sketch, cursor, names);
+  if (!named) return undefined;
+
+  const { kind, ident } = named;
+  const found = named.find();
+  const module = found && "module" in found && found.module ? `, in the module ${found.module}` : "";
+  const title = kind === "element" ? `<${ident}>` : kind === "attribute" ? `@${ident}` : ident;
+  const places = found?.history.map(({ at }) => at) ?? [];
+  const isHere = ({ file, offset }: Location): boolean =>
+    file.url === sketch.file.url && offset === cursor.tag.start;
+  const definitions = places.length > 1 ? places.filter((at) => !isHere(at)) : places;
+  return {
+    title: title + module,
+    documentation: documentationOfName(named, names),
+    definitions,
+    start: cursor.start,
+    end: cursor.end,
+  };
+}
+
+/** Each place in the ODD, and then in its sources, that names it. */
+export function referencesTo(
+  { kind, ident }: Named,
+  { odd, sources }: OddNames,
+  withDeclarations: boolean,
+): Location[] {
+  const { document, groups } = odd.customization;
+  const roots = [document.root, ...groups, ...sources.map(({ root }) => root)];
+  const elements = new Set(roots.flatMap((root) => descendants(root, ({ local }) => local !== "egXML")));
+  const fits = (found: NameKind | undefined): boolean =>
+    found === kind || (found === "member" && kind !== "module") || (found === "spec" && kind in kindNames);
+
+  return [...elements].flatMap((element): Location[] => {
+    if (kind === "element" && isElement(element, TEI, "gi") && textOf(element) === ident) return [element];
+    return element.attributes.flatMap(({ name, value }) => {
+      const isDeclaration = name === "ident" && (attribute(element, "mode") ?? "add") === "add";
+      if (
+        !value.includes(ident) ||
+        !tokens(value).includes(ident) ||
+        !fits(kindOfName(element, name)) ||
+        (isDeclaration && !withDeclarations)
+      )
+        return [];
+      return locateAttribute(element, name, ident);
+    });
+  });
+}

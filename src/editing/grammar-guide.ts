@@ -1,0 +1,101 @@
+import { usedValue } from "../compile/annotations.js";
+import type { GeneratedGrammar } from "../compile/generate-grammar.js";
+import type { Location } from "../diagnostics/location.js";
+import type { Compiled } from "../explain/routes.js";
+import { summaryOf } from "../odd/prose.js";
+import { liveItems } from "../odd/specs.js";
+import { Side } from "../relaxng/compare/side.js";
+import { contains, hasWildcard } from "../relaxng/model/name-class.js";
+import type { SimpleAttribute, SimpleElement } from "../relaxng/model/simplify.js";
+import { nextTerms } from "../relaxng/validate/expectations.js";
+import type { Term } from "../relaxng/validate/terms.js";
+import { noNamespaces } from "../xml/tree.js";
+import { isBlank } from "../xml/white-space.js";
+import type { Sketch, SketchedAttribute, Tag } from "./sketch.js";
+import { nameOfTag } from "./sketch.js";
+
+/** Follows a grammar through a text, to what it allows at one place. It goes on past mistakes, as a validator does. */
+export class GrammarGuide {
+  readonly side: Side;
+  readonly #generated: GeneratedGrammar | undefined;
+
+  constructor({ checked, generated }: Compiled) {
+    this.side = new Side(checked);
+    this.#generated = generated;
+  }
+
+  /** What is left of an element's content at a place in it. */
+  stateAt(sketch: Sketch, parent: Tag, offset: number): Term {
+    const { terms, derive, checked } = this.side;
+    let state = parent.parent
+      ? derive.closeStartTag(this.opened(sketch, parent), true)
+      : terms.after(terms.from(checked.simple.start), terms.empty);
+    let done = parent.tagEnd;
+    const passText = (end: number): void => {
+      const next = derive.text(state, "", noNamespaces, true);
+      if (next !== state && next !== terms.notAllowed && !isBlank(sketch.textBetween(done, end)))
+        state = next;
+    };
+    for (const child of parent.children) {
+      if (child.start >= offset) break;
+      passText(child.start);
+      done = child.end;
+      if (!child.name) continue;
+
+      const opened = this.#open(state, child);
+      state =
+        opened === terms.notAllowed
+          ? terms.choice([state, derive.skipElement(state)])
+          : derive.endTag(opened, true);
+    }
+    if (parent.parent && done < offset) passText(offset);
+    return state;
+  }
+
+  /** Inside a start tag, after all its attributes but the one that is being edited. */
+  opened(sketch: Sketch, tag: Tag, edited?: SketchedAttribute): Term {
+    const { terms, derive } = this.side;
+    const contents = this.declarationsOf(sketch, tag).map((each) => terms.contentOf(each));
+    let state = terms.after(terms.choice(contents), terms.empty);
+    for (const attribute of sketch.attributesOf(tag).filter(({ start }) => start !== edited?.start)) {
+      const named = derive.startAttribute(state, attribute);
+      const strict = derive.attributeValue(named, attribute.value, tag.namespaces);
+      if (named !== terms.notAllowed)
+        state = strict === terms.notAllowed ? derive.attributeValue(named, "", noNamespaces, true) : strict;
+    }
+    return state;
+  }
+
+  /** Those that apply where the element is; or, if it may not be there, all of its name. */
+  declarationsOf(sketch: Sketch, tag: Tag): readonly SimpleElement[] {
+    const { ns, local } = nameOfTag(tag);
+    const state = tag.parent && this.stateAt(sketch, tag.parent, tag.start);
+    const here = (state ? nextTerms(state, false) : []).flatMap((term) =>
+      term.kind === "element" && contains(term.source.name, ns, local) ? term.source : [],
+    );
+    return here.length > 0
+      ? here
+      : this.side.checked.elements.filter(({ name }) => !hasWildcard(name) && contains(name, ns, local));
+  }
+
+  /** The values of an open list, which are in the ODD and not in the grammar. */
+  suggestionsFor({ at }: SimpleAttribute): { value: string; documentation: string; at: Location }[] {
+    const generation = this.#generated?.generation;
+    if (!generation) return [];
+
+    const definitions = generation.odd.specs.all.flatMap((spec) =>
+      generation.attributes.of(spec).own.map(({ definition }) => definition),
+    );
+    return liveItems(definitions.find((each) => each.at === at)?.valList).map((item) => ({
+      value: usedValue(item, generation),
+      documentation: summaryOf(item, generation.language),
+      at: item.at,
+    }));
+  }
+
+  #open(state: Term, tag: Tag): Term {
+    const { derive, terms } = this.side;
+    const opened = derive.startTag(state, nameOfTag(tag));
+    return opened === terms.notAllowed ? derive.startTag(state, nameOfTag(tag), true) : opened;
+  }
+}

@@ -1,0 +1,41 @@
+import { EXAMPLES } from "../xml/namespaces.js";
+import { collapse } from "../xml/white-space.js";
+import type { Span } from "./cursor.js";
+import type { Sketch, Tag } from "./sketch.js";
+import { nameOfTag } from "./sketch.js";
+
+export interface OutlineEntry extends Span {
+  readonly name: string;
+  /** Its heading, ident, number or id. */
+  readonly detail: string;
+  readonly nameSpan: Span;
+  readonly children: readonly OutlineEntry[];
+}
+
+/** The top three levels, and below them whatever has a heading, an ident or an id, or is a division. */
+export function outlineOf(sketch: Sketch, parent: Tag = sketch.top, depth = 0): OutlineEntry[] {
+  return parent.children.flatMap((tag) => {
+    const { name, start, end } = tag;
+    const { local, ns } = nameOfTag(tag);
+    if (!name || ns === EXAMPLES) return [];
+
+    const head = tag.children.find((child) => nameOfTag(child).local === "head");
+    const heading =
+      head &&
+      collapse(sketch.textBetween(head.tagEnd, Math.min(head.contentEnd, head.tagEnd + 1000))).slice(0, 80);
+    const attributes = sketch.attributesOf(tag);
+    const [ident, id, number] = ["ident", "xml:id", "n"].map(
+      (each) => attributes.find((one) => one.name === each)?.value,
+    );
+    const children = outlineOf(sketch, tag, depth + 1);
+    if (depth > 2 && !heading && !ident && !id && !/^div\d?$/.test(local)) return children;
+    return {
+      name,
+      detail: heading || ident || number || id || "",
+      start,
+      end,
+      nameSpan: { start: start + 1, end: start + 1 + name.length },
+      children,
+    };
+  });
+}

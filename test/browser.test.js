@@ -1,0 +1,80 @@
+import { createServer } from "node:http";
+import { resolve } from "node:path";
+import { build } from "esbuild";
+import { expect, test } from "vitest";
+import * as browser from "../dist/browser.js";
+import * as node from "../src/index.js";
+import { example, read } from "./support/files.js";
+import { inTei, modules, odd } from "./support/odd.js";
+
+const files = Object.fromEntries(
+  ["letters.odd", "library.xml", "chart.rng"].map((name) => [`file:///${name}`, read(example(name))]),
+);
+const optionsFor = (library) => ({ handlers: [library.memoryHandler(files)] });
+
+test("a bundler takes it with no shim, and it has all of the library that is not of Node", async () => {
+  const stdin = { contents: 'export * from "odd2rng/browser"', resolveDir: resolve(".") };
+  const { errors, outputFiles } = await build({
+    stdin,
+    bundle: true,
+    platform: "browser",
+    format: "esm",
+    write: false,
+  });
+  expect(errors).toEqual([]);
+  expect(outputFiles[0].text).not.toMatch(/["']node:|SaxonJS/);
+  expect(
+    Object.keys(node)
+      .filter((name) => !(name in browser))
+      .sort(),
+  ).toEqual(["fileHandler", "httpHandler", "npmHandler"]);
+});
+
+test("the same input gives the same bytes", async () => {
+  const resultsOf = async (library) => [
+    ...(await Promise.all(
+      ["rng", "rnc", "xsd", "dtd", "sch", "odd"].map(
+        async (to) => (await library.compile("file:///letters.odd", { ...optionsFor(library), to })).text,
+      ),
+    )),
+    (await library.docs("file:///letters.odd", optionsFor(library))).files,
+    await library.explain("file:///letters.odd", "p/note", optionsFor(library)),
+  ];
+  expect(await resultsOf(browser)).toEqual(await resultsOf(node));
+});
+
+test("XSLT is refused, and a verdict says that its rules were not run", async () => {
+  const options = { ...optionsFor(browser), baseUri: "file:///a.odd" };
+  await expect(browser.compile(odd(modules), { ...options, xslt: ["report"] })).rejects.toThrow(
+    "Saxon-JS is for Node alone",
+  );
+
+  const rule = `<constraintSpec ident="c" scheme="schematron"><constraint><sch:rule context="tei:hi">
+    <sch:assert test="format-integer(1, 'w') = 'one'">No.</sch:assert></sch:rule></constraint></constraintSpec>`;
+  const validator = await (await browser.compile(odd(modules + rule), options)).validator();
+  expect(validator.warnings).toMatchObject([{ fault: "unrun-xslt" }]);
+  expect(await validator.validate(inTei("<p><hi/></p>"))).toMatchObject({
+    valid: false,
+    diagnostics: [{ fault: "unrun-xslt", line: 2 }],
+  });
+  expect(await validator.validate(inTei("<p/>"))).toEqual({ valid: true, diagnostics: [] });
+});
+
+test("the handler on fetch downloads, and obeys offline and the limit", async () => {
+  const server = createServer(({ url }, response) =>
+    response.writeHead(files[`file://${url}`] ? 200 : 404).end(files[`file://${url}`]),
+  );
+  await new Promise((done) => server.listen(0, "127.0.0.1", done));
+  const origin = `http://127.0.0.1:${server.address().port}`;
+  try {
+    expect((await browser.compile(`${origin}/letters.odd`)).text).toContain("tei_ship");
+    await expect(browser.compile(`${origin}/none.odd`)).rejects.toThrow("404");
+    await expect(browser.compile(`${origin}/letters.odd`, { offline: true })).rejects.toThrow("offline");
+    await expect(browser.compile(`${origin}/letters.odd`, { maxFileBytes: 100 })).rejects.toThrow(
+      "larger than the limit",
+    );
+  } finally {
+    server.closeAllConnections();
+    server.close();
+  }
+});
