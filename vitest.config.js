@@ -3,6 +3,8 @@ import { defineConfig } from "vitest/config";
 export default defineConfig({
   test: {
     globalSetup: "test/support/scratch.js",
+    // By default, one core is left to the process that only reports.
+    maxWorkers: "100%",
     projects: [
       {
         test: {
@@ -10,6 +12,8 @@ export default defineConfig({
           include: ["test/**/*.test.js"],
           exclude: ["test/conformance/**"],
           setupFiles: "test/support/isolate.js",
+          // The source keeps no state in its modules, so each worker loads them once.
+          isolate: false,
           testTimeout: 60_000,
         },
       },

@@ -100,13 +100,15 @@ export async function validationCases(bench) {
 
   const grammarOnly = [
     ["2 kB", text("2 kB.xml", teiDocument(2000)), 1],
-    ["10 MB", inScratch("10 MB.xml"), 2],
+    ["1 MB", inScratch("1 MB.xml")],
+    ["10 MB", inScratch("10 MB.xml"), 1 / 1.5],
   ].flatMap(([size, file, most]) => [
     { name: `validate ${size}, Jing`, command: ["jing", schema, file] },
     {
       name: `validate ${size}, grammar only`,
       command: odd2rng("validate", "--no-schematron", schema, file),
       target: [`validate ${size}, Jing`, most],
+      mostMegabytes: size === "10 MB" && 300,
     },
   ]);
   return [...(await editionCases(bench)), ...growing, ...many, ...grammarOnly];

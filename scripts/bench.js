@@ -1,10 +1,9 @@
 // Times whole processes side by side. docs/performance.md gives the method.
-import { spawn, spawnSync } from "node:child_process";
-import { once } from "node:events";
+import { spawnSync } from "node:child_process";
 import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { cpus, tmpdir } from "node:os";
 import { join, resolve } from "node:path";
-import { setTimeout as sleep } from "node:timers/promises";
+import { editingCases } from "./bench-editing.js";
 import { tenfold } from "./bench-inputs.js";
 import { limitCases } from "./bench-limits.js";
 import { validationCases } from "./bench-validation.js";
@@ -24,7 +23,8 @@ const env = {
   XML_CATALOG_FILES: join(data, "tei/catalog.xml"),
   ODD2RNG_CACHE_DIR: inScratch("cache"),
 };
-const odd2rng = (...words) => [process.execPath, resolve("dist/odd2rng.cjs"), ...words, "--offline"];
+const program = [process.execPath, resolve("dist/odd2rng.cjs")];
+const odd2rng = (...words) => [...program, ...words, "--offline"];
 const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 
 function measure({ command, before, cache, mayFail }) {
@@ -46,26 +46,6 @@ function measure({ command, before, cache, mayFail }) {
         ? Number.NaN
         : Number(readFileSync(inScratch("peak"), "utf8").trim().split("\n").at(-1)) / 1024,
   };
-}
-
-/** From saving the ODD to the report of the rebuild, over the first rebuilds of a new watch. */
-async function rebuildSeconds() {
-  const text = readFileSync(exemplar("tei_all"), "utf8");
-  writeFileSync(inScratch("watched.odd"), text);
-  const [command, ...words] = odd2rng(inScratch("watched.odd"), "-o", inScratch("watched.rng"), "--watch");
-  const child = spawn(command, words, { env });
-  await once(child.stderr, "data");
-
-  const times = [];
-  for (let edit = 0; edit < 21; edit++) {
-    await sleep(300);
-    const started = performance.now();
-    writeFileSync(inScratch("watched.odd"), text.replace('ident="tei_all"', `ident="edit${edit}"`));
-    await once(child.stderr, "data");
-    times.push((performance.now() - started) / 1000);
-  }
-  child.kill();
-  return median(times);
 }
 
 const large = tenfold(readFileSync(p5subset, "utf8"));
@@ -94,14 +74,14 @@ const everyCase = [
     {
       name,
       command: odd2rng(odd, "--source", source, "-o", inScratch(`${name}.rng`)),
-      target: name === "tei_all" && ["B", 0.4],
+      target: name === "tei_all" ? ["B", 0.35] : [`${name}, peer`, /MEI|Plus/.test(name) && 1 / 20],
+      mostMegabytes: name === "tei_all" && 100,
     },
     ...(peer
       ? [
           {
             name: `${name}, peer`,
             command: ["sh", "-c", `${peer} "$@"`, "sh", odd, inScratch("peer.rng"), source],
-            against: name,
             rounds: 3,
           },
         ]
@@ -112,7 +92,7 @@ const everyCase = [
     command: odd2rng(exemplar("tei_all"), "-o", inScratch("cold.rng")),
     cache: inScratch("cold"),
     before: empty("cold"),
-    target: ["B", 2],
+    target: ["B", 1.2],
   },
   {
     name: "tei_all, ten times over",
@@ -147,46 +127,45 @@ const everyCase = [
   },
   ...(await validationCases({ data, inScratch, odd2rng, empty })),
   ...limitCases({ inScratch, odd2rng }),
+  ...editingCases({ program, odd2rng, inScratch, env, teiAll: readFileSync(exemplar("tei_all"), "utf8") }),
 ];
 
-// An argument picks the cases whose names have it. B is the unit, and tei_all makes the schema for the texts.
-const wanted = (name) => name.includes(process.argv[2] ?? "");
-const cases = everyCase.filter(({ name }) => wanted(name) || name === "B" || name === "tei_all");
+// An argument picks the cases whose names match it, and those that they are measured against.
+// B is the unit, and tei_all makes the schema for the texts.
+const picked = everyCase.filter(({ name }) => new RegExp(process.argv[2] ?? "").test(name));
+const needed = ["B", "tei_all", ...picked.flatMap(({ name, target }) => [name, target?.[0]])];
+const cases = everyCase.filter(({ name }) => needed.includes(name));
 
 // Round 0 fills the cache and is not counted. The cases take turns, so that a busy moment does not fall on one alone.
 const samples = new Map(cases.map(({ name }) => [name, []]));
 for (let round = 0; round <= rounds; round++) {
-  for (const each of cases.filter((candidate) => round <= (candidate.rounds ?? rounds))) {
+  for (const each of cases.filter(({ command, rounds: own = rounds }) => command && round <= own)) {
     const sample = measure(each);
     if (round > 0) samples.get(each.name).push(sample);
   }
 }
-const rebuild = { name: "tei_all, rebuild under --watch", target: ["B", 0.1] };
-if (wanted(rebuild.name)) {
-  samples.set(rebuild.name, [{ seconds: await rebuildSeconds(), megabytes: Number.NaN }]);
-  cases.push(rebuild);
-}
+for (const each of cases) if (each.samples) samples.set(each.name, await each.samples());
 
 const peakOf = (name) => median(samples.get(name).map(({ megabytes }) => megabytes));
 const secondsOf = (name) => median(samples.get(name).map(({ seconds }) => seconds));
 console.log(`Node ${process.version}, ${cpus().length} cores of ${cpus()[0].model}, median of ${rounds}\n`);
 console.log("| Case | Seconds | × B | Peak MB | Ratio | Target |\n| --- | ---: | ---: | ---: | --- | --- |");
-for (const { name, target, against, mostMegabytes } of cases) {
+for (const { name, target, mostMegabytes } of cases) {
   const [other, most, measured = secondsOf] =
-    target?.[2] === "memory" ? [target[0], target[1], peakOf] : target || [against];
+    target?.[2] === "memory" ? [target[0], target[1], peakOf] : target || [];
   const ratio = samples.has(other) ? measured(name) / measured(other) : undefined;
   const verdicts = [
     ratio &&
       most &&
-      `${most} × ${other}${measured === peakOf ? ", in memory" : ""}: ${ratio <= most ? "met" : "missed"}`,
+      `${Number(most.toFixed(3))} × ${other}${measured === peakOf ? ", in memory" : ""}: ${ratio <= most ? "met" : "missed"}`,
     mostMegabytes && `${mostMegabytes} MB: ${peakOf(name) <= mostMegabytes ? "met" : "missed"}`,
   ];
   const cells = [
     name,
-    secondsOf(name).toFixed(2),
-    (secondsOf(name) / secondsOf("B")).toFixed(2),
+    secondsOf(name)?.toFixed(2),
+    secondsOf(name) && (secondsOf(name) / secondsOf("B")).toFixed(2),
     Math.round(peakOf(name)) || "",
-    ratio && other !== "B" ? `${ratio.toFixed(2)} × ${other}` : "",
+    ratio && other !== "B" ? `${ratio.toPrecision(3)} × ${other}` : "",
     verdicts.filter(Boolean).join("; "),
   ];
   console.log(`| ${cells.join(" | ")} |`);

@@ -10,6 +10,15 @@ const words = process.argv.slice(2);
 const needsServers = words.includes("lsp") || words.includes("playground");
 const path = join(__dirname, needsServers ? "command-with-servers.cjs" : "command.cjs");
 
+// The flags are for the V8 of Node 20. Later ones have a cheaper optimiser.
+const isTuned = !needsServers && process.versions.v8.startsWith("11.3.");
+if (isTuned) {
+  // A changed flag voids Node's built-in bytecode, so the modules that the command adds are loaded first.
+  for (const name of ["node:module", "node:process"]) require(name);
+  // A run is short, so optimised code that is ready soon does more for it than the best code would.
+  setFlagsFromString("--no-turbo-inlining");
+}
+
 // V8's bytecode from an earlier run saves parsing the bundle. It has only what that run called, so each command has its own.
 const cache = new DiskCache<string>(words.includes("--no-cache") ? undefined : defaultCacheDir(), "bytecode");
 const command = /^[a-z]+$/.exec(words[0] ?? "")?.[0] ?? "compile";
@@ -26,11 +35,9 @@ if (!cachedData || script.cachedDataRejected) {
     (status) =>
       status === 0 && !isTrivial && cache.write(`${command} ${path}`, stamp, script.createCachedData()),
   );
-} else if (command === "compile" && !words.includes("--watch") && process.versions.v8.startsWith("11.3.")) {
+} else if (isTuned && command === "compile" && !words.includes("--watch")) {
   // With a warm cache, a compile is over before most optimised code would repay the time that it takes to make. So
-  // only what is ten times hotter than usual is optimised, on the V8 of Node 20; later ones have a cheaper optimiser.
-  // A changed flag voids Node's built-in bytecode, so the modules that the command adds are loaded first.
-  for (const name of ["node:module", "node:process"]) require(name);
+  // only what is ten times hotter than usual is optimised.
   setFlagsFromString("--interrupt-budget=1300000");
   // Nor is there a pause to avoid, so the heap is not marked while the work goes on.
   setFlagsFromString("--no-incremental-marking");

@@ -8,7 +8,7 @@ import type { AttDef, Content, Spec } from "../odd/specs.js";
 import { attDefsOf, expansions, kindNames, membershipsOf } from "../odd/specs.js";
 import { removalOfSpec } from "../odd/unify/left-out.js";
 import { best } from "../relaxng/compare/smallest.js";
-import { memoised } from "../relaxng/validate/remember.js";
+import { memoised } from "../relaxng/remember.js";
 import type { XmlElement } from "../xml/tree.js";
 import { attribute, descendants } from "../xml/tree.js";
 import { joining, oddLines, tei } from "./odd-lines.js";

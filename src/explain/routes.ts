@@ -9,7 +9,7 @@ import type { Define, Pattern, RefPattern } from "../relaxng/model/pattern.js";
 import { childPatterns } from "../relaxng/model/pattern.js";
 import type { PatternSymbol } from "../relaxng/model/scope.js";
 import type { SimpleElement } from "../relaxng/model/simplify.js";
-import { memoised } from "../relaxng/validate/remember.js";
+import { memoised } from "../relaxng/remember.js";
 
 /** A schema, and the ODD that it was compiled from, if it was. */
 export type Compiled = FlatSchema & Partial<CompiledOdd>;

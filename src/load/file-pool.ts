@@ -1,5 +1,6 @@
 import type { ExternalId } from "../xml/entities.js";
-import type { ParsedDocument } from "../xml/tree.js";
+import type { Sieve } from "../xml/sift.js";
+import type { ParsedDocument, XmlElement } from "../xml/tree.js";
 
 export interface Resource {
   /** The resource's own URL, and so its base: a catalog does not change it, and a redirect does. */
@@ -12,7 +13,17 @@ export interface Resource {
 /** A part of a document that is enough for some purpose, and that is cached in place of the whole. */
 export interface DocumentView {
   readonly key: string;
-  apply(document: ParsedDocument): ParsedDocument;
+  /** Spares the parser most of what `apply` would drop. */
+  readonly sieve: Sieve;
+  apply(root: XmlElement): XmlElement;
+}
+
+/** The other files that went into a document, in the order of their reading, each with its stamp. */
+export type Parts = readonly (readonly [url: string, stamp: string])[];
+
+export interface Viewed {
+  readonly document: ParsedDocument;
+  readonly parts: Parts;
 }
 
 /** A file that a document's DOCTYPE drew in, or looked for. */
@@ -27,10 +38,11 @@ export interface PooledFile {
   readonly resource: Resource;
   /** The URL that was really opened, after the catalogs. */
   readonly readFrom: string;
-  /** By the key of their view. The whole document has the empty key. */
-  readonly documents: Map<string, ParsedDocument>;
-  /** Those of the documents. */
-  readonly dependencies: Dependency[];
+  /** By the key of their view. */
+  readonly views: Map<string, Viewed>;
+  parsed?: { readonly document: ParsedDocument; readonly dependencies: readonly Dependency[] };
+  /** Changes whenever the content does. */
+  stamp?: string;
 }
 
 /** What has been read and parsed, by the URL that was asked for. Several runs can share one. */

@@ -1,6 +1,6 @@
 import type { ParsedDocument } from "../xml/tree.js";
 import { hasScheme, resolveUri } from "../xml/uri.js";
-import type { Resource } from "./file-pool.js";
+import type { Parts, Resource } from "./file-pool.js";
 import type { UrlHandler } from "./url-handler.js";
 import type { XsltEngine } from "./xslt-engine.js";
 
@@ -27,10 +27,17 @@ export interface Host {
 export interface DerivedCache {
   /** Whether a file is large enough to be worth keeping parsed. */
   suits(resource: Resource): boolean;
-  readDocument(resource: Resource, view: string): ParsedDocument | undefined;
-  writeDocument(resource: Resource, view: string, document: ParsedDocument): void;
+  /** The whole document has the empty view. */
+  readDocument(resource: Resource, view: string): CachedDocument | undefined;
+  writeDocument(resource: Resource, view: string, document: ParsedDocument, parts: Parts): void;
   readStylesheet(key: string): string | undefined;
   writeStylesheet(key: string, compiled: string): void;
+}
+
+export interface CachedDocument {
+  readonly parts: Parts;
+  /** Given the parts as they were read, whose text a diagnostic may need. */
+  open(parts: readonly Resource[]): ParsedDocument;
 }
 
 export interface Threading {

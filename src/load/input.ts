@@ -67,7 +67,7 @@ export async function readInput(
       "url" in given
         ? resolveReference(String(given.url), folder, nowhere)
         : urlOfInputPath(given.path, defaultBaseUri, loader);
-    if (base === undefined && keep) return loader.document(url, nowhere, undefined, syntax);
+    if (base === undefined && keep) return loader.document(url, nowhere, syntax);
 
     const resource = await loader.read(url, nowhere);
     if (!keep) loader.forget(url);

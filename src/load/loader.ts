@@ -2,10 +2,11 @@ import { type Diagnostics, fail, messageOf, Odd2rngError } from "../diagnostics/
 import { limits } from "../diagnostics/limits.js";
 import { type Location, nowhere, startOf } from "../diagnostics/location.js";
 import { parseFile, sourceFile } from "../xml/parse.js";
+import type { Sieve } from "../xml/sift.js";
 import type { ParsedDocument } from "../xml/tree.js";
 import { splitFragment } from "../xml/uri.js";
 import { type Catalog, type CatalogLink, lookUp, readCatalog } from "./catalog.js";
-import type { Dependency, DocumentView, FilePool, OtherSyntax, PooledFile, Resource } from "./file-pool.js";
+import type { Dependency, FilePool, OtherSyntax, PooledFile, Resource } from "./file-pool.js";
 import type { DerivedCache, Host } from "./host.js";
 import { urlOfPathOrUrl } from "./host.js";
 import type { KnownDtds } from "./prolog.js";
@@ -62,6 +63,7 @@ export class Loader {
   readonly #cacheDir: string | undefined;
   readonly #catalogLinks: readonly CatalogLink[];
   readonly #catalogs: Map<string, Catalog | undefined>;
+  readonly #notes = new Set<Set<string>>();
   #xslt: Promise<XsltEngine> | undefined;
 
   constructor(environment: Environment, options: LoadOptions, diagnostics: Diagnostics) {
@@ -103,36 +105,38 @@ export class Loader {
 
   /** `from` is the reference to the URL: it is blamed for a failure, and decides what may be reached. */
   async read(url: string, from: Location): Promise<Resource> {
-    return (await this.#open(url, from)).resource;
+    return (await this.open(url, from)).resource;
   }
 
   /** A schema, ODD or source. Large ones are parsed once and then opened from the cache. */
-  async document(
-    url: string,
-    from: Location,
-    view?: DocumentView,
-    syntax?: OtherSyntax,
-  ): Promise<ParsedDocument> {
-    const { resource, documents, dependencies } = await this.#open(url, from);
-    if (!(await areCurrent(dependencies, this))) {
-      documents.clear();
-      dependencies.length = 0;
+  async document(url: string, from: Location, syntax?: OtherSyntax): Promise<ParsedDocument> {
+    const file = await this.open(url, from);
+    if (!file.parsed || !(await areCurrent(file.parsed.dependencies, this))) {
+      const dependencies: Dependency[] = [];
+      const document =
+        syntax?.(file.resource) ?? (await this.#parseThroughCache(file.resource, dependencies));
+      file.parsed = { document, dependencies };
     }
-
-    const key = view?.key ?? "";
-    let document = documents.get("") ?? documents.get(key);
-    if (!document) {
-      const drawnIn: Dependency[] = [];
-      document = syntax?.(resource) ?? (await this.#parseThroughCache(resource, view, drawnIn));
-      documents.set(key, document);
-      dependencies.push(...drawnIn);
-    }
-    return document;
+    return file.parsed.document;
   }
 
-  async parse({ url, content }: Resource, dependencies: Dependency[] = []): Promise<ParsedDocument> {
+  async parse(
+    { url, content }: Resource,
+    dependencies: Dependency[] = [],
+    sieve?: Sieve,
+  ): Promise<ParsedDocument> {
     const file = sourceFile(content, url);
-    return parseFile(file, await readProlog(file, this, dependencies));
+    return parseFile(file, await readProlog(file, this, dependencies), sieve);
+  }
+
+  /** Does the work, and adds to `urls` each that it asks for, whether or not that can be read. */
+  async noting<Result>(urls: Set<string>, work: () => Promise<Result>): Promise<Result> {
+    this.#notes.add(urls);
+    try {
+      return await work();
+    } finally {
+      this.#notes.delete(urls);
+    }
   }
 
   /** For a DTD, which is never downloaded. A catalog may still serve one that is named by a remote URL. */
@@ -174,10 +178,11 @@ export class Loader {
     return (await lookUp(url, this.#catalogLinks, (link) => this.#catalog(link))) ?? url;
   }
 
-  async #open(reference: string, from: Location): Promise<PooledFile> {
+  async open(reference: string, from: Location): Promise<PooledFile> {
     const url = splitFragment(reference).target;
     const actual = await this.#permitted(url, from);
     this.#environment.onRead?.(actual);
+    for (const urls of this.#notes) urls.add(url);
     const pooled = this.#pool.get(url);
     if (pooled?.readFrom === actual) return pooled;
 
@@ -185,8 +190,7 @@ export class Loader {
     const file = {
       resource: actual === url ? fetched : renamed(fetched, url),
       readFrom: actual,
-      documents: new Map(),
-      dependencies: [],
+      views: new Map(),
     };
     this.#pool.set(url, file);
     return file;
@@ -240,21 +244,13 @@ export class Loader {
     return this.#catalogs.get(url);
   }
 
-  async #parseThroughCache(
-    resource: Resource,
-    view: DocumentView | undefined,
-    dependencies: Dependency[],
-  ): Promise<ParsedDocument> {
-    const { cache } = this;
-    if (!cache?.suits(resource)) return this.parse(resource, dependencies);
+  async #parseThroughCache(resource: Resource, dependencies: Dependency[]): Promise<ParsedDocument> {
+    const cache = this.cache?.suits(resource) ? this.cache : undefined;
+    const cached = cache?.readDocument(resource, "");
+    if (cached) return cached.open([]);
 
-    const cached = cache.readDocument(resource, view?.key ?? "");
-    if (cached) return cached;
-
-    const whole = await this.parse(resource, dependencies);
-    // What an XInclude or its pointer needs of a document is not known here.
-    const document = view && !whole.usesXInclude ? view.apply(whole) : whole;
-    if (dependencies.length === 0) cache.writeDocument(resource, view?.key ?? "", document);
+    const document = await this.parse(resource, dependencies);
+    if (dependencies.length === 0) cache?.writeDocument(resource, "", document, []);
     return document;
   }
 }

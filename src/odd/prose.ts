@@ -1,9 +1,9 @@
 import { TEI } from "../xml/namespaces.js";
-import { attribute, textOf, type XmlElement, type XmlNode } from "../xml/tree.js";
+import { attribute, type Tagged, textOf, type XmlElement, type XmlNode } from "../xml/tree.js";
 import { collapse } from "../xml/white-space.js";
 import type { Identified } from "./specs.js";
 
-export function languageOf(element: XmlElement): string | undefined {
+export function languageOf(element: Tagged): string | undefined {
   return attribute(element, "xml:lang")?.toLowerCase() || undefined;
 }
 
@@ -12,7 +12,7 @@ function primary(language: string | undefined): string | undefined {
 }
 
 /** Those in the wanted language; else those in none; else those in English; else those in the first one's. */
-export function inLanguage(elements: XmlElement[], language: string): XmlElement[] {
+export function inLanguage<Element extends Tagged>(elements: Element[], language: string): Element[] {
   if (elements.length < 2) return elements;
 
   const wanted = language.toLowerCase();
@@ -28,7 +28,7 @@ export function inLanguage(elements: XmlElement[], language: string): XmlElement
   return elements.filter((_, index) => suits?.(languages[index]));
 }
 
-export function isDeprecationInfo(element: XmlElement): boolean {
+export function isDeprecationInfo(element: Tagged): boolean {
   return attribute(element, "type") === "deprecationInfo";
 }
 

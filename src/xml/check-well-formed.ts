@@ -3,9 +3,12 @@ import { limits } from "../diagnostics/limits.js";
 import type { Location } from "../diagnostics/location.js";
 import { illegalCharacter } from "./entities.js";
 import { ncName, qName } from "./names.js";
+import { type Outline, type RawAttribute, Span, type StartTag } from "./outline.js";
 
 const space = "[ \\t\\n\\r]";
 const equals = `${space}*=${space}*`;
+/** With lone surrogates, these are the illegal characters. The two are much quicker to look for apart. */
+const controlCharacter = /[^\t\n\r\x20-\uFFFD]/;
 const name = new RegExp(qName, "y");
 const attribute = new RegExp(`${space}+(${qName})${equals}(?:"([^"<]*)"|'([^'<]*)')`, "y");
 const tagEnd = new RegExp(`${space}*/?>`, "y");
@@ -25,27 +28,25 @@ export interface Markup {
   onReference(name: string, at: Location): void;
 }
 
-export type RawAttribute = readonly [name: string, value: string];
-
-export interface CheckedMarkup {
-  /** The same text, but instructions with quotes are blanked: fast-xml-parser takes those for attribute values. */
-  readonly text: string;
-  /** By the offset of their start tag. Checking them has meant reading them, so the parser need not do it again. */
-  readonly attributes: ReadonlyMap<number, readonly RawAttribute[]>;
-}
+/** A bound on the start tags that are remembered, since those with an ID never recur. */
+const tagsRemembered = 20_000;
 
 /** Refuses what XML 1.0 refuses and fast-xml-parser would let pass. */
-export function checkWellFormed(markup: Markup): CheckedMarkup {
+export function checkWellFormed(markup: Markup): Outline {
   return new Scanner(markup).scan();
 }
 
 class Scanner {
   readonly #markup: Markup;
   readonly #text: string;
-  /** The offsets of the start tags that are not closed yet, and their names. */
-  readonly #open: { offset: number; name: string }[] = [];
+  readonly #whole: Span;
+  /** The elements that are not closed yet. */
+  readonly #open: Span[] = [];
   readonly #blanked: string[] = [];
-  readonly #attributes = new Map<number, RawAttribute[]>();
+  /** By their text. Most start tags recur, and are then neither checked nor read again. */
+  readonly #tags = new Map<string, StartTag>();
+  /** The last span so far in the innermost open element. */
+  #previous: Span | undefined;
   #blankedTo = 0;
   #hasRoot = false;
   #nextAmpersand: number;
@@ -54,13 +55,14 @@ class Scanner {
   constructor(markup: Markup) {
     this.#markup = markup;
     this.#text = markup.text;
+    this.#whole = new Span(undefined, 0, markup.text.length);
     this.#nextAmpersand = markup.text.indexOf("&");
     this.#nextSectionEnd = markup.text.indexOf("]]>");
   }
 
-  scan(): CheckedMarkup {
+  scan(): Outline {
     const text = this.#text;
-    const illegal = text.search(illegalCharacter);
+    const illegal = controlCharacter.test(text) || !text.isWellFormed() ? text.search(illegalCharacter) : -1;
     if (illegal !== -1) {
       const code = text.charCodeAt(illegal).toString(16).toUpperCase().padStart(4, "0");
       this.#refuse(illegal, `the character U+${code} is not allowed in XML.`);
@@ -73,10 +75,11 @@ class Scanner {
     }
 
     const unclosed = this.#open.at(-1);
-    if (unclosed) this.#refuse(unclosed.offset, `<${unclosed.name}> is never closed. Is the file cut off?`);
+    if (unclosed)
+      this.#refuse(unclosed.start, `<${unclosed.tag?.name}> is never closed. Is the file cut off?`);
     if (this.#markup.isDocument && !this.#hasRoot)
       this.#refuse(0, "the file is empty: it has no root element.");
-    return { text: this.#blanked.join("") + text.slice(this.#blankedTo), attributes: this.#attributes };
+    return { text, parsable: this.#blanked.join("") + text.slice(this.#blankedTo), whole: this.#whole };
   }
 
   get #outsideRoot(): boolean {
@@ -134,22 +137,47 @@ class Scanner {
     }
   }
 
+  #add(span: Span): void {
+    if (this.#previous) this.#previous.next = span;
+    else (this.#open.at(-1) ?? this.#whole).first = span;
+    this.#previous = span;
+  }
+
   #startTag(offset: number): number {
-    const tagName = this.#match(name, offset + 1)?.[0];
-    if (!tagName) this.#refuse(offset, 'this "<" starts no tag. Write "&lt;".');
-    if (this.#outsideRoot && this.#hasRoot) this.#refuse(offset, `<${tagName}> is a second root element.`);
+    const written = this.#text.slice(offset, this.#text.indexOf(">", offset) + 1);
+    let tag = this.#tags.get(written);
+    if (!tag) {
+      tag = this.#readStartTag(offset);
+      if (this.#tags.size >= tagsRemembered) this.#tags.clear();
+      if (tag.length === written.length) this.#tags.set(written, tag);
+    }
+
+    if (this.#outsideRoot && this.#hasRoot) this.#refuse(offset, `<${tag.name}> is a second root element.`);
     if (this.#open.length >= limits.nesting) {
       fail("limit", this.#markup.locate(offset), "elements nest past the limit of 1,000 levels.");
     }
     this.#hasRoot = true;
 
+    const span = new Span(tag, offset, offset + tag.length);
+    this.#references(offset, span.end);
+    this.#add(span);
+    if (!tag.isEmpty) {
+      this.#open.push(span);
+      this.#previous = undefined;
+    }
+    return span.end;
+  }
+
+  #readStartTag(offset: number): StartTag {
+    const tagName = this.#match(name, offset + 1)?.[0];
+    if (!tagName) this.#refuse(offset, 'this "<" starts no tag. Write "&lt;".');
+
     let end = offset + 1 + tagName.length;
     const attributes: RawAttribute[] = [];
     for (let match = this.#match(attribute, end); match; match = this.#match(attribute, end)) {
-      attributes.push([match[1] ?? "", match[2] ?? match[3] ?? ""]);
+      attributes.push({ name: match[1] ?? "", value: match[2] ?? match[3] ?? "" });
       end += match[0].length;
     }
-    if (attributes.length > 0) this.#attributes.set(offset, attributes.slice());
 
     const closing = this.#match(tagEnd, end)?.[0];
     if (!closing) {
@@ -159,25 +187,39 @@ class Scanner {
         `the start tag of <${tagName}> is malformed. ${advice}`,
       );
     }
-    this.#references(offset, end);
-    if (!closing.endsWith("/>")) this.#open.push({ offset, name: tagName });
-    return end + closing.length;
+    const length = end + closing.length - offset;
+    return {
+      name: tagName,
+      attributes: attributes.slice(),
+      length,
+      isEmpty: closing.endsWith("/>"),
+      resolved: undefined,
+    };
   }
 
   #endTag(offset: number): number {
-    const [whole, tagName] =
-      this.#match(endTag, offset) ?? this.#refuse(offset, "this end tag is malformed.");
     const opened = this.#open.pop();
-    if (!opened) this.#refuse(offset, `</${tagName}> closes nothing.`);
-    if (opened.name !== tagName) {
-      const { file, offset: start } = this.#markup.locate(opened.offset);
-      const line = file.text.slice(0, start).split("\n").length;
-      this.#refuse(
-        offset,
-        `expected </${opened.name}>, to close the element from line ${line}, but found </${tagName}>.`,
-      );
+    const expected = opened?.tag?.name ?? "";
+    let end = offset + expected.length + "</>".length;
+    if (!opened || this.#text[end - 1] !== ">" || !this.#text.startsWith(expected, offset + 2)) {
+      const [whole, tagName] =
+        this.#match(endTag, offset) ?? this.#refuse(offset, "this end tag is malformed.");
+      if (!opened) this.#refuse(offset, `</${tagName}> closes nothing.`);
+      if (tagName !== expected) {
+        const { file, offset: start } = this.#markup.locate(opened.start);
+        const line = file.text.slice(0, start).split("\n").length;
+        this.#refuse(
+          offset,
+          `expected </${expected}>, to close the element from line ${line}, but found </${tagName}>.`,
+        );
+      }
+      end = offset + whole.length;
     }
-    return offset + whole.length;
+
+    opened.contentEnd = offset;
+    opened.end = end;
+    this.#previous = opened;
+    return end;
   }
 
   #instruction(offset: number): number {
@@ -194,6 +236,7 @@ class Scanner {
     }
 
     const end = offset + whole.length;
+    this.#add(new Span(undefined, offset, end));
     if (target !== "xml" && /["']/.test(whole)) {
       this.#blanked.push(this.#text.slice(this.#blankedTo, offset), "<?p".padEnd(whole.length - 2), "?>");
       this.#blankedTo = end;

@@ -1,92 +1,111 @@
 import { XMLParser } from "fast-xml-parser";
-import { type CheckedMarkup, checkWellFormed, type Markup, type RawAttribute } from "./check-well-formed.js";
+import type { Outline, Span, StartTag } from "./outline.js";
 
 /** Markup before namespaces and references are resolved. */
 export type RawNode =
   | RawElement
   | { readonly kind: "text" | "cdata" | "comment"; readonly value: string }
-  | { readonly kind: "instruction"; readonly target: string; readonly value: string };
+  | { readonly kind: "instruction"; readonly target: string; readonly value: string }
+  /** A stretch of siblings that is not parsed yet. */
+  | { readonly kind: "run"; read(): RawNode[] };
 
 export interface RawElement {
   readonly kind: "element";
-  readonly name: string;
-  readonly attributes: readonly RawAttribute[];
-  readonly start: number;
-  readonly end: number;
+  readonly tag: StartTag;
+  readonly span: Span;
   children(): RawNode[];
 }
 
-/** A node of fast-xml-parser's `preserveOrder` form: its first key is its name, and holds its content. */
+/** A node of fast-xml-parser's `preserveOrder` form. Its one key says what it is, and holds its content. */
 interface OrderedNode {
-  readonly [name: string]: unknown;
-  readonly [metadata: symbol]: { readonly startIndex: number; readonly endIndex: number } | undefined;
+  readonly "#text"?: string;
+  readonly "#cdata"?: readonly OrderedNode[];
+  readonly "#comment"?: readonly OrderedNode[];
+  readonly e?: readonly OrderedNode[];
 }
 
-/** Goes before every name, because the parser refuses or renames those such as `constructor`. */
-const guard = "~";
+/** The parser gets a large element in runs of about this length, so that its own tree is garbage while it is young. */
+const runLength = 16_384;
 
-export function readMarkup(markup: Markup): RawNode[] {
-  const parser = new XMLParser({
-    preserveOrder: true,
-    captureMetaData: true,
-    ignoreAttributes: true,
-    transformTagName: (name) => (name.startsWith(guard) ? name : guard + name),
-    commentPropName: "#comment",
-    cdataPropName: "#cdata",
-    processEntities: false,
-    parseTagValue: false,
-    trimValues: false,
-    jPath: false,
-    maxNestedTags: Number.POSITIVE_INFINITY,
-  });
+const parser = new XMLParser({
+  preserveOrder: true,
+  // The outline has each start tag. And the parser would refuse or change a name such as `constructor`.
+  ignoreAttributes: true,
+  transformTagName: (name) => (name.endsWith("/") ? "e/" : "e"),
+  commentPropName: "#comment",
+  cdataPropName: "#cdata",
+  processEntities: false,
+  parseTagValue: false,
+  trimValues: false,
+  jPath: false,
+  maxNestedTags: Number.POSITIVE_INFINITY,
+});
 
-  // The parser drops text outside every element, which an entity may hold, so that gets a wrapper.
-  const checked = checkWellFormed(markup);
-  if (markup.isDocument)
-    return toRawNodes(parser.parse(checked.text), { ...checked, text: markup.text, shift: 0 });
+/** The content of an element, or by default of the whole text. */
+export function readMarkup(outline: Outline, parent = outline.whole): RawNode[] {
+  const nodes: RawNode[] = [];
+  let [first, from] = [parent.first, parent.contentStart];
+  const endRun = (until: Span | undefined): void => {
+    const run = { first, until, from, to: until?.start ?? parent.contentEnd };
+    nodes.push({ kind: "run", read: () => readRun(outline, run, parent.isSifted) });
+    [first, from] = [until, run.to];
+  };
 
-  const [wrapper] = toRawNodes(parser.parse(`<e>${checked.text}</e>`), {
-    ...checked,
-    text: markup.text,
-    shift: "<e>".length,
-  });
-  return wrapper?.kind === "element" ? wrapper.children() : [];
-}
-
-const metadata = XMLParser.getMetaDataSymbol() as symbol;
-
-/** The text as written, and how far the parser's offsets are ahead of its own. */
-type Source = CheckedMarkup & { readonly shift: number };
-
-const noAttributes: readonly RawAttribute[] = [];
-
-function toRawNodes(nodes: readonly OrderedNode[], source: Source): RawNode[] {
-  return nodes.map((node): RawNode => {
-    const text = node["#text"];
-    if (typeof text === "string") return { kind: "text", value: text };
-
-    const key = Object.keys(node)[0] ?? "";
-
-    const content = node[key] as readonly OrderedNode[];
-    if (key === "#cdata") return { kind: "cdata", value: String(content[0]?.["#text"]) };
-    if (key === "#comment") return { kind: "comment", value: String(content[0]?.["#text"]) };
-
-    const start = (node[metadata]?.startIndex ?? 0) - source.shift;
-    const end = (node[metadata]?.endIndex ?? 0) - source.shift;
-    if (!key.startsWith(guard)) {
-      const [, target = "", value = ""] =
-        /^([^ \t\n]+)[ \t\n]*(.*)$/s.exec(source.text.slice(start + 2, end - 2)) ?? [];
-      return { kind: "instruction", target, value };
+  for (let child = parent.first; child; child = child.next) {
+    if (child.end - from > runLength) endRun(child);
+    if (child.tag && child.end - child.start > runLength) {
+      const span = child;
+      nodes.push({ kind: "element", tag: child.tag, span, children: () => readMarkup(outline, span) });
+      [first, from] = [child.next, child.end];
     }
+  }
+  endRun(undefined);
+  return nodes;
+}
 
-    const attributes = source.attributes.get(start) ?? noAttributes;
-    return {
-      kind: "element",
-      name: key.slice(1),
-      attributes,
-      start,
-      end,
-      children: () => toRawNodes(content, source),
-    };
+interface Run {
+  readonly first: Span | undefined;
+  readonly until: Span | undefined;
+  readonly from: number;
+  readonly to: number;
+}
+
+function readRun(outline: Outline, { first, until, from, to }: Run, isSifted: boolean): RawNode[] {
+  const markup = isSifted ? siftedMarkup(outline.parsable, first, until) : outline.parsable.slice(from, to);
+  // The parser drops text outside every element, so a run gets a wrapper.
+  const [wrapper]: OrderedNode[] = parser.parse(`<e>${markup}</e>`);
+  return toRawNodes(wrapper?.e ?? [], first, outline.text);
+}
+
+function siftedMarkup(text: string, first: Span | undefined, until?: Span): string {
+  let markup = "";
+  for (let span = first; span && span !== until; span = span.next)
+    markup += span.isSifted ? `<e>${siftedMarkup(text, span.first)}</e>` : text.slice(span.start, span.end);
+  return markup;
+}
+
+/** The parser meets elements and instructions in the order of their spans, from `first` on. */
+function toRawNodes(nodes: readonly OrderedNode[], first: Span | undefined, text: string): RawNode[] {
+  let next = first;
+  return nodes.map((node): RawNode => {
+    const { "#text": value, e: content } = node;
+    if (value !== undefined) return { kind: "text", value };
+    if (!content && node["#cdata"]) return { kind: "cdata", value: node["#cdata"][0]?.["#text"] ?? "" };
+    if (!content && node["#comment"]) return { kind: "comment", value: node["#comment"][0]?.["#text"] ?? "" };
+
+    const span = next;
+    if (!span) throw new Error("the parser found markup that is not in the outline");
+    next = span.next;
+    if (span.tag)
+      return {
+        kind: "element",
+        tag: span.tag,
+        span,
+        children: () => toRawNodes(content ?? [], span.first, text),
+      };
+
+    const [, target = "", data = ""] =
+      /^([^ \t\n]+)[ \t\n]*(.*)$/s.exec(text.slice(span.start + 2, span.end - 2)) ?? [];
+    return { kind: "instruction", target, value: data };
   });
 }

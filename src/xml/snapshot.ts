@@ -6,7 +6,7 @@ import type { Namespaces, ParsedDocument, XmlAttribute, XmlElement, XmlName, Xml
  * a small part of a TEI source, and so pays for only that part.
  *
  * An element's record in `cells` is: name, scope, offset, end, attribute list, child count; then kind, start and
- * length for each child. Elements with the same attributes share a list: a count, then name, start and length for
+ * length for each child. Elements that share their attributes share a list: a count, then name, start and length for
  * each. A start is twice an offset into `strings`, plus one for the wide pool; that of a child element is its record.
  */
 export interface Snapshot {
@@ -18,7 +18,11 @@ export interface Snapshot {
 
 export interface SnapshotTables {
   readonly names: readonly XmlName[];
-  readonly scopes: readonly { readonly base: string; readonly bindings: readonly [string, string][] }[];
+  readonly scopes: readonly {
+    readonly url: string;
+    readonly base: string;
+    readonly bindings: readonly [string, string][];
+  }[];
   readonly listStarts: readonly number[];
   readonly root: number;
   readonly before: readonly XmlNode[];
@@ -43,6 +47,14 @@ export function takeSnapshot({ root, before, after, usesXInclude }: ParsedDocume
   const indexOfName = ({ name, ns, local }: XmlName): number =>
     intern(nameIndex, ns, name, () => names.push({ name, ns, local }) - 1);
 
+  const indexOfScope = ({ namespaces, base, file: { url } }: XmlElement): number =>
+    intern(
+      scopeIndex,
+      namespaces,
+      base === url ? url : `${url} ${base}`,
+      () => scopes.push({ url, base, bindings: [...namespaces] }) - 1,
+    );
+
   const startOfString = (value: string): number => {
     // Only short strings recur often enough to be worth sharing.
     const isShort = value.length < 24;
@@ -58,10 +70,9 @@ export function takeSnapshot({ root, before, after, usesXInclude }: ParsedDocume
   };
 
   const listStarts: number[] = [];
-  const listIndex = new Map<string, number>();
+  const listIndex = new Map<readonly XmlAttribute[], number>();
   const indexOfList = (attributes: readonly XmlAttribute[]): number => {
-    let key = "";
-    for (const each of attributes) key += `${indexOfName(each)}=${each.value}\0`;
+    const key = attributes.length > 0 ? attributes : none;
     const known = listIndex.get(key);
     if (known !== undefined) return known;
 
@@ -74,14 +85,9 @@ export function takeSnapshot({ root, before, after, usesXInclude }: ParsedDocume
   };
 
   const pack = (element: XmlElement): number => {
-    const { attributes, children, namespaces, base } = element;
+    const { attributes, children } = element;
     const records = children.map((child) => (child.kind === "element" ? pack(child) : 0));
-    const scope = intern(
-      scopeIndex,
-      namespaces,
-      base,
-      () => scopes.push({ base, bindings: [...namespaces] }) - 1,
-    );
+    const scope = indexOfScope(element);
     const list = indexOfList(attributes);
     const start = cells.length;
 
@@ -118,27 +124,36 @@ function intern<Key>(
   return found;
 }
 
-export function openSnapshot({ tables, cells, strings }: Snapshot, file: SourceFile): ParsedDocument {
-  const scopes = tables.scopes.map(({ base, bindings }) => ({ base, namespaces: new Map(bindings) }));
+/** `files` are those that its elements came from. */
+export function openSnapshot(
+  { tables, cells, strings }: Snapshot,
+  files: readonly SourceFile[],
+): ParsedDocument {
+  const urls = files.map(({ url }) => url);
+  const scopes = tables.scopes.map(({ url, base, bindings }) => ({
+    file: at(files, urls.indexOf(url)),
+    base,
+    namespaces: new Map(bindings),
+  }));
   const { before, after, usesXInclude, names, listStarts } = tables;
   const store = {
     cells,
     strings,
     names,
     scopes,
-    file,
     listStarts,
     attributeLists: new Array(listStarts.length),
   };
   return { root: new PackedElement(store, tables.root), before, after, usesXInclude };
 }
 
+type Scope = Pick<XmlElement, "file" | "base" | "namespaces">;
+
 interface Store {
   readonly cells: Uint32Array;
   readonly strings: Snapshot["strings"];
   readonly names: readonly XmlName[];
-  readonly scopes: readonly { readonly base: string; readonly namespaces: Namespaces }[];
-  readonly file: SourceFile;
+  readonly scopes: readonly Scope[];
   readonly listStarts: readonly number[];
   /** Those decoded so far. */
   readonly attributeLists: (readonly XmlAttribute[] | undefined)[];
@@ -175,16 +190,20 @@ class PackedElement implements XmlElement {
     this.decoded = undefined;
   }
 
+  private get scope(): Scope {
+    return at(this.store.scopes, at(this.store.cells, this.record + 1));
+  }
+
   get file(): SourceFile {
-    return this.store.file;
+    return this.scope.file;
   }
 
   get namespaces(): Namespaces {
-    return at(this.store.scopes, at(this.store.cells, this.record + 1)).namespaces;
+    return this.scope.namespaces;
   }
 
   get base(): string {
-    return at(this.store.scopes, at(this.store.cells, this.record + 1)).base;
+    return this.scope.base;
   }
 
   get offset(): number {

@@ -16,11 +16,15 @@ export interface XmlAttribute extends XmlName {
 /** Prefix to namespace. The default namespace has the empty prefix. */
 export type Namespaces = ReadonlyMap<string, string>;
 
-/** An element is its own location: `offset` is that of its start tag. */
-export interface XmlElement extends XmlName, Location {
-  readonly kind: "element";
+/** What the start tag of an element says. */
+export interface Tagged extends XmlName {
   /** Without namespace declarations. */
   readonly attributes: readonly XmlAttribute[];
+}
+
+/** An element is its own location: `offset` is that of its start tag. */
+export interface XmlElement extends Tagged, Location {
+  readonly kind: "element";
   readonly children: readonly XmlNode[];
   /** Every binding in scope. */
   readonly namespaces: Namespaces;
@@ -109,7 +113,7 @@ export function withAttributes(
 }
 
 /** The value of an attribute in no namespace, or of an `xml:` one. */
-export function attribute(owner: XmlElement, name: string): string | undefined {
+export function attribute(owner: Pick<Tagged, "attributes">, name: string): string | undefined {
   // The hottest loop of a compile, and one that runs before V8 has optimised iterators away.
   const { attributes } = owner;
   for (let index = 0; index < attributes.length; index++) {

@@ -19,7 +19,7 @@ test.each([
   ["checks odd- io-", 35],
   ["checks docs-", 15],
   ["diff", 56],
-  ["read-rnc", 1],
+  ["read-rnc", 109],
   ["xsd", 33],
   ["dtd", 25],
 ])("%s holds in full, with at least %i cases", async (words, least) => {

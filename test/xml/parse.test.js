@@ -52,6 +52,22 @@ test("xml:base is resolved through the ancestors", () => {
   ]);
 });
 
+test("a large text, which is parsed in runs, comes out whole and in place", () => {
+  const item = (n) => `t${n}<b n="${n % 3}">&amp;<c/><?p ${n}?></b><!--${n}-->`;
+  const items = Array.from({ length: 1500 }, (_, n) => item(n)).join("");
+  const text = `<a>${items}<d><e>${items}</e></d>${"x".repeat(70_000)}<f>${items}</f></a>`;
+  const { root } = parseXml(text);
+  expect(serializeNode(root)).toBe(text);
+  expect(
+    descendants(root).filter((each) => text.slice(each.offset, each.end) !== serializeNode(each)),
+  ).toEqual([]);
+});
+
+test("a start tag that recurs is resolved in each scope", () => {
+  const { root } = parseXml('<a xmlns:p="urn:1"><p:b/><c xmlns:p="urn:2"><p:b/></c><p:b/></a>');
+  expect(descendants(root).map(({ ns }) => ns)).toEqual(["", "urn:1", "", "urn:2", "urn:1"]);
+});
+
 const declared = (encoding, body) => `<?xml version="1.0" encoding="${encoding}"?><a>${body}</a>`;
 test.each([
   ["UTF-8 with a mark", Buffer.from("\uFEFF<a>é€</a>")],
@@ -73,7 +89,7 @@ const sample = `<?xml version="1.0"?><!-- c --><a xmlns="urn:a" xmlns:p="urn:p" 
 
 test("a snapshot opens as the tree that it was taken of", () => {
   const document = { ...parseXml(sample), usesXInclude: false };
-  const opened = openSnapshot(takeSnapshot(document), document.root.file);
+  const opened = openSnapshot(takeSnapshot(document), [document.root.file]);
   const places = ({ root }) => descendants(root).map(({ offset, end, base, ns }) => [offset, end, base, ns]);
   expect(serialize(opened)).toBe(serialize(document));
   expect(places(opened)).toEqual(places(document));

@@ -1,7 +1,7 @@
 import type { SourceFile } from "../../diagnostics/location.js";
 import type { FilePool } from "../../load/file-pool.js";
 import type { Environment } from "../../load/loader.js";
-import { remember } from "../../relaxng/validate/remember.js";
+import { remember } from "../../relaxng/remember.js";
 import { decodeUri } from "../../xml/uri.js";
 
 /** Two spellings of one URL differ only in what they escape. */

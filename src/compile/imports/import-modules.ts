@@ -57,7 +57,7 @@ async function loadImports(
         (each) => each.source.url === source.url && each.source.prefix === source.prefix,
       );
       const { root } = await inlineSchema(
-        await loader.document(source.url, locateAttribute(source.at, "url"), undefined, compactSyntax()),
+        await loader.document(source.url, locateAttribute(source.at, "url"), compactSyntax()),
         loader,
       );
       // As with rng:include, a module that states no namespace takes the schema's.

@@ -5,7 +5,7 @@ import type { Side } from "../../relaxng/compare/side.js";
 import type { Item } from "../../relaxng/compare/smallest.js";
 import { hasWildcard, nameKey, plainNames } from "../../relaxng/model/name-class.js";
 import type { Pattern } from "../../relaxng/model/pattern.js";
-import { remember } from "../../relaxng/validate/remember.js";
+import { remember } from "../../relaxng/remember.js";
 import type { Term } from "../../relaxng/validate/terms.js";
 import type { Obstacles } from "../obstacles.js";
 import type { Compiled, Owner, Routes } from "../routes.js";

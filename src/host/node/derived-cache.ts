@@ -1,19 +1,21 @@
 import { endianness } from "node:os";
-import type { Resource } from "../../load/file-pool.js";
-import type { DerivedCache } from "../../load/host.js";
+import type { SourceFile } from "../../diagnostics/location.js";
+import type { Parts, Resource } from "../../load/file-pool.js";
+import type { CachedDocument, DerivedCache } from "../../load/host.js";
 import { sourceFile } from "../../xml/parse.js";
-import { openSnapshot, type SnapshotTables, takeSnapshot } from "../../xml/snapshot.js";
+import { openSnapshot, type Snapshot, type SnapshotTables, takeSnapshot } from "../../xml/snapshot.js";
 import type { ParsedDocument } from "../../xml/tree.js";
-import { DiskCache, digest } from "./disk-cache.js";
+import { type CacheEntry, DiskCache, digest } from "./disk-cache.js";
 import { ownVersion, requireOwn } from "./own-package.js";
 
 /** Below this, parsing is as quick as the cache. */
 const worthCachingBytes = 32 * 1024;
-const format = 2;
+const format = 3;
 
 interface Header {
   /** Stands for the file's bytes and for the program that parsed them. */
   readonly stamp: string;
+  readonly parts: Parts;
   readonly tables: SnapshotTables;
   readonly cellCount: number;
   readonly narrowLength: number;
@@ -43,32 +45,16 @@ export class NodeCache implements DerivedCache {
     return resource.identity !== undefined || resource.content.length >= worthCachingBytes;
   }
 
-  readDocument(resource: Resource, view: string): ParsedDocument | undefined {
+  readDocument(resource: Resource, view: string): CachedDocument | undefined {
     const entry = this.#disk.read(`${view} ${resource.url}`);
     if (!entry || entry.header.stamp !== this.#stamp(resource)) return undefined;
 
-    const { header, body } = entry;
-    const aligned = body.byteOffset % 4 === 0 ? body : Uint8Array.from(body);
-    const cells = new Uint32Array(aligned.buffer, aligned.byteOffset, header.cellCount);
-    const wideStart = cells.byteLength + header.narrowLength;
-    const strings = [
-      body.toString("latin1", cells.byteLength, wideStart),
-      body.toString("utf16le", wideStart),
-    ] as const;
-
-    // Only a diagnostic needs the text.
-    let text: string | undefined;
-    const file = {
-      url: resource.url,
-      get text() {
-        text ??= sourceFile(resource.content, resource.url).text;
-        return text;
-      },
-    };
-    return openSnapshot({ tables: header.tables, cells, strings }, file);
+    const open = (parts: readonly Resource[]): ParsedDocument =>
+      openSnapshot(snapshotIn(entry), [resource, ...parts].map(unreadFile));
+    return { parts: entry.header.parts, open };
   }
 
-  writeDocument(resource: Resource, view: string, document: ParsedDocument): void {
+  writeDocument(resource: Resource, view: string, document: ParsedDocument, parts: Parts): void {
     const {
       tables,
       cells,
@@ -76,6 +62,7 @@ export class NodeCache implements DerivedCache {
     } = takeSnapshot(document);
     const header = {
       stamp: this.#stamp(resource),
+      parts,
       tables,
       cellCount: cells.length,
       narrowLength: narrow.length,
@@ -88,6 +75,26 @@ export class NodeCache implements DerivedCache {
     this.#version ??= `${format} ${ownVersion()} ${endianness()}`;
     return `${this.#version} ${resource.identity ?? digest(resource.content)}`;
   }
+}
+
+function snapshotIn({ header, body }: CacheEntry<Header>): Snapshot {
+  const aligned = body.byteOffset % 4 === 0 ? body : Uint8Array.from(body);
+  const cells = new Uint32Array(aligned.buffer, aligned.byteOffset, header.cellCount);
+  const wideStart = cells.byteLength + header.narrowLength;
+  const narrow = body.toString("latin1", cells.byteLength, wideStart);
+  return { tables: header.tables, cells, strings: [narrow, body.toString("utf16le", wideStart)] };
+}
+
+/** Only a diagnostic needs the text. */
+function unreadFile(resource: Resource): SourceFile {
+  let text: string | undefined;
+  return {
+    url: resource.url,
+    get text() {
+      text ??= sourceFile(resource.content, resource.url).text;
+      return text;
+    },
+  };
 }
 
 function compilerVersion(): string {

@@ -1,6 +1,15 @@
 import type { DocumentView } from "../../load/file-pool.js";
 import { TEI } from "../../xml/namespaces.js";
-import { copyElement, text, type XmlElement, type XmlNode } from "../../xml/tree.js";
+import type { Sieve } from "../../xml/sift.js";
+import {
+  copyElement,
+  elementsOf,
+  isElement,
+  type Tagged,
+  text,
+  type XmlElement,
+  type XmlNode,
+} from "../../xml/tree.js";
 import { collapse } from "../../xml/white-space.js";
 import { inLanguage, isDeprecationInfo, plainText } from "../prose.js";
 
@@ -25,37 +34,51 @@ const documentary = new Set([
 
 /** A source cut down to what a schema in one language needs, which is about a fifth of TEI P5. */
 export function schemaView(language: string): DocumentView {
+  const sieve: Sieve = {
+    isContainer: ({ ns, local }) => ns === TEI && containers.has(local),
+    wantedAmong: (children) => wantedAmong(children, language),
+  };
   return {
     key: `schema ${language}`,
-    apply: (document) => ({ ...document, root: cutDown(document.root, language) }),
+    sieve,
+    apply: (root) => cutDown(root, sieve),
   };
 }
 
-function cutDown(parent: XmlElement, language: string): XmlElement {
-  const elements = parent.children.filter((child) => child.kind === "element");
-  const inTei = elements.filter(({ ns }) => ns === TEI);
-  const wanted = [
-    ...inLanguage(
-      inTei.filter(({ local }) => local === "gloss"),
-      language,
-    ),
-    ...inLanguage(
-      inTei.filter((each) => each.local === "desc" && !isDeprecationInfo(each)),
-      language,
-    ),
-    ...inTei.filter(isDeprecationInfo),
-  ];
+function isSummary({ ns, local }: Tagged): boolean {
+  return (local === "gloss" || local === "desc") && ns === TEI;
+}
 
-  const children = parent.children.flatMap((child): XmlNode[] => {
-    if (child.kind !== "element") return child.kind === "instruction" ? [child] : [];
-    if (child.ns !== TEI) return [child];
-    if (child.local === "gloss" || child.local === "desc")
-      return wanted.includes(child) ? [flattened(child)] : [];
-    if (!containers.has(child.local)) return documentary.has(child.local) ? [] : [child];
+function wantedAmong(children: readonly Tagged[], language: string): (child: Tagged) => boolean {
+  const summaries = children.filter(isSummary);
+  const glosses = inLanguage(
+    summaries.filter(({ local }) => local === "gloss"),
+    language,
+  );
+  const descs = inLanguage(
+    summaries.filter((each) => each.local === "desc" && !isDeprecationInfo(each)),
+    language,
+  );
+  return (child) =>
+    isSummary(child)
+      ? descs.includes(child) || glosses.includes(child) || isDeprecationInfo(child)
+      : !(documentary.has(child.local) && child.ns === TEI);
+}
 
-    const inner = cutDown(child, language);
-    return inner.local === "div" && inner.children.length === 0 ? [] : [inner];
-  });
+function cutDown(parent: XmlElement, sieve: Sieve): XmlElement {
+  const isWanted = sieve.wantedAmong(elementsOf(parent));
+  const children: XmlNode[] = [];
+  for (const child of parent.children) {
+    if (child.kind === "instruction") children.push(child);
+    if (child.kind !== "element" || !isWanted(child)) continue;
+
+    const kept = sieve.isContainer(child)
+      ? cutDown(child, sieve)
+      : isSummary(child)
+        ? flattened(child)
+        : child;
+    if (kept.children.length > 0 || !isElement(kept, TEI, "div")) children.push(kept);
+  }
   return copyElement(parent, { children });
 }
 

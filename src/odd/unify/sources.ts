@@ -2,12 +2,13 @@ import { fail, Odd2rngError } from "../../diagnostics/diagnostics.js";
 import { type Location, nowhere, shortName } from "../../diagnostics/location.js";
 import { respell } from "../../diagnostics/suggest.js";
 import type { DocumentView } from "../../load/file-pool.js";
+import { loadView } from "../../load/load-view.js";
 import type { Loader } from "../../load/loader.js";
 import { currentTei, expandTeiUri, installedTei } from "../../load/tei-releases.js";
 import { expandXIncludes } from "../../load/xinclude.js";
 import { TEI } from "../../xml/namespaces.js";
 import type { XmlDocument } from "../../xml/tree.js";
-import { attribute, childElements, type ParsedDocument, type XmlElement } from "../../xml/tree.js";
+import { attribute, childElements, type XmlElement } from "../../xml/tree.js";
 import { whyNoSchemaSpec } from "../read/find-schema-spec.js";
 import type { Customization } from "../read/read-customization.js";
 import { specKinds } from "../read/read-specs.js";
@@ -16,7 +17,7 @@ import type { OpenSource, UnifiedOdd } from "./unify.js";
 import { unify } from "./unify.js";
 
 /** A pure function of the document, so runs that share a parsed source, as those of a watch do, share its index too. */
-const indexes = new WeakMap<ParsedDocument, Source>();
+const indexes = new WeakMap<XmlDocument, Source>();
 
 type ReadCustomization = (document: XmlDocument, schemaSpec: XmlElement) => Promise<Customization>;
 
@@ -61,9 +62,11 @@ export class Sources {
 
     let source = this.#opened.get(url);
     if (!source) {
-      const document = await this.#load(url, reference?.at, at);
+      const load = (view?: DocumentView): Promise<XmlDocument> => this.#load(url, reference?.at, at, view);
+      const document = await load(this.#view);
       this.#chain.push(url);
-      source = await this.#read(document, at);
+      // A customization is checked, so all of it is needed.
+      source = this.#index(document, at) ?? (await this.#compile(this.#view ? await load() : document));
       this.#chain.pop();
       this.#opened.set(url, source);
     }
@@ -71,15 +74,22 @@ export class Sources {
   };
 
   /** A source that the user gives, or the default one, is read on the user's authority and not the ODD's. */
-  async #load(url: string, namedAt: Location | undefined, at: Location): Promise<ParsedDocument> {
+  async #load(
+    url: string,
+    namedAt: Location | undefined,
+    at: Location,
+    view: DocumentView | undefined,
+  ): Promise<XmlDocument> {
+    const loader = this.#loader;
+    const load = async (each: string, from: Location): Promise<XmlDocument> =>
+      view ? loadView(each, from, view, loader) : expandXIncludes(await loader.document(each, from), loader);
     try {
-      return await this.#loader.document(url, namedAt ?? nowhere, this.#view);
+      return await load(url, namedAt ?? nowhere);
     } catch (thrown) {
       if (!(thrown instanceof Odd2rngError) || thrown.code !== "unreadable") throw thrown;
 
       const isDefault = url === expandTeiUri(currentTei) && this.#defaultUrl === undefined && !namedAt;
-      const installed =
-        isDefault && (await this.#loader.document(installedTei, nowhere, this.#view).catch(() => undefined));
+      const installed = isDefault && (await load(installedTei, nowhere).catch(() => undefined));
       if (installed) return installed;
 
       const reason = thrown.diagnostics[0]?.message.replace(/^cannot read (this file|\S+): /, "");
@@ -96,28 +106,31 @@ export class Sources {
     }
   }
 
-  async #read(parsed: ParsedDocument, at: Location): Promise<Source> {
-    const indexed = indexes.get(parsed);
+  /** Undefined means that it is a customization, which has yet to be compiled. */
+  #index(document: XmlDocument, at: Location): Source | undefined {
+    const indexed = indexes.get(document);
     if (indexed) return indexed;
 
     const { diagnostics } = this.#loader;
-    const document = await expandXIncludes(parsed, this.#loader);
-    const elements = outline(document.root);
-    const schemaSpec = elements.find(({ local }) => local === "schemaSpec");
-    if (!schemaSpec || !(isUncompiled(schemaSpec) || changesItsOwn(elements))) {
-      const reported = diagnostics.reported;
-      const source = indexSource(document.root, elements, diagnostics);
-      if (source.entries.length > 0) {
-        if (!parsed.usesXInclude && diagnostics.reported === reported) indexes.set(parsed, source);
-        return source;
-      }
-      const reason = document.root.ns === TEI ? "" : ` As for why: ${whyNoSchemaSpec(document.root)}`;
-      fail(
-        "empty-source",
-        at,
-        `the source ${shortName(document.root.file.url)} holds no specifications.${reason}`,
-      );
+    const { root } = document;
+    const elements = outline(root);
+    const schemaSpec = elements.find(isSchemaSpec);
+    if (schemaSpec && (isUncompiled(schemaSpec) || changesItsOwn(elements))) return undefined;
+
+    const { reported } = diagnostics;
+    const source = indexSource(root, elements, diagnostics);
+    if (source.entries.length === 0) {
+      const reason = root.ns === TEI ? "" : ` As for why: ${whyNoSchemaSpec(root)}`;
+      fail("empty-source", at, `the source ${shortName(root.file.url)} holds no specifications.${reason}`);
     }
+    if (diagnostics.reported === reported) indexes.set(document, source);
+    return source;
+  }
+
+  async #compile(document: XmlDocument): Promise<Source> {
+    const { diagnostics } = this.#loader;
+    const schemaSpec = outline(document.root).find(isSchemaSpec);
+    if (!schemaSpec) throw new Error("a customization has a schemaSpec");
 
     const odd = await unify(await this.#readCustomization(document, schemaSpec), this.open, diagnostics);
     this.chained.push(odd);
@@ -145,6 +158,10 @@ export class Sources {
       root: odd.sources[0]?.root ?? document.root,
     };
   }
+}
+
+function isSchemaSpec({ local }: XmlElement): boolean {
+  return local === "schemaSpec";
 }
 
 function isUncompiled(parent: XmlElement): boolean {

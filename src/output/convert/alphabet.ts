@@ -1,4 +1,4 @@
-import { memoised, remember } from "../../relaxng/validate/remember.js";
+import { memoised, remember } from "../../relaxng/remember.js";
 import type { Leaf, Model } from "./model.js";
 import { choiceOf, isSet, leavesOf, partsOfModel } from "./model.js";
 

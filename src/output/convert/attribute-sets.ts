@@ -8,7 +8,7 @@ import { ref } from "../../relaxng/model/pattern.js";
 import type { PatternSymbol } from "../../relaxng/model/scope.js";
 import type { Simple, SimpleAttribute, SimpleGrammar } from "../../relaxng/model/simplify.js";
 import { kindBits, partsOf } from "../../relaxng/model/simplify.js";
-import { memoised } from "../../relaxng/validate/remember.js";
+import { memoised } from "../../relaxng/remember.js";
 import { ANNOTATIONS } from "../../xml/namespaces.js";
 
 /** All the declarations of one attribute that an element has. */

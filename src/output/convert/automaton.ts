@@ -1,4 +1,4 @@
-import { remember } from "../../relaxng/validate/remember.js";
+import { remember } from "../../relaxng/remember.js";
 
 /** A deterministic automaton, in which each state leads on to an end. State 0 is the start. A letter is a number. */
 export type Automaton = readonly State[];

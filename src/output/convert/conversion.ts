@@ -12,7 +12,7 @@ import type { Simple, SimpleElement } from "../../relaxng/model/simplify.js";
 import { kindBits, partsOf } from "../../relaxng/model/simplify.js";
 import type { Spelling } from "../../relaxng/model/spelling.js";
 import { spellingOf } from "../../relaxng/model/spelling.js";
-import { memoised, remember } from "../../relaxng/validate/remember.js";
+import { memoised, remember } from "../../relaxng/remember.js";
 import type { AttributeSet, AttributeUse } from "./attribute-sets.js";
 import { AttributeSets, joinedSets } from "./attribute-sets.js";
 import { Determiniser } from "./determinise.js";

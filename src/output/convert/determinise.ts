@@ -3,7 +3,7 @@ import { nowhere } from "../../diagnostics/location.js";
 import type { Side } from "../../relaxng/compare/side.js";
 import type { Simple } from "../../relaxng/model/simplify.js";
 import { kindBits } from "../../relaxng/model/simplify.js";
-import { memoised } from "../../relaxng/validate/remember.js";
+import { memoised } from "../../relaxng/remember.js";
 import type { Term } from "../../relaxng/validate/terms.js";
 import { Alphabet } from "./alphabet.js";
 import type { Automaton } from "./automaton.js";

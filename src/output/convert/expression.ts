@@ -1,5 +1,5 @@
 import { best } from "../../relaxng/compare/smallest.js";
-import { memoised } from "../../relaxng/validate/remember.js";
+import { memoised } from "../../relaxng/remember.js";
 import type { Automaton } from "./automaton.js";
 import { explore, orbitsOf } from "./automaton.js";
 import type { Model } from "./model.js";

@@ -2,7 +2,7 @@ import type { Location } from "../../diagnostics/location.js";
 import type { Name, NameClass } from "../../relaxng/model/name-class.js";
 import type { PatternSymbol } from "../../relaxng/model/scope.js";
 import type { SimpleElement } from "../../relaxng/model/simplify.js";
-import { memoised } from "../../relaxng/validate/remember.js";
+import { memoised } from "../../relaxng/remember.js";
 
 /** What stands for one child. Two with one `key` compete for it. */
 export type Leaf =

@@ -2,7 +2,7 @@ import type { Side } from "../../relaxng/compare/side.js";
 import { alternatives, nameKey } from "../../relaxng/model/name-class.js";
 import type { Grammar, Pattern } from "../../relaxng/model/pattern.js";
 import type { PatternSymbol } from "../../relaxng/model/scope.js";
-import { memoised } from "../../relaxng/validate/remember.js";
+import { memoised } from "../../relaxng/remember.js";
 import type { Model } from "./model.js";
 import { choiceOf, impossible, interleaveOf, nothing, repeated, sequenceOf, starred } from "./model.js";
 

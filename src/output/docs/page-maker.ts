@@ -2,7 +2,7 @@ import type { CompiledOdd } from "../../compile/compiled-odd.js";
 import type { Loader } from "../../load/loader.js";
 import type { Spec } from "../../odd/specs.js";
 import type { Attribute } from "../../odd/unify/attribute-uses.js";
-import { memoised } from "../../relaxng/validate/remember.js";
+import { memoised } from "../../relaxng/remember.js";
 import type { WrittenRules } from "../../schematron/write.js";
 import { writtenRules } from "../../schematron/write.js";
 import { TEI } from "../../xml/namespaces.js";

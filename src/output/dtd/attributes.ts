@@ -6,7 +6,7 @@ import type { DataPattern, Pattern, ValuePattern } from "../../relaxng/model/pat
 import { documentationOf } from "../../relaxng/model/pattern.js";
 import type { PatternSymbol } from "../../relaxng/model/scope.js";
 import type { SimpleAttribute } from "../../relaxng/model/simplify.js";
-import { memoised } from "../../relaxng/validate/remember.js";
+import { memoised } from "../../relaxng/remember.js";
 import { isNameToken } from "../../xml/names.js";
 import { collapse } from "../../xml/white-space.js";
 import type { AttributeSet, AttributeUse } from "../convert/attribute-sets.js";

@@ -1,7 +1,7 @@
 import type { Name } from "../../relaxng/model/name-class.js";
 import { plainNames } from "../../relaxng/model/name-class.js";
 import type { SimpleElement } from "../../relaxng/model/simplify.js";
-import { remember } from "../../relaxng/validate/remember.js";
+import { remember } from "../../relaxng/remember.js";
 import { freshName, usualPrefixes, XML } from "../../xml/namespaces.js";
 import type { Conversion } from "../convert/conversion.js";
 import type { Model } from "../convert/model.js";

@@ -1,6 +1,6 @@
 import { nowhere } from "../../diagnostics/location.js";
 import type { FlatSchema } from "../../relaxng/flat-schema.js";
-import { memoised, remember } from "../../relaxng/validate/remember.js";
+import { memoised, remember } from "../../relaxng/remember.js";
 import { serializeNode, xmlDeclaration } from "../../xml/serialize.js";
 import { Conversion } from "../convert/conversion.js";
 import type { Leaf, Model } from "../convert/model.js";

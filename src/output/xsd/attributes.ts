@@ -2,7 +2,7 @@ import { nowhere } from "../../diagnostics/location.js";
 import { alternatives } from "../../relaxng/model/name-class.js";
 import type { PatternSymbol } from "../../relaxng/model/scope.js";
 import type { SimpleAttribute } from "../../relaxng/model/simplify.js";
-import { memoised } from "../../relaxng/validate/remember.js";
+import { memoised } from "../../relaxng/remember.js";
 import type { XmlElement, XmlNode } from "../../xml/tree.js";
 import type { AttributeUse } from "../convert/attribute-sets.js";
 import { defaultOf } from "../convert/attribute-sets.js";

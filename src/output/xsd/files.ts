@@ -1,6 +1,6 @@
 import type { Pattern } from "../../relaxng/model/pattern.js";
 import { documentationOf } from "../../relaxng/model/pattern.js";
-import { remember } from "../../relaxng/validate/remember.js";
+import { remember } from "../../relaxng/remember.js";
 import { asNcName } from "../../xml/names.js";
 import { freshName, usualPrefixes, XML } from "../../xml/namespaces.js";
 import { serialize } from "../../xml/serialize.js";

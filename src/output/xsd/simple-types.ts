@@ -5,7 +5,7 @@ import { childPatterns } from "../../relaxng/model/pattern.js";
 import type { PatternSymbol } from "../../relaxng/model/scope.js";
 import type { Simple } from "../../relaxng/model/simplify.js";
 import { kindBits, partsOf } from "../../relaxng/model/simplify.js";
-import { remember } from "../../relaxng/validate/remember.js";
+import { remember } from "../../relaxng/remember.js";
 import { splitQName } from "../../xml/names.js";
 import { XML } from "../../xml/namespaces.js";
 import type { XmlElement } from "../../xml/tree.js";

@@ -1,7 +1,7 @@
 import { nowhere } from "../../diagnostics/location.js";
 import type { NameClass } from "../../relaxng/model/name-class.js";
 import type { SimpleElement } from "../../relaxng/model/simplify.js";
-import { memoised, remember } from "../../relaxng/validate/remember.js";
+import { memoised, remember } from "../../relaxng/remember.js";
 import type { Conversion, Loss } from "../convert/conversion.js";
 import type { Leaf, Model } from "../convert/model.js";
 import { choiceOf, leavesOf, replaceLeaves } from "../convert/model.js";

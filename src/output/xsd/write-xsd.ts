@@ -1,7 +1,7 @@
 import { shortName } from "../../diagnostics/location.js";
 import type { FlatSchema } from "../../relaxng/flat-schema.js";
 import { plainNames } from "../../relaxng/model/name-class.js";
-import { memoised } from "../../relaxng/validate/remember.js";
+import { memoised } from "../../relaxng/remember.js";
 import type { XmlElement } from "../../xml/tree.js";
 import { withAttributes } from "../../xml/tree.js";
 import { Conversion } from "../convert/conversion.js";

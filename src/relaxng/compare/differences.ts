@@ -1,7 +1,7 @@
 import type { Name } from "../model/name-class.js";
 import { contains, hasWildcard, nameKey } from "../model/name-class.js";
 import type { Simple, SimpleAttribute, SimpleElement } from "../model/simplify.js";
-import { memoised, remember } from "../validate/remember.js";
+import { memoised, remember } from "../remember.js";
 import type { Term } from "../validate/terms.js";
 import type { Child, Outcome } from "./search.js";
 import { namesOf, Search } from "./search.js";

@@ -1,6 +1,6 @@
 import type { Name, NameClass } from "../model/name-class.js";
 import { contains, hasWildcard, plainNames, tellingNames } from "../model/name-class.js";
-import { remember } from "../validate/remember.js";
+import { remember } from "../remember.js";
 import type { Term } from "../validate/terms.js";
 import { optionsOf } from "../validate/terms.js";
 import type { AttributeTerm, ElementTerm, Side } from "./side.js";

@@ -6,7 +6,7 @@ import type { Name, NameClass } from "../model/name-class.js";
 import { contains, tellingNames } from "../model/name-class.js";
 import type { Simple, SimpleElement, SimpleGrammar } from "../model/simplify.js";
 import { kindBits, partsOf } from "../model/simplify.js";
-import { memoised, remember } from "../validate/remember.js";
+import { memoised, remember } from "../remember.js";
 
 /** A part of a made-up document. */
 export type Item =

@@ -3,7 +3,7 @@ import { noNamespaces } from "../../xml/tree.js";
 import { samplesFor } from "../datatypes/samples.js";
 import { xsdTypes } from "../datatypes/xsd-types.js";
 import type { DataPattern } from "../model/pattern.js";
-import { memoised, remember } from "../validate/remember.js";
+import { memoised, remember } from "../remember.js";
 import type { Term } from "../validate/terms.js";
 import type { Side } from "./side.js";
 import { partsOfTerm } from "./side.js";

@@ -1,4 +1,4 @@
-import { remember } from "../validate/remember.js";
+import { remember } from "../remember.js";
 import type { Term } from "../validate/terms.js";
 import type { Side } from "./side.js";
 import { partsOfTerm } from "./side.js";

@@ -3,7 +3,7 @@ import { escapeAttribute, escapeText } from "../../xml/serialize.js";
 import type { XmlAttribute, XmlElement } from "../../xml/tree.js";
 import { copyElement, element, text } from "../../xml/tree.js";
 import { showName } from "../model/name-class.js";
-import { remember } from "../validate/remember.js";
+import { remember } from "../remember.js";
 import type { ElementItem } from "./smallest.js";
 
 /** A made-up document as XML. Its IDs differ, and its IDREFs name the first. */

@@ -1,6 +1,7 @@
 import { compile } from "xspattern";
 import { messageOf } from "../../diagnostics/diagnostics.js";
 import { limits } from "../../diagnostics/limits.js";
+import { memoised } from "../remember.js";
 
 type Matcher = (text: string) => boolean;
 
@@ -29,9 +30,9 @@ export function compileRegex(expression: string): Matcher | string {
     return "the counts in this regular expression expand past the limit of 100,000 patterns.";
 
   try {
-    if (copiesIn(branches) <= mostUnrolled) return compile(expression);
-    compile(withSmallCounts(expression));
-    return countingMatcher(branches);
+    const isSmall = copiesIn(branches) <= mostUnrolled;
+    const whole = compile(isSmall ? expression : withSmallCounts(expression));
+    return runMatcher(branches) ?? (isSmall ? whole : countingMatcher(branches));
   } catch (thrown) {
     const offset = /at offset (\d+)/.exec(messageOf(thrown))?.[1];
     const detail = offset ? `it goes wrong from character ${Number(offset) + 1}` : messageOf(thrown);
@@ -83,6 +84,26 @@ function withSmallCounts(expression: string): string {
   });
 }
 
+/** Most expressions in use are one class with a count, such as \S+, and need no automaton. */
+function runMatcher(branches: Branches): Matcher | undefined {
+  const [piece, other] = branches.length === 1 ? branches.flat() : [];
+  if (!piece || other || typeof piece.atom !== "string") return undefined;
+
+  const matches = characterMatcher(piece.atom);
+  return (text) => {
+    let count = 0;
+    for (const character of text) {
+      if (!matches(character)) return false;
+      count++;
+    }
+    return count >= piece.min && count <= piece.max;
+  };
+}
+
+function characterMatcher(atom: string): Matcher {
+  return memoised(compile(atom));
+}
+
 /** From the places in a text where something may start, to those where it may end. */
 type Advance = (starts: readonly number[], characters: readonly string[]) => readonly number[];
 
@@ -123,15 +144,12 @@ function overPiece({ atom, min, max }: Piece): Advance {
 }
 
 function overCharacter(atom: string): Advance {
-  const matches = compile(atom);
-  const verdicts = new Map<string, boolean>();
+  const matches = characterMatcher(atom);
   return (starts, characters) => {
     const ends: number[] = [];
     for (const start of starts) {
       const character = characters[start];
-      if (character === undefined) continue;
-      if (!verdicts.has(character)) verdicts.set(character, matches(character));
-      if (verdicts.get(character)) ends.push(start + 1);
+      if (character !== undefined && matches(character)) ends.push(start + 1);
     }
     return ends;
   };

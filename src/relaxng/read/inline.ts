@@ -130,7 +130,7 @@ class Inliner {
     if (++this.#count > limits.inclusions)
       fail("limit", at, "there are more inclusions than the limit of 10,000.");
 
-    const { before, root, after } = await this.#loader.document(url, at, undefined, compactSyntax(at));
+    const { before, root, after } = await this.#loader.document(url, at, compactSyntax(at));
     this.#repeats.charge(root, at);
     if (reference.local === "include" && !(root.ns === RNG && root.local === "grammar")) {
       fail(

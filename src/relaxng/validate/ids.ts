@@ -15,9 +15,10 @@ export function checkIds(root: XmlElement, idTypes: IdTypes, diagnostics: Diagno
   const ids = new Map<string, XmlElement>();
   const references: { id: string; owner: XmlElement; name: string }[] = [];
 
+  const locals = new Set([...idTypes.keys()].map((key) => key.slice(key.lastIndexOf("}") + 1)));
   for (const owner of descendants(root)) {
     for (const attribute of owner.attributes) {
-      const type = idTypes.get(nameKey(attribute))?.get(nameKey(owner));
+      const type = locals.has(attribute.local) && idTypes.get(nameKey(attribute))?.get(nameKey(owner));
       if (!type) continue;
 
       for (const id of tokens(attribute.value)) {

@@ -1,0 +1,79 @@
+import { Odd2rngError } from "../diagnostics/diagnostics.js";
+import { type Location, nowhere } from "../diagnostics/location.js";
+import type { XmlDocument } from "../xml/tree.js";
+import type { DocumentView, Parts, PooledFile, Resource, Viewed } from "./file-pool.js";
+import type { Loader } from "./loader.js";
+import { expandXIncludes } from "./xinclude.js";
+
+/** A document with its XIncludes expanded, and cut down. It is kept for as long as none of its files changes. */
+export async function loadView(
+  url: string,
+  from: Location,
+  view: DocumentView,
+  loader: Loader,
+): Promise<XmlDocument> {
+  const file = await loader.open(url, from);
+  const { resource } = file;
+  const known = await recall(file, view.key, loader);
+  if (known) {
+    file.views.set(view.key, known);
+    return known.document;
+  }
+
+  const { diagnostics, cache } = loader;
+  const { reported } = diagnostics;
+  const urls = new Set<string>();
+  const whole = await loader.noting(urls, async () =>
+    expandXIncludes(await loader.parse(resource, [], view.sieve), loader),
+  );
+  const document = { ...whole, root: view.apply(whole.root), usesXInclude: false };
+  // Each run must hear of a fault.
+  if (diagnostics.reported !== reported) return document;
+
+  const parts: Parts[number][] = [];
+  for (const part of urls) parts.push([part, stampOf(await openPart(part, loader), loader)]);
+  file.views.set(view.key, { document, parts });
+  if (parts.length > 0 || cache?.suits(resource)) cache?.writeDocument(resource, view.key, document, parts);
+  return document;
+}
+
+async function recall(
+  { resource, views }: PooledFile,
+  key: string,
+  loader: Loader,
+): Promise<Viewed | undefined> {
+  const pooled = views.get(key);
+  if (pooled) return (await unchanged(pooled.parts, loader)) && pooled;
+
+  const cached = loader.cache?.readDocument(resource, key);
+  const resources = cached && (await unchanged(cached.parts, loader));
+  return resources && { document: cached.open(resources), parts: cached.parts };
+}
+
+/** It stops at the first change, so it opens a file only if those that led to it still do. */
+async function unchanged(parts: Parts, loader: Loader): Promise<Resource[] | undefined> {
+  const resources: Resource[] = [];
+  for (const [url, stamp] of parts) {
+    const file = await openPart(url, loader);
+    if (stampOf(file, loader) !== stamp) return undefined;
+    if (file) resources.push(file.resource);
+  }
+  return resources;
+}
+
+/** One with a fallback may be missing. */
+async function openPart(url: string, loader: Loader): Promise<PooledFile | undefined> {
+  try {
+    return await loader.open(url, nowhere);
+  } catch (thrown) {
+    if (!(thrown instanceof Odd2rngError)) throw thrown;
+    return undefined;
+  }
+}
+
+function stampOf(file: PooledFile | undefined, { host }: Loader): string {
+  if (!file) return "";
+  const { resource } = file;
+  file.stamp ??= `${resource.url} ${resource.identity ?? host.digest(resource.content)}`;
+  return file.stamp;
+}

@@ -1,0 +1,115 @@
+import { fail } from "../diagnostics/diagnostics.js";
+import type { Location } from "../diagnostics/location.js";
+import type { Dtd } from "./dtd.js";
+import type { Entities } from "./entities.js";
+import { XINCLUDE, XML, XMLNS } from "./namespaces.js";
+import type { RawAttribute, ResolvedTag, StartTag } from "./outline.js";
+import { attribute, type Namespaces, namespaceFor, type XmlAttribute } from "./tree.js";
+
+/** Resolves the namespaces, references and default attributes in the start tags of one document. */
+export class TagResolver {
+  usesXInclude = false;
+  readonly #entities: Entities;
+  readonly #defaults: Dtd["defaults"] | undefined;
+  /** For each set of bindings, those that one declaration makes of it. */
+  readonly #scopes = new Map<Namespaces, Map<string, Namespaces>>();
+
+  constructor(entities: Entities, dtd: Dtd | undefined) {
+    this.#entities = entities;
+    this.#defaults = dtd?.defaults;
+  }
+
+  resolve(tag: StartTag, outer: Namespaces, at: Location): ResolvedTag {
+    const written = this.#withDefaults(tag, at);
+    if (tag.resolved?.outer !== outer) tag.resolved = this.#resolve(tag.name, written, outer, at);
+    return tag.resolved;
+  }
+
+  #resolve(name: string, written: readonly RawAttribute[], outer: Namespaces, at: Location): ResolvedTag {
+    if (written.length > 1) refuseRepeats(written, name, at);
+
+    let namespaces = outer;
+    let plain = written;
+    if (written.some(isDeclaration)) {
+      for (const each of written.filter(isDeclaration)) namespaces = this.#declare(namespaces, each, at);
+      plain = written.filter((each) => !isDeclaration(each));
+    }
+
+    const attributes = plain.map((each) => this.#attribute(each, namespaces, at));
+    const qualified = attributes.length > 1 ? attributes.filter(isQualified) : [];
+    if (qualified.length > 1)
+      refuseRepeats(
+        qualified.map(({ ns, local }) => ({ name: `{${ns}}${local}` })),
+        name,
+        at,
+      );
+
+    const ns = namespaceOf(name, namespaces, namespaces.get("") ?? "", at);
+    this.usesXInclude ||= ns === XINCLUDE;
+    const xmlBase = attribute({ attributes }, "xml:base");
+    return { name, ns, local: localOf(name), attributes, namespaces, xmlBase, outer };
+  }
+
+  #attribute({ name, value }: RawAttribute, namespaces: Namespaces, at: Location): XmlAttribute {
+    const ns = namespaceOf(name, namespaces, "", at);
+    return { name, ns, local: localOf(name), value: this.#entities.attributeValue(value, at) };
+  }
+
+  #declare(outer: Namespaces, { name, value }: RawAttribute, at: Location): Namespaces {
+    const prefix = name.slice("xmlns:".length);
+    const ns = this.#entities.attributeValue(value, at);
+    if (prefix === "xmlns" || ns === XMLNS || (prefix === "xml") !== (ns === XML) || (prefix && !ns)) {
+      fail("malformed-xml", at, `the prefix "${prefix}" cannot be bound to the namespace "${ns}".`);
+    }
+    if (prefix === "xml" || outer.get(prefix) === ns) return outer;
+
+    const known = this.#scopes.get(outer) ?? new Map<string, Namespaces>();
+    const inner = known.get(`${prefix} ${ns}`) ?? new Map(outer).set(prefix, ns);
+    this.#scopes.set(outer, known.set(`${prefix} ${ns}`, inner));
+    return inner;
+  }
+
+  #withDefaults(tag: StartTag, at: Location): readonly RawAttribute[] {
+    const defaults = this.#defaults?.get(tag.name);
+    if (!defaults) return tag.attributes;
+
+    const missing = [...defaults]
+      .map(([name, value]) => ({ name, value }))
+      .filter(({ name }) => !tag.attributes.some((given) => given.name === name));
+    for (const { value } of missing) {
+      for (const [, entity = ""] of value.matchAll(/&([^;&]*);/g)) this.#entities.charge(entity, at);
+    }
+    return [...tag.attributes, ...missing];
+  }
+}
+
+function localOf(name: string): string {
+  return name.slice(name.indexOf(":") + 1);
+}
+
+function namespaceOf(name: string, scope: Namespaces, unprefixed: string, at: Location): string {
+  const colon = name.indexOf(":");
+  if (colon === -1) return unprefixed;
+
+  const prefix = name.slice(0, colon);
+  const ns = namespaceFor(scope, prefix);
+  return ns ?? fail("malformed-xml", at, `the prefix of "${name}" is not declared. Add xmlns:${prefix}="…".`);
+}
+
+function isDeclaration({ name }: RawAttribute): boolean {
+  return name.startsWith("xmlns") && (name === "xmlns" || name.startsWith("xmlns:"));
+}
+
+function isQualified({ ns }: XmlAttribute): boolean {
+  return ns !== "" && ns !== XML;
+}
+
+function refuseRepeats(attributes: readonly { readonly name: string }[], owner: string, at: Location): void {
+  if (attributes.length === 2 && attributes[0]?.name !== attributes[1]?.name) return;
+
+  const names = new Set<string>();
+  for (const { name } of attributes) {
+    if (names.has(name)) fail("malformed-xml", at, `<${owner}> has the attribute "${name}" twice.`);
+    names.add(name);
+  }
+}
