@@ -37,9 +37,13 @@ export function takeInput(
   return [operandInput(first), ...rest];
 }
 
+function bytesOf(content: string | Uint8Array): Uint8Array {
+  return typeof content === "string" ? Buffer.from(content) : content;
+}
+
 export function holds(path: string, content: string | Uint8Array): boolean {
   try {
-    return statSync(path).isFile() && readFileSync(path).equals(Buffer.from(content));
+    return statSync(path).isFile() && readFileSync(path).equals(bytesOf(content));
   } catch {
     return false;
   }
@@ -79,8 +83,9 @@ export interface Plan {
   readonly remove: readonly string[];
 }
 
-function staleIn({ write }: Plan): [string, string | Uint8Array][] {
-  return [...write].filter(([path, content]) => !holds(path, content));
+function staleIn({ write }: Plan): (readonly [string, Uint8Array])[] {
+  const encoded = [...write].map(([path, content]) => [path, bytesOf(content)] as const);
+  return encoded.filter(([path, content]) => !holds(path, content));
 }
 
 /** The files that would be changed or removed. */

@@ -138,7 +138,6 @@ export class Diagnostics {
       .map((each) => ({ url: each.at.file.url, ...this.#range(each.at), message: each.text }));
     const fix = repair && this.#fix(repair(at), at.file);
 
-    this.reported++;
     this.add([
       {
         severity,
@@ -188,6 +187,7 @@ export class Diagnostics {
 
   add(diagnostics: readonly Diagnostic[]): void {
     for (const found of diagnostics) {
+      this.reported++;
       if (found.severity === "error") this.#errors++;
       this.#found.set(identityOf(found), found);
     }

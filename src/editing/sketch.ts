@@ -66,7 +66,10 @@ export class Sketch {
 
     const open = [this.top];
     const closeTo = (depth: number, offset: number): void => {
-      for (const tag of open.splice(depth)) tag.contentEnd = tag.end = offset;
+      while (open.length > depth) {
+        const tag = open.pop() ?? this.top;
+        tag.contentEnd = tag.end = offset;
+      }
     };
     let nextDeclaration = text.indexOf("xmlns");
     for (let start = text.indexOf("<"), end = 0; start >= 0; start = text.indexOf("<", end)) {
@@ -128,6 +131,8 @@ export class Sketch {
   /** Without the namespace declarations. */
   attributesOf({ name, start, tagEnd, namespaces }: Tag): SketchedAttribute[] {
     const from = start + 1 + name.length;
+    if (tagEnd - from < 2 && this.file.text[from] === ">") return [];
+
     return [...this.file.text.slice(from, tagEnd).matchAll(attribute)].flatMap(
       ({ 0: whole, 1: written = "", 2: quote, 3: value = "", index }) => {
         if (/^xmlns(:|$)/.test(written)) return [];
@@ -172,35 +177,41 @@ export class Sketch {
     const { file, root } = this;
     if (!root) return undefined;
 
-    const build = (tag: Tag, outerBase: string): XmlElement => {
-      const attributes = this.attributesOf(tag).filter(({ valueStart }) => valueStart !== undefined);
-      const stated = attributes.find(({ name }) => name === "xml:base")?.value;
-      const base = (stated && resolveUri(stated, outerBase)) || outerBase;
-      const children: XmlNode[] = [];
-      let done = tag.tagEnd;
-      for (const child of [...tag.children, undefined]) {
-        const value = this.textBetween(done, child?.start ?? tag.contentEnd);
-        if (value) children.push(text(value));
-        if (child?.name) children.push(build(child, base));
-        done = child?.end ?? done;
-      }
-      return {
-        kind: "element",
-        ...nameOfTag(tag),
-        attributes,
-        children,
-        namespaces: tag.namespaces,
-        base,
-        file,
-        offset: tag.start,
-        end: tag.end,
-      };
-    };
     return {
-      root: build(root, file.url),
+      root: this.toElement(root, file.url),
       before: this.prolog(),
       after: [],
       usesXInclude: file.text.includes(XINCLUDE),
+    };
+  }
+
+  toElement(tag: Tag, outerBase: string): XmlElement {
+    const attributes = this.attributesOf(tag).filter(({ valueStart }) => valueStart !== undefined);
+    const stated = attributes.find(({ name }) => name === "xml:base")?.value;
+    const base = (stated && resolveUri(stated, outerBase)) || outerBase;
+    const children: XmlNode[] = [];
+    let done = tag.tagEnd;
+    for (const child of [...tag.children, undefined]) {
+      const value = this.textBetween(done, child?.start ?? tag.contentEnd);
+      if (value) children.push(text(value));
+      if (child?.name) children.push(this.toElement(child, base));
+      done = child?.end ?? done;
+    }
+
+    const { name, ns, local } = nameOfTag(tag);
+    const { namespaces, start: offset, end } = tag;
+    return {
+      kind: "element",
+      name,
+      ns,
+      local,
+      attributes,
+      children,
+      namespaces,
+      base,
+      file: this.file,
+      offset,
+      end,
     };
   }
 

@@ -91,6 +91,7 @@ export function serve(options: WorkspaceOptions, rulePatienceMs: number | undefi
         open && !token.isCancellationRequested
           ? await answer(open, positions.point(uri, params.position), params)
           : null;
+      workspace.postponeChecks();
       if (token.isCancellationRequested) throw new ResponseError(LSPErrorCodes.RequestCancelled, "cancelled");
       if (workspace.get(uri) !== open)
         throw new ResponseError(LSPErrorCodes.ContentModified, "the text has changed");

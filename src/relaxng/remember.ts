@@ -8,8 +8,3 @@ export function memoised<Key, Value>(compute: (key: Key) => Value): (key: Key) =
   const known = new Map<Key, Value>();
   return (key) => known.get(key) ?? remember(known, key, compute(key));
 }
-
-/** A string of its own. V8 keeps the whole of a text for as long as it has a slice of it. */
-export function detached(text: string): string {
-  return ` ${text}`.slice(1);
-}

@@ -3,6 +3,7 @@ import { limits } from "../diagnostics/limits.js";
 import type { Location, SourceFile } from "../diagnostics/location.js";
 import { checkWellFormed } from "./check-well-formed.js";
 import { decode, normalizeLineEnds } from "./decode.js";
+import { detached } from "./detached.js";
 import { type Doctype, ownDoctype } from "./doctype.js";
 import { Entities } from "./entities.js";
 import { type RawElement, type RawNode, readMarkup } from "./read-markup.js";
@@ -28,6 +29,19 @@ export function parseFile(file: SourceFile, prolog?: Prolog, sieve?: Sieve): Par
   return new TreeBuilder(file, prolog ?? { doctype: ownDoctype(file), entityFiles: new Map() }).document(
     sieve,
   );
+}
+
+/** Where an element stands. */
+export type Setting = Pick<Scope, "namespaces" | "base" | "depth">;
+
+/** Parses a stretch of a file that has no DOCTYPE. Undefined means that it is not just one element, or uses XInclude. */
+export function parseElement(
+  file: SourceFile,
+  start: number,
+  end: number,
+  setting: Setting,
+): XmlElement | undefined {
+  return new TreeBuilder(file, { doctype: undefined, entityFiles: new Map() }).element(start, end, setting);
 }
 
 /** Fails unless the file is whole XML, whatever its entities may turn out to be. */
@@ -113,6 +127,20 @@ class TreeBuilder {
       after: nodes.slice(index + 1),
       usesXInclude: this.#tags.usesXInclude,
     };
+  }
+
+  element(start: number, end: number, setting: Setting): XmlElement | undefined {
+    const locate = (offset: number): Location => ({ file: this.#file, offset: start + offset });
+    const outline = checkWellFormed({
+      text: detached(this.#file.text.slice(start, end)),
+      isDocument: false,
+      locate,
+      onReference: (name, at) => this.#entities.charge(name, at),
+    });
+    const nodes: XmlNode[] = [];
+    this.#append(nodes, readMarkup(outline), { ...setting, locate, at: locate(0) });
+    const [only, other] = nodes;
+    return only?.kind === "element" && !other && !this.#tags.usesXInclude ? only : undefined;
   }
 
   #append(nodes: XmlNode[], raw: readonly RawNode[], scope: Scope): void {

@@ -1,5 +1,6 @@
 import { fail } from "../diagnostics/diagnostics.js";
 import type { Location } from "../diagnostics/location.js";
+import { detached } from "./detached.js";
 import type { Dtd } from "./dtd.js";
 import type { Entities } from "./entities.js";
 import { XINCLUDE, XML, XMLNS } from "./namespaces.js";
@@ -64,7 +65,7 @@ export class TagResolver {
     if (prefix === "xml" || outer.get(prefix) === ns) return outer;
 
     const known = this.#scopes.get(outer) ?? new Map<string, Namespaces>();
-    const inner = known.get(`${prefix} ${ns}`) ?? new Map(outer).set(prefix, ns);
+    const inner = known.get(`${prefix} ${ns}`) ?? new Map(outer).set(prefix, detached(ns));
     this.#scopes.set(outer, known.set(`${prefix} ${ns}`, inner));
     return inner;
   }

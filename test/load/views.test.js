@@ -88,5 +88,7 @@ test("a source in several files is kept as one, until any of them changes, comes
 
   rmSync(join(cwd, "parts/p.xml"));
   for (const _ of [1, 2])
-    expect((await diagnosticsOf(build())).map(({ code }) => code)).toContain("unreadable");
+    expect((await diagnosticsOf(build())).map(({ message }) => message)).toContainEqual(
+      expect.stringMatching(/^cannot read .*p\.xml/),
+    );
 });

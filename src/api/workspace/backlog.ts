@@ -4,7 +4,7 @@ export class Backlog<Item> {
   readonly #work: (item: Item) => Promise<void>;
   readonly #waiting = new Set<Item>();
   #current: Item | undefined;
-  #lastAdded = 0;
+  #pauseEnd = 0;
   #running: Promise<void> | undefined;
 
   constructor(pauseMs: number, work: (item: Item) => Promise<void>) {
@@ -14,8 +14,13 @@ export class Backlog<Item> {
 
   add(item: Item): void {
     this.#waiting.add(item);
-    this.#lastAdded = Date.now();
+    this.postpone();
     this.#running ??= this.#run();
+  }
+
+  /** Starts the pause anew. */
+  postpone(): void {
+    this.#pauseEnd = Date.now() + this.#pauseMs;
   }
 
   drop(item: Item): void {
@@ -34,8 +39,8 @@ export class Backlog<Item> {
     try {
       while (this.#waiting.size > 0) {
         // Even with no time to wait, messages get their turn between two items.
-        do await new Promise((resolve) => setTimeout(resolve, this.#lastAdded + this.#pauseMs - Date.now()));
-        while (Date.now() < this.#lastAdded + this.#pauseMs);
+        do await new Promise((resolve) => setTimeout(resolve, this.#pauseEnd - Date.now()));
+        while (Date.now() < this.#pauseEnd);
 
         [this.#current] = this.#waiting;
         if (this.#current === undefined) break;

@@ -33,16 +33,15 @@ export class FileChecker {
     owner: Pick<Use, "url" | "project" | "settings"> | undefined,
     reads: Set<string>,
   ): Promise<Checked> {
-    const { file, role } = open;
     const compiled = owner
       ? (await this.#schemas.open(owner, reads)).diagnostics.filter(({ fault }) => fault !== "source-rule")
       : [];
-    if (role === "schema") return { diagnostics: compiled, needsRules: false };
+    if (open.role === "schema") return { diagnostics: compiled, needsRules: false };
 
     const run = new Run(this.#files.tracking(reads), this.#options);
     const { diagnostics, loader } = run;
-    const parsed = await run.attempt(() => loader.parse({ url: file.url, content: file.text }));
-    const sketched = parsed ?? open.sketch.toDocument();
+    const parsed = await run.attempt(() => open.parse(loader));
+    const sketched = parsed ?? open.mended();
     const document = sketched && ((await run.attempt(() => expandXIncludes(sketched, loader))) ?? sketched);
     const isWhole = !diagnostics.hasErrors;
 

@@ -3,21 +3,31 @@ import type { SourceFile } from "../../diagnostics/location.js";
 import { lineIndex, lineStarts } from "../../diagnostics/location.js";
 import type { Cursor, Span } from "../../editing/cursor.js";
 import { cursorAt } from "../../editing/cursor.js";
+import { Revision } from "../../editing/revise.js";
 import { nameOfTag, Sketch } from "../../editing/sketch.js";
+import type { Loader } from "../../load/loader.js";
 import { specKinds } from "../../odd/read/read-specs.js";
+import { findDoctype } from "../../xml/doctype.js";
 import { TEI } from "../../xml/namespaces.js";
 import { sourceFile } from "../../xml/parse.js";
-import type { XmlDocument } from "../../xml/tree.js";
+import type { ParsedDocument, XmlDocument } from "../../xml/tree.js";
 import { copyElement, documentOf, element } from "../../xml/tree.js";
+
+/** Whether a file is to be compiled, or is part of something that is. An ODD may be a text under another schema too. */
+type Role = "odd" | "schema" | "part" | "text";
 
 /** One version of a file that is open in the editor. */
 export class OpenFile {
   readonly file: SourceFile;
   #sketch: Sketch | undefined;
   #starts: number[] | undefined;
+  #role: Role | undefined;
+  /** The latest version that was well-formed, which spares this one most of its parsing. */
+  #lastParsed: ParsedDocument | undefined;
 
-  constructor(url: string, text: string) {
+  constructor(url: string, text: string, previous?: OpenFile) {
     this.file = sourceFile(text, url);
+    if (previous) this.#lastParsed = previous.#lastParsed;
   }
 
   get sketch(): Sketch {
@@ -25,8 +35,29 @@ export class OpenFile {
     return this.#sketch;
   }
 
-  /** Whether it is to be compiled, or is part of something that is. An ODD may be a text under another schema too. */
-  get role(): "odd" | "schema" | "part" | "text" {
+  /** Fails unless it is well-formed. */
+  async parse(loader: Loader): Promise<ParsedDocument> {
+    const { url, text } = this.file;
+    const document = this.#revision()?.parsed() ?? (await loader.parse({ url, content: text }));
+    this.#lastParsed = findDoctype(this.file) ? undefined : document;
+    return document;
+  }
+
+  /** For a text that is not well-formed. */
+  mended(): ParsedDocument | undefined {
+    return this.#revision()?.mended(this.sketch) ?? this.sketch.toDocument();
+  }
+
+  #revision(): Revision | undefined {
+    return this.#lastParsed && Revision.between(this.#lastParsed, this.file);
+  }
+
+  get role(): Role {
+    this.#role ??= this.#findRole();
+    return this.#role;
+  }
+
+  #findRole(): Role {
     const { url, text } = this.file;
     if (/\.(rng|rnc|sch)$/i.test(url)) return "schema";
     if (

@@ -61,7 +61,7 @@ export class Workspace {
 
   /** Opens a file, or gives it a new text. */
   set(url: string, text: string): void {
-    const open = new OpenFile(url, text);
+    const open = new OpenFile(url, text, this.get(url));
     const entry = this.#entries.get(keyOfUrl(url)) ?? {
       open,
       reads: new Set(),
@@ -103,6 +103,11 @@ export class Workspace {
   diagnosticsOf(url: string): Diagnostic[] {
     const current = [...this.#entries.values()].filter((entry) => !this.#checks.has(entry));
     return this.#inFile(url, current);
+  }
+
+  /** Lets an answer go out before the next check, which nothing can interrupt. */
+  postponeChecks(): void {
+    this.#checks.postpone();
   }
 
   /** Waits until every file has been checked against its grammars. */

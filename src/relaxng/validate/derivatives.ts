@@ -1,7 +1,8 @@
+import { detached } from "../../xml/detached.js";
 import type { Namespaces, XmlName } from "../../xml/tree.js";
 import { isBlank, tokens } from "../../xml/white-space.js";
 import { contains } from "../model/name-class.js";
-import { detached, remember } from "../remember.js";
+import { remember } from "../remember.js";
 import { optionsOf, type Term, type Terms } from "./terms.js";
 
 /** A bound on the remembered verdicts for one attribute, so that memory does not grow with the document. */

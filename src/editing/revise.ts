@@ -1,0 +1,86 @@
+import { Odd2rngError } from "../diagnostics/diagnostics.js";
+import type { SourceFile } from "../diagnostics/location.js";
+import { parseElement, type Setting } from "../xml/parse.js";
+import { noNamespaces, type ParsedDocument, type XmlElement } from "../xml/tree.js";
+import type { Sketch } from "./sketch.js";
+
+/** An edit, as the innermost element of the earlier tree that holds all of it. The rest of that tree still serves. */
+export class Revision {
+  readonly #earlier: ParsedDocument;
+  readonly #file: SourceFile;
+  readonly #edited: XmlElement;
+  readonly #setting: Setting;
+  /** How much longer the text has become. */
+  readonly #growth: number;
+
+  private constructor(earlier: ParsedDocument, file: SourceFile, edited: XmlElement, setting: Setting) {
+    this.#earlier = earlier;
+    this.#file = file;
+    this.#edited = edited;
+    this.#setting = setting;
+    this.#growth = file.text.length - edited.file.text.length;
+  }
+
+  /** The earlier version must be well-formed, and have no DOCTYPE. Undefined if more than the root has changed. */
+  static between(earlier: ParsedDocument, file: SourceFile): Revision | undefined {
+    const [start, end] = changedRange(earlier.root.file.text, file.text);
+    const holdsEdit = (node: XmlElement["children"][number]): node is XmlElement =>
+      node.kind === "element" && node.offset < start && end < node.end;
+    if (!holdsEdit(earlier.root)) return undefined;
+
+    let edited = earlier.root;
+    let setting: Setting = { namespaces: noNamespaces, base: file.url, depth: 0 };
+    for (let inner = edited.children.find(holdsEdit); inner; inner = edited.children.find(holdsEdit)) {
+      setting = { namespaces: edited.namespaces, base: edited.base, depth: setting.depth + 1 };
+      edited = inner;
+    }
+    return new Revision(earlier, file, edited, setting);
+  }
+
+  /** What a parse of the whole text would give, if the element is well-formed by itself. */
+  parsed(): ParsedDocument | undefined {
+    const { offset, end } = this.#edited;
+    try {
+      const element = parseElement(this.#file, offset, end + this.#growth, this.#setting);
+      return element && this.#with(element);
+    } catch (thrown) {
+      if (!(thrown instanceof Odd2rngError)) throw thrown;
+      return undefined;
+    }
+  }
+
+  /** With the element as the sketch makes it out, if its faults do not reach past it. */
+  mended(sketch: Sketch): ParsedDocument | undefined {
+    const { offset, end } = this.#edited;
+    const tag = sketch.tagAt(offset + 1);
+    const isContained = tag.name && tag.start === offset && tag.isClosed && tag.end === end + this.#growth;
+    return isContained ? this.#with(sketch.toElement(tag, this.#setting.base)) : undefined;
+  }
+
+  #with(replacement: XmlElement): ParsedDocument {
+    const [file, edited, growth] = [this.#file, this.#edited, this.#growth];
+    const moved = (place: number): number => (place > edited.offset ? place + growth : place);
+    const revise = (element: XmlElement): XmlElement => {
+      if (element === edited) return replacement;
+
+      const { kind, name, ns, local, attributes, namespaces, base } = element;
+      const children = element.children.map((child) => (child.kind === "element" ? revise(child) : child));
+      const [offset, end] = [moved(element.offset), moved(element.end)];
+      return { kind, name, ns, local, attributes, children, namespaces, base, file, offset, end };
+    };
+    return { ...this.#earlier, root: revise(this.#earlier.root) };
+  }
+}
+
+/** The least stretch of the old text outside which the new one is the same. */
+function changedRange(old: string, text: string): [start: number, end: number] {
+  const shorter = Math.min(old.length, text.length);
+  let [head, tail] = [0, 0];
+  while (head < shorter && old.charCodeAt(head) === text.charCodeAt(head)) head++;
+  while (
+    head + tail < shorter &&
+    old.charCodeAt(old.length - tail - 1) === text.charCodeAt(text.length - tail - 1)
+  )
+    tail++;
+  return [head, old.length - tail];
+}
