@@ -1,8 +1,16 @@
 import { parseFile, sourceFile } from "../xml/parse.js";
-import type { XmlDocument } from "../xml/tree.js";
+import { copyElement, type XmlDocument, type XmlElement } from "../xml/tree.js";
 
 /** Parses XML into the tree that `compile`, `inline` and post-processors take. `url` is its base URI. */
 export function parseXml(content: string | Uint8Array, url = ""): XmlDocument {
   const { root, before, after } = parseFile(sourceFile(content, url));
-  return { root, before, after };
+  return { root: unshared(root), before, after };
+}
+
+/** Elements that start alike share their attributes, and a caller may edit a tree in place. */
+function unshared(element: XmlElement): XmlElement {
+  return copyElement(element, {
+    attributes: element.attributes.map((each) => ({ ...each })),
+    children: element.children.map((child) => (child.kind === "element" ? unshared(child) : child)),
+  });
 }

@@ -8,6 +8,7 @@ import { parseFile, sourceFile } from "../xml/parse.js";
 import { serialize } from "../xml/serialize.js";
 import { Stylesheet } from "../xslt/stylesheet.js";
 import { type SchemaOptions, shippedStylesheets } from "./options.js";
+import { parseXml } from "./parse-xml.js";
 import type { Run } from "./run.js";
 
 export interface PostProcessed {
@@ -34,7 +35,7 @@ export async function postProcess(
   };
 
   for (const processor of options.postProcessors ?? []) {
-    text = serialize(await processor(parseFile({ url, text })));
+    text = serialize(await processor(parseXml(text, url)));
     schema = await recheck("a post-processor", nowhere);
   }
 

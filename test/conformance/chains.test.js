@@ -47,6 +47,7 @@ test.each(withReference)("$name: its compiled form and a chain on either mean th
   for (const [index, [odd, given]] of forms.entries()) {
     const { grammar: other, ...actual } = await meaningOf(odd, given);
     expect(actual, odd).toEqual(expected);
+    if (other === grammar) continue;
     diffs.push(
       run("python3", [
         "-B",
@@ -57,6 +58,6 @@ test.each(withReference)("$name: its compiled form and a chain on either mean th
     );
   }
   expect((await Promise.all(diffs)).map(({ stdout }) => stdout.trim())).toEqual(
-    forms.map(() => "0 differences"),
+    diffs.map(() => "0 differences"),
   );
 });

@@ -6,12 +6,19 @@ import { nodeHost } from "../../dist/lib/host/node/host.js";
 import { Side } from "../../dist/lib/relaxng/compare/side.js";
 import { documentOfItem } from "../../dist/lib/relaxng/compare/witness.js";
 import { RelaxNgValidator } from "../../dist/lib/relaxng/validate/validator.js";
-import { serializeNode } from "../../dist/lib/xml/serialize.js";
+import { serialize, serializeNode } from "../../dist/lib/xml/serialize.js";
+import { copyElement, documentOf, mapElements } from "../../dist/lib/xml/tree.js";
 import { folderWith, run } from "../support/files.js";
 import { generate } from "./generate.js";
 import { corpus } from "./shared.js";
 
 const pool = new Map();
+const excused = [
+  // A document that cannot do without a wildcard has names that no DTD can declare.
+  /(element|attribute|element \S+ of element) other\b/,
+  // A schema may fix the value of an xml:id, which then recurs. The others are numbered.
+  /ID (?!id\d)\S+ already defined/,
+];
 
 test.for(corpus)(
   "$name: Xerces and libxml2 load its conversions, and accept its documents",
@@ -38,7 +45,7 @@ test.for(corpus)(
       ...Object.fromEntries(
         texts.flatMap((text, index) => [
           [`${index}.hinted`, text.replace(/^<[^\s/>]+/, `$& ${hint}`)],
-          [`${index}.xml`, withPrefixesOf(dtd.text, text)],
+          [`${index}.xml`, withPrefixesOf(dtd.text, roots[index])],
         ]),
       ),
     });
@@ -50,26 +57,22 @@ test.for(corpus)(
     ]);
     expect(texts.length).toBeGreaterThan(0);
     expect([xerces.status, xerces.stderr.slice(0, 1000)]).toEqual([0, ""]);
-    // A document that cannot do without a wildcard has names that no DTD can declare.
     const complaints = libxml2.stderr
       .split("\n")
-      .filter(
-        (line) =>
-          /error|warning/.test(line) && !/(element|attribute|element \S+ of element) other\b/.test(line),
-      );
+      .filter((line) => /error|warning/.test(line) && !excused.some((each) => each.test(line)));
     expect(complaints.slice(0, 5)).toEqual([]);
   },
 );
 
 /** A DTD knows one prefix for each namespace. */
-function withPrefixesOf(dtd, text) {
-  return text.replace(/<[^<>]* xmlns:n\d[^<>]*>/g, (tag) => {
-    const declared = [...tag.matchAll(/xmlns:(n\d+)="([^"]*)"/g)];
-    return declared.reduce((renamed, [, prefix, ns]) => {
-      const fixed =
-        [...dtd.matchAll(/xmlns:(\S+) CDATA #FIXED "([^"]*)"/g)].find((match) => match[2] === ns)?.[1] ??
-        prefix;
-      return renamed.replaceAll(` ${prefix}:`, ` ${fixed}:`).replace(`xmlns:${prefix}=`, `xmlns:${fixed}=`);
-    }, tag);
-  });
+function withPrefixesOf(dtd, root) {
+  const prefixes = new Map(
+    [...dtd.matchAll(/xmlns:(\S+) CDATA #FIXED "([^"]*)"/g)].map(([, prefix, ns]) => [ns, prefix]),
+  );
+  const renamed = (each) =>
+    prefixes.has(each.ns) ? { ...each, name: `${prefixes.get(each.ns)}:${each.local}` } : each;
+  const rename = (element) =>
+    copyElement(mapElements(element, rename), { attributes: element.attributes.map(renamed) });
+  // Without a declared encoding, libxml2 misjudges a name token that is not in ASCII.
+  return serialize(documentOf(rename(root)));
 }

@@ -3,6 +3,8 @@ import { join, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import { expect, test } from "vitest";
 import { folderWith, read, run } from "../support/files.js";
+import { startServer } from "../support/lsp.js";
+import { startPlayground } from "../support/playground.js";
 
 async function succeed(command, words, cwd) {
   const { status, stdout, stderr } = await run(command, words, { cwd });
@@ -20,7 +22,12 @@ async function clone() {
 async function expectToWork(packageSpec) {
   const project = folderWith({
     "package.json": '{ "private": true, "type": "module" }',
+    "odd2rng.config.json": JSON.stringify({
+      targets: [{ odd: "letters.odd", outputs: { sch: "out/letters.sch" } }],
+    }),
     "use.ts": `import { compile, type Schema } from "odd2rng";
+import * as browser from "odd2rng/browser";
+export const inBrowser: typeof compile = browser.compile;
 const schema: Schema = await compile("letters.odd", { to: "rnc" });
 export const text: string = schema.text;
 // @ts-expect-error: the types are real, and not any.
@@ -30,13 +37,46 @@ export const wrong = () => compile("letters.odd", { to: "pdf" });
   await succeed("npm", ["install", "--no-audit", "--no-fund", packageSpec], project);
   cpSync(join(project, "node_modules/odd2rng/odd/letters"), project, { recursive: true });
 
-  const odd2rng = (...words) =>
-    succeed(join(project, "node_modules/.bin/odd2rng"), [...words, "--offline"], project);
+  cpSync(join(project, "letter.xml"), join(project, "copy.xml"));
+  const command = join(project, "node_modules/.bin/odd2rng");
+  const odd2rng = (...words) => succeed(command, [...words, "--offline"], project);
   expect(await odd2rng("letters.odd")).toContain('<define name="tei_ship">');
   expect(await odd2rng("letters.odd", "--xslt", "report")).toContain("| u | lines |");
   expect(await odd2rng("validate", "letters.odd", "letter.xml")).toContain("1 valid");
   await odd2rng("docs", "letters.odd", "-o", "site");
   expect(existsSync(join(project, "site/ref-ship.html"))).toBe(true);
+  for (const output of ["letters.rng", "letters.rnc", "letters.xsd", "letters.dtd"])
+    await odd2rng("letters.odd", "-o", output);
+  expect(await odd2rng("inline", "letters.rnc")).toContain('<define name="tei_ship">');
+  await odd2rng("diff", "letters.rng", "letters.odd", "--fail-on", "change");
+  expect(await odd2rng("explain", "letters.odd", "p/date")).toMatch(/^Yes/);
+  expect(await odd2rng("canonicalize", "letters.odd", "letter.xml")).toContain("<name");
+  expect(await odd2rng("validate", "--jobs", "2", "letters.rng", "letter.xml", "copy.xml")).toContain(
+    "2 valid",
+  );
+  await odd2rng("build");
+  await odd2rng("build", "--check");
+  await odd2rng("fetch", "letters.odd");
+
+  // Schematron runs in a thread of its own.
+  const server = await startServer([command], project);
+  await server.set(
+    "typed.xml",
+    read(project, "letter.xml")
+      .replace("?>", '?><?xml-model href="letters.odd"?>')
+      .replace(/ when="[^"]*"/, ""),
+  );
+  expect(await server.diagnostics("typed.xml", ({ length }) => length > 0)).toMatchObject([
+    { code: "schematron" },
+  ]);
+  expect(await server.stop()).toBe(0);
+
+  const playground = await startPlayground([command]);
+  const paths = ["", "page.js", "worker.js", "playground.json"];
+  const responses = await Promise.all(paths.map((path) => fetch(playground.address + path))).finally(
+    playground.stop,
+  );
+  expect(responses.map(({ status }) => status)).toEqual(paths.map(() => 200));
 
   await succeed(
     resolve("node_modules/.bin/tsc"),

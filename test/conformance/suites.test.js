@@ -5,6 +5,12 @@ import { compile } from "../../dist/lib/index.js";
 import { folderWith, run } from "../support/files.js";
 import { inCorpus, options, shared } from "./shared.js";
 
+// A suite starts Node and Java thousands of times. Neither needs certificates, and Java's best optimiser comes too late.
+const quickStarts = {
+  NODE_EXTRA_CA_CERTS: undefined,
+  JAVA_TOOL_OPTIONS: "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC",
+};
+
 // The suites grow, so each must hold in full, and have at least as many cases as are stated here.
 test.each([
   ["cases", 33],
@@ -23,10 +29,11 @@ test.each([
   ["xsd", 33],
   ["dtd", 25],
 ])("%s holds in full, with at least %i cases", async (words, least) => {
-  const { status, stdout, stderr } = await run("python3", [
-    join(shared, "tools/conformance.py"),
-    ...words.split(" "),
-  ]);
+  const { status, stdout, stderr } = await run(
+    "python3",
+    [join(shared, "tools/conformance.py"), ...words.split(" ")],
+    { env: quickStarts },
+  );
   console.log(stdout + stderr);
 
   const [, held, total] = /: (\d+) of (\d+) hold/.exec(stdout).map(Number);

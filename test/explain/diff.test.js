@@ -73,6 +73,7 @@ test.each([
   [data("integer", "minInclusive", "1"), data("nonNegativeInteger"), "widening"],
   [data("token", "maxLength", "40"), data("token", "maxLength", "41"), "widening"],
   [data("date"), data("gYear"), "both"],
+  [data("date", "pattern", "(19[789]\\d|2\\d{3}).*"), data("boolean"), "both"],
   [data("boolean"), "<choice><value>true</value><value>false</value></choice>", "narrowing"],
   [data("token", "pattern", "[a-z]+"), list(data("token", "pattern", "[a-z]+")), "widening"],
   [

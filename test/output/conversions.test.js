@@ -127,6 +127,19 @@ test("classes keep their names, and a loosened place is told at the ODD's line",
   ]);
 });
 
+test("in a DTD, xml:id is the one ID of its element, whatever the schema calls it", async () => {
+  const { text, warnings } = await convert("attribute key { xsd:ID }, attribute xml:id { text }", "dtd");
+  expect(text).toMatch(/key NMTOKEN #REQUIRED\s+xml:id ID #REQUIRED/);
+  expect(warnings).toMatchObject([{ message: expect.stringContaining("xml:id can only be declared as ID") }]);
+});
+
+test("the file of a namespace has its own copy of a type that is in none", async () => {
+  const text = 'start = element r { attribute n { tag }, attribute xml:lang { tag } }\ntag = "en" | "de"';
+  const [companion] = (await inline({ text }, { to: "xsd" })).companions.values();
+  expect(companion).toContain('type="xml:tag_2"');
+  expect(companion).not.toContain("xs:import");
+});
+
 test("a DTD warns of wildcards and of one name in two namespaces", async () => {
   const text =
     'namespace x = "urn:x"\nelement r { element a { empty }, element x:a { text },\n element b { element x:* { empty } } }';

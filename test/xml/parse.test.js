@@ -68,6 +68,12 @@ test("a start tag that recurs is resolved in each scope", () => {
   expect(descendants(root).map(({ ns }) => ns)).toEqual(["", "urn:1", "", "urn:2", "urn:1"]);
 });
 
+test("an edit to one element's attributes is not seen in another", () => {
+  const { root } = parseXml('<a><b n="1"/><b n="1"/></a>');
+  root.children[0].attributes[0].value = "2";
+  expect(serializeNode(root)).toBe('<a><b n="2"/><b n="1"/></a>');
+});
+
 const declared = (encoding, body) => `<?xml version="1.0" encoding="${encoding}"?><a>${body}</a>`;
 test.each([
   ["UTF-8 with a mark", Buffer.from("\uFEFF<a>é€</a>")],

@@ -1,4 +1,4 @@
-import type { Location } from "../../diagnostics/location.js";
+import { type Location, nowhere } from "../../diagnostics/location.js";
 import { takesAnyText } from "../../relaxng/compare/subtypes.js";
 import { isKnownLibrary } from "../../relaxng/datatypes/datatypes.js";
 import type { Name } from "../../relaxng/model/name-class.js";
@@ -8,6 +8,7 @@ import type { PatternSymbol } from "../../relaxng/model/scope.js";
 import type { SimpleAttribute } from "../../relaxng/model/simplify.js";
 import { memoised } from "../../relaxng/remember.js";
 import { isNameToken } from "../../xml/names.js";
+import { XML } from "../../xml/namespaces.js";
 import { collapse } from "../../xml/white-space.js";
 import type { AttributeSet, AttributeUse } from "../convert/attribute-sets.js";
 import { defaultOf } from "../convert/attribute-sets.js";
@@ -41,18 +42,17 @@ export class DtdAttributes {
     this.#entities = entities;
     this.#prefixOf = prefixOf;
     // An IDREF could not find an ID that is no longer one.
-    const isId = ({ content }: SimpleAttribute): boolean =>
-      content.kind === "data" && content.source.type === "ID";
+
     const isLost = (use: AttributeUse): boolean =>
       use.declarations.length > 1 && use.declarations.some(isId) && !use.declarations.every(isId);
     this.#checksReferences = sets.every(
-      (set) => conversion.furtherIds(set).length === 0 && ![...set.uses.values()].some(isLost),
+      (set) => this.#furtherIds(set).length === 0 && ![...set.uses.values()].some(isLost),
     );
   }
 
   of(body: Pattern | undefined, set: AttributeSet): Written {
     const conversion = this.#conversion;
-    const further = conversion.furtherIds(set);
+    const further = this.#furtherIds(set);
     const { groups, uses } = conversion.attributes.cover(
       body,
       set,
@@ -66,6 +66,13 @@ export class DtdAttributes {
       lines: [...groups.map(this.#group), ...written.flatMap(({ lines }) => lines)],
       comments: [...commentsOn(undefined, warnings), ...written.flatMap(({ comments }) => comments)],
     };
+  }
+
+  #furtherIds(set: AttributeSet): AttributeUse[] {
+    const uses = [...set.uses.values()];
+    return uses.some(isXmlId)
+      ? uses.filter((use) => !isXmlId(use) && idTypeOfUse(use, this.#conversion.schema.checked) === "ID")
+      : this.#conversion.furtherIds(set);
   }
 
   /** Each entity around a default would read its references once more. */
@@ -102,7 +109,14 @@ export class DtdAttributes {
     const remark =
       looseAt &&
       conversion.loosened({ reason: `this kind of value can only be declared as ${type}`, at: looseAt });
-    const about = [words, remark?.trim()].filter(Boolean).join(" ");
+    const isNarrowed = isXmlId(use) && !declarations.every(isId);
+    const warning = isNarrowed
+      ? conversion.inexpressible({
+          reason: "xml:id can only be declared as ID",
+          at: declarations[0]?.at ?? nowhere,
+        })
+      : undefined;
+    const about = [words, remark?.trim(), warning?.trim()].filter(Boolean).join(" ");
     return {
       lines: [`${written} ${type} ${presence}`],
       comments: about ? [dtdComment(` @${written}: ${about} `)] : [],
@@ -110,6 +124,13 @@ export class DtdAttributes {
   }
 
   #typeOf(use: AttributeUse, isFurtherId: boolean): { type: string; looseAt: Location | undefined } {
+    if (isXmlId(use)) {
+      const narrower = use.declarations.find(
+        ({ content }) => content.kind === "data" && content.source.params.length > 0,
+      );
+      return { type: "ID", looseAt: narrower?.at };
+    }
+
     const { side, schema } = this.#conversion;
     const term = side.terms.choice(use.declarations.map(({ content }) => side.terms.from(content)));
     const outer = side.leaves(term);
@@ -160,4 +181,13 @@ export class DtdAttributes {
       looseAt: at,
     };
   }
+}
+
+/** The xml:id Recommendation, section 4, allows it no other type. */
+function isXmlId({ name }: AttributeUse): boolean {
+  return name.ns === XML && name.local === "id";
+}
+
+function isId({ content }: SimpleAttribute): boolean {
+  return content.kind === "data" && content.source.type === "ID";
 }

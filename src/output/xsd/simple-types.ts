@@ -5,7 +5,7 @@ import { childPatterns } from "../../relaxng/model/pattern.js";
 import type { PatternSymbol } from "../../relaxng/model/scope.js";
 import type { Simple } from "../../relaxng/model/simplify.js";
 import { kindBits, partsOf } from "../../relaxng/model/simplify.js";
-import { remember } from "../../relaxng/remember.js";
+import { memoised, remember } from "../../relaxng/remember.js";
 import { splitQName } from "../../xml/names.js";
 import { XML } from "../../xml/namespaces.js";
 import type { XmlElement } from "../../xml/tree.js";
@@ -43,6 +43,7 @@ export class SimpleTypes {
   readonly #conversion: Conversion;
   readonly #files: Files;
   readonly #named = new Map<PatternSymbol, SimpleType>();
+  readonly #copies = new Map<Component, (ns: string) => Component>();
 
   constructor(conversion: Conversion, files: Files) {
     this.#conversion = conversion;
@@ -66,12 +67,14 @@ export class SimpleTypes {
   named(wanted: string, type: SimpleType, remarks: readonly string[] = []): SimpleType {
     if (!("define" in type)) return type;
 
-    const { mainNs } = this.#files;
-    const component = this.#files.reserve("type", mainNs, wanted);
-    this.#files.add(
-      mainNs,
-      xs("simpleType", { name: component.name }, [...comments(remarks), type.define(mainNs)]),
-    );
+    const copyIn = memoised((ns: string) => {
+      const copy = this.#files.reserve("type", ns, wanted);
+      this.#files.add(ns, xs("simpleType", { name: copy.name }, [...comments(remarks), type.define(ns)]));
+      return copy;
+    });
+    const component = copyIn(this.#files.mainNs);
+    // From the file of a namespace, Xerces-C finds no simple type that is in none.
+    if (!component.ns) this.#copies.set(component, copyIn);
     return component;
   }
 
@@ -140,7 +143,9 @@ export class SimpleTypes {
   }
 
   #nameOf(type: Exclude<SimpleType, { define: unknown }>, from: string): string {
-    return "builtIn" in type ? `xs:${type.builtIn}` : this.#files.refer(type, from);
+    return "builtIn" in type
+      ? `xs:${type.builtIn}`
+      : this.#files.refer(this.#copies.get(type)?.(from) ?? type, from);
   }
 
   #loosen(reason: string, at: Location): void {

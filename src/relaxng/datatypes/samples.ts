@@ -61,7 +61,12 @@ export function samplesFor({ type, params }: DataPattern, variety: number): stri
   ];
   const fromFacets = params.flatMap(({ name, value }) => {
     const near = (steps: readonly number[]): number[] => steps.map((step) => Number(value) + step);
-    if (name === "pattern") return samplesMatching(value, variety);
+    if (name === "pattern") {
+      // A pattern often narrows only how a value starts, as it does the year of a date.
+      const completed = (start: string): string => start + (usual[0] ?? "").slice(start.length);
+      const matching = samplesMatching(value, variety);
+      return [...matching, ...matching.map(completed)];
+    }
     if (name.endsWith("Digits"))
       return near([0, 1]).flatMap((count) =>
         ["", "0."].map((start) => start + "1".repeat(Math.min(count, 200))),
