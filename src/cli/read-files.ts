@@ -1,7 +1,7 @@
 import { type BigIntStats, fstatSync, statSync } from "node:fs";
 import type { Environment } from "../api/options.js";
 import { nodeHost } from "../host/node/host.js";
-import { displayName } from "../host/node/paths.js";
+import { displayName, pathOfUrl } from "../host/node/paths.js";
 import { UsageError } from "./flags.js";
 
 /** Notes every file that a run reads, so that its result replaces none of them. */
@@ -22,10 +22,11 @@ export class ReadFiles {
     const target = path && identityOf(() => statSync(path, { bigint: true }));
     if (!target) return false;
 
-    const names = [...this.#urls, alsoNamed ?? ""].map(displayName);
+    const urls = [...this.#urls].filter((url) => url.startsWith("file:"));
     const statuses = [
       () => fstatSync(0, { bigint: true }),
-      ...names.map((name) => () => statSync(name, { bigint: true })),
+      () => statSync(displayName(alsoNamed ?? ""), { bigint: true }),
+      ...urls.map((url) => () => statSync(pathOfUrl(url), { bigint: true })),
     ];
     return statuses.some((each) => identityOf(each) === target);
   }

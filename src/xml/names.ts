@@ -12,12 +12,16 @@ export const qName = `${ncName}(?::${ncName})?`;
 const letter = "\\p{Ll}\\p{Lu}\\p{Lo}\\p{Lt}\\p{Nl}_\\u02BB-\\u02C1";
 const letterOrMark = `${letter}\\p{M}\\p{Lm}\\p{Nd}.\\xB7\\u0387\\-`;
 
+const beyondAscii = /[\x80-\uFFFF]/;
+
 /** The expression is built for the first name outside ASCII, because building it is slow. */
 function matcher(source: (first: string, other: string) => string): (text: string) => boolean {
   const ascii = new RegExp(`^${source("A-Za-z_", "\\w.\\-")}$`);
   let unicode: RegExp | undefined;
   return (text) => {
     if (ascii.test(text)) return true;
+    if (!beyondAscii.test(text)) return false;
+
     unicode ??= new RegExp(
       `^(?!.*[\\xAA\\xB5\\xBA\\u{10000}-\\u{10FFFF}])${source(letter, letterOrMark)}$`,
       "u",

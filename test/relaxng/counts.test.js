@@ -5,6 +5,14 @@ import { compileText, inTei, odd } from "../support/odd.js";
 
 const counts = fc.tuple(fc.nat(3), fc.nat(10)).map(([min, more]) => [min, min + more || 1]);
 
+test.each([
+  ["\\S+", ["a", "𐌀#"], ["", "a b"]],
+  ["[a-z-[aeiou]]{2,3}", ["bc", "bcd"], ["b", "bcdf", "ba"]],
+  ["\\p{Lu}?", ["", "É"], ["e", "AB"]],
+])("%s, which is one class with a count, matches by characters", (expression, good, bad) =>
+  expect([...good, ...bad].filter(compileRegex(expression))).toEqual(good),
+);
+
 test("a regular expression with counts matches what JavaScript's does", () => {
   const quantifier = fc.oneof(
     fc.constantFrom("", "?", "*", "+", "{9}", "{2,}"),

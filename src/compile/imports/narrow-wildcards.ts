@@ -31,6 +31,17 @@ export function narrowWildcards(grammar: Grammar, at: Location, diagnostics: Dia
     return names;
   };
 
+  const wildcarded = new Map<Pattern, boolean>();
+  const holdsWildcard = (pattern: Pattern): boolean => {
+    if (pattern.kind === "attribute" || pattern.kind === "element")
+      return pattern.kind === "attribute" && hasWildcard(pattern.name);
+    const referred = target(pattern);
+    if (!referred) return childPatterns(pattern).some(holdsWildcard);
+
+    if (!wildcarded.has(referred)) wildcarded.set(referred, false).set(referred, holdsWildcard(referred));
+    return wildcarded.get(referred) ?? false;
+  };
+
   const narrow = (pattern: Pattern, declared: readonly Name[], open: readonly Pattern[]): Pattern => {
     const taken = declared.filter(({ ns, local }) =>
       namesIn(pattern).some((names) => hasWildcard(names) && contains(names, ns, local)),
@@ -51,8 +62,7 @@ export function narrowWildcards(grammar: Grammar, at: Location, diagnostics: Dia
 
   const mend = (pattern: Pattern): Pattern => {
     const mended = mapChildren(pattern, mend);
-    if ((mended.kind !== "group" && mended.kind !== "interleave") || !namesIn(pattern).some(hasWildcard))
-      return mended;
+    if ((mended.kind !== "group" && mended.kind !== "interleave") || !holdsWildcard(pattern)) return mended;
 
     const declaredBeside = (part: Pattern): Name[] =>
       mended.parts

@@ -100,8 +100,13 @@ function runMatcher(branches: Branches): Matcher | undefined {
   };
 }
 
+/** Compiled when it is first used, which in a compile it never is. */
 function characterMatcher(atom: string): Matcher {
-  return memoised(compile(atom));
+  let matches: Matcher | undefined;
+  return memoised((character) => {
+    matches ??= compile(atom);
+    return matches(character);
+  });
 }
 
 /** From the places in a text where something may start, to those where it may end. */
