@@ -19,7 +19,13 @@ export default defineConfig({
       },
       {
         // These need ../shared, Jing, xmllint, Chromium or the npm registry.
-        test: { name: "conformance", include: ["test/conformance/*.test.js"], testTimeout: 1_800_000 },
+        test: {
+          name: "conformance",
+          include: ["test/conformance/*.test.js"],
+          testTimeout: 1_800_000,
+          // Node runs the built library faster than it runs what Vite makes of it.
+          server: { deps: { external: [/\/dist\/lib\//] } },
+        },
       },
     ],
   },

@@ -2,12 +2,37 @@ import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { expect, test } from "vitest";
-import { writeCanonicalStylesheet } from "../../dist/lib/api/canonicalize.js";
+import { compileOdd } from "../../dist/lib/api/compile-odd.js";
+import { finishOdd, renderOdd } from "../../dist/lib/api/render.js";
+import { perform } from "../../dist/lib/api/run.js";
 import { nodeHost } from "../../dist/lib/host/node/host.js";
 import { compile } from "../../dist/lib/index.js";
+import { writeCanonical } from "../../dist/lib/output/canonical/canonical-stylesheet.js";
 import { assertionsIn, chainOn } from "../support/chains.js";
 import { folderWith, run } from "../support/files.js";
 import { options, shared, withReference } from "./shared.js";
+
+const environment = { host: nodeHost };
+
+/** Its grammar, its rules and its canonical stylesheet, from one compile. */
+function meaningOf(odd, given, url) {
+  return perform(environment, given, async (job) => {
+    const compiled = await compileOdd(await job.read(odd), given, job);
+    const finished = await finishOdd(compiled, url, given, job);
+    const render = async (to) => (await renderOdd(compiled, finished, to, url, given, job)).text;
+    // Some filters of the corpus are not in it.
+    const canonical = await perform(environment, given, async ({ loader }) => ({
+      text: await writeCanonical(compiled, { url, options: {}, loader }),
+    })).catch(({ code }) => ({ text: code }));
+    return {
+      grammar: await render("rng"),
+      said: {
+        rules: assertionsIn(await render("sch")),
+        canonical: canonical.text.replace(/ xmlns:\w+="[^"]*"/g, ""),
+      },
+    };
+  });
+}
 
 test.each(withReference)("$name: its compiled form and a chain on either mean the same", async (entry) => {
   const folder = folderWith();
@@ -15,37 +40,31 @@ test.each(withReference)("$name: its compiled form and a chain on either mean th
     writeFileSync(join(folder, name), text);
     return join(folder, name);
   };
-  const meaningOf = async (odd, given) => {
-    const settings = { ...given, outputUri: join(folder, "out") };
-    // Some filters of the corpus are not in it.
-    const canonical = await writeCanonicalStylesheet({ host: nodeHost }, odd, settings).catch(({ code }) => ({
-      text: code,
-    }));
-    return {
-      grammar: (await compile(odd, settings)).text,
-      rules: assertionsIn((await compile(odd, { ...settings, to: "sch" })).text),
-      canonical: canonical.text.replace(/ xmlns:\w+="[^"]*"/g, ""),
-    };
-  };
-
   const { text } = await compile(entry.odd, {
     ...entry.options,
     to: "odd",
     outputUri: join(folder, "compiled.odd"),
   });
+  const chain = chainOn(text, "compiled.odd");
   const forms = [
     [save("compiled.odd", text), options],
-    [save("on-compiled.odd", chainOn(text, "compiled.odd", 'prefix="chain_"')), options],
+    [save("on-compiled.odd", chain.replace(" source=", ' prefix="chain_"$&')), options],
     // A source is its file's first schemaSpec.
     ...(entry.schema
       ? []
-      : [[save("on-original.odd", chainOn(text, pathToFileURL(entry.odd))), entry.options]]),
+      : [
+          [
+            save("on-original.odd", chain.replace("compiled.odd", pathToFileURL(entry.odd).href)),
+            entry.options,
+          ],
+        ]),
   ];
 
-  const { grammar, ...expected } = await meaningOf(entry.odd, entry.options);
+  const url = pathToFileURL(join(folder, "out")).href;
+  const { grammar, said: expected } = await meaningOf(entry.odd, entry.options, url);
   const diffs = [];
   for (const [index, [odd, given]] of forms.entries()) {
-    const { grammar: other, ...actual } = await meaningOf(odd, given);
+    const { grammar: other, said: actual } = await meaningOf(odd, given, url);
     expect(actual, odd).toEqual(expected);
     if (other === grammar) continue;
     diffs.push(

@@ -1,7 +1,7 @@
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { validate } from "../../src/index.js";
+import { validate } from "../../dist/lib/index.js";
 import { read } from "../support/files.js";
 import { onSaxon } from "../support/rules.js";
 import { options, shared } from "./shared.js";

@@ -72,7 +72,13 @@ export function faultsInWords(xml, files) {
     return isSeam && shown.has(word) && !xml.includes(word) ? [[before, after]] : [];
   });
 
-  const isOnPage = (words) => texts.some((text) => text.replace(/\s+/g, " ").includes(words));
+  const isIn = (list, words) => list.some((text) => text.replace(/\s+/g, " ").includes(words));
+  // A listing parts two runs by a tag that it shows.
+  const isApart = (pair) =>
+    isIn(
+      pages.map((page) => textOf(page.replace(/&lt;.*?&gt;/gs, " "))),
+      pair.join(" "),
+    );
 
   // A word with markup inside may be shown with signs inside, as in "<p>s".
   const isShown = (word) =>
@@ -82,7 +88,7 @@ export function faultsInWords(xml, files) {
       (word) => !isShown(word),
     ),
     joined: seams
-      .filter((pair) => isOnPage(pair.join("")) && !isOnPage(pair.join(" ")))
+      .filter((pair) => isIn(texts, pair.join("")) && !isIn(texts, pair.join(" ")) && !isApart(pair))
       .map((pair) => pair.join("")),
   };
 }

@@ -42,7 +42,6 @@ export class DtdAttributes {
     this.#entities = entities;
     this.#prefixOf = prefixOf;
     // An IDREF could not find an ID that is no longer one.
-
     const isLost = (use: AttributeUse): boolean =>
       use.declarations.length > 1 && use.declarations.some(isId) && !use.declarations.every(isId);
     this.#checksReferences = sets.every(
