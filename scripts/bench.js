@@ -139,12 +139,16 @@ const cases = everyCase.filter(({ name }) => needed.includes(name));
 // Round 0 fills the cache and is not counted. The cases take turns, so that a busy moment does not fall on one alone.
 const samples = new Map(cases.map(({ name }) => [name, []]));
 for (let round = 0; round <= rounds; round++) {
+  console.error(`Round ${round} of ${rounds}`);
   for (const each of cases.filter(({ command, rounds: own = rounds }) => command && round <= own)) {
     const sample = measure(each);
     if (round > 0) samples.get(each.name).push(sample);
   }
 }
-for (const each of cases) if (each.samples) samples.set(each.name, await each.samples());
+for (const each of cases.filter((each) => each.samples)) {
+  console.error(each.name);
+  samples.set(each.name, await each.samples());
+}
 
 const peakOf = (name) => median(samples.get(name).map(({ megabytes }) => megabytes));
 const secondsOf = (name) => median(samples.get(name).map(({ seconds }) => seconds));
