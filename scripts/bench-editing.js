@@ -78,7 +78,7 @@ async function residentMegabytes(editor) {
   for (let count = 0; count < 1000; count++) {
     await keystroke(editor, count);
     const status = readFileSync(`/proc/${editor.server.child.pid}/status`, "utf8");
-    samples.push({ megabytes: Number(/VmRSS:\s*(\d+)/.exec(status)[1]) / 1024 });
+    samples.push(Number(/VmRSS:\s*(\d+)/.exec(status)[1]) / 1024);
   }
   return samples;
 }
@@ -133,7 +133,8 @@ export function editingCases(bench) {
   let resident;
   const memory = async (from, to) => {
     resident ??= await withServer(bench, residentMegabytes);
-    return resident.slice(from, to);
+    // It rises and falls with garbage collection, so the peaks are compared.
+    return [{ megabytes: Math.max(...resident.slice(from, to)) }];
   };
   return [
     { name: rebuild, samples: () => rebuilds(bench), target: ["B", 0.08] },
