@@ -22,7 +22,10 @@ export default defineConfig({
         test: {
           name: "conformance",
           include: ["test/conformance/*.test.js"],
+          setupFiles: "test/conformance/quick-starts.js",
           testTimeout: 1_800_000,
+          // Every core is busy, so V8's collector and optimiser take their time from the tests.
+          execArgv: ["--min-semi-space-size=64", "--no-turbo-inlining"],
           // Node runs the built library faster than it runs what Vite makes of it.
           server: { deps: { external: [/\/dist\/lib\//] } },
         },

@@ -5,12 +5,6 @@ import { compile } from "../../dist/lib/index.js";
 import { folderWith, run } from "../support/files.js";
 import { inCorpus, options, shared } from "./shared.js";
 
-// A suite starts Node and Java thousands of times. Neither needs certificates, and Java's best optimiser comes too late.
-const quickStarts = {
-  NODE_EXTRA_CA_CERTS: undefined,
-  JAVA_TOOL_OPTIONS: "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC",
-};
-
 // The suites grow, so each must hold in full, and have at least as many cases as are stated here.
 test.each([
   ["cases", 33],
@@ -32,7 +26,8 @@ test.each([
   const { status, stdout, stderr } = await run(
     "python3",
     [join(shared, "tools/conformance.py"), ...words.split(" ")],
-    { env: quickStarts },
+    // Each start of the command would load these.
+    { env: { NODE_EXTRA_CA_CERTS: undefined } },
   );
   console.log(stdout + stderr);
 
