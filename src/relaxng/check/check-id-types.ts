@@ -73,10 +73,14 @@ export function checkIdTypes(survey: Survey): IdTypes | undefined {
     }
   }
 
+  const isCalled = (attribute: SimpleAttribute, { ns, local }: Name): boolean =>
+    contains(attribute.name, ns, local);
+  const names = [...uses.values()].map(({ name }) => name);
+  const namesakesIn = leafFinder("attribute", (attribute) => names.some((name) => isCalled(attribute, name)));
   for (const { name, byElement } of uses.values()) {
-    const namesakesIn = leafFinder("attribute", (attribute) => contains(attribute.name, name.ns, name.local));
     for (const owner of elements) {
       for (const attribute of namesakesIn(simple.contentOf(owner))) {
+        if (!isCalled(attribute, name)) continue;
         const rival = usesOn(owner, byElement).find(({ type }) => type !== idTypeIn(attribute.content));
         if (!rival) continue;
         const fact = `"${showName(name)}" is an ${rival.type} on ${describeNames(rival.element)}`;

@@ -140,8 +140,14 @@ export function allDefines({ start, defines }: Grammar): Define[] {
 }
 
 export function mapChildren(pattern: Pattern, change: (child: Pattern) => Pattern): Pattern {
-  if ("parts" in pattern) return { ...pattern, parts: pattern.parts.map((part) => change(part)) };
-  if ("content" in pattern) return { ...pattern, content: change(pattern.content) };
+  if ("parts" in pattern) {
+    const parts = pattern.parts.map((part) => change(part));
+    return parts.every((part, index) => part === pattern.parts[index]) ? pattern : { ...pattern, parts };
+  }
+  if ("content" in pattern) {
+    const content = change(pattern.content);
+    return content === pattern.content ? pattern : { ...pattern, content };
+  }
   return pattern.kind === "data" && pattern.except ? { ...pattern, except: change(pattern.except) } : pattern;
 }
 

@@ -61,6 +61,8 @@ const rules: Readonly<Record<Role, ReadonlyMap<string, Rule>>> = {
   ]),
 };
 
+const commonAttributes = ["ns", "datatypeLibrary"];
+
 const roleNames: Readonly<Record<Role, string>> = {
   pattern: "a pattern",
   nameClass: "a name class",
@@ -173,7 +175,6 @@ class SyntaxChecker {
   }
 
   #checkAttributes(element: XmlElement, allowed: readonly string[]): void {
-    const names = ["ns", "datatypeLibrary", ...allowed.map((name) => name.replace("?", ""))];
     const isKeyed =
       this.#embedded &&
       element.local === "ref" &&
@@ -182,18 +183,24 @@ class SyntaxChecker {
     for (const { name, ns, value } of element.attributes) {
       if (ns && ns !== RNG) continue;
 
+      if (commonAttributes.includes(name) || allowed.includes(name) || allowed.includes(`${name}?`)) {
+        const fault = valueFault(element, name, value);
+        // The language around has its own names, and tells of a reference that matches none.
+        if (fault && !(this.#embedded && element.local === "ref"))
+          this.#report(locateAttribute(element, name), fault);
+        continue;
+      }
+
       const at = locateAttribute(element, name);
       const text = `<${element.name}> has no attribute "${name}".`;
-      const fault = names.includes(name) && valueFault(element, name, value);
+      const names = [...commonAttributes, ...allowed.map((each) => each.replace("?", ""))];
       if (name === "key" && isKeyed)
         this.#slip(
           at,
           { text, repair: respell(name, "name", { find: () => [at] }) },
           'It is read as "name".',
         );
-      else if (!names.includes(name)) this.#slip(at, didYouMean(text, name, names, { find: () => [at] }));
-      // The language around has its own names, and tells of a reference that matches none.
-      else if (fault && !(this.#embedded && element.local === "ref")) this.#report(at, fault);
+      else this.#slip(at, didYouMean(text, name, names, { find: () => [at] }));
     }
 
     for (const name of allowed) {

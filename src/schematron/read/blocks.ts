@@ -30,18 +30,20 @@ export interface Block {
 export function takeEmbedded(element: XmlElement): { rest: XmlElement; block: Block | undefined } {
   const elements: XmlElement[] = [];
   const children: Block[] = [];
-  const kept = element.children.flatMap((child): XmlNode[] => {
-    if (child.kind !== "element") return [child];
-    if (child.ns === RNG) {
+  const kept: XmlNode[] = [];
+  for (const child of element.children) {
+    if (child.kind !== "element") kept.push(child);
+    else if (child.ns === RNG) {
       const { rest, block } = takeEmbedded(child);
       if (block) children.push(block);
-      return [rest];
+      kept.push(rest);
+    } else {
+      const isRules = child.ns === SCH || child.ns === XSL;
+      // Schematron 1.x stays an annotation. It is listed, so that its reader can say that it is not run.
+      if (isRules || child.ns === SCHEMATRON_1) elements.push(child);
+      if (!isRules) kept.push(child);
     }
-    const isRules = child.ns === SCH || child.ns === XSL;
-    // Schematron 1.x stays an annotation. It is listed, so that its reader can say that it is not run.
-    if (isRules || child.ns === SCHEMATRON_1) elements.push(child);
-    return isRules ? [] : [child];
-  });
+  }
 
   if (elements.length + children.length === 0) return { rest: element, block: undefined };
   return { rest: copyElement(element, { children: kept }), block: { elements, children } };
