@@ -1,5 +1,5 @@
 import { parseFile, sourceFile } from "../xml/parse.js";
-import { copyElement, type XmlDocument, type XmlElement } from "../xml/tree.js";
+import { copyElement, mapElements, type XmlDocument, type XmlElement } from "../xml/tree.js";
 
 /** Parses XML into the tree that `compile`, `inline` and post-processors take. `url` is its base URI. */
 export function parseXml(content: string | Uint8Array, url = ""): XmlDocument {
@@ -9,8 +9,6 @@ export function parseXml(content: string | Uint8Array, url = ""): XmlDocument {
 
 /** Elements that start alike share their attributes, and a caller may edit a tree in place. */
 function unshared(element: XmlElement): XmlElement {
-  return copyElement(element, {
-    attributes: element.attributes.map((each) => ({ ...each })),
-    children: element.children.map((child) => (child.kind === "element" ? unshared(child) : child)),
-  });
+  const attributes = element.attributes.map((each) => ({ ...each }));
+  return copyElement(mapElements(element, unshared), { attributes });
 }

@@ -1,7 +1,7 @@
 import { Odd2rngError } from "../diagnostics/diagnostics.js";
 import type { SourceFile } from "../diagnostics/location.js";
 import { parseElement, type Setting } from "../xml/parse.js";
-import { noNamespaces, type ParsedDocument, type XmlElement } from "../xml/tree.js";
+import { noNamespaces, type ParsedDocument, type XmlElement, type XmlNode } from "../xml/tree.js";
 import type { Sketch } from "./sketch.js";
 
 /** An edit, as the innermost element of the earlier tree that holds all of it. The rest of that tree still serves. */
@@ -24,7 +24,7 @@ export class Revision {
   /** The earlier version must be well-formed, and have no DOCTYPE. Undefined if more than the root has changed. */
   static between(earlier: ParsedDocument, file: SourceFile): Revision | undefined {
     const [start, end] = changedRange(earlier.root.file.text, file.text);
-    const holdsEdit = (node: XmlElement["children"][number]): node is XmlElement =>
+    const holdsEdit = (node: XmlNode): node is XmlElement =>
       node.kind === "element" && node.offset < start && end < node.end;
     if (!holdsEdit(earlier.root)) return undefined;
 
@@ -63,6 +63,7 @@ export class Revision {
     const revise = (element: XmlElement): XmlElement => {
       if (element === edited) return replacement;
 
+      // This runs for every element at every key, and takes nearly half as long again with `copyElement`.
       const { kind, name, ns, local, attributes, namespaces, base } = element;
       const children = element.children.map((child) => (child.kind === "element" ? revise(child) : child));
       const [offset, end] = [moved(element.offset), moved(element.end)];

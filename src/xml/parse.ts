@@ -1,11 +1,12 @@
 import { fail } from "../diagnostics/diagnostics.js";
 import { limits } from "../diagnostics/limits.js";
 import type { Location, SourceFile } from "../diagnostics/location.js";
-import { checkWellFormed } from "./check-well-formed.js";
+import { checkWellFormed, type Markup } from "./check-well-formed.js";
 import { decode, normalizeLineEnds } from "./decode.js";
 import { detached } from "./detached.js";
 import { type Doctype, ownDoctype } from "./doctype.js";
 import { Entities } from "./entities.js";
+import type { Outline } from "./outline.js";
 import { type RawElement, type RawNode, readMarkup } from "./read-markup.js";
 import { TagResolver } from "./resolve-tags.js";
 import { type Sieve, sift } from "./sift.js";
@@ -97,12 +98,7 @@ class TreeBuilder {
   document(sieve: Sieve | undefined): ParsedDocument {
     const file = this.#file;
     const locate = (offset: number): Location => ({ file, offset });
-    const outline = checkWellFormed({
-      text: withoutDoctype(file, this.#doctype),
-      isDocument: true,
-      locate,
-      onReference: (name, at) => this.#entities.charge(name, at),
-    });
+    const outline = this.#scan({ text: withoutDoctype(file, this.#doctype), isDocument: true, locate });
     // An entity may hold elements, which the outline does not show.
     if (sieve && !this.#doctype) sift(outline.whole, sieve, this.#tags, file);
 
@@ -131,16 +127,19 @@ class TreeBuilder {
 
   element(start: number, end: number, setting: Setting): XmlElement | undefined {
     const locate = (offset: number): Location => ({ file: this.#file, offset: start + offset });
-    const outline = checkWellFormed({
+    const outline = this.#scan({
       text: detached(this.#file.text.slice(start, end)),
       isDocument: false,
       locate,
-      onReference: (name, at) => this.#entities.charge(name, at),
     });
     const nodes: XmlNode[] = [];
     this.#append(nodes, readMarkup(outline), { ...setting, locate, at: locate(0) });
     const [only, other] = nodes;
     return only?.kind === "element" && !other && !this.#tags.usesXInclude ? only : undefined;
+  }
+
+  #scan(markup: Omit<Markup, "onReference">): Outline {
+    return checkWellFormed({ ...markup, onReference: (name, at) => this.#entities.charge(name, at) });
   }
 
   #append(nodes: XmlNode[], raw: readonly RawNode[], scope: Scope): void {

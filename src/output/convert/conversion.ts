@@ -104,9 +104,10 @@ export class Conversion {
     return { contents, children, attributes, text, losses };
   }
 
-  /** Both languages allow an element one ID. These are its others. */
-  furtherIds({ uses }: AttributeSet): AttributeUse[] {
-    return [...uses.values()].filter((use) => idTypeOfUse(use, this.schema.checked) === "ID").slice(1);
+  /** Both languages allow an element one ID: `kept`, or else its first. These are its others. */
+  furtherIds({ uses }: AttributeSet, kept?: AttributeUse): AttributeUse[] {
+    const ids = [...uses.values()].filter((use) => idTypeOfUse(use, this.schema.checked) === "ID");
+    return ids.filter((use) => use !== (kept ?? ids[0]));
   }
 
   readonly #textIn: (pattern: Simple) => readonly Simple[] = memoised((pattern) => {

@@ -68,10 +68,7 @@ export class DtdAttributes {
   }
 
   #furtherIds(set: AttributeSet): AttributeUse[] {
-    const uses = [...set.uses.values()];
-    return uses.some(isXmlId)
-      ? uses.filter((use) => !isXmlId(use) && idTypeOfUse(use, this.#conversion.schema.checked) === "ID")
-      : this.#conversion.furtherIds(set);
+    return this.#conversion.furtherIds(set, [...set.uses.values()].find(isXmlId));
   }
 
   /** Each entity around a default would read its references once more. */
