@@ -1,4 +1,4 @@
-import { writeFileSync } from "node:fs";
+import { readdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { canonicalize, compile } from "../../src/index.js";
@@ -154,4 +154,23 @@ test("--stylesheet writes what would be run", async () => {
   const { stdout } = await odd2rng(["canonicalize", "letters.odd", "--stylesheet"], { cwd: example("") });
   expect(stdout).toContain('<xsl:import href="to-tei.xsl"/>');
   expect(stdout).toContain('<xsl:call-template name="ship"/>');
+});
+
+test.each([
+  '<xsl:result-document href="kept.txt">new</xsl:result-document>',
+  '<xsl:result-document href="new/side.txt" method="text">new</xsl:result-document>',
+  '<xsl:try><xsl:result-document href="kept.txt">new</xsl:result-document><xsl:catch/></xsl:try><xsl:result-document href="kept.txt"/>',
+])("a stylesheet writes no file: %#", async (instruction) => {
+  const cwd = folderWith({
+    "a.xsl": xsl(`<xsl:template match="/">${instruction}<xsl:copy-of select="."/></xsl:template>`),
+    "s.rng": `<element xmlns="${RNG}" name="r"><empty/></element>`,
+    "kept.txt": "old",
+  });
+  const { status, stderr } = await odd2rng(["inline", "s.rng", "--xslt", "a.xsl"], { cwd });
+  expect({ status, stderr }).toEqual({
+    status: 1,
+    stderr: expect.stringMatching(/a\.xsl:\d+:\d+: error: XTDE1490/),
+  });
+  expect(readdirSync(cwd).sort()).toEqual(["a.xsl", "kept.txt", "s.rng"]);
+  expect(read(cwd, "kept.txt")).toBe("old");
 });

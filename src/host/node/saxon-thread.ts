@@ -29,11 +29,9 @@ interface Saxon {
     readFile(url: unknown, encoding?: unknown): string;
     resourcePromise(options: { file?: string; location?: unknown }): Promise<string>;
     writeFileAsync(url: unknown, text: string): Promise<void>;
+    writeFileSync(url: unknown, text: string): void;
   };
-  transform(
-    options: Record<string, unknown>,
-    mode: "sync",
-  ): { principalResult: string | null; resultDocuments?: object };
+  transform(options: Record<string, unknown>, mode: "sync"): { principalResult: string | null };
 }
 
 const { replies, signal }: { replies: MessagePort; signal: Int32Array } = workerData;
@@ -56,6 +54,13 @@ function read(url: unknown, encoding?: unknown): string {
   const reply: Reply = receiveMessageOnPort(replies)?.message;
   if ("error" in reply) throw new saxon.XError(reply.error, "FODC0002");
   return reply.text;
+}
+
+function refuseToWrite(): never {
+  throw new saxon.XError(
+    "xsl:result-document is refused: a stylesheet has one result, and writes no file.",
+    "XTDE1490",
+  );
 }
 
 function faultOf(text: string, module?: string, line?: string | number): XsltFault {
@@ -89,10 +94,11 @@ function compile({ text, params }: Extract<XsltJob, { kind: "compile" }>): void 
 
 function transform({ sef, source, sourceUrl, params }: Extract<XsltJob, { kind: "transform" }>): void {
   console.error = () => {};
+  platform.writeFileAsync = refuseToWrite;
   const stylesheet: SefNode = stylesheets.get(sef) ?? JSON.parse(sef);
   stylesheets.set(sef, stylesheet);
 
-  const { principalResult, resultDocuments = {} } = saxon.transform(
+  const { principalResult } = saxon.transform(
     {
       stylesheetInternal: stylesheet,
       sourceText: source,
@@ -104,13 +110,12 @@ function transform({ sef, source, sourceUrl, params }: Extract<XsltJob, { kind: 
       ),
       deliverMessage: (message: { textContent?: string }) =>
         say({ kind: "message", text: message.textContent ?? "" }),
+      deliverResultDocument: () => ({ destination: "serialized", save: refuseToWrite }),
       baseOutputURI: sourceUrl,
       outputProperties: { encoding: "UTF-8" },
     },
     "sync",
   );
-  if (Object.keys(resultDocuments).length > 0)
-    throw new Error("xsl:result-document is not supported: a stylesheet has one result.");
   const output = stylesheet.C?.find(({ N, name }) => N === "output" && !name);
   say({
     kind: "done",
@@ -120,6 +125,8 @@ function transform({ sef, source, sourceUrl, params }: Extract<XsltJob, { kind: 
 }
 
 platform.readFile = read;
+// Saxon-JS reaches the disk for output only through this method and writeFileAsync, which each job replaces.
+platform.writeFileSync = refuseToWrite;
 console.log = () => {};
 
 parentPort?.on("message", (job: XsltJob) => {
