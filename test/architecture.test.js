@@ -6,6 +6,8 @@ import { read } from "./support/files.js";
 
 const core = [
   "xml",
+  "xsd-types",
+  "xpath",
   "load",
   "relaxng",
   "xslt",
@@ -24,10 +26,12 @@ const below = (folder) => core.slice(0, core.indexOf(folder));
 const mayImport = {
   diagnostics: [],
   xml: [],
+  "xsd-types": ["xml"],
+  xpath: ["xml", "xsd-types"],
   load: ["xml"],
-  relaxng: ["xml", "load"],
+  relaxng: ["xml", "xsd-types", "load"],
   xslt: ["xml", "load"],
-  schematron: ["xml", "load", "xslt"],
+  schematron: ["xml", "xpath", "load", "xslt"],
   odd: ["xml", "load", "relaxng"],
   compile: below("compile"),
   checks: below("checks"),

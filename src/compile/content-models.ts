@@ -1,7 +1,6 @@
 import { respell } from "../diagnostics/suggest.js";
 import { readParticle } from "../odd/read/read-content.js";
 import { type Content, isAttributeClass, type Particle, type Spec } from "../odd/specs.js";
-import { xsdTypes } from "../relaxng/datatypes/xsd-types.js";
 import type { Definition } from "../relaxng/model/combine.js";
 import { choice, group, interleave, type Pattern, ref } from "../relaxng/model/pattern.js";
 import type { PatternSymbol } from "../relaxng/model/scope.js";
@@ -12,6 +11,7 @@ import { PatternReader } from "../relaxng/read/read-grammar.js";
 import { locateAttribute } from "../xml/locate.js";
 import { TEI, XSD } from "../xml/namespaces.js";
 import type { XmlElement } from "../xml/tree.js";
+import { xsdTypes } from "../xsd-types/xsd-types.js";
 import { valuePatterns } from "./annotations.js";
 import { AnyElements } from "./any-element.js";
 import type { Generation } from "./generation.js";

@@ -5,9 +5,9 @@ import type { AttDef, Identified, Spec, SpecKind } from "../odd/specs.js";
 import { attDefsOf, isAttributeClass, membershipsOf } from "../odd/specs.js";
 import { AttributeResolver } from "../odd/unify/resolve-attributes.js";
 import type { UnifiedOdd } from "../odd/unify/unify.js";
-import { xsdTypes } from "../relaxng/datatypes/xsd-types.js";
 import { RNG, TEI } from "../xml/namespaces.js";
 import type { XmlName } from "../xml/tree.js";
+import { xsdTypes } from "../xsd-types/xsd-types.js";
 import type { Sketch, Tag } from "./sketch.js";
 import { nameOfTag } from "./sketch.js";
 

@@ -3,8 +3,8 @@ import type { Location } from "../diagnostics/location.js";
 import type { Message, Wording } from "../diagnostics/message.js";
 import { wordingOf } from "../diagnostics/message.js";
 import { didYouMean } from "../diagnostics/suggest.js";
-import { standardFunctions } from "../xslt/xpath/standard-functions.js";
-import { type Call, FN, freeVariables, partsOf } from "../xslt/xpath/syntax.js";
+import { standardFunctions } from "../xpath/syntax/standard-functions.js";
+import { type Call, FN, freeVariables, partsOf } from "../xpath/syntax/syntax.js";
 import { nameOf } from "./read/blocks.js";
 import {
   type Expression,

@@ -3,7 +3,7 @@ import { splitQName } from "../xml/names.js";
 import type { XmlElement, XmlNode } from "../xml/tree.js";
 import { attribute, textOf } from "../xml/tree.js";
 import { collapse } from "../xml/white-space.js";
-import { stringValueOf, tokenize } from "../xslt/xpath/tokens.js";
+import { stringValueOf, tokenize } from "../xpath/syntax/tokens.js";
 import type { Check, Rule, Rules, Variable } from "./rules.js";
 
 /** An assert or a report, with what decides where it fires. */

@@ -1,7 +1,7 @@
 import { RNG, SCH, XSL } from "../xml/namespaces.js";
 import { attribute, copyElement, withAttributes, type XmlElement } from "../xml/tree.js";
 import { hasScheme, relativeUri, resolveUri } from "../xml/uri.js";
-import { calledAt, stringValueOf, tokenize } from "../xslt/xpath/tokens.js";
+import { calledAt, stringValueOf, tokenize } from "../xpath/syntax/tokens.js";
 import { withValues, xpathIn } from "./read/expressions.js";
 import { refersToFile } from "./read/includes.js";
 

@@ -1,7 +1,7 @@
 import type { Location } from "../diagnostics/location.js";
 import type { Message } from "../diagnostics/message.js";
 import type { Namespaces, XmlElement } from "../xml/tree.js";
-import type { SequenceType, Syntax } from "../xslt/xpath/syntax.js";
+import type { SequenceType, Syntax } from "../xpath/syntax/syntax.js";
 
 /**
  * The Schematron of one schema, from however many places it came. Each prefix, variable and id was looked up in

@@ -10,7 +10,7 @@ import {
 import { SCH, usualPrefixes } from "../../xml/namespaces.js";
 import { element, text, type XmlElement } from "../../xml/tree.js";
 import { collapse } from "../../xml/white-space.js";
-import { stringLiteral } from "../../xslt/xpath/tokens.js";
+import { stringLiteral } from "../../xpath/syntax/tokens.js";
 import { usedValue } from "../annotations.js";
 import type { Generation } from "../generation.js";
 import { locatedAt } from "./constraint-blocks.js";

@@ -1,6 +1,6 @@
 import type { Name } from "../../relaxng/model/name-class.js";
+import { stringLiteral } from "../../xpath/syntax/tokens.js";
 import { fixedValue } from "../../xslt/generate.js";
-import { stringLiteral } from "../../xslt/xpath/tokens.js";
 
 export function nameTest(axis: "" | "@", { ns, local }: Name): string {
   return /[{}\s]/.test(ns)

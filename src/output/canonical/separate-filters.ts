@@ -10,8 +10,8 @@ import { serialize } from "../../xml/serialize.js";
 import type { XmlAttribute, XmlElement } from "../../xml/tree.js";
 import { attribute, copyElement, namespaceFor, text } from "../../xml/tree.js";
 import { tokens } from "../../xml/white-space.js";
+import { calledAt, replaceTokens, stringLiteral, stringValueOf } from "../../xpath/syntax/tokens.js";
 import type { StylesheetSource } from "../../xslt/stylesheet.js";
-import { calledAt, replaceTokens, stringLiteral, stringValueOf } from "../../xslt/xpath/tokens.js";
 import { type Filter, filterUrl } from "./read-filters.js";
 
 /** The symbol spaces of XSLT, by the elements that declare or use a name in them. */

@@ -9,9 +9,9 @@ import { leafFinder } from "../../relaxng/model/leaves.js";
 import type { Name } from "../../relaxng/model/name-class.js";
 import { contains, nameKey } from "../../relaxng/model/name-class.js";
 import type { Simple } from "../../relaxng/model/simplify.js";
+import { stringLiteral } from "../../xpath/syntax/tokens.js";
 import type { Declaration } from "../../xslt/generate.js";
 import { xsl } from "../../xslt/generate.js";
-import { stringLiteral } from "../../xslt/xpath/tokens.js";
 import { nameTest, naming } from "./names.js";
 
 type Renamings = readonly (readonly [used: string, ident: string])[];

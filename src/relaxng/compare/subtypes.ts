@@ -1,8 +1,8 @@
 import { collapse } from "../../xml/white-space.js";
+import { xsdTypes } from "../../xsd-types/xsd-types.js";
 import type { Branches } from "../datatypes/regex.js";
 import { compileRegex, parseRegex } from "../datatypes/regex.js";
 import { charactersIn } from "../datatypes/samples.js";
-import { xsdTypes } from "../datatypes/xsd-types.js";
 import type { DataPattern, Param } from "../model/pattern.js";
 
 // What can be proved of two datatypes. Each function may say no where the truth is yes, but never the other way round.

@@ -1,7 +1,7 @@
 import { XSD } from "../../xml/namespaces.js";
 import { noNamespaces } from "../../xml/tree.js";
+import { xsdTypes } from "../../xsd-types/xsd-types.js";
 import { samplesFor } from "../datatypes/samples.js";
-import { xsdTypes } from "../datatypes/xsd-types.js";
 import type { DataPattern } from "../model/pattern.js";
 import { memoised, remember } from "../remember.js";
 import type { Term } from "../validate/terms.js";

@@ -4,9 +4,9 @@ import type { Message } from "../../diagnostics/message.js";
 import { didYouMean } from "../../diagnostics/suggest.js";
 import { XSD } from "../../xml/namespaces.js";
 import type { Namespaces } from "../../xml/tree.js";
+import { type BaseType, xsdTypes } from "../../xsd-types/xsd-types.js";
 import type { DataPattern, Param, ValuePattern } from "../model/pattern.js";
 import { createFacet, type Facet } from "./facets.js";
-import { type BaseType, xsdTypes } from "./xsd-types.js";
 
 const COMPATIBILITY = "http://relaxng.org/ns/compatibility/datatypes/1.0";
 

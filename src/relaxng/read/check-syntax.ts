@@ -8,7 +8,7 @@ import { isNcName, isQName } from "../../xml/names.js";
 import { RNG } from "../../xml/namespaces.js";
 import { attribute, childElements, textOf, type XmlElement } from "../../xml/tree.js";
 import { collapse, isBlank } from "../../xml/white-space.js";
-import { isUriReference } from "../datatypes/lexical.js";
+import { isUriReference } from "../../xsd-types/lexical.js";
 
 export type Role = "pattern" | "nameClass" | "grammarContent" | "includeContent";
 

@@ -14,7 +14,7 @@ import {
   type XmlNode,
 } from "../../xml/tree.js";
 import { tokens } from "../../xml/white-space.js";
-import { calledAt, replaceTokens, stringLiteral, stringValueOf } from "../../xslt/xpath/tokens.js";
+import { calledAt, replaceTokens, stringLiteral, stringValueOf } from "../../xpath/syntax/tokens.js";
 import type { Markup } from "../rules.js";
 import type { Remark } from "./blocks.js";
 import { isAbstract, isPattern, isTopLevelXslt, isVariable, nameOf } from "./blocks.js";

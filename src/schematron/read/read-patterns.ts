@@ -11,9 +11,9 @@ import {
   type XmlElement,
 } from "../../xml/tree.js";
 import { collapse, isBlank, tokens } from "../../xml/white-space.js";
-import { XPathError } from "../../xslt/xpath/errors.js";
-import { parseType, parseXPath } from "../../xslt/xpath/parse.js";
-import { isCallTo, partsInFocus, type SequenceType, type Syntax } from "../../xslt/xpath/syntax.js";
+import { XPathError } from "../../xpath/errors.js";
+import { parseType, parseXPath } from "../../xpath/syntax/parse.js";
+import { isCallTo, partsInFocus, type SequenceType, type Syntax } from "../../xpath/syntax/syntax.js";
 import type {
   Check,
   Detail,

@@ -2,21 +2,15 @@ import type { Location } from "../../diagnostics/location.js";
 import { text } from "../../xml/tree.js";
 import { resolveUri } from "../../xml/uri.js";
 import { collapse } from "../../xml/white-space.js";
-import { loading } from "../../xslt/side-files.js";
-import {
-  type Binding,
-  type Evaluate,
-  type Evaluation,
-  focusOn,
-  withCurrent,
-} from "../../xslt/xpath/context.js";
-import { unsupported, XPathError } from "../../xslt/xpath/errors.js";
-import { compilePattern, type Matches, nodesWithin, type Reach, reachOf } from "../../xslt/xpath/match.js";
-import type { Tree, TreeNode } from "../../xslt/xpath/nodes.js";
-import { isNode, type Sequence, stringOf } from "../../xslt/xpath/values.js";
+import { compilePattern, type Matches, nodesWithin, type Reach, reachOf } from "../../xpath/compile/match.js";
+import { type Binding, type Evaluate, type Evaluation, focusOn, withCurrent } from "../../xpath/context.js";
+import type { Tree, TreeNode } from "../../xpath/data/nodes.js";
+import { isNode, type Sequence, stringOf } from "../../xpath/data/values.js";
+import { unsupported, XPathError } from "../../xpath/errors.js";
 import type { Check, Expression, Part, Pattern, Rule } from "../rules.js";
 import type { Globals, Setting } from "./globals.js";
 import { emptyOutcome, type Failure, type Hit, type Outcome } from "./outcome.js";
+import { loading } from "./side-files.js";
 
 type Judge = (evaluation: Evaluation) => Hit | undefined;
 

@@ -4,7 +4,7 @@ import { locateAttribute, locateChild } from "../../xml/locate.js";
 import { serializeNode } from "../../xml/serialize.js";
 import { textOf } from "../../xml/tree.js";
 import { collapse } from "../../xml/white-space.js";
-import type { TreeNode } from "../../xslt/xpath/nodes.js";
+import type { TreeNode } from "../../xpath/data/nodes.js";
 import type { ActivePattern, Assertion, Finding } from "../finding.js";
 import type { Check, Pattern, Rule } from "../rules.js";
 import type { Failure, Hit, Outcome } from "./outcome.js";

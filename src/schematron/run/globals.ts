@@ -1,4 +1,5 @@
-import { XPathCompiler } from "../../xslt/xpath/compile.js";
+import { XPathCompiler } from "../../xpath/compile/compile.js";
+import { compilePattern, nodesWithin, reachOf } from "../../xpath/compile/match.js";
 import {
   type Binding,
   type Evaluate,
@@ -7,11 +8,10 @@ import {
   type KeyLookUp,
   Memo,
   withCurrent,
-} from "../../xslt/xpath/context.js";
-import { unsupported, XPathError } from "../../xslt/xpath/errors.js";
-import { compilePattern, nodesWithin, reachOf } from "../../xslt/xpath/match.js";
-import { inDocumentOrder, type Tree, type TreeNode } from "../../xslt/xpath/nodes.js";
-import { type Item, type Sequence, stringOf, textIn } from "../../xslt/xpath/values.js";
+} from "../../xpath/context.js";
+import { inDocumentOrder, type Tree, type TreeNode } from "../../xpath/data/nodes.js";
+import { type Item, type Sequence, stringOf, textIn } from "../../xpath/data/values.js";
+import { unsupported, XPathError } from "../../xpath/errors.js";
 import { type Expression, isXPath1, type Key, type Rules, type Variable } from "../rules.js";
 
 /** The surroundings of an expression in a pattern. */

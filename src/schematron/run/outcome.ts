@@ -1,6 +1,6 @@
 import type { Location } from "../../diagnostics/location.js";
 import type { XmlNode } from "../../xml/tree.js";
-import type { TreeNode } from "../../xslt/xpath/nodes.js";
+import type { TreeNode } from "../../xpath/data/nodes.js";
 import type { Check, Rule } from "../rules.js";
 
 /** A failed assert or a successful report. */

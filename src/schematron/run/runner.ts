@@ -1,17 +1,17 @@
 import { type Diagnostic, Diagnostics, Odd2rngError } from "../../diagnostics/diagnostics.js";
 import type { Loader } from "../../load/loader.js";
 import type { XmlDocument } from "../../xml/tree.js";
-import { ParsedFiles, SideFiles } from "../../xslt/side-files.js";
-import type { Evaluation } from "../../xslt/xpath/context.js";
-import { Unsupported } from "../../xslt/xpath/errors.js";
-import { nodesWithin, reachOf } from "../../xslt/xpath/match.js";
-import { Tree } from "../../xslt/xpath/nodes.js";
+import { nodesWithin, reachOf } from "../../xpath/compile/match.js";
+import type { Evaluation } from "../../xpath/context.js";
+import { Tree } from "../../xpath/data/nodes.js";
+import { Unsupported } from "../../xpath/errors.js";
 import { byName, cannotRun, faultsOf, RuleChecker } from "../check-rules.js";
 import type { Assertion, RuleReport } from "../finding.js";
 import type { Check, Fault, Pattern, Phase, Rules, Variable } from "../rules.js";
 import { DirectPattern } from "./direct.js";
 import { Reporter } from "./findings.js";
 import { Globals } from "./globals.js";
+import { ParsedFiles, SideFiles } from "./side-files.js";
 import type { SaxonPatterns } from "./with-saxon.js";
 
 /** XSLT that leaves the meaning of XPath and the document as they are. */

@@ -4,9 +4,9 @@ import type { Loader } from "../../load/loader.js";
 import { resolveReference } from "../../load/resolve-reference.js";
 import { serialize } from "../../xml/serialize.js";
 import { mapElements, type XmlElement } from "../../xml/tree.js";
+import { calledAt, replaceTokens } from "../../xpath/syntax/tokens.js";
 import { xsl } from "../../xslt/generate.js";
 import type { StylesheetSource } from "../../xslt/stylesheet.js";
-import { calledAt, replaceTokens } from "../../xslt/xpath/tokens.js";
 import { mapXPath } from "../read/expressions.js";
 import { refuseWaysOut } from "./confine.js";
 

@@ -9,9 +9,9 @@ import {
   type XmlElement,
   type XmlNode,
 } from "../../xml/tree.js";
+import { type Reach, reachOf } from "../../xpath/compile/match.js";
 import { assembleStylesheet, type Declaration, xsl } from "../../xslt/generate.js";
 import type { StylesheetSource } from "../../xslt/stylesheet.js";
-import { type Reach, reachOf } from "../../xslt/xpath/match.js";
 import {
   type Check,
   type Expression,

@@ -14,14 +14,14 @@ import {
   withAttributes,
   type XmlElement,
 } from "../../xml/tree.js";
-import { loading } from "../../xslt/side-files.js";
+import type { Evaluation } from "../../xpath/context.js";
+import type { Tree, TreeNode } from "../../xpath/data/nodes.js";
 import { Stylesheet } from "../../xslt/stylesheet.js";
-import type { Evaluation } from "../../xslt/xpath/context.js";
-import type { Tree, TreeNode } from "../../xslt/xpath/nodes.js";
 import type { Pattern, Rules, Variable } from "../rules.js";
 import { refuseWaysOut } from "./confine.js";
 import { emptyOutcome, type Outcome } from "./outcome.js";
 import { ownFunctionSupport } from "./saxon-functions.js";
+import { loading } from "./side-files.js";
 import { patternsToXslt, wantedParameter } from "./to-xslt.js";
 
 /** A stylesheet and the patterns that it has, or why those patterns have none. */

@@ -1,0 +1,106 @@
+import { type Compiler, type Evaluation, type Focus, focusOn, IndexMemo, Memo } from "../context.js";
+import { doubleOf, type Item, isNumeric, isTrue, type Sequence } from "../data/values.js";
+import { XPathError } from "../errors.js";
+import { compareNumbers } from "../operators/arithmetic.js";
+import { textsIn } from "../operators/compare.js";
+import { isPositional, usesFocus } from "../syntax/dependencies.js";
+import { isCallTo, type Syntax } from "../syntax/syntax.js";
+
+export type Filter = <Kept extends Item>(items: readonly Kept[], evaluation: Evaluation) => readonly Kept[];
+
+export function compilePredicate(predicate: Syntax, compiler: Compiler): Filter {
+  if (isCallTo(predicate, "last")) return (items) => items.slice(-1);
+  if (!isPositional(predicate)) {
+    const test = compiler.test(predicate);
+    return (items, evaluation) => items.filter((item) => test(focusOn(item), evaluation));
+  }
+
+  const evaluate = compiler.value(predicate);
+  const keeps = (focus: Focus, value: Sequence): boolean =>
+    value.length === 1 && isNumeric(value[0])
+      ? compareNumbers(value[0], focus.position) === 0
+      : isTrue(value);
+  if (usesFocus(predicate)) {
+    return (items, evaluation) =>
+      items.filter((item, index) => {
+        const focus = { item, position: index + 1, size: items.length };
+        return keeps(focus, evaluate(focus, evaluation));
+      });
+  }
+
+  return (items, evaluation) => {
+    const value = items[0] === undefined ? [] : evaluate(focusOn(items[0]), evaluation);
+    if (value.length !== 1 || !isNumeric(value[0])) return isTrue(value) ? items : [];
+    const item = items[doubleOf(value[0]) - 1];
+    return item === undefined ? [] : [item];
+  };
+}
+
+/** A predicate such as `@xml:id = $ref`: one side belongs to the item, and the other is the same for every item. */
+interface Join {
+  readonly key: Syntax;
+  readonly wanted: Syntax;
+  readonly isGeneral: boolean;
+}
+
+export function joinIn(predicate: Syntax, compiler: Compiler): Join | undefined {
+  if (predicate.kind === "and" && !isPositional(predicate)) return joinIn(predicate.left, compiler);
+  if (predicate.kind !== "compare" || predicate.comparator !== "eq" || isPositional(predicate))
+    return undefined;
+
+  const { left, right, isGeneral } = predicate;
+  const [key, wanted] = usesFocus(left) ? [left, right] : [right, left];
+  return compiler.isSteady(key) && !compiler.isSteady(wanted) && !usesFocus(wanted)
+    ? { key, wanted, isGeneral }
+    : undefined;
+}
+
+/** `items[predicate]`, remembered or looked up in an index where that gives the same. */
+export function compileFilter(
+  predicate: Syntax,
+  compiler: Compiler,
+): (items: Sequence, evaluation: Evaluation) => Sequence {
+  const filter = compilePredicate(predicate, compiler);
+  if (compiler.isSteady(predicate)) {
+    const memo = new Memo<Sequence>();
+    return (items, evaluation) => memo.of([items], evaluation, () => filter(items, evaluation));
+  }
+
+  const join = joinIn(predicate, compiler);
+  if (!join) return filter;
+  const narrow = compileJoin(join, compiler);
+  return (items, evaluation) => filter(narrow(items, evaluation) ?? items, evaluation);
+}
+
+/** Gives the items whose key is wanted, or undefined where only comparing each can tell. */
+function compileJoin(
+  join: Join,
+  compiler: Compiler,
+): (items: Sequence, evaluation: Evaluation) => Sequence | undefined {
+  const [keyOf, wantedOf] = [compiler.value(join.key), compiler.value(join.wanted)];
+  const indexes = new IndexMemo<Map<string, number[]>>();
+  const comparable = (values: Sequence): string[] | undefined =>
+    join.isGeneral || values.length <= 1 ? textsIn(values) : undefined;
+
+  const indexOf = (items: Sequence, evaluation: Evaluation): Map<string, number[]> | undefined => {
+    const index = new Map<string, number[]>();
+    try {
+      for (const [place, item] of items.entries()) {
+        const keys = comparable(keyOf(focusOn(item), evaluation));
+        if (!keys) return undefined;
+        for (const key of keys) if (!index.get(key)?.push(place)) index.set(key, [place]);
+      }
+    } catch (thrown) {
+      if (thrown instanceof XPathError) return undefined;
+      throw thrown;
+    }
+    return index;
+  };
+
+  return (items, evaluation) => {
+    const index = indexes.of(items, evaluation, () => indexOf(items, evaluation));
+    const wanted = index && comparable(wantedOf(focusOn(evaluation.current), evaluation));
+    const places = wanted && new Set(wanted.flatMap((key) => index.get(key) ?? []));
+    return places && [...places].sort((a, b) => a - b).flatMap((place) => items[place] ?? []);
+  };
+}

@@ -1,0 +1,167 @@
+import { type Compiler, type Evaluation, focusOn, Memo } from "../context.js";
+import type { Tree, TreeNode } from "../data/nodes.js";
+import { inDocumentOrder } from "../data/nodes.js";
+import type { Item } from "../data/values.js";
+import { isPositional } from "../syntax/dependencies.js";
+import { anyNode, type NodeTest, type Step, type Syntax, step } from "../syntax/syntax.js";
+
+/** Whether a node matches. It is also what `current()` gives. */
+export type Matches = (node: TreeNode, evaluation: Evaluation) => boolean;
+
+const always: Matches = () => true;
+
+/** XSLT 3.0, 5.5.3: a node matches a pattern if it is among `root(.)//(pattern)`. */
+export function compilePattern(pattern: Syntax, compiler: Compiler): Matches {
+  if (pattern.kind === "union")
+    return either(compilePattern(pattern.left, compiler), compilePattern(pattern.right, compiler));
+  return backwards(pattern, always, compiler) ?? bySelecting(pattern, compiler);
+}
+
+function either(one: Matches, other: Matches): Matches {
+  return (node, evaluation) => one(node, evaluation) || other(node, evaluation);
+}
+
+/** Reads a path from its end. `origin` judges the node that it would start from. Undefined if it cannot be so read. */
+function backwards(syntax: Syntax, origin: Matches, compiler: Compiler): Matches | undefined {
+  switch (syntax.kind) {
+    case "root":
+      return ({ kind }) => kind === "document";
+    case "context":
+      return origin;
+    case "step":
+      return stepBackwards(syntax, origin, compiler);
+    case "path": {
+      const left = backwards(syntax.left, origin, compiler);
+      return left && backwards(syntax.right, left, compiler);
+    }
+    case "filter": {
+      const left = isPositional(syntax.right) ? undefined : backwards(syntax.left, origin, compiler);
+      return left && both(left, passing([syntax.right], compiler));
+    }
+    case "union":
+    case "intersect":
+    case "except": {
+      const [left, right] = [syntax.left, syntax.right].map((side) => backwards(side, origin, compiler));
+      if (!left || !right) return undefined;
+      if (syntax.kind === "union") return either(left, right);
+      return both(left, (node, evaluation) => right(node, evaluation) === (syntax.kind === "intersect"));
+    }
+    default:
+      return undefined;
+  }
+}
+
+function both(one: Matches, other: Matches): Matches {
+  return (node, evaluation) => one(node, evaluation) && other(node, evaluation);
+}
+
+/** Many children ask the same of one parent in turn, so the last answer is kept. */
+function passing(predicates: readonly Syntax[], compiler: Compiler): Matches {
+  const tests = predicates.map((predicate) => compiler.test(predicate));
+  const passes: Matches = (node, evaluation) => tests.every((test) => test(focusOn(node), evaluation));
+  if (tests.length === 0 || !predicates.every((each) => compiler.isSteady(each))) return passes;
+
+  const memo = new Memo<boolean>();
+  return (node, evaluation) =>
+    node === evaluation.current
+      ? passes(node, evaluation)
+      : memo.of([[node]], evaluation, () => passes(node, evaluation));
+}
+
+function stepBackwards(syntax: Step, origin: Matches, compiler: Compiler): Matches | undefined {
+  const { axis, test, predicates } = syntax;
+  const isDirect = axis === "child" || axis === "attribute";
+  const counts = predicates.some(isPositional);
+  if (!isDirect && (counts || !/^(self|descendant)/.test(axis))) return undefined;
+
+  const isSelected = counts
+    ? selection(syntax, ({ parent }) => parent, compiler)
+    : passing(predicates, compiler);
+  const isReached: Matches = (node, evaluation) => {
+    const { kind, parent } = node;
+    if (isDirect && !parent) return test.kind === "document";
+    if (axis.endsWith("self") && origin(node, evaluation)) return true;
+    if (axis === "self" || (kind === "attribute") !== (axis === "attribute")) return false;
+    for (let above = parent; above; above = isDirect ? undefined : above.parent)
+      if (origin(above, evaluation)) return true;
+    return false;
+  };
+  // The predicates come last, so that /*[…] is asked of the root alone.
+  return (node, evaluation) =>
+    node.passes(test) && isReached(node, evaluation) && isSelected(node, evaluation);
+}
+
+function selection(
+  syntax: Syntax,
+  originOf: (node: TreeNode) => TreeNode | undefined,
+  compiler: Compiler,
+): Matches {
+  const select = compiler.value(syntax);
+  const isSteady = compiler.isSteady(syntax);
+  const memo = new Memo<Map<TreeNode, Set<Item>>>();
+  return (node, evaluation) => {
+    const origin = originOf(node) ?? node;
+    const known = isSteady ? memo.of([], evaluation, () => new Map()) : undefined;
+    const selected = known?.get(origin) ?? new Set(select(focusOn(origin), evaluation));
+    known?.set(origin, selected);
+    return selected.has(node);
+  };
+}
+
+function bySelecting(pattern: Syntax, compiler: Compiler): Matches {
+  const everywhere: Syntax = { kind: "path", left: step("descendant-or-self", anyNode), right: pattern };
+  return selection(isRooted(pattern) ? pattern : everywhere, ({ tree }) => tree.root, compiler);
+}
+
+function isRooted(syntax: Syntax): boolean {
+  if (syntax.kind === "path" || syntax.kind === "filter") return isRooted(syntax.left);
+  return syntax.kind === "root" || syntax.kind === "variable" || syntax.kind === "call";
+}
+
+/** The nodes of one kind and name, or those of them that are at the top, or that have some attribute. */
+export interface Reach {
+  readonly test: NodeTest;
+  readonly isTop?: boolean;
+  readonly having?: NodeTest | undefined;
+}
+
+const everything: readonly Reach[] = [{ test: anyNode }, { test: { ...anyNode, kind: "attribute" } }];
+
+/** Where the nodes are that may match a pattern. */
+export function reachOf(pattern: Syntax): readonly Reach[] {
+  switch (pattern.kind) {
+    case "root":
+      return [{ test: { ...anyNode, kind: "document" } }];
+    case "step": {
+      const { axis, test, predicates } = pattern;
+      if (axis === "attribute") return [{ test: { ...test, kind: "attribute" } }];
+      if (test.kind === undefined && axis.endsWith("self")) return everything;
+      const having = predicates.find((each) => each.kind === "step" && each.axis === "attribute");
+      return [{ test, having: having?.kind === "step" ? { ...having.test, kind: "attribute" } : undefined }];
+    }
+    case "path": {
+      const isTop =
+        pattern.left.kind === "root" && pattern.right.kind === "step" && pattern.right.axis === "child";
+      return reachOf(pattern.right).map((reach) => (isTop ? { ...reach, isTop } : reach));
+    }
+    case "filter":
+    case "intersect":
+    case "except":
+      return reachOf(pattern.left);
+    case "union":
+      return [...reachOf(pattern.left), ...reachOf(pattern.right)];
+    default:
+      return everything;
+  }
+}
+
+/** In document order. */
+export function nodesWithin(reaches: readonly Reach[], tree: Tree): readonly TreeNode[] {
+  const lists = reaches.map(({ test, isTop, having }) => {
+    if (isTop) return tree.root.children;
+    return having && test.local === undefined
+      ? tree.candidates(having).flatMap(({ parent }) => parent ?? [])
+      : tree.candidates(test);
+  });
+  return inDocumentOrder(lists.length === 1 && lists[0] ? lists[0] : lists.flat());
+}

@@ -1,0 +1,120 @@
+import { type Compiler, type Evaluate, type Evaluation, focusOn, Memo } from "../context.js";
+import { isReverse, walk } from "../data/axes.js";
+import { inDocumentOrder, type TreeNode } from "../data/nodes.js";
+import { describe, type Item, isNode, type Sequence } from "../data/values.js";
+import { typeError, XPathError } from "../errors.js";
+import { isPositional } from "../syntax/dependencies.js";
+import { isCallTo, type Step, type Syntax, step } from "../syntax/syntax.js";
+import { compilePredicate, joinIn } from "./filters.js";
+
+/** "any" asks only whether there is a node, and so stops at the first. */
+export type Need = "all" | "any";
+type Path = Extract<Syntax, { kind: "path" }>;
+
+export function nodeInFocus(item: Item): TreeNode {
+  if (isNode(item)) return item;
+  throw new XPathError("XPTY0020", `a path goes on from ${describe([item])}, which is not a node`);
+}
+
+export function compileStep({ axis, test, predicates }: Step, need: Need, compiler: Compiler): Evaluate {
+  // The walk applies the predicates that ignore position, and so can stop at the node that a number asks for.
+  const positional = predicates.findIndex(isPositional);
+  const tests = (positional === -1 ? predicates : predicates.slice(0, positional)).map((each) =>
+    compiler.test(each),
+  );
+  const filters = predicates.slice(tests.length).map((each) => compilePredicate(each, compiler));
+  const next = predicates[tests.length];
+  const enough =
+    next?.kind === "number" ? Number(next.text) : !next && need === "any" ? 1 : Number.POSITIVE_INFINITY;
+  const reverses = isReverse(axis);
+
+  return ({ item }, evaluation) => {
+    const found: TreeNode[] = [];
+    walk(nodeInFocus(item), axis, test, (node) => {
+      for (const passes of tests) if (!passes(focusOn(node), evaluation)) return false;
+      return found.push(node) >= enough;
+    });
+
+    let kept: readonly TreeNode[] = found;
+    for (const filter of filters) kept = filter(kept, evaluation);
+    return reverses && kept.length > 1 ? kept.toReversed() : kept;
+  };
+}
+
+/** Evaluates `right` with each item as its focus. */
+function mapOver(items: Sequence, right: Evaluate, need: Need, evaluation: Evaluation): Sequence {
+  if (items.length === 1 && items[0] !== undefined) return right(focusOn(items[0]), evaluation);
+
+  const found: Item[] = [];
+  for (const [index, item] of items.entries()) {
+    for (const each of right({ item, position: index + 1, size: items.length }, evaluation)) found.push(each);
+    if (need === "any" && found.length > 0) break;
+  }
+  return found;
+}
+
+/** `left/right` and `left ! right`. The need may be "any" only if `right` is a step. */
+export function compilePath(
+  { kind, left, right }: Extract<Syntax, { kind: "path" | "map" }>,
+  need: Need,
+  compiler: Compiler,
+): Evaluate {
+  const origins = compiler.value(left);
+  const next = right.kind === "step" ? compileStep(right, need, compiler) : compiler.value(right);
+  const follow = (items: Sequence, evaluation: Evaluation): Sequence => {
+    if (kind === "map") return mapOver(items, next, need, evaluation);
+
+    const found = mapOver(items.map(nodeInFocus), next, need, evaluation);
+    if (found.every(isNode)) return inDocumentOrder(found);
+    return found.some(isNode) ? typeError("a path gives both nodes and other values") : found;
+  };
+  if (!compiler.isSteady(right)) return (focus, evaluation) => follow(origins(focus, evaluation), evaluation);
+
+  const memo = new Memo<Sequence>();
+  return (focus, evaluation) => {
+    const items = origins(focus, evaluation);
+    return items.length === 0 ? items : memo.of([items], evaluation, () => follow(items, evaluation));
+  };
+}
+
+/** An equivalent of a path or filter that takes less work, if there is one. */
+export function quicker(syntax: Syntax, compiler: Compiler): Syntax | undefined {
+  if (syntax.kind === "path") return asDescendants(syntax) ?? asJoin(syntax, compiler);
+  if (syntax.kind !== "filter" || syntax.left.kind !== "step") return undefined;
+
+  // The nearest node of an axis, as in (preceding::pb)[last()].
+  const { left, right } = syntax;
+  const isNearest = isReverse(left.axis)
+    ? isCallTo(right, "last")
+    : right.kind === "number" && right.text === "1";
+  return isNearest ? { ...left, predicates: [...left.predicates, { kind: "number", text: "1" }] } : undefined;
+}
+
+/** `a//b` is `a/descendant::b`, which the tree has an index for. */
+function asDescendants({ left, right }: Path): Syntax | undefined {
+  if (left.kind !== "path" || left.right.kind !== "step" || right.kind !== "step") return undefined;
+
+  const { axis, test, predicates } = left.right;
+  const isSlashSlash = axis === "descendant-or-self" && test.kind === undefined && predicates.length === 0;
+  if (!isSlashSlash || right.axis !== "child" || right.predicates.some(isPositional)) return undefined;
+  return { kind: "path", left: left.left, right: { ...right, axis: "descendant" } };
+}
+
+/** `a/b[@id = $x]` is `(a/b)[@id = $x]`, whose first part can be remembered and indexed. */
+function asJoin({ left, right }: Path, compiler: Compiler): Syntax | undefined {
+  if (right.kind !== "step" || !/^(child|descendant|attribute)/.test(right.axis)) return undefined;
+
+  const first = right.predicates.findIndex((each) => !compiler.isSteady(each));
+  const [join, ...rest] = first === -1 ? [] : right.predicates.slice(first);
+  if (!join || !joinIn(join, compiler) || rest.some(isPositional)) return undefined;
+
+  const steady: Syntax = {
+    kind: "path",
+    left,
+    right: step(right.axis, right.test, right.predicates.slice(0, first)),
+  };
+  return [join, ...rest].reduce(
+    (items: Syntax, predicate) => ({ kind: "filter", left: items, right: predicate }),
+    steady,
+  );
+}

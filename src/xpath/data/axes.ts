@@ -1,0 +1,81 @@
+import type { Axis, NodeTest } from "../syntax/syntax.js";
+import { indexFrom, type TreeNode } from "./nodes.js";
+
+/** Told of each node in turn. It gives true to end the walk. */
+type Visit = (node: TreeNode) => boolean;
+
+export function isReverse(axis: Axis): boolean {
+  return axis.startsWith("ancestor") || axis.startsWith("preceding");
+}
+
+/** Visits the nodes on an axis that pass a test, in the order of the axis. */
+export function walk(origin: TreeNode, axis: Axis, test: NodeTest, visit: Visit): void {
+  switch (axis) {
+    case "self":
+      if (origin.passes(test)) visit(origin);
+      break;
+    case "parent":
+      if (origin.parent?.passes(test)) visit(origin.parent);
+      break;
+    case "child":
+      scan(origin.children, 0, origin.last, test, visit);
+      break;
+    case "attribute":
+      scan(origin.attributes, 0, origin.last, test, visit);
+      break;
+    case "ancestor":
+    case "ancestor-or-self":
+      for (let node = axis === "ancestor" ? origin.parent : origin; node; node = node.parent)
+        if (node.passes(test) && visit(node)) break;
+      break;
+    case "descendant":
+    case "descendant-or-self":
+      if (axis === "descendant-or-self" && origin.passes(test) && visit(origin)) break;
+      scanAfter(searched(origin, test), origin.order, origin.last, test, visit);
+      break;
+    case "following":
+      scanAfter(searched(origin, test), origin.last, origin.tree.root.last, test, visit);
+      break;
+    case "following-sibling":
+      scanAfter(siblingsOf(origin), origin.last, origin.tree.root.last, test, visit);
+      break;
+    case "preceding":
+      scanBack(searched(origin, test), origin, test, visit);
+      break;
+    case "preceding-sibling":
+      scanBack(siblingsOf(origin), origin, test, visit);
+  }
+}
+
+function searched({ tree }: TreeNode, test: NodeTest): readonly TreeNode[] {
+  return test.kind === "attribute" ? [] : tree.candidates(test);
+}
+
+function siblingsOf({ kind, parent }: TreeNode): readonly TreeNode[] {
+  return parent && kind !== "attribute" ? parent.children : [];
+}
+
+function scan(nodes: readonly TreeNode[], from: number, last: number, test: NodeTest, visit: Visit): void {
+  for (let index = from; index < nodes.length; index++) {
+    const node = nodes[index];
+    if (!node || node.order > last || (node.passes(test) && visit(node))) return;
+  }
+}
+
+function scanAfter(
+  nodes: readonly TreeNode[],
+  after: number,
+  last: number,
+  test: NodeTest,
+  visit: Visit,
+): void {
+  scan(nodes, indexFrom(nodes, after + 1), last, test, visit);
+}
+
+/** What starts before the origin and does not hold it. */
+function scanBack(nodes: readonly TreeNode[], { order }: TreeNode, test: NodeTest, visit: Visit): void {
+  for (let index = indexFrom(nodes, order) - 1; index >= 0; index--) {
+    const node = nodes[index];
+    if (node && node.last < order && node.passes(test) && visit(node)) return;
+  }
+}

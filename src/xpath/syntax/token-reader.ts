@@ -1,0 +1,83 @@
+import { splitQName } from "../../xml/names.js";
+import { type Namespaces, namespaceFor } from "../../xml/tree.js";
+import { XPathError } from "../errors.js";
+import { type Token, tokenize } from "./tokens.js";
+
+/** A parser's place among the tokens of one expression. */
+export class TokenReader {
+  readonly #tokens: readonly Token[];
+  readonly #prefixes: Namespaces;
+  #next = 0;
+
+  constructor(text: string, prefixes: Namespaces) {
+    this.#tokens = tokenize(text);
+    this.#prefixes = prefixes;
+  }
+
+  /** The offset just past what has been read. */
+  get offset(): number {
+    const last = this.#tokens[this.#next - 1];
+    return last ? last.start + last.text.length : 0;
+  }
+
+  peek(ahead = 0): Token | undefined {
+    return this.#tokens[this.#next + ahead];
+  }
+
+  sees(text: string, following?: string): boolean {
+    return this.peek()?.text === text && (following === undefined || this.peek(1)?.text === following);
+  }
+
+  take(): Token {
+    const token = this.peek() ?? this.refuse("an expression");
+    this.#next++;
+    return token;
+  }
+
+  /** Reads one or two tokens, if they are these. */
+  accept(text: string, following?: string): boolean {
+    if (!this.sees(text, following)) return false;
+    this.#next += following === undefined ? 1 : 2;
+    return true;
+  }
+
+  expect(text: string): void {
+    if (!this.accept(text)) this.refuse(`"${text}"`);
+  }
+
+  name(): string {
+    return this.peek()?.kind === "name" ? this.take().text : this.refuse("a name");
+  }
+
+  /** Items with commas between them, up to and including `closing`. */
+  list<Item>(closing: string, read: () => Item): Item[] {
+    const items: Item[] = [];
+    if (this.accept(closing)) return items;
+    do items.push(read());
+    while (this.accept(","));
+    this.expect(closing);
+    return items;
+  }
+
+  /** The namespace is undefined for `*:name`. */
+  resolve(name: string, unprefixed: string): { ns: string | undefined; local: string } {
+    if (name.startsWith("Q{"))
+      return { ns: name.slice(2, name.indexOf("}")).trim(), local: name.slice(name.indexOf("}") + 1) };
+
+    const { prefix, local } = splitQName(name);
+    if (prefix === "" || prefix === "*") return { ns: prefix ? undefined : unprefixed, local };
+
+    const ns = namespaceFor(this.#prefixes, prefix);
+    if (ns === undefined) throw new XPathError("XPST0081", `the prefix "${prefix}" is not declared`);
+    return { ns, local };
+  }
+
+  refuse(expected: string): never {
+    const found = this.peek() ? `found "${this.peek()?.text}"` : "the expression ends";
+    const previous = this.#tokens[this.#next - 1];
+    throw new XPathError(
+      "XPST0003",
+      `expected ${expected}${previous ? ` after "${previous.text}"` : ""}, but ${found}`,
+    );
+  }
+}

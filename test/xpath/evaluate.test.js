@@ -1,0 +1,104 @@
+import { expect, test } from "vitest";
+import { parseXml } from "../../src/index.js";
+import { XPathCompiler } from "../../src/xpath/compile/compile.js";
+import { Tree, TreeNode } from "../../src/xpath/data/nodes.js";
+import { stringOf } from "../../src/xpath/data/values.js";
+import { parseXPath } from "../../src/xpath/syntax/parse.js";
+import { pattern, report, runRules, schema } from "../support/rules.js";
+import { sample } from "../support/xpath.js";
+
+function evaluate(text) {
+  const { root } = new Tree(parseXml(sample), 0);
+  const compiler = new XPathCompiler({ variable() {}, key() {}, onUnsupported() {} });
+  const syntax = parseXPath(text, new Map([["xs", "http://www.w3.org/2001/XMLSchema"]]));
+  const evaluation = { primary: root, current: root, values: new Map(), memos: new Set() };
+  try {
+    return compiler.value(syntax)({ item: root, position: 1, size: 1 }, evaluation).map(stringOf).join(" ");
+  } catch (thrown) {
+    return thrown.code ?? thrown.constructor.name;
+  }
+}
+
+// The values are those of Saxon-HE.
+test.each([
+  ["0.1 + 0.2, 1 div 3, 1e6, 1e-7, -0e0, 1e0 div 0", "0.3 0.333333333333333333 1.0E6 1.0E-7 -0 INF"],
+  ["1000000 * 1000000 * 1000000 * 1000000, -7 idiv 2, 7.5 mod 2", "1000000000000000000000000 -3 1.5"],
+  ["round(2.5), round(-2.5), ceiling(1.2e0), abs(-3), avg((1, 2)), min(//a/@n)", "3 -2 2 3 1.5 0"],
+  ["xs:float('0.1') + 1, xs:float('0.1') = 0.1, xs:float('0.1') = 0.1e0", "1.1 true false"],
+  ["number(' 1 '), number('0x10'), number(''), number('INF'), number('Infinity')", "1 NaN NaN INF NaN"],
+  ["('1.0', ' 12 ', '+3') ! (. castable as xs:integer), xs:integer(-3.9e0)", "false true true -3"],
+  ["('2001-02-29', '2000-02-29', '-0044-03-15') ! (. castable as xs:date)", "false true true"],
+  ["xs:dateTime('2000-01-01T12:00:00Z') eq xs:dateTime('2000-01-01T13:00:00+01:00')", "true"],
+  [
+    "substring('12345', 1.5, 2.6), substring('12345', -3, 5), string-length('a𝔘'), 'ﬁ' lt '𝔘'",
+    "234 1 2 true",
+  ],
+  ["string-join(tokenize(' a b ', ' '), '|'), replace('abc', '(b)|(x)', '[$1$2$0\\$]')", "|a|b| a[bb$]c"],
+  [
+    "matches('é', '^\\w$'), matches('_', '\\w'), matches('٣', '\\d'), matches('a:b', '^\\i\\c*$')",
+    "true false true true",
+  ],
+  ["matches('e', '[a-z-[aeiou]]'), matches(' ', '[^a\\S]'), matches('ab', 'a b', 'x')", "false true true"],
+  [
+    "distinct-values((1, 1.0, 1e0, '1', number('x'), number('y'))), index-of((1, 'a', 1.0), 1)",
+    "1 1 NaN 1 3",
+  ],
+  ["(: a (: nested :) comment :) 'a' => upper-case() || 1, count(div), count(//if)", "A1 0 0"],
+  ["1 div 0", "FOAR0001"],
+  ["//a[1]/@xml:id = 1", "FORG0001"],
+  ["xs:untypedAtomic('1') eq 1", "XPTY0004"],
+  ["concat(//a, 'x')", "XPTY0004"],
+  ["boolean((1, 2))", "FORG0006"],
+  ["tokenize('ab', 'x*')", "FORX0003"],
+  ["1/a", "XPTY0020"],
+  ["matches('aa', '(a)\\1')", "Unsupported"],
+  ["current-date() - current-date()", "Unsupported"],
+  ["if (1) then 2 else map { 1: function ($a as item()*) { $a?* } }", "2"],
+])("%s is %s", (text, expected) => expect(evaluate(text)).toBe(expected));
+
+test.each(["1 = 1 = 1", "a[", "a b", "up::a", "'a", "$", "if (a) then b", "(: a"])("%s is refused", (text) =>
+  expect(() => parseXPath(text, new Map())).toThrow(expect.objectContaining({ code: "XPST0003" })),
+);
+
+/** Work is counted, and not timed: every step tests each node that it looks at, and every comparison reads its text. */
+async function workFor(rules, size) {
+  const items = Array.from({ length: size }, (_, n) => `<p xml:id="p${n}" ref="p${size - n}"><b/></p>`);
+  const original = Object.getOwnPropertyDescriptors(TreeNode.prototype);
+  let work = 0;
+  const counted = (method) =>
+    function (...given) {
+      work++;
+      return method.apply(this, given);
+    };
+  Object.defineProperties(TreeNode.prototype, {
+    passes: { value: counted(original.passes.value) },
+    text: { get: counted(original.text.get) },
+  });
+  try {
+    await runRules(rules, `<r>${items.join("")}</r>`);
+  } finally {
+    Object.defineProperties(TreeNode.prototype, original);
+  }
+  return work;
+}
+
+test.each([
+  ["/*[count(//b) gt 1]", "1"],
+  ["r[count(p) gt 1]/p", "1"],
+  ["p[last()]", "1"],
+  ["p", "@ref = //p/@xml:id"],
+  ["p", "@ref = ancestor::r//@xml:id"],
+  ["p", "concat('#', @ref) = (for $id in //@xml:id return concat('#', $id))"],
+  ["p", "@ref = distinct-values(../p/@xml:id)"],
+  ["p", "//p[@xml:id = current()/@ref]/b"],
+  ["p", "count(../p[@ref eq current()/@ref and b]) = 1"],
+  ["p", "some $p in //p satisfies $p/@xml:id = current()/@ref"],
+  ["p", "preceding::b[1] >> following-sibling::p[1]"],
+  ["p", "not(preceding-sibling::p) or (preceding::b)[last()]"],
+  ["p", "key('k', @ref) | id(@ref)"],
+])("the work for %s with %s is linear", async (context, test) => {
+  const rules = schema(`<xsl:key name="k" match="p" use="@xml:id"/>${pattern(context, report(test))}`);
+  const [small, large] = [await workFor(rules, 100), await workFor(rules, 1000)];
+  expect(small).toBeGreaterThan(0);
+  expect(large / small).toBeLessThan(11);
+});
