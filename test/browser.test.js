@@ -50,7 +50,7 @@ test("XSLT is refused, and a verdict says that its rules were not run", async ()
   );
 
   const rule = `<constraintSpec ident="c" scheme="schematron"><constraint><sch:rule context="tei:hi">
-    <sch:assert test="format-integer(1, 'w') = 'one'">No.</sch:assert></sch:rule></constraint></constraintSpec>`;
+    <sch:assert test="exists(parse-ietf-date('Wed, 6 Jun 94 07:29:35 GMT'))">No.</sch:assert></sch:rule></constraint></constraintSpec>`;
   const validator = await (await browser.compile(odd(modules + rule), options)).validator();
   expect(validator.warnings).toMatchObject([{ fault: "unrun-xslt" }]);
   expect(await validator.validate(inTei("<p><hi/></p>"))).toMatchObject({

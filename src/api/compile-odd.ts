@@ -1,4 +1,5 @@
 import { checkDeclarations, checkMarkup, checkOdd } from "../checks/check-odd.js";
+import { deadRules } from "../checks/dead-rules/dead-rules.js";
 import { unknownLanguage } from "../checks/unknown-language.js";
 import { unusedSource } from "../checks/unused-source.js";
 import type { CompiledOdd } from "../compile/compiled-odd.js";
@@ -48,6 +49,7 @@ export async function compileOdd(
   const checked = checkOdd(generated, new Date().toISOString().slice(0, 10));
   const collected = await collectRules(generated, external.rules, loader);
   diagnostics.throwIfFailed();
+  deadRules(collected.rules, checked.simple, odd.customization.holds, diagnostics);
 
   const comments = [provenance(odd.customization.ident, odd.teiVersion)];
   return { ...collected, generated, grammar: generated.grammar, checked, comments };

@@ -16,7 +16,7 @@ export async function tryTexts(
   environment: Environment,
   outer: Run,
 ) {
-  const checkers = schemas.map((schema) => new Checker(schema, undefined, outer.diagnostics));
+  const checkers = schemas.map((schema) => new Checker(schema, {}, outer.diagnostics));
   const byChange = found.map((): Position[] => []);
   const [broken, invalidBefore]: [Position[], string[]] = [[], []];
   for (const text of texts) {

@@ -20,6 +20,7 @@ import type { Remarks } from "./run.js";
 import { perform } from "./run.js";
 import { Checker } from "./validation/checker.js";
 import { withRules } from "./validation/open-schema.js";
+import { forUntrustedRules } from "./validation/trust.js";
 
 /** What a playground opens on. No URL in it tells where the files were on disk. */
 export interface PlaygroundSetup {
@@ -50,9 +51,13 @@ export function playground(
     const input = text ?? (odd ? undefined : example("letter.xml"));
     const sample = input === undefined ? undefined : await run.read(input);
     if (sample)
-      await new Checker(await withRules(compiled, true, run), undefined, new Diagnostics()).runner?.run(
+      await new Checker(await withRules(compiled, true, run), {}, new Diagnostics()).runner?.run(
         sample,
-        new Loader({ ...given, pool, isConfined: true }, options, new Diagnostics()),
+        new Loader(
+          forUntrustedRules({ ...given, pool }, {}, [document.root.file.url, sample.root.file.url]),
+          options,
+          new Diagnostics(),
+        ),
       );
 
     const { file } = document.root;

@@ -41,6 +41,11 @@ const ignore = (): Option =>
     return [...earlier, ...text.split(",")];
   });
 
+const ruleTimeout = (): Option =>
+  new Option(
+    "--rule-timeout <seconds>",
+    "stop untrusted rules after this long on a document, in place of 20",
+  ).argParser(parseCount);
 const jobs = (): Option =>
   new Option("--jobs <number>", "how many threads validate; by default, as the work needs").argParser(
     parseCount,
@@ -67,7 +72,7 @@ const odd = (): Option[] => [
   new Option("--source <source>", "the source if the ODD names none: a path, a URL or tei:x.y.z"),
   new Option("--localsource <source>", "the same as --source"),
   new Option("--schema <ident>", "which schemaSpec, if there are several"),
-  new Option("--lang <language>", "the language of descriptions; else docLang, else English"),
+  new Option("--lang <language>", "the language of descriptions and diagnostics; else docLang, else English"),
 ];
 
 const piped = (): Option[] => [
@@ -146,7 +151,11 @@ const commands: readonly Definition[] = [
         "--xml-model",
         "use the schemas that each document names; every argument is then a document",
       ),
-      new Option("--trust-rules", "let the rules of those schemas download files and call JavaScript"),
+      new Option(
+        "--trust-rules",
+        "let the rules of those schemas read any file, download, and run on Saxon-JS",
+      ),
+      ruleTimeout(),
       new Option("--phase <id>", "the Schematron phase, or #ALL; else the schema's default"),
       jobs(),
       new Option("--no-schematron", "skip the Schematron rules"),
@@ -208,6 +217,7 @@ const commands: readonly Definition[] = [
       new Option("--config <file>", "the configuration, in place of odd2rng.config.json"),
       new Option("--watch", "build again when a file changes"),
       new Option("--check", "write nothing, and fail if an output is stale"),
+      ruleTimeout(),
       jobs(),
     ],
     load: () => import("./build.js"),
@@ -234,11 +244,9 @@ const commands: readonly Definition[] = [
       new Option("--stdio", "speak on standard input and output, which is the only way"),
       new Option(
         "--trust-rules",
-        "let rules download files and call JavaScript, and run a project's stylesheets",
+        "let rules read any file, download and run on Saxon-JS, and run a project's stylesheets",
       ),
-      new Option("--rule-timeout <seconds>", "stop Schematron after this long, in place of 20").argParser(
-        parseCount,
-      ),
+      ruleTimeout(),
       // Some clients add this. The library reads it, and ends the server when that process does.
       new Option("--clientProcessId <id>").hideHelp(),
       ...odd(),

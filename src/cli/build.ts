@@ -88,7 +88,12 @@ async function validateEntry(
 ): Promise<void> {
   const { summaryOf, validateFiles } = await import("./validate.js");
   const files = await findDocuments(entry.documents, entry.at, terminal, pathOfUrl(entry.folder));
-  const options = { ...withSettings(apiOptions(flags, terminal), entry.settings), jobs: flags.jobs };
+  const options = {
+    ...withSettings(apiOptions(flags, terminal), entry.settings),
+    jobs: flags.jobs,
+    ruleTimeout: flags.ruleTimeout,
+    projectFolder: entry.folder,
+  };
   const report = await validateFiles(
     environment,
     entry.schemas.map((url) => ({ url })),

@@ -24,7 +24,7 @@ export const run: Command = async (operands, flags, terminal) => {
     throw new UsageError("name the documents whose schemas --xml-model is to use");
 
   const schemas = [...(schema ? [schema] : []), ...(flags.also ?? []).map(operandInput)];
-  const { schematron, phase, jobs, examples, trustRules } = flags;
+  const { schematron, phase, jobs, examples, trustRules, ruleTimeout } = flags;
   const options = {
     ...apiOptions(flags, terminal),
     schematron,
@@ -33,6 +33,7 @@ export const run: Command = async (operands, flags, terminal) => {
     examples,
     xmlModel,
     trustRules,
+    ruleTimeout,
   };
   if (format === "github") terminal.annotateOnStandardOutput();
 

@@ -7,4 +7,10 @@ export const limits = {
   repeatedCharacters: 10 * 1024 * 1024,
   inclusions: 10_000,
   repeatedPatterns: 100_000,
+  sequenceItems: 5_000_000,
+  stringCharacters: 64 * 1024 * 1024,
+  numberDigits: 10_000,
+  nestedCalls: 500,
+  tailCalls: 1_000_000,
+  ruleSeconds: 20,
 } as const;

@@ -19,7 +19,9 @@ export async function openCollection(url: string, from: Location, loader: Loader
   const files = await loader.list(path, /^(yes|true|1)$/.test(settings.get("recurse") ?? ""), from);
   if (files) {
     const wanted = nameTest(settings, from);
-    return { urls: files.filter((file) => wanted.test(shortName(file))), skipsFaults };
+    const select = (): string[] => files.filter((file) => wanted.test(shortName(file)));
+    // The pattern is the rule's own, and can take any time.
+    return { urls: loader.confinement?.inTime(select) ?? select(), skipsFaults };
   }
 
   const { root } = await loader.parse(await loader.read(settings.has("select") ? path : url, from));

@@ -8,6 +8,14 @@ import type { XsltEngine } from "./xslt-engine.js";
 export interface Host {
   /** A relative path is taken from the folder that has the URL `folder`, or else from the current one. */
   urlOfPath(path: string, folder?: string): string;
+  /** The URL of the folder that counts as the user's project where none is named, if there is such a folder. */
+  projectFolder(): string | undefined;
+  /** A `file:` URL with every link resolved. Gives undefined for a device, a pipe, or a link that leads nowhere. */
+  realUrl?(url: string): string | undefined;
+  /** Does synchronous work, and breaks it off after so many milliseconds. Gives undefined if it did. */
+  interruptAfter?<Result>(milliseconds: number, work: () => Result): { readonly result: Result } | undefined;
+  /** Whether so much memory is in use that work which goes on asking for more would end the process. */
+  isShortOfMemory?(): boolean;
   /** For files, HTTP and packages, where the caller gives none of their own. */
   handlers(): readonly UrlHandler[];
   /** The XML catalogs that the platform names. */

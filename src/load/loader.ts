@@ -6,6 +6,7 @@ import type { Sieve } from "../xml/sift.js";
 import type { ParsedDocument } from "../xml/tree.js";
 import { splitFragment } from "../xml/uri.js";
 import { type Catalog, type CatalogLink, lookUp, readCatalog } from "./catalog.js";
+import type { Confinement } from "./confinement.js";
 import type { Dependency, FilePool, OtherSyntax, PooledFile, Resource } from "./file-pool.js";
 import type { DerivedCache, Host } from "./host.js";
 import { urlOfPathOrUrl } from "./host.js";
@@ -38,8 +39,10 @@ export interface Environment {
   readonly catalogs?: Map<string, Catalog | undefined>;
   readonly dtds?: KnownDtds;
   readonly refresh?: boolean;
-  /** For the rules of a schema that only a document names, which may open no connection and run no JavaScript. */
-  readonly isConfined?: boolean;
+  /** Is set for the work of untrusted rules, which run on our own evaluator alone. */
+  readonly confinement?: Confinement | undefined;
+  /** Is set while a schema with untrusted rules is read, and holds for the files that those rules include. */
+  readonly ruleIncludes?: Confinement | undefined;
   /** Told of every URL that is opened, whether or not it can be read. */
   readonly onRead?: (url: string) => void;
   /** The content of a file that the caller is itself about to write, such as a compiled ODD in a chain. */
@@ -51,7 +54,7 @@ export class Loader {
   readonly diagnostics: Diagnostics;
   readonly dtds: KnownDtds;
   readonly maxBytes: number;
-  readonly isConfined: boolean;
+  readonly confinement: Confinement | undefined;
   readonly host: Host;
   /** With the caller's own handlers there is none, unless they name a folder. */
   readonly cache: DerivedCache | undefined;
@@ -72,7 +75,7 @@ export class Loader {
     this.diagnostics = diagnostics;
     this.maxBytes = options.maxFileBytes ?? limits.fileBytes;
     this.onMessage = options.onMessage ?? (() => {});
-    this.isConfined = environment.isConfined ?? false;
+    this.confinement = environment.confinement;
     this.#options = options;
     this.host = host;
     this.#environment = environment;
@@ -96,8 +99,18 @@ export class Loader {
     return urlOfPathOrUrl(name, this.host);
   }
 
+  /** The loader for the files that the Schematron of a schema includes. */
+  forRuleIncludes(): Loader {
+    const { ruleIncludes: confinement } = this.#environment;
+    return confinement
+      ? new Loader({ ...this.#environment, confinement }, this.#options, this.diagnostics)
+      : this;
+  }
+
   /** `at` is what needs it. */
   xslt(at: Location): Promise<XsltEngine> {
+    if (this.confinement)
+      fail("script-in-rule", at, "XSLT is not run for untrusted rules without --trust-rules.");
     if (!this.host.xslt) fail("unrun-xslt", at, "XSLT cannot be run here, since Saxon-JS is for Node alone.");
     this.#xslt ??= this.host.xslt();
     return this.#xslt;
@@ -157,11 +170,14 @@ export class Loader {
     const actual = await this.#permitted(url, from);
     try {
       for (const handler of this.#handlers) {
-        const names = await handler.list?.(actual, recursive);
+        const enters = (inner: string): boolean =>
+          this.confinement?.allows(inner) !== false || refuseToRead(inner, from);
+        const names = await handler.list?.(actual, recursive, actual === url ? enters : undefined);
         if (names) return names.map((name) => url + name).sort();
       }
       return undefined;
     } catch (thrown) {
+      if (thrown instanceof Odd2rngError) throw thrown;
       return failToRead(url, from, thrown);
     }
   }
@@ -175,7 +191,12 @@ export class Loader {
         `a remote document may not read ${url}. Download the document and run it from disk, if you trust it.`,
       );
     }
-    return (await lookUp(url, this.#catalogLinks, (link) => this.#catalog(link))) ?? url;
+    const served = await lookUp(url, this.#catalogLinks, (link) => this.#catalog(link));
+    // What follows the prefix of a catalog's rewrite must not climb out of the folder that the entry names.
+    const isServed = served !== undefined && !/(^|[/\\])(\.|%2e){2}([/\\?#]|$)/i.test(served);
+    if (!isServed && !isRemote(served ?? url) && this.confinement?.allows(served ?? url) === false)
+      refuseToRead(url, from);
+    return served ?? url;
   }
 
   async open(reference: string, from: Location): Promise<PooledFile> {
@@ -197,6 +218,7 @@ export class Loader {
   }
 
   async #fetch(url: string, from: Location): Promise<Resource> {
+    const isHeldBack = isRemote(url) && !this.#options.offline && this.confinement?.mayDownload === false;
     try {
       const generated = await this.#environment.generated?.(url);
       if (generated !== undefined) return { url, content: generated };
@@ -205,11 +227,8 @@ export class Loader {
       if (!handler) throw new Error("no handler takes this URL");
 
       const fetched = await handler.fetch(url, {
-        offline: this.#options.offline || this.isConfined,
-        offlineReason:
-          this.#options.offline || !this.isConfined
-            ? undefined
-            : "the rules of a schema that only a document names download nothing without --trust-rules",
+        offline: this.#options.offline || isHeldBack,
+        offlineReason: isHeldBack ? "untrusted rules download nothing without --trust-rules" : undefined,
         refresh: this.#environment.refresh ?? false,
         maxBytes: this.maxBytes,
         cacheDir: this.#cacheDir,
@@ -222,6 +241,7 @@ export class Loader {
         throw new TooLarge(this.maxBytes);
       return resource;
     } catch (thrown) {
+      if (isHeldBack) fail("confined-read", from, `cannot read ${url}: ${messageOf(thrown)}.`);
       return failToRead(url, from, thrown);
     }
   }
@@ -264,6 +284,14 @@ function renamed(resource: Resource, url: string): Resource {
       return resource.content;
     },
   };
+}
+
+function refuseToRead(url: string, from: Location): never {
+  fail(
+    "confined-read",
+    from,
+    `${url} is not a file below the folders of the project, the schema or the document, so it is not read without --trust-rules.`,
+  );
 }
 
 export function failToRead(url: string, from: Location, thrown: unknown): never {

@@ -27,10 +27,14 @@ export interface UrlHandler {
   canHandle(url: string): boolean;
   /** Throws when the URL cannot be read; the error's message is shown at the reference. */
   fetch(url: string, context: FetchContext): Fetched | Promise<Fetched>;
-  /** For `collection()`: the files in a folder, as relative URLs. Undefined if it has no such folder. */
+  /**
+   * For `collection()`: the files in a folder, as relative URLs. Undefined if it has no such folder. `enters` says
+   * whether a folder within it may be looked into.
+   */
   list?(
     folder: string,
     recursive: boolean,
+    enters?: (url: string) => boolean,
   ): readonly string[] | undefined | Promise<readonly string[] | undefined>;
 }
 

@@ -24,7 +24,10 @@ import { toCompletion, toDiagnostic, toFixes, toSymbol } from "./messages.js";
 import { Positions } from "./positions.js";
 
 /** Speaks the Language Server Protocol on standard input and output, until the client says to exit. */
-export function serve(options: WorkspaceOptions, rulePatienceMs: number | undefined): void {
+export function serve(given: WorkspaceOptions, rulePatienceMs: number | undefined): void {
+  // The client names its folders in its first message, before it opens any file.
+  const openFolders: string[] = [];
+  const options = { ...given, openFolders };
   const connection = createConnection(process.stdin, process.stdout);
   const documents = new TextDocuments(TextDocument);
   const copies =
@@ -57,7 +60,9 @@ export function serve(options: WorkspaceOptions, rulePatienceMs: number | undefi
   process.on("unhandledRejection", (thrown) => connection.console.error(messageOf(thrown)));
 
   let takesSnippets = false;
-  connection.onInitialize(({ capabilities }) => {
+  connection.onInitialize(({ capabilities, workspaceFolders, rootUri }) => {
+    const uris = workspaceFolders?.map(({ uri }) => uri) ?? (rootUri ? [rootUri] : []);
+    openFolders.push(...uris.map((uri) => uri.replace(/\/?$/, "/")));
     takesSnippets = capabilities.textDocument?.completion?.completionItem?.snippetSupport ?? false;
     return {
       serverInfo: { name: "odd2rng", version: ownVersion() },

@@ -86,7 +86,12 @@ let calls: Calls | undefined;
 self.onmessage = async ({ data }: MessageEvent<ToWorker>) => {
   if ("start" in data) {
     const { start, role } = data;
-    const options = { ...start.setup.options, handlers: [handlerFor(start)], schemas: [start.setup.odd.url] };
+    const options = {
+      ...start.setup.options,
+      handlers: [handlerFor(start)],
+      schemas: [start.setup.odd.url],
+      projectFolder: "file:///",
+    };
     if (role === "workspace") calls = callsOn(start, options);
     else {
       self.onmessage = null;

@@ -3,10 +3,13 @@ import type { Location } from "../diagnostics/location.js";
 import type { Message, Wording } from "../diagnostics/message.js";
 import { wordingOf } from "../diagnostics/message.js";
 import { didYouMean } from "../diagnostics/suggest.js";
-import { standardFunctions } from "../xpath/syntax/standard-functions.js";
-import { type Call, FN, freeVariables, partsOf } from "../xpath/syntax/syntax.js";
+import { XSL } from "../xml/namespaces.js";
+import { childElements } from "../xml/tree.js";
+import { isStandardFunction, standardFunctions } from "../xpath/syntax/standard-functions.js";
+import { type FunctionName, freeVariables, isExtension, partsOf } from "../xpath/syntax/syntax.js";
 import { nameOf } from "./read/blocks.js";
 import {
+  type Check,
   type Expression,
   expressionsOf,
   type Fault,
@@ -15,8 +18,14 @@ import {
   type Variable,
 } from "./rules.js";
 
-/** Namespaces whose functions only Saxon-JS knows. */
-const builtIn = /^http:\/\/(www\.w3\.org|saxon\.sf\.net|saxonica\.com)\//;
+export interface PatternFaults {
+  /** The faults in the structure or the contexts, without which no rule of the pattern can be run. */
+  readonly ofWhole: readonly Fault[];
+  /** For each check that has any, its own faults and those of the variables that it uses. */
+  readonly ofChecks: ReadonlyMap<Check, readonly Fault[]>;
+  /** All of those, and the faults of variables that nothing uses. */
+  readonly every: readonly Fault[];
+}
 
 /** Finds what keeps a rule from running on any document, given the variables that are in force. */
 export class RuleChecker {
@@ -32,18 +41,23 @@ export class RuleChecker {
     this.#isOpen = rules.xslt.some(({ local }) => local === "include" || local === "import");
   }
 
-  /** Those of the variables that it uses too. */
-  ofPattern({ faults, documents, rules }: Pattern): Fault[] {
-    const found = [...faults, ...(documents ? this.ofExpression(documents) : [])];
-    for (const { context, body } of rules) {
-      found.push(...this.ofExpression(context));
-      const locals = new Set<string>();
+  ofPattern({ faults, documents, rules }: Pattern): PatternFaults {
+    const selectors = [...(documents ? [documents] : []), ...rules.map(({ context }) => context)];
+    const ofWhole = [...faults, ...selectors.flatMap((each) => this.ofExpression(each))];
+    const ofChecks = new Map<Check, readonly Fault[]>();
+    const every = new Set(ofWhole);
+    for (const { body } of rules) {
+      const locals = new Map<string, readonly Fault[]>();
       for (const statement of body) {
-        found.push(...expressionsOf(statement).flatMap((each) => this.ofExpression(each, locals)));
-        if (statement.kind === "variable") locals.add(statement.name);
+        const found = [
+          ...new Set(expressionsOf(statement).flatMap((each) => this.ofExpression(each, locals))),
+        ];
+        for (const fault of found) every.add(fault);
+        if (statement.kind === "variable") locals.set(statement.name, found);
+        else if (statement.kind !== "xslt" && found.length > 0) ofChecks.set(statement, found);
       }
     }
-    return [...new Set(found)];
+    return { ofWhole, ofChecks, every: [...every] };
   }
 
   ofVariable(variable: Variable): readonly Fault[] {
@@ -58,40 +72,47 @@ export class RuleChecker {
     return faults;
   }
 
-  ofExpression({ syntax, fault, at }: Expression, locals: ReadonlySet<string> = new Set()): Fault[] {
+  /** `locals` are the variables of the rule that are in scope, each with its faults. */
+  ofExpression(
+    { syntax, fault, at }: Expression,
+    locals: ReadonlyMap<string, readonly Fault[]> = new Map(),
+  ): Fault[] {
     if (fault) return [fault];
 
     const ofVariables = [...new Set(freeVariables(syntax))].flatMap((name) => {
       const variable = this.#variables.get(name);
-      if (locals.has(name) || (!variable && this.#isOpen)) return [];
+      if (locals.has(name) || (!variable && this.#isOpen)) return locals.get(name) ?? [];
       if (variable) return this.ofVariable(variable);
-      const known = [...locals, ...this.#variables.keys()];
+      const known = [...locals.keys(), ...this.#variables.keys()];
       const find = (place: Location) =>
         occurrences(`$${name}`, place).map(({ file, offset }) => ({ file, offset: offset + 1 }));
       return [{ at, message: didYouMean(`the variable $${name} is not declared.`, name, known, { find }) }];
     });
     const messages = partsOf(syntax).flatMap((part) =>
-      part.kind === "call" ? (this.#ofCall(part) ?? []) : [],
+      "local" in part
+        ? (this.#ofFunction(part, part.kind === "call" ? part.operands.length : part.arity) ?? [])
+        : [],
     );
     return [...new Set(ofVariables), ...messages.map((message) => ({ at, message }))];
   }
 
-  #ofCall({ name, ns, local, operands: { length } }: Call): Message | undefined {
-    if (ns !== FN) {
-      const isDeclared = this.#rules.xslt.some(
-        (each) => each.local === "function" && nameOf(each).endsWith(`:${local}`),
-      );
-      return builtIn.test(ns) || this.#isOpen || isDeclared ? undefined : `there is no function ${name}().`;
-    }
+  #ofFunction({ name, ns, local }: FunctionName, arity: number): Message | undefined {
+    if (isStandardFunction(ns, local, arity)) return undefined;
 
-    const arity = standardFunctions.get(local);
-    const isCalled = ({ file, offset }: Location): boolean => file.text[offset + local.length] === "(";
-    const find = (at: Location) => occurrences(local, at).filter(isCalled);
-    if (!arity)
-      return didYouMean(`there is no function ${name}().`, local, standardFunctions.keys(), { find });
-    return length < arity.least || length > arity.most
-      ? `${name}() cannot take ${length} argument${length === 1 ? "" : "s"}.`
-      : undefined;
+    const standard = standardFunctions.get(ns);
+    const declared = this.#rules.xslt.filter(
+      (each) => each.local === "function" && nameOf(each).endsWith(`:${local}`),
+    );
+    const isDeclared = declared.some((each) => childElements(each, XSL, "param").length === arity);
+    if (!standard && (isExtension(ns) || this.#isOpen || isDeclared)) return undefined;
+    if (standard ? standard.has(local) : declared.length > 0)
+      return `${name}() cannot take ${arity} argument${arity === 1 ? "" : "s"}.`;
+
+    const isCalled = ({ file, offset }: Location): boolean => file.text[offset + name.length] === "(";
+    const find = (at: Location) => occurrences(name, at).filter(isCalled);
+    const prefix = name.slice(0, -local.length);
+    const candidates = [...(standard?.keys() ?? [])].map((each) => prefix + each);
+    return didYouMean(`there is no function ${name}().`, name, candidates, { find });
   }
 }
 
@@ -102,11 +123,13 @@ export function faultsOf(
   patterns: readonly Pattern[],
 ): Fault[] {
   const checker = new RuleChecker(rules, variables);
-  const ofKeys = rules.keys
-    .flatMap(({ match, use }) => [match, ...(use ? [use] : [])])
-    .flatMap((each) => checker.ofExpression(each));
+  const ofKeys = rules.keyExpressions.flatMap((each) => checker.ofExpression(each));
   return [
-    ...new Set([...rules.faults, ...ofKeys, ...patterns.flatMap((pattern) => checker.ofPattern(pattern))]),
+    ...new Set([
+      ...rules.faults,
+      ...ofKeys,
+      ...patterns.flatMap((pattern) => checker.ofPattern(pattern).every),
+    ]),
   ];
 }
 

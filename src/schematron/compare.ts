@@ -4,6 +4,7 @@ import type { XmlElement, XmlNode } from "../xml/tree.js";
 import { attribute, textOf } from "../xml/tree.js";
 import { collapse } from "../xml/white-space.js";
 import { stringValueOf, tokenize } from "../xpath/syntax/tokens.js";
+import { nameOf } from "./read/blocks.js";
 import type { Check, Rule, Rules, Variable } from "./rules.js";
 
 /** An assert or a report, with what decides where it fires. */
@@ -99,7 +100,8 @@ function speller({ prefixes, xslt }: Rules): (text: string, scope: readonly Vari
         if (token.kind === "string") return JSON.stringify(stringValueOf(token));
         if (token.kind !== "name") return token.text;
 
-        const variable = all[index - 1]?.text === "$" && scope.findLast(({ name }) => name === token.text);
+        const variable =
+          all[index - 1]?.text === "$" && scope.findLast(({ at }) => nameOf(at) === token.text);
         const isCall = all[index + 1]?.text === "(";
         const called = isCall
           ? xslt.filter(

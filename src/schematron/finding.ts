@@ -1,8 +1,8 @@
 import type { Diagnostic } from "../diagnostics/diagnostics.js";
-import type { Detail, Labels } from "./rules.js";
+import type { Annotations, Detail, Labels } from "./rules.js";
 
 /** The assert or report that a finding comes from, and where that is written. */
-export interface Assertion extends Labels {
+export interface Assertion extends Labels, Annotations {
   readonly kind: "assert" | "report";
   readonly test: string;
   readonly context: string;

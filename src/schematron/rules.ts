@@ -1,7 +1,7 @@
 import type { Location } from "../diagnostics/location.js";
 import type { Message } from "../diagnostics/message.js";
 import type { Namespaces, XmlElement } from "../xml/tree.js";
-import type { SequenceType, Syntax } from "../xpath/syntax/syntax.js";
+import type { Syntax } from "../xpath/syntax/syntax.js";
 
 /**
  * The Schematron of one schema, from however many places it came. Each prefix, variable and id was looked up in
@@ -14,7 +14,8 @@ export interface Rules {
   readonly prefixes: Namespaces;
   /** Those of the schema, and those of its patterns. */
   readonly variables: readonly Variable[];
-  readonly keys: readonly Key[];
+  /** The @match and the @use of each xsl:key, so that they can be checked without being run. */
+  readonly keyExpressions: readonly Expression[];
   /** The top-level XSLT other than variables. */
   readonly xslt: readonly XmlElement[];
   readonly phases: readonly Phase[];
@@ -52,17 +53,10 @@ export interface Expression {
 export interface Variable {
   readonly kind: "variable";
   readonly at: XmlElement;
+  /** The expanded name. */
   readonly name: string;
   /** Without one, the value is the element's content. */
   readonly value: Expression | undefined;
-  readonly type: SequenceType | undefined;
-}
-
-export interface Key {
-  readonly name: string;
-  readonly match: Expression;
-  /** Undefined if it takes XSLT to work the key out. */
-  readonly use: Expression | undefined;
 }
 
 export interface Phase {
@@ -96,6 +90,9 @@ export interface Rule extends Labels {
   readonly body: readonly (Variable | Check | Instruction)[];
 }
 
+/** The attributes of an assertion that are for people, and that SVRL gives on its text. Only those that it has. */
+export type Annotations = Partial<Readonly<Record<"lang" | "see" | "icon" | "fpi", string>>>;
+
 /** An assert or a report. */
 export interface Check extends Labels {
   readonly kind: "assert" | "report";
@@ -103,6 +100,7 @@ export interface Check extends Labels {
   readonly severity: "error" | "warning";
   readonly test: Expression;
   readonly subject: Expression | undefined;
+  readonly annotations: Annotations;
   readonly message: readonly Part[];
   readonly details: readonly Detail[];
 }

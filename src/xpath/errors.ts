@@ -1,6 +1,10 @@
-/** An error that XPath defines. `code` is its name in the specification, such as XPTY0004. */
+import type { Location } from "../diagnostics/location.js";
+
+/** An error that XPath or XSLT defines. `code` is its name in the specification, such as XPTY0004. */
 export class XPathError extends Error {
   readonly code: string;
+  /** The XSLT instruction in which the error arose, if it arose in one. */
+  at: Location | undefined;
 
   constructor(code: string, message: string) {
     super(message);
@@ -8,8 +12,14 @@ export class XPathError extends Error {
   }
 }
 
-/** Correct XPath whose result this evaluator cannot give exactly. The caller turns to Saxon-JS. */
-export class Unsupported extends Error {}
+/** A rule has asked for what it may not have. Neither xsl:try nor doc-available() can hide this. */
+export class Refusal extends XPathError {}
+
+/** Correct XPath or XSLT that this evaluator cannot run. The message names the construct, such as "xsl:number". */
+export class Unsupported extends Error {
+  /** The place of the construct, if it is written somewhere else than in the rule itself. */
+  at: Location | undefined;
+}
 
 /** Evaluation is synchronous and input is not. The caller awaits `load`, and evaluates again. */
 export class NotLoaded extends Error {
@@ -21,10 +31,38 @@ export class NotLoaded extends Error {
   }
 }
 
+/** Does synchronous work that may need files or further code, loading each as it turns out to be needed. */
+export async function loading<Result>(work: () => Result): Promise<Result> {
+  for (;;) {
+    try {
+      return work();
+    } catch (thrown) {
+      if (!(thrown instanceof NotLoaded)) throw thrown;
+      await thrown.load();
+    }
+  }
+}
+
+/** The message of an error with its full stop, unless it ends in a question. */
+export function asSentence(message: string): string {
+  return /[.?]$/.test(message) ? message : `${message}.`;
+}
+
+export function raise(code: string, message: string): never {
+  throw new XPathError(code, message);
+}
+
 export function typeError(message: string): never {
   throw new XPathError("XPTY0004", message);
 }
 
-export function unsupported(): never {
-  throw new Unsupported();
+/** XPath 3.1, 2.3.1 has one code for every limit of an implementation. */
+export const limitCode = "XPDY0130";
+
+export function pastLimit(subject: string, limit: number, unit: string): never {
+  throw new XPathError(limitCode, `${subject} past the limit of ${limit.toLocaleString("en")} ${unit}`);
+}
+
+export function unsupported(construct: string): never {
+  throw new Unsupported(construct);
 }

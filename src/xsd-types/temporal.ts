@@ -1,3 +1,5 @@
+import { daysInMonth, daysTo, secondsPerDay } from "./calendar.js";
+
 /** Seconds since 1970 in UTC; a moment without a zone is placed as if it were in UTC. */
 export interface Moment {
   readonly seconds: number;
@@ -22,39 +24,59 @@ export const momentForms: Readonly<Record<string, string>> = {
   gMonth: `--${month}`,
 };
 
-const secondsPerDay = 86_400;
-
-/** Days since 1970 to the first of a month, which may lie outside 0 to 11. The calendar repeats every 400 years. */
-function daysTo(fullYear: number, monthIndex: number): number {
-  const years = fullYear + Math.floor(monthIndex / 12);
-  const cycles = Math.floor((years - 2000) / 400);
-  return (
-    Date.UTC(years - cycles * 400, ((monthIndex % 12) + 12) % 12) / 1000 / secondsPerDay + cycles * 146_097
-  );
+/** A date or time as it is written. One without a year is placed in 1972, which is a leap year. */
+export interface MomentFields {
+  readonly year: number;
+  readonly month: number;
+  readonly day: number;
+  readonly hour: number;
+  readonly minute: number;
+  /** The digits of the seconds, which may have a fraction of any length. */
+  readonly second: string;
+  /** The time zone in minutes east of UTC, if one is written. */
+  readonly zone: number | undefined;
 }
 
-export function momentParser(form: string): (text: string) => Moment | undefined {
+/** Gives a reader for one of the `momentForms`. Whether the month has the day is for its caller to check. */
+export function fieldReader(form: string): (text: string) => MomentFields | undefined {
   const expression = new RegExp(`^${form}${zone}$`);
   return (text) => {
     const parts = expression.exec(text)?.groups;
     if (!parts) return undefined;
 
-    // There is no year 0, so the year before 1 is a leap year. A date without a year is placed in one too.
-    const written = Number(parts.year ?? 2000);
-    const fullYear = written < 0 ? written + 1 : written;
-    const monthIndex = Number(parts.month ?? 1) - 1;
-    const days = daysTo(fullYear, monthIndex) + Number(parts.day ?? 1) - 1;
-    const clock = Number(parts.hour ?? 0) * 3600 + Number(parts.minute ?? 0) * 60 + Number(parts.second ?? 0);
-    if (
-      written === 0 ||
-      days >= daysTo(fullYear, monthIndex + 1) ||
-      (parts.hour === "24" && clock > secondsPerDay)
-    )
-      return undefined;
+    const minute = Number(parts.minute ?? 0);
+    const second = parts.second ?? "0";
+    if (parts.hour === "24" && minute + Number(second) > 0) return undefined;
+    return {
+      year: Number(parts.year ?? 1972),
+      month: Number(parts.month ?? 1),
+      day: Number(parts.day ?? 1),
+      hour: Number(parts.hour ?? 0),
+      minute,
+      second,
+      zone: parts.zone === undefined ? undefined : minutesEastOf(parts.zone),
+    };
+  };
+}
 
-    const [, sign = "+", hours = 0, minutes = 0] = /([+-])(\d+):(\d+)/.exec(parts.zone ?? "") ?? [];
-    const offset = Number(`${sign}1`) * (Number(hours) * 3600 + Number(minutes) * 60);
-    return { seconds: days * secondsPerDay + clock - offset, hasZone: parts.zone !== undefined };
+function minutesEastOf(written: string): number {
+  const minutes = written === "Z" ? 0 : Number(written.slice(1, 3)) * 60 + Number(written.slice(4));
+  return written.startsWith("-") ? 0 - minutes : minutes;
+}
+
+export function momentParser(form: string): (text: string) => Moment | undefined {
+  const read = fieldReader(form);
+  return (text) => {
+    const fields = read(text);
+    if (!fields || fields.year === 0) return undefined;
+
+    // XML Schema 1.0 has no year 0, so the year before 1 is a leap year.
+    const fullYear = fields.year < 0 ? fields.year + 1 : fields.year;
+    if (fields.day > daysInMonth(fullYear, fields.month)) return undefined;
+
+    const days = daysTo(fullYear, fields.month) + fields.day - 1;
+    const clock = fields.hour * 3600 + (fields.minute - (fields.zone ?? 0)) * 60 + Number(fields.second);
+    return { seconds: days * secondsPerDay + clock, hasZone: fields.zone !== undefined };
   };
 }
 
@@ -72,27 +94,30 @@ export interface Duration {
 const duration =
   /^(-)?P(?!$)(?:(\d+)Y)?(?:(\d+)M)?(?:(\d+)D)?(?:T(?!$)(?:(\d+)H)?(?:(\d+)M)?(?:(\d+(?:\.\d*)?|\.\d+)S)?)?$/;
 
-export function parseDuration(text: string): Duration | undefined {
+/** The sign of a duration, and the digits of its years, months, days, hours, minutes and seconds. */
+export function durationFields(text: string): { sign: 1 | -1; digits: string[] } | undefined {
   const match = duration.exec(text);
-  if (!match) return undefined;
+  return match ? { sign: match[1] ? -1 : 1, digits: match.slice(2).map((part) => part ?? "0") } : undefined;
+}
 
-  const [years = 0, months = 0, days = 0, hours = 0, minutes = 0, seconds = 0] = match
-    .slice(2)
-    .map((part) => Number(part ?? 0));
-  const sign = match[1] ? -1 : 1;
+export function parseDuration(text: string): Duration | undefined {
+  const fields = durationFields(text);
+  if (!fields) return undefined;
+
+  const [years = 0, months = 0, days = 0, hours = 0, minutes = 0, seconds = 0] = fields.digits.map(Number);
   return {
-    months: sign * (years * 12 + months),
-    seconds: sign * (days * secondsPerDay + hours * 3600 + minutes * 60 + seconds),
+    months: fields.sign * (years * 12 + months),
+    seconds: fields.sign * (days * secondsPerDay + hours * 3600 + minutes * 60 + seconds),
   };
 }
 
 /** XML Schema 3.2.6.2: the order holds only if it is the same from each of four dates. */
 export function compareDurations(one: Duration, other: Duration): number {
   const starts = [
-    [1696, 8],
-    [1697, 1],
-    [1903, 2],
-    [1903, 6],
+    [1696, 9],
+    [1697, 2],
+    [1903, 3],
+    [1903, 7],
   ] as const;
   const [first = 0, ...rest] = starts.map(([startYear, startMonth]) => {
     const end = ({ months, seconds }: Duration): number =>

@@ -214,9 +214,11 @@ test("nor do they run JavaScript, from a stylesheet that they include either", a
   const found = async (...words) =>
     headings((await odd2rng(["validate", "--xml-model", "a.xml", ...words], { cwd })).stderr);
 
-  expect(await found("--trust-rules")).toEqual(
-    ["42", "07", "42"].map((text) => `a.xml:3:1: error: ${text} [schematron]`),
-  );
+  expect(await found("--trust-rules")).toEqual([
+    expect.stringMatching(/^own\.sch:2:\d+: note: .* the extension function eval\(\)/),
+    expect.stringMatching(/^f\.xsl:1:\d+: note: .* the extension function eval\(\)/),
+    ...["42", "07", "42"].map((text) => `a.xml:3:1: error: ${text} [schematron]`),
+  ]);
   expect(await found()).toEqual([
     expect.stringMatching(/^own\.sch:2:.*--trust-rules/),
     expect.stringMatching(/--trust-rules/),

@@ -1,6 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import {
+  isNotHandOver,
   messages,
   onSaxon,
   pattern,
@@ -18,7 +19,9 @@ import { sample, xpath } from "../support/xpath.js";
 
 async function onBoth(rules, document, files) {
   const reports = [await runRules(rules, document, files), await runRules(onSaxon(rules), document, files)];
-  return reports.map(({ documents }) => documents[0].diagnostics);
+  const [direct, saxon] = reports.map(({ documents }) => documents[0].diagnostics);
+  expect([direct, saxon].map((each) => each.every(isNotHandOver))).toEqual([true, false]);
+  return [direct, saxon.filter(isNotHandOver)];
 }
 
 test("generated expressions have the same values", async () => {
@@ -112,7 +115,7 @@ describe.each([
       "<r><b>x</b><b>y</b><b>2</b></r>",
     );
     expect(valid).toBe(false);
-    expect(documents[0].diagnostics.map(placed).sort()).toEqual([
+    expect(documents[0].diagnostics.filter(isNotHandOver).map(placed).sort()).toEqual([
       "doc.xml:1:1 error schematron: fine",
       "doc.xml:1:20 error schematron: large",
       expect.stringMatching(/^rules.sch:2:\d+ error xslt: this rule cannot be run.*absent.xml/),
@@ -145,28 +148,9 @@ describe.each([
       '<!--c--><r href="data/people.xml">\n<b n="7"/></r>',
       files,
     );
-    expect(documents[0].diagnostics.map(placed)).toEqual([
+    expect(documents[0].diagnostics.filter(isNotHandOver).map(placed)).toEqual([
       "doc.xml:2:4 error schematron: r b 7 2 2",
       "people.xml:1:64 error schematron: Sam",
     ]);
   });
-});
-
-test("what our tree cannot evaluate goes to Saxon-JS, with the functions and variables that it needs", async () => {
-  const library = `<stylesheet xmlns="http://www.w3.org/1999/XSL/Transform" xmlns:x="urn:x" version="3.0">
-    <function name="x:files"><sequence select="count(uri-collection('.'))"/></function></stylesheet>`;
-  const rules = schema(
-    '<xsl:include href="lib/f.xsl"/><let name="table"><row xmlns="" n="5"/></let>' +
-      '<xsl:function name="x:twice"><xsl:param name="n"/><xsl:sequence select="2 * $n"/></xsl:function>' +
-      pattern("r", show("x:twice($table/row/@n), x:files(), map { 'a': 1 }?a")) +
-      pattern("r", show("matches('λ', '\\p{IsGreek}')")) +
-      pattern("r", show("format-number(1, 'x:y', 'none')")) +
-      pattern("r", show("xs:nosuch(1)")),
-  );
-  const found = (await runRules(rules, "<r/>", { "lib/f.xsl": library })).documents[0].diagnostics;
-  expect(found.filter(({ code }) => code === "schematron").map(({ message }) => message)).toEqual([
-    "10 1 1",
-    "true",
-  ]);
-  expect(found.filter(({ code }) => code === "xslt")).toHaveLength(2);
 });

@@ -210,7 +210,13 @@ test("a source's instances of a missing abstract pattern get a note, and run onc
   const chained = 'start="p" source="base.odd"';
   expect(await compileText(odd(modules, chained), files, { to: "sch" })).toMatchObject({
     warnings: [],
-    notes: [{ message: expect.stringContaining('the abstract pattern "t", which the schema lacks') }],
+    notes: [
+      {
+        message: expect.stringContaining(
+          'there is no abstract pattern "t", so this instance of it is left out',
+        ),
+      },
+    ],
   });
 
   const model = constraint(

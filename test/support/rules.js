@@ -17,7 +17,10 @@ export const show = (select) => report("true()", value(select));
 
 /** A declaration that changes nothing, and that only Saxon-JS reads, so that it runs every pattern. */
 export const onSaxon = (text) =>
-  text.replace(/<(sch:)?ns /, `<xsl:strip-space xmlns:xsl="${XSL}" elements="no-such"/>$&`);
+  text.replace(
+    /<(sch:)?ns /,
+    `<xsl:namespace-alias xmlns:xsl="${XSL}" stylesheet-prefix="xsl" result-prefix="xsl"/>$&`,
+  );
 
 /** Validates doc.xml against rules.sch. */
 export function runRules(rules, document, files = {}, options = {}) {
@@ -28,6 +31,10 @@ export function runRules(rules, document, files = {}, options = {}) {
 export const placed = ({ url, line, column, severity, code, message }) =>
   `${url.split("/").at(-1)}:${line}:${column} ${severity} ${code}: ${message.replace(/file:\S*\//g, "")}`;
 
+export const isNotHandOver = ({ fault }) => fault !== "rule-on-saxon";
+
 export async function messages(...given) {
-  return (await runRules(...given)).documents[0].diagnostics.map(({ message }) => message);
+  return (await runRules(...given)).documents[0].diagnostics
+    .filter(isNotHandOver)
+    .map(({ message }) => message);
 }

@@ -1,23 +1,8 @@
 import { expect, test } from "vitest";
-import { parseXml } from "../../src/index.js";
-import { XPathCompiler } from "../../src/xpath/compile/compile.js";
-import { Tree, TreeNode } from "../../src/xpath/data/nodes.js";
-import { stringOf } from "../../src/xpath/data/values.js";
+import { TreeNode } from "../../src/xpath/data/nodes.js";
 import { parseXPath } from "../../src/xpath/syntax/parse.js";
+import { evaluate } from "../support/evaluate.js";
 import { pattern, report, runRules, schema } from "../support/rules.js";
-import { sample } from "../support/xpath.js";
-
-function evaluate(text) {
-  const { root } = new Tree(parseXml(sample), 0);
-  const compiler = new XPathCompiler({ variable() {}, key() {}, onUnsupported() {} });
-  const syntax = parseXPath(text, new Map([["xs", "http://www.w3.org/2001/XMLSchema"]]));
-  const evaluation = { primary: root, current: root, values: new Map(), memos: new Set() };
-  try {
-    return compiler.value(syntax)({ item: root, position: 1, size: 1 }, evaluation).map(stringOf).join(" ");
-  } catch (thrown) {
-    return thrown.code ?? thrown.constructor.name;
-  }
-}
 
 // The values are those of Saxon-HE.
 test.each([
@@ -50,11 +35,10 @@ test.each([
   ["concat(//a, 'x')", "XPTY0004"],
   ["boolean((1, 2))", "FORG0006"],
   ["tokenize('ab', 'x*')", "FORX0003"],
-  ["1/a", "XPTY0020"],
-  ["matches('aa', '(a)\\1')", "Unsupported"],
-  ["current-date() - current-date()", "Unsupported"],
+  ["1/a", "XPTY0019"],
+  ["parse-ietf-date('x')", "Unsupported"],
   ["if (1) then 2 else map { 1: function ($a as item()*) { $a?* } }", "2"],
-])("%s is %s", (text, expected) => expect(evaluate(text)).toBe(expected));
+])("%s is %s", async (text, expected) => expect(await evaluate(text)).toBe(expected));
 
 test.each(["1 = 1 = 1", "a[", "a b", "up::a", "'a", "$", "if (a) then b", "(: a"])("%s is refused", (text) =>
   expect(() => parseXPath(text, new Map())).toThrow(expect.objectContaining({ code: "XPST0003" })),

@@ -68,6 +68,8 @@ export interface Validation {
 }
 
 export interface Project {
+  /** The URL of the folder that holds the configuration. */
+  readonly folder: string;
   readonly targets: readonly Target[];
   readonly validations: readonly Validation[];
 }
@@ -115,7 +117,7 @@ export async function readConfig(url: string, loader: Loader): Promise<Project> 
     );
   }
   diagnostics.throwIfFailed();
-  if (!tree) return { targets: [], validations: [] };
+  if (!tree) return { folder: folder.url, targets: [], validations: [] };
 
   const schema: Shape = JSON.parse(host.shipped("odd2rng.config.schema.json").text);
   checkShape(tree, schema, schema, (node, message) =>
@@ -152,7 +154,7 @@ export async function readConfig(url: string, loader: Loader): Promise<Project> 
   ))
     diagnostics.error("config", at, 'this entry needs "schemas", or "xmlModel": true.');
   diagnostics.throwIfFailed();
-  return { targets, validations };
+  return { folder: folder.url, targets, validations };
 }
 
 function pathIn(folder: Folder, name: string): string {

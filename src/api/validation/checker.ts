@@ -13,6 +13,7 @@ import type { RuleReport } from "../../schematron/finding.js";
 import { RuleRunner } from "../../schematron/run/runner.js";
 import type { XmlDocument } from "../../xml/tree.js";
 import type { OpenSchema } from "./open-schema.js";
+import type { DocumentOptions } from "./options.js";
 
 /** One schema, ready for any number of documents. */
 export class Checker {
@@ -22,7 +23,11 @@ export class Checker {
   #explain: ReturnType<typeof rejectionExplainer> | undefined;
 
   /** A schema that lacks the phase runs its default one. What keeps the grammar from being used is reported. */
-  constructor(schema: OpenSchema, phase: string | undefined, diagnostics: Diagnostics) {
+  constructor(
+    schema: OpenSchema,
+    { phase, lang }: Pick<DocumentOptions, "phase" | "lang">,
+    diagnostics: Diagnostics,
+  ) {
     const { flat, rules } = schema;
     this.schema = schema;
     if (flat) reportUnknownLibrary(flat.checked, "error", diagnostics);
@@ -41,6 +46,7 @@ export class Checker {
     this.runner = new RuleRunner(
       rules,
       rules.phases.find((each) => each.id === id),
+      lang,
     );
   }
 

@@ -7,6 +7,7 @@ import { Checker, checkPhase } from "./checker.js";
 import { openSchema } from "./open-schema.js";
 import type { DocumentOptions } from "./options.js";
 import { type Request, requestsOf } from "./requests.js";
+import { forUntrustedSchema } from "./trust.js";
 
 interface Opened {
   readonly checker: Checker | undefined;
@@ -65,7 +66,7 @@ export class NamedSchemas {
 
   async #open({ url, model, wantsGrammar, phase }: Request): Promise<Opened> {
     const options = { ...this.#options, baseUri: undefined };
-    const run = new Run(this.#environment, options);
+    const run = new Run(forUntrustedSchema(this.#environment, options, url), options);
     try {
       await run.loader.read(url, model.at);
     } catch (thrown) {
@@ -75,7 +76,11 @@ export class NamedSchemas {
 
     const checker = await run.attempt(async () => {
       const schema = await openSchema(await run.read({ url }), options, options.schematron !== false, run);
-      return new Checker(wantsGrammar ? schema : { ...schema, flat: undefined }, phase, run.diagnostics);
+      return new Checker(
+        wantsGrammar ? schema : { ...schema, flat: undefined },
+        { ...options, phase },
+        run.diagnostics,
+      );
     });
     const hasFailed = run.diagnostics.hasErrors;
     run.diagnostics.add(checker?.runner?.faults ?? []);

@@ -28,13 +28,7 @@ export async function openSchema(
   run: Run,
 ): Promise<OpenSchema> {
   const { root } = document;
-  if (root.ns === SCHEMATRON_1)
-    fail(
-      "old-schematron-schema",
-      root,
-      `this is Schematron 1.x, which is not supported. ISO Schematron has the namespace ${SCH}.`,
-    );
-  if (root.ns === SCH) {
+  if (root.ns === SCH || root.ns === SCHEMATRON_1) {
     if (!wantsRules)
       run.diagnostics.warning(
         "nothing-to-check",

@@ -10,8 +10,12 @@ export interface ValidatorOptions {
 export interface DocumentOptions extends OddOptions, ValidatorOptions {
   /** Also use the schemas that each document names by `xml-model`. */
   readonly xmlModel?: boolean;
-  /** Let the rules of those schemas download files and call JavaScript. */
+  /** Let the rules of those schemas read any file, download, run on Saxon-JS and take any time. */
   readonly trustRules?: boolean;
+  /** The seconds that untrusted rules may take on one document. 20 by default. */
+  readonly ruleTimeout?: number;
+  /** The path or URL of the folder below which untrusted rules may read. By default, the current folder. */
+  readonly projectFolder?: string;
   /** The format of the report's `text`. */
   readonly format?: "svrl" | "github";
 }

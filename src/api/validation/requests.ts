@@ -14,13 +14,16 @@ export interface Request {
   readonly phase: string | undefined;
 }
 
-/** One file is often named twice, for its grammar and for its rules. */
+/**
+ * One file is often named twice, for its grammar and for its rules, and that is one request. Each further phase that
+ * is asked of it is a request of its own.
+ */
 export function requestsOf(
   document: XmlDocument,
   options: ValidatorOptions,
   diagnostics: Diagnostics,
 ): Request[] {
-  const requests = new Map<string, Request>();
+  const requests: Request[] = [];
   for (const model of xmlModelsOf(document)) {
     const { href, schematypens, type, group, at } = model;
     if (group)
@@ -39,15 +42,25 @@ export function requestsOf(
       );
     else if (schematypens !== SCH || options.schematron !== false) {
       const url = resolveReference(href, document.root.file.url, at);
-      const earlier = requests.get(url);
-      const wantsGrammar = schematypens !== SCH || (earlier?.wantsGrammar ?? false);
-      requests.set(url, {
-        url,
-        model: earlier?.model ?? model,
-        wantsGrammar,
-        phase: options.phase ?? earlier?.phase ?? model.phase,
-      });
+      const phase = options.phase ?? model.phase;
+      add(requests, { url, model, wantsGrammar: schematypens !== SCH, phase });
     }
   }
-  return [...requests.values()];
+  return requests;
+}
+
+function add(requests: Request[], request: Request): void {
+  // An instruction for the grammar that names no phase leaves the choice to one for the rules.
+  const isOpen = ({ model, phase }: Request): boolean => phase === undefined && model.schematypens !== SCH;
+  const namesakes = requests.filter(({ url }) => url === request.url);
+  const earlier =
+    namesakes.find(({ phase }) => phase === request.phase) ??
+    namesakes.find((each) => isOpen(each) || isOpen(request));
+  const wantsGrammar = request.wantsGrammar && !namesakes.some((each) => each.wantsGrammar);
+  if (!earlier) requests.push({ ...request, wantsGrammar });
+  else
+    requests[requests.indexOf(earlier)] = {
+      ...(isOpen(earlier) && !isOpen(request) ? request : earlier),
+      wantsGrammar: earlier.wantsGrammar || wantsGrammar,
+    };
 }

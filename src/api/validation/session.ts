@@ -18,6 +18,8 @@ import { Checker, checkPhase } from "./checker.js";
 import { NamedSchemas } from "./named-schemas.js";
 import { openSchema } from "./open-schema.js";
 import type { DocumentOptions } from "./options.js";
+import { checkOwnRules } from "./own-rules.js";
+import { forUntrustedRules } from "./trust.js";
 import type { Result } from "./verdict.js";
 
 /** The checkers for the schemas that the user names. A file that is named twice counts once. */
@@ -32,10 +34,11 @@ export async function openCheckers(
     const document = await run.read(input, true, index === 0 ? options : { ...options, baseUri: undefined });
     if (checkers.has(document.root.file)) continue;
     const schema = await openSchema(document, options, options.schematron !== false, run);
-    checkers.set(document.root.file, new Checker(schema, options.phase, run.diagnostics));
+    checkers.set(document.root.file, new Checker(schema, options, run.diagnostics));
   }
 
   const opened = [...checkers.values()].map(({ schema }) => schema);
+  checkOwnRules(opened, run.diagnostics);
   if (opened[0] && !options.xmlModel && options.schematron !== false)
     checkPhase(options.phase, opened, opened[0].at, run.diagnostics);
   return [...checkers.values()];
@@ -113,7 +116,7 @@ export class Session {
     const given = this.#given.map((checker) => [checker, run.loader] as const);
     if (!this.#named) return given;
 
-    const { trustRules, phase, schematron } = this.#options;
+    const { phase, schematron } = this.#options;
     const urls = this.#given.map(({ schema }) => schema.at.file.url);
     const named = await this.#named.checkersFor(document, urls, run.diagnostics, fresh);
     const schemas = [...this.#given, ...named].map(({ schema }) => schema);
@@ -121,9 +124,14 @@ export class Session {
       checkPhase(phase, schemas, document.root, run.diagnostics);
 
     // A stranger's document chooses these rules, and they could send away whatever they can read.
-    const loader = trustRules
-      ? run.loader
-      : new Loader({ ...this.#environment, isConfined: true }, run.options, run.diagnostics);
-    return [...given, ...named.map((checker) => [checker, loader] as const)];
+    const loaderFor = ({ schema }: Checker): Loader => {
+      const files = [schema.at.file.url, document.root.file.url];
+      return new Loader(
+        forUntrustedRules(this.#environment, this.#options, files),
+        run.options,
+        run.diagnostics,
+      );
+    };
+    return [...given, ...named.map((checker) => [checker, loaderFor(checker)] as const)];
   }
 }

@@ -24,7 +24,7 @@ export async function createValidator(
 ): Promise<Validator> {
   const { checker, warnings } = await perform(environment, options, async (run) => {
     const schema = await withRules(flat, options.schematron !== false, run);
-    const made = new Checker(schema, options.phase, run.diagnostics);
+    const made = new Checker(schema, options, run.diagnostics);
     if (options.schematron !== false) checkPhase(options.phase, [schema], schema.at, run.diagnostics);
     if (made.runner)
       run.diagnostics.add([...made.runner.faults, ...(await made.runner.compileAll(run.loader))]);

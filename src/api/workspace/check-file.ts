@@ -64,7 +64,7 @@ export class FileChecker {
       if (!document || !schema?.flat || !use.wantsGrammar) continue;
 
       const checker =
-        this.#checkers.get(schema) ?? new Checker({ ...schema, rules: undefined }, undefined, diagnostics);
+        this.#checkers.get(schema) ?? new Checker({ ...schema, rules: undefined }, {}, diagnostics);
       if (!diagnostics.hasErrors || !isWhole) this.#checkers.set(schema, checker);
       await run.attempt(() => checker.check(document, loader));
     }

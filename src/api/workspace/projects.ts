@@ -39,7 +39,7 @@ export class Projects {
       } catch (thrown) {
         if (!(thrown instanceof Odd2rngError)) throw thrown;
         const fault = thrown.diagnostics.find(({ severity }) => severity === "error");
-        return thrown.code === "unreadable" ? undefined : { targets: [], validations: [], fault };
+        return thrown.code === "unreadable" ? undefined : { folder, targets: [], validations: [], fault };
       }
     });
     const outer = resolveUri("../x", folder);

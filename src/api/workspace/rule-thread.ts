@@ -4,6 +4,7 @@ import type { Environment } from "../../load/loader.js";
 import { Run } from "../run.js";
 import { Checker } from "../validation/checker.js";
 import type { OpenSchema } from "../validation/open-schema.js";
+import { forUntrustedRules } from "../validation/trust.js";
 import { keyOfUrl, WorkspaceFiles } from "./files.js";
 import type { WorkspaceOptions } from "./schemas.js";
 import { Schemas } from "./schemas.js";
@@ -126,13 +127,16 @@ export function serveRules(
       if (!document || !schema?.rules || !use.wantsRules) continue;
 
       // Opening a file is not asking for its rules to run, so a configuration cannot vouch for them.
+      const runOptions = schemas.optionsFor(use);
+      const trust = schemas.trustFor(url, use.project);
       const run = new Run(
-        { ...files.tracking(reads), isConfined: !options.trustRules },
-        schemas.optionsFor(use),
+        forUntrustedRules(files.tracking(reads), trust, [schema.at.file.url, url]),
+        runOptions,
       );
       const byPhase = checkers.get(schema) ?? new Map();
       const checker: Checker =
-        byPhase.get(use.phase) ?? new Checker({ ...schema, flat: undefined }, use.phase, run.diagnostics);
+        byPhase.get(use.phase) ??
+        new Checker({ ...schema, flat: undefined }, { ...runOptions, phase: use.phase }, run.diagnostics);
       checkers.set(schema, byPhase.set(use.phase, checker));
       const report = await run.attempt(() => checker.check(document, run.loader));
       diagnostics.push(...run.diagnostics.all, ...settled(report?.findings ?? [], run.options));

@@ -14,6 +14,7 @@ import type { OpenSchema } from "../validation/open-schema.js";
 import { openSchema, withRules } from "../validation/open-schema.js";
 import type { DocumentOptions } from "../validation/options.js";
 import { requestsOf } from "../validation/requests.js";
+import { forUntrustedSchema, type Trust } from "../validation/trust.js";
 import type { Cache, WorkspaceFiles } from "./files.js";
 import { keyOfUrl } from "./files.js";
 import { lists, Projects } from "./projects.js";
@@ -21,6 +22,8 @@ import { lists, Projects } from "./projects.js";
 export interface WorkspaceOptions extends DocumentOptions {
   /** The URLs of schemas for every text, in place of those that it or a configuration names. */
   readonly schemas?: readonly string[];
+  /** The URLs of the folders that are open in the editor, each ending in a slash. */
+  readonly openFolders?: readonly string[];
 }
 
 /** One schema that a text needs. */
@@ -114,9 +117,12 @@ export class Schemas {
     for (const use of [...listed, ...named]) {
       const [target, output] = producerOf(use);
       const url = target?.odd ?? use.url;
-      const known = uses.get(keyOfUrl(url));
+      // A file that the text names with several phases is used once for each.
+      const isRepeat = named.some((each, index) => each.url === use.url && index < named.indexOf(use));
+      const key = `${keyOfUrl(url)} ${isRepeat ? use.phase : ""}`;
+      const known = uses.get(key);
       const wantsGrammar = (use.wantsGrammar && output?.format !== "sch") || (known?.wantsGrammar ?? false);
-      uses.set(keyOfUrl(url), { ...use, ...known, url, wantsGrammar });
+      uses.set(key, { ...use, ...known, url, wantsGrammar, phase: known?.phase ?? use.phase });
     }
     return [...uses.values()];
   }
@@ -134,6 +140,18 @@ export class Schemas {
       ([, value]) => value !== undefined,
     );
     return withSettings(this.#options, { ...Object.fromEntries(own), catalogs, strict, ignore });
+  }
+
+  /** The project of a file is that of its configuration, or else the open folder that holds it. */
+  trustFor(url: string, project: Project | undefined): Trust {
+    const { trustRules, openFolders, projectFolder } = this.#options;
+    const open = openFolders?.find((folder) => keyOfUrl(url).startsWith(keyOfUrl(folder)));
+    // The rules have a thread of their own, which is ended if they take too long.
+    return {
+      trustRules,
+      ruleTimeout: Number.POSITIVE_INFINITY,
+      projectFolder: project?.folder ?? open ?? projectFolder,
+    };
   }
 
   /** In it, the outputs of a project are read as they would be written now. */
@@ -155,7 +173,14 @@ export class Schemas {
       use.project?.targets.map(({ outputs }) => outputs.map(({ url }) => url)),
     ]);
     return this.#opened.get(key, reads, async (environment) => {
-      const run = new Run(this.environmentFor(use.project, environment), options);
+      const run = new Run(
+        forUntrustedSchema(
+          this.environmentFor(use.project, environment),
+          this.trustFor(use.url, use.project),
+          use.url,
+        ),
+        options,
+      );
       const { trustRules } = this.#options;
       const schema = await run.attempt(async () => {
         const opened = await openSchema(await run.read({ url: use.url }), options, true, run);

@@ -3,7 +3,7 @@ import type { Loader } from "../../load/loader.js";
 import { byName, cannotRun, faultsOf } from "../../schematron/check-rules.js";
 import type { Block, Remark } from "../../schematron/read/blocks.js";
 import { Includes } from "../../schematron/read/includes.js";
-import { readRules, warnOfLooseInstances } from "../../schematron/read/read-rules.js";
+import { readRules, reportLooseInstances } from "../../schematron/read/read-rules.js";
 import type { Fault, Rules } from "../../schematron/rules.js";
 import { attribute, elementsOf, type XmlElement } from "../../xml/tree.js";
 import type { GeneratedGrammar } from "../generate-grammar.js";
@@ -44,11 +44,18 @@ export async function collectRules(
       queryBinding: decls.map((each) => attribute(each, "queryBinding")).find(Boolean) ?? "xslt2",
       placeholders: contexts.placeholders,
       onLooseInstances(instances) {
-        warnOfLooseInstances(
+        reportLooseInstances(
           instances.filter((each) => !isInSource(each)),
+          "warning",
           remark,
         );
-        noteDormant(instances.filter(isInSource), remark);
+        // TEI 4.11 has withdrawn the abstract pattern "declarable" and kept its instances.
+        reportLooseInstances(
+          instances.filter(isInSource),
+          "note",
+          remark,
+          " To have it checked, declare it in a constraintSpec.",
+        );
       },
     },
     loader,
@@ -96,15 +103,4 @@ async function blocksByFile(
     }
   }
   return files;
-}
-
-/** TEI 4.11 has withdrawn the abstract pattern "declarable" and kept its instances. An ODD that declares it revives them. */
-function noteDormant(instances: readonly XmlElement[], remark: Remark): void {
-  for (const id of new Set(instances.map((each) => attribute(each, "is-a")))) {
-    const [first, ...rest] = instances.filter((each) => attribute(each, "is-a") === id);
-    const subject =
-      rest.length > 0 ? `this pattern and ${rest.length} more are instances` : "this pattern is an instance";
-    const message = `${subject} of the abstract pattern "${id}", which the schema lacks, so nothing is checked. To use them, declare it in a constraintSpec.`;
-    if (first) remark("note", "unknown-in-rules", first, message);
-  }
 }

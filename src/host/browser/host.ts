@@ -16,6 +16,7 @@ export const host: Host = {
       resolveUri(reference, folder ?? location?.href ?? "") ?? `file:///${reference.replace(/^\.?\//, "")}`
     );
   },
+  projectFolder: () => host.urlOfPath("./"),
   handlers: () => [fetchHandler()],
   catalogs: () => [],
   defaultCacheDir: () => undefined,

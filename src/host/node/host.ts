@@ -1,4 +1,5 @@
 import type { Host } from "../../load/host.js";
+import { interrupter, isShortOfMemory, projectFolder, realUrl } from "./bounds.js";
 import { NodeCache } from "./derived-cache.js";
 import { defaultCacheDir, digest } from "./disk-cache.js";
 import { httpHandler } from "./http-handler.js";
@@ -8,6 +9,10 @@ import { urlOfPath } from "./paths.js";
 
 export const nodeHost: Host = {
   urlOfPath,
+  projectFolder,
+  realUrl,
+  interruptAfter: interrupter(),
+  isShortOfMemory,
   handlers: () => [fileHandler(), httpHandler(), npmHandler()],
   catalogs: () => process.env.XML_CATALOG_FILES?.match(/\S+/g) ?? [],
   defaultCacheDir,

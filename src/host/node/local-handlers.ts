@@ -5,6 +5,7 @@ import {
   existsSync,
   readdirSync,
   readFileSync,
+  realpathSync,
   statSync,
 } from "node:fs";
 import { createRequire } from "node:module";
@@ -18,19 +19,34 @@ export function fileHandler(): UrlHandler {
   return {
     canHandle: (url) => url.startsWith("file:"),
     fetch: (url, { maxBytes }) => readPath(pathOfUrl(url), url, maxBytes),
-    list: (folder, recursive) =>
-      folder.startsWith("file:///") ? listFolder(pathOfUrl(folder), recursive) : undefined,
+    list: (folder, recursive, enters = () => true) =>
+      folder.startsWith("file:///")
+        ? listFolder(pathOfUrl(folder), (url) => recursive && enters(url))
+        : undefined,
   };
 }
 
-function listFolder(path: string, recursive: boolean): string[] | undefined {
-  const statusOf = (name: string) => statSync(join(path, name), { throwIfNoEntry: false });
-  if (!existsSync(path) || !statusOf("")?.isDirectory()) return undefined;
+function listFolder(top: string, enters: (url: string) => boolean): string[] | undefined {
+  if (!existsSync(top) || !statSync(top).isDirectory()) return undefined;
 
-  const folder = urlOfPath(join(path, sep));
-  return readdirSync(path, { recursive, encoding: "utf8" })
-    .filter((name) => statusOf(name)?.isFile())
-    .map((name) => urlOfPath(join(path, name)).slice(folder.length));
+  const files: string[] = [];
+  const folders = [top];
+  // A folder that several links lead to is listed once, so a link to a folder above it makes no loop.
+  const seen = new Set([realpathSync(top)]);
+  for (const folder of folders) {
+    for (const path of readdirSync(folder)
+      .map((name) => join(folder, name))
+      .filter((each) => existsSync(each))) {
+      const status = statSync(path);
+      if (status.isFile()) files.push(path);
+      if (!status.isDirectory() || !enters(urlOfPath(path)) || seen.has(realpathSync(path))) continue;
+
+      seen.add(realpathSync(path));
+      folders.push(path);
+    }
+  }
+  const { length } = urlOfPath(join(top, sep));
+  return files.map((path) => urlOfPath(path).slice(length));
 }
 
 const largeBytes = 1024 * 1024;

@@ -2,6 +2,7 @@ import type { Diagnostic } from "../../diagnostics/diagnostics.js";
 import type { ActivePattern, Finding } from "../../schematron/finding.js";
 import { isFinding } from "../../schematron/finding.js";
 import { illegalCharacter } from "../../xml/entities.js";
+import { asNcName, isNameToken } from "../../xml/names.js";
 import { escapeAttribute, escapeText, xmlDeclaration } from "../../xml/serialize.js";
 import type { Namespaces } from "../../xml/tree.js";
 
@@ -22,19 +23,31 @@ function line(name: string, values: Values, content: readonly string[] = []): st
   return tag(name, values, content, "\n  ");
 }
 
+/** SVRL's schema is stricter about an id than processors are when they read Schematron. */
+function asId(id: string | undefined): string | undefined {
+  return id === undefined ? undefined : asNcName(id);
+}
+
+function asToken(id: string): string {
+  return isNameToken(id) ? id : asNcName(id);
+}
+
 function placeOf({ url, line, column }: Diagnostic): Values {
   return url ? { "o:url": url, "o:line": line, "o:column": column } : {};
 }
 
 function findingLine(finding: Finding): string {
-  const { kind, id, role, flag, test } = finding.assertion;
+  const { kind, id, role, flag, test, lang, see, icon, fpi } = finding.assertion;
   const details = finding.details.map(({ kind, id, lang, role, scheme, xml }) =>
     kind === "diagnostic"
-      ? tag("diagnostic-reference", { diagnostic: id }, [tag("text", { "xml:lang": lang }, [xml])])
-      : tag("property-reference", { property: id, role, scheme }, [tag("text", {}, [xml])]),
+      ? tag("diagnostic-reference", { diagnostic: asToken(id) }, [tag("text", { "xml:lang": lang }, [xml])])
+      : tag("property-reference", { property: asToken(id), role, scheme }, [tag("text", {}, [xml])]),
   );
-  const values = { location: finding.path, test, id, role, flag, ...placeOf(finding) };
-  const content = [...details, tag("text", {}, [escapeText(finding.message)])];
+  const values = { location: finding.path, test, id: asId(id), role, flag, ...placeOf(finding) };
+  const content = [
+    ...details,
+    tag("text", { "xml:lang": lang, see, icon, fpi }, [escapeText(finding.message)]),
+  ];
   return line(kind === "assert" ? "failed-assert" : "successful-report", values, content);
 }
 
@@ -63,10 +76,10 @@ export function svrlOfDocument(
   const lines = otherLines(diagnostics, url);
   let next = 0;
   for (const { id, title, rules } of patterns) {
-    lines.push(line("active-pattern", { id, name: title, documents: url }));
+    lines.push(line("active-pattern", { id: asId(id), name: title, documents: url }));
     for (const { findings: count, ...rule } of rules) {
       lines.push(
-        line("fired-rule", rule),
+        line("fired-rule", { ...rule, id: asId(rule.id) }),
         findings
           .slice(next, next + count)
           .map(findingLine)
@@ -88,8 +101,15 @@ export function svrlReport(
   const namespaces = [...prefixes].map(([prefix, uri]) =>
     line("ns-prefix-in-attribute-values", { prefix, uri }),
   );
-  const content = [...namespaces, ...otherLines(diagnostics, undefined), ...parts, "\n"];
-  const root = tag("schematron-output", { "xmlns:svrl": SVRL, "xmlns:o": OWN, phase }, content);
+  // A report must have a pattern, and a phase is named only if it is one of the schema's, and not #ALL or #DEFAULT.
+  const patterns =
+    [...otherLines(diagnostics, undefined), ...parts].join("") || line("active-pattern", { name: "odd2rng" });
+  const values = {
+    "xmlns:svrl": SVRL,
+    "xmlns:o": OWN,
+    phase: phase && isNameToken(phase) ? phase : undefined,
+  };
+  const root = tag("schematron-output", values, [...namespaces, patterns, "\n"]);
   // The name of a file, unlike the text of a document, may have characters that XML cannot hold.
   return `${xmlDeclaration}\n${root.replace(new RegExp(illegalCharacter, "gu"), "\uFFFD")}\n`;
 }

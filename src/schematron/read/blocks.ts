@@ -39,7 +39,7 @@ export function takeEmbedded(element: XmlElement): { rest: XmlElement; block: Bl
       kept.push(rest);
     } else {
       const isRules = child.ns === SCH || child.ns === XSL;
-      // Schematron 1.x stays an annotation. It is listed, so that its reader can say that it is not run.
+      // Schematron 1.x stays an annotation. It is listed too, so that it is run.
       if (isRules || child.ns === SCHEMATRON_1) elements.push(child);
       if (!isRules) kept.push(child);
     }

@@ -9,6 +9,7 @@ import { locateAttribute } from "../../xml/locate.js";
 import { SCH, XSL } from "../../xml/namespaces.js";
 import {
   attribute,
+  childElements,
   copyElement,
   descendants,
   elementsOf,
@@ -17,7 +18,8 @@ import {
   type XmlNode,
 } from "../../xml/tree.js";
 import { splitFragment } from "../../xml/uri.js";
-import type { Block } from "./blocks.js";
+import { type Block, SCHEMATRON_1 } from "./blocks.js";
+import { asIso } from "./old-schematron.js";
 
 export function refersToFile(element: XmlElement): boolean {
   const { ns, local } = element;
@@ -36,7 +38,7 @@ export class Includes {
   #count = 0;
 
   constructor(loader: Loader) {
-    this.#loader = loader;
+    this.#loader = loader.forRuleIncludes();
   }
 
   async inBlock(block: Block): Promise<Block> {
@@ -70,20 +72,26 @@ export class Includes {
       if (path.includes(url))
         fail("cycle", at, `the includes form a cycle: ${[...path, url].map(shortName).join(" → ")}.`);
 
-      const target = await this.#target(url, reference);
+      const { target, prefixes } = await this.#target(url, reference);
       this.#repeats.charge(target, at);
       const isWhole =
         reference.local === "include" || target.local === "schema" || target.local === "library";
-      return await this.#expand(isWhole ? [target] : elementsOf(target), [...path, url]);
+      const nodes = await this.#expand(isWhole ? [target] : elementsOf(target), [...path, url]);
+      return nodes.map((node) => (node.kind === "element" ? withPrefixes(node, prefixes) : node));
     } catch (thrown) {
       if (!(thrown instanceof Odd2rngError) || thrown.code === "limit") throw thrown;
       return [copyElement(reference, { children: [text(reasonOf(thrown))] })];
     }
   }
 
-  async #target(url: string, reference: XmlElement): Promise<XmlElement> {
+  /** `prefixes` are the sch:ns elements of the schema that the target is a part of. */
+  async #target(
+    url: string,
+    reference: XmlElement,
+  ): Promise<{ target: XmlElement; prefixes: readonly XmlElement[] }> {
     const { target, fragment } = splitFragment(url);
-    const { root } = await expandXIncludes(await this.#loader.document(target, reference), this.#loader);
+    const document = await expandXIncludes(await this.#loader.document(target, reference), this.#loader);
+    const root = document.root.ns === SCHEMATRON_1 ? asIso(document.root) : document.root;
     const found = fragment
       ? descendants(root).find((each) =>
           [attribute(each, "id"), attribute(each, "xml:id")].includes(fragment),
@@ -92,6 +100,15 @@ export class Includes {
     if (!found) fail("unreadable", reference, `${shortName(target)} has nothing with the id "${fragment}".`);
     if (found.ns !== SCH && found.ns !== XSL)
       fail("unreadable", reference, `${shortName(url)} is not ISO Schematron.`);
-    return found;
+    return {
+      target: found,
+      prefixes: found === root || root.file === reference.file ? [] : childElements(root, SCH, "ns"),
+    };
   }
+}
+
+/** A part of another schema takes that schema's prefixes with it. They hold only for what is written in their file. */
+function withPrefixes(part: XmlElement, prefixes: readonly XmlElement[]): XmlElement {
+  if (prefixes.length === 0) return part;
+  return copyElement(part, { children: [...part.children, ...prefixes] });
 }

@@ -12,12 +12,14 @@ import {
 import { isVariable, nameOf } from "./blocks.js";
 import { withValues } from "./expressions.js";
 
+export type Substitute = (element: XmlElement) => XmlElement;
+
 /** ISO Schematron 5.4.9: an instance is its abstract pattern, with the text of each parameter put in. */
 export function instantiate(
   instance: XmlElement,
   model: XmlElement,
   claimVariable: (name: string) => string,
-): XmlElement {
+): { pattern: XmlElement; substitute: Substitute } {
   // Each instance has variables of its own.
   const variables = new Map(
     elementsOf(model)
@@ -42,9 +44,10 @@ export function instantiate(
   };
 
   const body = substitute(model);
-  return withAttributes(copyElement(body, { children: [...instance.children, ...body.children] }), {
+  const pattern = withAttributes(copyElement(body, { children: [...instance.children, ...body.children] }), {
     abstract: undefined,
     id: attribute(instance, "id"),
     documents: attribute(instance, "documents") ?? attribute(body, "documents"),
   });
+  return { pattern, substitute };
 }

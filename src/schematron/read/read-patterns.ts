@@ -11,15 +11,15 @@ import {
   type XmlElement,
 } from "../../xml/tree.js";
 import { collapse, isBlank, tokens } from "../../xml/white-space.js";
-import { XPathError } from "../../xpath/errors.js";
-import { parseType, parseXPath } from "../../xpath/syntax/parse.js";
-import { isCallTo, partsInFocus, type SequenceType, type Syntax } from "../../xpath/syntax/syntax.js";
+import { asSentence, XPathError } from "../../xpath/errors.js";
+import { parseName, parseXPath } from "../../xpath/syntax/parse.js";
+import { emptySequence, isCallTo, partsInFocus, type Syntax } from "../../xpath/syntax/syntax.js";
 import type {
+  Annotations,
   Check,
   Detail,
   Expression,
   Fault,
-  Key,
   Labels,
   Part,
   Pattern,
@@ -29,6 +29,7 @@ import type {
 } from "../rules.js";
 import type { Remark } from "./blocks.js";
 import { isAbstract, isVariable, nameOf } from "./blocks.js";
+import type { Substitute } from "./instantiate.js";
 
 const warningRoles = /^(warn|warning|non-?fatal|info|information|informational|caution|hint)$/i;
 
@@ -54,7 +55,8 @@ export class PatternReader {
     this.#remark = remark;
   }
 
-  pattern(at: XmlElement): Pattern {
+  /** `substitute` puts the parameters of an abstract pattern into the diagnostics and properties that it uses. */
+  pattern(at: XmlElement, substitute: Substitute = (detail) => detail): Pattern {
     const rules = childElements(at, SCH, "rule").filter((rule) => !isAbstract(rule));
     const title = childElement(at, SCH, "title");
     return {
@@ -63,7 +65,7 @@ export class PatternReader {
       title: title ? collapse(textOf(title)) : attribute(at, "name"),
       triesEveryRule: at.local === "group",
       documents: this.#optional(at, "documents"),
-      rules: rules.map((rule) => this.#rule(rule)),
+      rules: rules.map((rule) => this.#rule(rule, substitute)),
       faults: [
         ...structuralFaults(at, "pattern"),
         ...rules.flatMap((rule) => structuralFaults(rule, "rule")),
@@ -80,13 +82,9 @@ export class PatternReader {
     };
   }
 
-  key(at: XmlElement): Key {
-    const isPlain = !attribute(at, "composite") && !attribute(at, "collation");
-    return {
-      name: nameOf(at),
-      match: this.#expression(at, "match"),
-      use: isPlain ? this.#optional(at, "use") : undefined,
-    };
+  keyExpressions(at: XmlElement): Expression[] {
+    const use = this.#optional(at, "use");
+    return [this.#expression(at, "match"), ...(use ? [use] : [])];
   }
 
   variablesIn(parent: XmlElement): Variable[] {
@@ -100,30 +98,29 @@ export class PatternReader {
     return {
       kind: "variable",
       at,
-      name: nameOf(at),
-      value: value && isInRule ? this.#inRule(value) : value,
-      type: this.#type(at),
+      name: this.#expandedName(at),
+      value: value && isInRule && at.ns === SCH ? this.#inRule(value) : value,
     };
   }
 
-  /** A type that cannot be read is left for Saxon-JS to refuse. */
-  #type(at: XmlElement): SequenceType | undefined {
-    const written = attribute(at, "as");
+  /** A name that cannot be read stays as it is written, and no expression can then refer to it. */
+  #expandedName(at: XmlElement): string {
+    const name = nameOf(at);
     try {
-      return written === undefined ? undefined : parseType(written, this.#prefixes);
+      return name.includes(":") ? parseName(name, this.#prefixes) : name;
     } catch (thrown) {
       if (!(thrown instanceof XPathError)) throw thrown;
-      return { item: undefined, occurs: "" };
+      return name;
     }
   }
 
-  #rule(at: XmlElement): Rule {
+  #rule(at: XmlElement, substitute: Substitute): Rule {
     const names = new Set<string>();
     const body = elementsOf(at).flatMap((child): Rule["body"] => {
       if (!isVariable(child)) {
         if (child.ns === XSL) return [{ kind: "xslt", at: child }];
         const kind = child.ns === SCH ? child.local : "";
-        return kind === "assert" || kind === "report" ? [this.#check(kind, child, at)] : [];
+        return kind === "assert" || kind === "report" ? [this.#check(kind, child, at, substitute)] : [];
       }
       if (names.has(nameOf(child))) {
         const message = `the variable "${nameOf(child)}" is declared twice in this rule. This one holds from here on.`;
@@ -135,7 +132,7 @@ export class PatternReader {
     return { ...labelsOf(at), at, context: this.#expression(at, "context"), body };
   }
 
-  #check(kind: Check["kind"], at: XmlElement, rule: XmlElement): Check {
+  #check(kind: Check["kind"], at: XmlElement, rule: XmlElement, substitute: Substitute): Check {
     const test = this.#inRule(this.#expression(at, "test"));
     const subject = this.#optional(at, "subject") ?? this.#optional(rule, "subject");
     const level = attribute(at, "severity") ?? attribute(at, "role") ?? attribute(rule, "role") ?? "";
@@ -147,15 +144,16 @@ export class PatternReader {
       severity: warningRoles.test(level.trim()) ? "warning" : "error",
       test,
       subject: subject && this.#inRule(subject),
+      annotations: annotationsOf(at),
       message: isSilent ? [{ kind: "text", value: `${kind}: ${test.written}` }] : this.#parts(at),
       details: [
-        ...this.#detailsOf(at, "diagnostics", "diagnostic"),
-        ...this.#detailsOf(at, "properties", "property"),
+        ...this.#detailsOf(at, "diagnostics", "diagnostic", substitute),
+        ...this.#detailsOf(at, "properties", "property", substitute),
       ],
     };
   }
 
-  #detailsOf(check: XmlElement, name: string, kind: Detail["kind"]): Detail[] {
+  #detailsOf(check: XmlElement, name: string, kind: Detail["kind"], substitute: Substitute): Detail[] {
     return tokens(attribute(check, name)).flatMap((id) => {
       const at = this.#details.get(id);
       if (at?.local !== kind) {
@@ -168,7 +166,7 @@ export class PatternReader {
         return [];
       }
       const [lang, role, scheme] = ["xml:lang", "role", "scheme"].map((each) => attribute(at, each));
-      return [{ kind, id, lang, role, scheme, parts: this.#parts(at) }];
+      return [{ kind, id, lang, role, scheme, parts: this.#parts(substitute(at)) }];
     });
   }
 
@@ -201,7 +199,7 @@ export class PatternReader {
   #expression(owner: XmlElement, name: string): Expression {
     const written = attribute(owner, name) ?? "";
     const origin = { written, at: locateAttribute(owner, name), base: owner.base };
-    if (!isBlank(written)) return this.#parsed(written, origin);
+    if (!isBlank(written)) return this.#parsed(written, origin, attribute(owner, "xpath-default-namespace"));
     return {
       ...origin,
       text: "",
@@ -210,12 +208,16 @@ export class PatternReader {
     };
   }
 
-  #parsed(text: string, origin: Pick<Expression, "written" | "at" | "base">): Expression {
+  #parsed(
+    text: string,
+    origin: Pick<Expression, "written" | "at" | "base">,
+    defaultNamespace?: string,
+  ): Expression {
     try {
-      return { ...origin, text, syntax: parseXPath(text, this.#prefixes) };
+      return { ...origin, text, syntax: parseXPath(text, this.#prefixes, defaultNamespace) };
     } catch (thrown) {
       if (!(thrown instanceof XPathError)) throw thrown;
-      const fault = { at: origin.at, message: `${thrown.message}.` };
+      const fault = { at: origin.at, message: asSentence(thrown.message) };
       if (thrown.code === "XPST0081" && !this.#undeclared.has(fault.message))
         this.#undeclared.set(fault.message, {
           ...fault,
@@ -244,7 +246,16 @@ export class PatternReader {
   }
 }
 
-const unknown: Syntax = { kind: "other", operands: [], binds: [] };
+/** This stands in for an expression that cannot be parsed. As a context, it could match any node. */
+const unknown: Syntax = emptySequence;
+
+function annotationsOf(check: XmlElement): Annotations {
+  const stated = ["xml:lang", "see", "icon", "fpi"].map((name) => [
+    name.replace("xml:", ""),
+    attribute(check, name),
+  ]);
+  return Object.fromEntries(stated.filter(([, value]) => value !== undefined));
+}
 
 function labelsOf(at: XmlElement): Labels {
   return { id: attribute(at, "id"), role: attribute(at, "role"), flag: attribute(at, "flag") };

@@ -12,14 +12,16 @@ import {
   isElement,
   type Namespaces,
   noNamespaces,
+  withAttributes,
   type XmlElement,
 } from "../../xml/tree.js";
 import { isXPath1, type Markup, type Rules } from "../rules.js";
 import type { Remark } from "./blocks.js";
-import { type Block, isAbstract, isPattern, isSchema, isVariable, nameOf, SCHEMATRON_1 } from "./blocks.js";
+import { type Block, isAbstract, isPattern, isSchema, isVariable, nameOf } from "./blocks.js";
 import { Includes } from "./includes.js";
 import { instantiate } from "./instantiate.js";
 import { link } from "./link.js";
+import { withoutOldSchematron } from "./old-schematron.js";
 import { PatternReader, unfollowed } from "./read-patterns.js";
 import { scopesOf } from "./scopes.js";
 import { Symbols } from "./symbols.js";
@@ -42,28 +44,30 @@ export async function readRules(sources: RuleSources, loader: Loader, remark: Re
   const includes = new Includes(loader);
   const schemas: XmlElement[] = [];
   const blocks = [];
-  for (const block of sources.blocks) blocks.push(regular(await includes.inBlock(block), schemas, remark));
-
-  reportOldSchematron(sources.blocks, remark);
+  for (const block of withoutOldSchematron(sources.blocks, remark))
+    blocks.push(regular(await includes.inBlock(block), schemas, remark));
 
   const scopes = scopesOf(blocks);
   const symbols = new Symbols(scopes, sources.placeholders ?? noNamespaces, remark);
   const markup = withoutLooseInstances(
     link(scopes, symbols, remark),
-    sources.onLooseInstances ?? ((instances) => warnOfLooseInstances(instances, remark)),
+    sources.onLooseInstances ?? ((instances) => reportLooseInstances(instances, "warning", remark)),
   );
 
   const { declarations } = markup;
   const written = [...markup.patterns.values()].flat();
-  const patterns = written
+  const instances = written
     .filter((each) => !isAbstract(each))
     .map((each) => {
       const model = modelOf(each, written);
-      return model ? instantiate(each, model, (name) => symbols.claimVariable(name)) : each;
+      return model
+        ? instantiate(each, model, (name) => symbols.claimVariable(name))
+        : { pattern: each, substitute: undefined };
     });
+  const patterns = instances.map(({ pattern }) => pattern);
 
   const named = (local: string): XmlElement[] => declarations.filter((each) => isElement(each, SCH, local));
-  const details = [...named("diagnostics"), ...named("properties")].flatMap(elementsOf);
+  const details = [...named("diagnostics"), ...named("properties")].flatMap(withInheritedLanguage);
   const reader = new PatternReader(symbols.prefixes, details, remark);
   const xslt = declarations.filter((each) => each.ns === XSL && !isVariable(each));
   checkActive(named("phase"), patterns, remark);
@@ -75,10 +79,12 @@ export async function readRules(sources: RuleSources, loader: Loader, remark: Re
       ...declarations.filter(isVariable).map((each) => reader.variable(each)),
       ...patterns.flatMap((each) => reader.variablesIn(each)),
     ],
-    keys: xslt.filter(({ local }) => local === "key").map((each) => reader.key(each)),
+    keyExpressions: xslt
+      .filter(({ local }) => local === "key")
+      .flatMap((each) => reader.keyExpressions(each)),
     xslt,
     phases: named("phase").map((each) => reader.phase(each)),
-    patterns: patterns.map((each) => reader.pattern(each)),
+    patterns: instances.map(({ pattern, substitute }) => reader.pattern(pattern, substitute)),
     faults: [...declarations, ...details].flatMap(unfollowed),
     markup,
   };
@@ -94,7 +100,6 @@ function regular(block: Block, schemas: XmlElement[], remark: Remark): Block {
     const around = (name: string): XmlElement[] => [
       copyElement(element(SCH, name, {}, [each]), { file: each.file, offset: each.offset, base: each.base }),
     ];
-    if (ns === SCHEMATRON_1) return [];
     if (ns !== SCH || topLevel.includes(local)) return [each];
     if (local === "rule") return around("pattern");
     if (local === "diagnostic" || local === "property")
@@ -118,24 +123,11 @@ function regular(block: Block, schemas: XmlElement[], remark: Remark): Block {
   return { ...block, elements, children: children.map((child) => regular(child, schemas, remark)) };
 }
 
-/** Once for a file. One that has ISO Schematron too, as DocBook's does, most likely says the same in both. */
-function reportOldSchematron(blocks: readonly Block[], remark: Remark): void {
-  const all = scopesOf(blocks).flatMap(({ block }) => block.elements);
-  const firsts = new Map(
-    all
-      .filter(({ ns }) => ns === SCHEMATRON_1)
-      .reverse()
-      .map((each) => [each.file, each]),
+function withInheritedLanguage(container: XmlElement): XmlElement[] {
+  const inherited = attribute(container, "xml:lang");
+  return elementsOf(container).map((each) =>
+    withAttributes(each, { "xml:lang": attribute(each, "xml:lang") ?? inherited }),
   );
-  for (const [file, first] of firsts) {
-    const severity = all.some((each) => each.file === file && isPattern(each)) ? "note" : "warning";
-    remark(
-      severity,
-      "old-schematron",
-      first,
-      `this file's Schematron 1.x is not run. ISO Schematron has the namespace ${SCH}.`,
-    );
-  }
 }
 
 function settingsOf(
@@ -192,14 +184,25 @@ function withoutLooseInstances(markup: Markup, report: (instances: readonly XmlE
   return { ...markup, patterns: new Map(kept.filter(([, patterns]) => patterns.length > 0)) };
 }
 
-export function warnOfLooseInstances(instances: readonly XmlElement[], remark: Remark): void {
-  for (const each of instances)
-    remark(
-      "warning",
-      "unknown-in-rules",
-      each,
-      `there is no abstract pattern "${attribute(each, "is-a")}", so this instance of it is left out.`,
-    );
+/** Gives one message for each abstract pattern that is missing, however many instances it has. */
+export function reportLooseInstances(
+  instances: readonly XmlElement[],
+  severity: "warning" | "note",
+  remark: Remark,
+  advice = "",
+): void {
+  for (const id of new Set(instances.map((each) => attribute(each, "is-a")))) {
+    const [first, ...rest] = instances.filter((each) => attribute(each, "is-a") === id);
+    const outcome =
+      rest.length > 0 ? `this instance of it and ${rest.length} more are` : "this instance of it is";
+    if (first)
+      remark(
+        severity,
+        "unknown-in-rules",
+        first,
+        `there is no abstract pattern "${id}", so ${outcome} left out.${advice}`,
+      );
+  }
 }
 
 function checkActive(phases: readonly XmlElement[], patterns: readonly XmlElement[], remark: Remark): void {

@@ -74,7 +74,7 @@ export class Symbols {
     );
   }
 
-  /** By the module's sch:ns, else as the XML around binds it, else by another module's, else by custom. */
+  /** By an sch:ns of the same file, else by the module's, else as the XML around binds it, else by another module's, else by custom. */
   prefix(prefix: string, scope: Scope, user: XmlElement): string {
     const placeholder = this.#placeholders.get(prefix);
     if (placeholder !== undefined) return this.#prefixFor(placeholder);
@@ -84,9 +84,11 @@ export class Symbols {
     const declared = (found: readonly Declared[]): string | undefined =>
       found[0] && uriOf(this.#choose(found, `the prefix "${prefix}"`, user, uriOf) ?? found[0]);
     const bound = user.namespaces.get(prefix);
+    const inModule = this.#declaredPrefixes.inModule(prefix, scope);
     const uri =
       (user.ns === XSL ? bound : undefined) ??
-      declared(this.#declaredPrefixes.inModule(prefix, scope)) ??
+      declared(inModule.filter(({ at }) => at.file.url === user.file.url)) ??
+      declared(inModule) ??
       bound ??
       declared(this.#declaredPrefixes.anywhere(prefix)) ??
       customary.get(prefix);
@@ -175,7 +177,9 @@ export class Symbols {
     const [prefix, uri] = [nameOf(at, "prefix"), attribute(at, "uri")];
     if (!prefix || uri === undefined || prefix === "xml") return;
 
-    const rival = this.#declaredPrefixes.anywhere(prefix).find((each) => each.scope === scope);
+    const rival = this.#declaredPrefixes
+      .anywhere(prefix)
+      .find((each) => each.scope === scope && each.at.file.url === at.file.url);
     const meaning = rival && attribute(rival.at, "uri");
     if (!rival) this.#declaredPrefixes.declare(prefix, { scope, at, spelling: this.#bind(prefix, uri) });
     else if (meaning !== uri)

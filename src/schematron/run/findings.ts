@@ -1,12 +1,14 @@
 import type { Diagnostics } from "../../diagnostics/diagnostics.js";
 import { type Location, shortName } from "../../diagnostics/location.js";
+import { seeAlso } from "../../diagnostics/message.js";
 import { locateAttribute, locateChild } from "../../xml/locate.js";
 import { serializeNode } from "../../xml/serialize.js";
 import { textOf } from "../../xml/tree.js";
 import { collapse } from "../../xml/white-space.js";
-import type { TreeNode } from "../../xpath/data/nodes.js";
+import { stepName, type TreeNode } from "../../xpath/data/nodes.js";
+import { limitCode } from "../../xpath/errors.js";
 import type { ActivePattern, Assertion, Finding } from "../finding.js";
-import type { Check, Pattern, Rule } from "../rules.js";
+import type { Check, Detail, Pattern, Rule } from "../rules.js";
 import type { Failure, Hit, Outcome } from "./outcome.js";
 
 /** Turns the outcomes for one document into findings, and reports the failures at their rules. */
@@ -14,11 +16,13 @@ export class Reporter {
   readonly report = { patterns: [] as ActivePattern[], findings: [] as Finding[] };
   readonly #diagnostics: Diagnostics;
   readonly #assertions: Map<Check, Assertion>;
+  readonly #language: string | undefined;
   /** Each child's step in a path and its place in the text. They are found for all of a parent's at once. */
   readonly #children = new Map<TreeNode, { readonly step: string; readonly locate: () => Location }>();
 
   /** `assertions` is kept from one document to the next, so that the schema's lines are counted once. */
-  constructor(diagnostics: Diagnostics, assertions: Map<Check, Assertion>) {
+  constructor(diagnostics: Diagnostics, assertions: Map<Check, Assertion>, language: string | undefined) {
+    this.#language = language;
     this.#assertions = assertions;
     this.#diagnostics = diagnostics;
   }
@@ -45,38 +49,47 @@ export class Reporter {
     for (const [first, ...rest] of byPlace.values()) if (first) this.#fail(first, rest.length);
   }
 
-  #fail({ at, node, message, isInContext }: Failure, more: number): void {
+  #fail({ at, node, error, isInContext }: Failure, more: number): void {
     const place = node && this.#diagnostics.place(this.#locate(node));
     const others = more > 0 ? ` and ${more} more` : "";
     const where = place
       ? ` on ${place.url.startsWith("file:") ? place.url : shortName(place.url)}:${place.line}:${place.column}${others}`
       : "";
-    if (isInContext)
-      this.#diagnostics.warning(
-        "failing-rule",
-        at,
-        `this context cannot be evaluated${where}, so it does not match: ${message}.`,
-      );
-    else this.#diagnostics.error("failing-rule", at, `this rule cannot be run${where}: ${message}.`);
+    const subject = isInContext
+      ? `this context cannot be evaluated${where}, so it does not match`
+      : `this rule cannot be run${where}`;
+    const message = seeAlso(
+      `${subject}: ${error.message} (${error.code}).`,
+      error.at,
+      "the error arises here",
+    );
+    this.#diagnostics.report(
+      isInContext ? "warning" : "error",
+      error.code === limitCode ? "limit" : "failing-rule",
+      at,
+      message,
+    );
   }
 
-  #finding({ rule, check, node, message, details }: Hit, pattern: Pattern): Finding {
+  #finding({ rule, check, node, contents }: Hit, pattern: Pattern): Finding {
+    const [message = [], ...ofDetails] = contents;
+    const details = check.details.map(({ parts: _, ...detail }, index) => {
+      const content = ofDetails[index] ?? [];
+      return {
+        ...detail,
+        text: collapse(content.map(textOf).join("")),
+        xml: content.map((each) => serializeNode(each)).join(""),
+      };
+    });
     return {
       severity: check.severity,
       code: "schematron",
       fault: "schematron",
-      message: collapse(message),
+      message: collapse(message.map(textOf).join("")),
       ...this.#diagnostics.place(this.#locate(node)),
       assertion: this.#assertion(check, rule, pattern),
       path: this.#path(node) || "/",
-      details: check.details.map(({ parts: _, ...detail }, index) => {
-        const content = details[index] ?? [];
-        return {
-          ...detail,
-          text: collapse(content.map(textOf).join("")),
-          xml: content.map((each) => serializeNode(each)).join(""),
-        };
-      }),
+      details: inLanguage(details, this.#language),
     };
   }
 
@@ -90,6 +103,7 @@ export class Reporter {
         id,
         role,
         flag,
+        ...check.annotations,
         test: check.test.written,
         context: rule.context.written,
         pattern: pattern.id,
@@ -135,7 +149,18 @@ export class Reporter {
   }
 }
 
-function stepName({ kind, ns, local }: TreeNode): string {
-  if (kind === "element") return `Q{${ns}}${local}`;
-  return kind === "instruction" ? `processing-instruction(${local})` : `${kind}()`;
+/** Leaves out the diagnostics in other languages, if there is one in the wanted language. "de-AT" is German too. */
+function inLanguage<Each extends Omit<Detail, "parts">>(
+  details: readonly Each[],
+  wanted: string | undefined,
+): readonly Each[] {
+  const full = (tag: string): string => tag.toLowerCase();
+  const primary = (tag: string): string => full(tag).replace(/-.*/, "");
+  for (const spell of wanted ? [full, primary] : []) {
+    const isWanted = ({ kind, lang }: Each): boolean =>
+      kind === "diagnostic" && spell(lang ?? "") === spell(wanted ?? "");
+    if (details.some(isWanted))
+      return details.filter((each) => isWanted(each) || each.kind === "property" || !each.lang);
+  }
+  return details;
 }

@@ -1,7 +1,10 @@
 import type { Location } from "../../diagnostics/location.js";
 import type { XmlNode } from "../../xml/tree.js";
 import type { TreeNode } from "../../xpath/data/nodes.js";
-import type { Check, Rule } from "../rules.js";
+import type { XPathError } from "../../xpath/errors.js";
+import type { Obstacle } from "../../xpath/xslt/component.js";
+import type { Check, Fault, Rule } from "../rules.js";
+import type { Task } from "./tasks.js";
 
 /** A failed assert or a successful report. */
 export interface Hit {
@@ -9,18 +12,28 @@ export interface Hit {
   readonly check: Check;
   /** The subject, if there is one, and else the context. */
   readonly node: TreeNode;
-  readonly message: string;
-  /** The content of each of the check's details. */
-  readonly details: readonly (readonly XmlNode[])[];
+  /** The content of the message, and after it that of each of the check's details. */
+  readonly contents: readonly (readonly XmlNode[])[];
 }
 
 /** An error in evaluating a rule. */
 export interface Failure {
   readonly at: Location;
   readonly node: TreeNode | undefined;
-  readonly message: string;
+  readonly error: XPathError;
   /** XSLT takes an error in matching a pattern for no match, so the rule's verdict stands. */
   readonly isInContext: boolean;
+}
+
+/** A task that our evaluator cannot do, with the name and the place of the construct that it declines. */
+export interface Need {
+  readonly task: Task;
+  readonly construct: Pick<Obstacle, "at" | "message">;
+}
+
+/** A node for which Saxon-JS is to do such a task. */
+export interface Request extends Need {
+  readonly node: TreeNode;
 }
 
 /** What one pattern made of one document. */
@@ -28,8 +41,14 @@ export interface Outcome {
   readonly fired: Set<Rule>;
   readonly hits: Hit[];
   readonly failures: Failure[];
+  /** The static errors that kept a task from being done. */
+  readonly faults: Set<Fault>;
+  /** What only Saxon-JS can answer. The outcome is whole once there is nothing here. */
+  readonly requests: Request[];
+  /** The texts of xsl:message. */
+  readonly messages: string[];
 }
 
 export function emptyOutcome(): Outcome {
-  return { fired: new Set(), hits: [], failures: [] };
+  return { fired: new Set(), hits: [], failures: [], faults: new Set(), requests: [], messages: [] };
 }

@@ -1,129 +1,174 @@
-import { type Diagnostic, Diagnostics, Odd2rngError } from "../../diagnostics/diagnostics.js";
+import { type Diagnostic, Diagnostics } from "../../diagnostics/diagnostics.js";
+import { OutOfTime } from "../../load/confinement.js";
 import type { Loader } from "../../load/loader.js";
 import type { XmlDocument } from "../../xml/tree.js";
 import { nodesWithin, reachOf } from "../../xpath/compile/match.js";
-import type { Evaluation } from "../../xpath/context.js";
+import { DocumentRun } from "../../xpath/context.js";
 import { Tree } from "../../xpath/data/nodes.js";
-import { Unsupported } from "../../xpath/errors.js";
+import { limitCode, loading, raise } from "../../xpath/errors.js";
+import { Meter } from "../../xpath/meter.js";
+import { faultsAmong } from "../../xpath/xslt/component.js";
 import { byName, cannotRun, faultsOf, RuleChecker } from "../check-rules.js";
 import type { Assertion, RuleReport } from "../finding.js";
 import type { Check, Fault, Pattern, Phase, Rules, Variable } from "../rules.js";
-import { DirectPattern } from "./direct.js";
 import { Reporter } from "./findings.js";
-import { Globals } from "./globals.js";
-import { ParsedFiles, SideFiles } from "./side-files.js";
-import type { SaxonPatterns } from "./with-saxon.js";
-
-/** XSLT that leaves the meaning of XPath and the document as they are. */
-const inert =
-  /^(key|function|include|import|template|output|decimal-format|accumulator|attribute-set|mode|preserve-space)$/;
+import { HandOver } from "./hand-over.js";
+import { PatternRun, type Surroundings } from "./pattern-run.js";
+import { Program, settingsOf, tasksOf } from "./program.js";
+import { SideFiles } from "./side-files.js";
+import { type Modules, StylesheetModules } from "./stylesheet-modules.js";
 
 /** Runs the rules of one phase on any number of documents. */
 export class RuleRunner {
   /** Why some rules cannot be run on any document. */
   readonly faults: readonly Diagnostic[];
   readonly #rules: Rules;
-  readonly #variables: ReadonlyMap<string, Variable>;
+  readonly #language: string | undefined;
+  readonly #variables: readonly Variable[];
+  readonly #patterns: readonly Pattern[];
   /** The faults that may keep any pattern from running. */
   readonly #general: readonly Fault[];
-  readonly #patterns = new Map<Pattern, DirectPattern | readonly Fault[]>();
-  readonly #isAllXslt: boolean;
+  /** A fault in a pattern's structure or contexts costs the pattern, and one in a check costs only the check. */
+  readonly #faultsOfPatterns = new Map<Pattern, readonly Fault[]>();
+  readonly #faultsOfChecks = new Map<Check, readonly Fault[]>();
   readonly #assertions = new Map<Check, Assertion>();
-  readonly #parsed = new ParsedFiles();
-  #withSaxon: Promise<SaxonPatterns> | undefined;
+  readonly #modules = new StylesheetModules();
+  #compiled: { readonly program: Program; readonly handOver: HandOver } | undefined;
 
-  /** Without a phase, every pattern runs. */
-  constructor(rules: Rules, phase: Phase | undefined) {
+  /** Without a phase, every pattern runs. `language` chooses among the diagnostics of an assertion. */
+  constructor(rules: Rules, phase: Phase | undefined, language: string | undefined) {
     const variables = byName([...rules.variables, ...(phase?.variables ?? [])]);
-    const active = rules.patterns.filter(({ id = "" }) => phase?.patterns.includes(id) ?? true);
     const checker = new RuleChecker(rules, variables);
-    const globals = new Globals(rules, variables);
-    for (const pattern of active) {
-      const faults = checker.ofPattern(pattern);
-      this.#patterns.set(pattern, faults.length > 0 ? faults : new DirectPattern(pattern, globals));
-    }
-
     this.#rules = rules;
-    this.#variables = new Map([...variables].filter(([, each]) => checker.ofVariable(each).length === 0));
+    this.#language = language;
+    this.#variables = [...variables.values()].filter((each) => checker.ofVariable(each).length === 0);
+    this.#patterns = rules.patterns.filter(({ id = "" }) => phase?.patterns.includes(id) ?? true);
     this.#general = [...faultsOf(rules, variables, []), ...(phase?.faults ?? [])];
-    this.#isAllXslt = !rules.xslt.every(({ local }) => inert.test(local));
-    this.faults = asDiagnostics([
-      ...this.#general,
-      ...[...this.#patterns.values()].flatMap((each) => (each instanceof DirectPattern ? [] : each)),
-    ]);
+
+    const all = [...this.#general];
+    for (const pattern of this.#patterns) {
+      const { ofWhole, ofChecks, every } = checker.ofPattern(pattern);
+      if (ofWhole.length > 0) this.#faultsOfPatterns.set(pattern, ofWhole);
+      for (const [check, faults] of ofChecks) this.#faultsOfChecks.set(check, faults);
+      all.push(...every);
+    }
+    this.faults = asDiagnostics(all);
   }
 
-  /** The faults that only Saxon-JS can find. Otherwise they are found when a document first needs the pattern. */
+  /** Compiles every rule, and gives the faults in their XSLT. Otherwise each is found when a document needs it. */
   async compileAll(loader: Loader): Promise<Diagnostic[]> {
-    const patterns = this.#needingSaxon();
-    if (!loader.host.xslt) return notRun(patterns, "warning");
-    const faults = patterns.length > 0 ? await (await this.#saxon()).faults(patterns, loader) : [];
-    return faults.flatMap(asUnrunnable);
+    const { program, handOver } = await this.#compile(loader);
+    const { faults } = await this.#survey(program);
+    const diagnostics = new Diagnostics();
+    diagnostics.add(asDiagnostics([...faultsOfXslt(program), ...faults]));
+    await handOver.compileAll(loader, diagnostics);
+    return diagnostics.all;
   }
 
   async run(document: XmlDocument, loader: Loader): Promise<RuleReport> {
-    const tree = new Tree(document, 0);
-    const evaluation: Evaluation = {
-      resources: new SideFiles(tree, this.#parsed, loader),
-      primary: tree.root,
-      current: tree.root,
-      values: new Map(),
-      memos: new Set(),
-    };
-    const reporter = new Reporter(loader.diagnostics, this.#assertions);
-    const handedOver: Pattern[] = [];
-    const faults = [...this.#general];
-    const outcomes = new Map<Pattern, Awaited<ReturnType<DirectPattern["run"]>> | Odd2rngError>();
+    const { program, handOver } = await this.#compile(loader);
+    const tree = Tree.of(program.globals.stripSpace(document), 0);
+    const run = new DocumentRun(tree.root, new SideFiles(tree, program.files, loader), meterFor(loader));
+    const surroundings: Surroundings = { run, faults: this.#faultsOfChecks, answers: new Map() };
+
+    let runs = program.patterns.map((pattern) => new PatternRun(pattern, surroundings));
     try {
-      for (const [pattern, direct] of this.#patterns) {
-        if (!(direct instanceof DirectPattern)) faults.push(...(mayApply(pattern, tree) ? direct : []));
-        else {
-          const outcome = this.#isAllXslt ? undefined : await direct.run(evaluation).catch(unlessUnsupported);
-          if (outcome) outcomes.set(pattern, outcome);
-          else handedOver.push(pattern);
-        }
+      // A pattern that has asked Saxon-JS for something runs again with the answers, and may then ask for more.
+      for (let open = runs; open.length > 0 && (await runAll(open, loader)); ) {
+        const waiting = open.filter(({ outcome }) => outcome.requests.length > 0);
+        const requests = waiting.flatMap(({ outcome }) => outcome.requests);
+        if (waiting.length === 0 || !(await handOver.answer(requests, surroundings, loader))) break;
+
+        const again = new Map(waiting.map((each) => [each, new PatternRun(each.compiled, surroundings)]));
+        runs = runs.map((each) => again.get(each) ?? each);
+        open = [...again.values()];
       }
-      if (!loader.host.xslt)
-        loader.diagnostics.add(
-          notRun(
-            handedOver.filter((pattern) => mayApply(pattern, tree)),
-            "error",
-          ),
-        );
-      else if (handedOver.length > 0)
-        for (const [pattern, outcome] of await (await this.#saxon()).run(handedOver, evaluation, loader))
-          outcomes.set(pattern, outcome);
     } finally {
-      for (const memo of evaluation.memos) memo.forget();
+      run.finish();
     }
 
-    loader.diagnostics.add(asDiagnostics(faults));
-    for (const pattern of this.#patterns.keys()) {
-      const outcome = outcomes.get(pattern);
-      if (outcome instanceof Odd2rngError) loader.diagnostics.add(asUnrunnable(outcome));
-      else if (outcome) reporter.add(pattern, outcome);
+    const ofPatterns = [...this.#faultsOfPatterns].flatMap(([pattern, faults]) =>
+      mayApply(pattern, tree) ? faults : [],
+    );
+    const ofChecks = runs.flatMap(({ outcome }) => [...outcome.faults]);
+    loader.diagnostics.add(
+      asDiagnostics([...this.#general, ...faultsOfXslt(program), ...ofPatterns, ...ofChecks]),
+    );
+
+    const reporter = new Reporter(loader.diagnostics, this.#assertions, this.#language);
+    for (const { compiled, outcome } of runs) {
+      for (const message of outcome.messages) loader.onMessage(message);
+      reporter.add(compiled.pattern, outcome);
     }
     return reporter.report;
   }
 
-  #needingSaxon(): Pattern[] {
-    return [...this.#patterns].flatMap(([pattern, direct]) =>
-      direct instanceof DirectPattern && (this.#isAllXslt || !direct.isSupported) ? [pattern] : [],
+  /** The program is kept for as long as the stylesheets that the rules include stay the same. */
+  async #compile(loader: Loader): Promise<{ readonly program: Program; readonly handOver: HandOver }> {
+    const modules = await this.#modules.read(this.#rules.xslt, settingsOf(this.#rules), loader);
+    if (this.#compiled && areSame(this.#compiled.program.modules, modules)) return this.#compiled;
+
+    const sound = this.#patterns.filter((pattern) => !this.#faultsOfPatterns.has(pattern));
+    const program = new Program(this.#rules, this.#variables, sound, modules);
+    const handOver = new HandOver(
+      this.#rules,
+      this.#variables,
+      async () => (await this.#survey(program)).needs,
     );
+    this.#compiled = { program, handOver };
+    return this.#compiled;
   }
 
-  #saxon(): Promise<SaxonPatterns> {
-    this.#withSaxon ??= import("./with-saxon.js").then(
-      ({ SaxonPatterns }) => new SaxonPatterns(this.#rules, this.#variables, this.#needingSaxon()),
+  /** Compiles every task, and gives their static errors, and for each that may need Saxon-JS the construct. */
+  async #survey(program: Program) {
+    const tasks = program.patterns.flatMap((pattern) => tasksOf(pattern, this.#faultsOfChecks));
+    const surveyed = await loading(() =>
+      tasks.map((task) => ({ task, obstacles: task.component.obstacles })),
     );
-    return this.#withSaxon;
+    const faults = surveyed.flatMap(({ obstacles }) => faultsAmong(obstacles));
+    const needs = surveyed.flatMap(({ task, obstacles }) =>
+      obstacles[0] && faultsAmong(obstacles).length === 0 ? [{ task, construct: obstacles[0] }] : [],
+    );
+    return { faults, needs };
   }
 }
 
-function unlessUnsupported(thrown: unknown): undefined {
-  // A key that needs itself overflows the stack here, and Saxon-JS has a proper error for it.
-  if (thrown instanceof Unsupported || thrown instanceof RangeError) return undefined;
-  throw thrown;
+/** Runs the patterns to their ends, and tells whether there was time for that. */
+async function runAll(runs: readonly PatternRun[], { confinement, diagnostics }: Loader): Promise<boolean> {
+  let next = 0;
+  const resume = (): void => {
+    for (; next < runs.length; next++) runs[next]?.resume();
+  };
+  try {
+    await loading(confinement ? () => confinement.inTime(resume) : resume);
+    return true;
+  } catch (thrown) {
+    if (!(thrown instanceof OutOfTime)) throw thrown;
+    const stopped = runs[next] ?? runs.at(-1);
+    const message = `the rules had not ended after ${confinement?.seconds} seconds, so they were stopped at this one. --rule-timeout gives them longer, and --trust-rules lifts the limit.`;
+    if (stopped) diagnostics.error("limit", stopped.at, message);
+    return false;
+  }
+}
+
+function meterFor({ confinement, host }: Loader): Meter {
+  return new Meter(() => {
+    confinement?.checkTime();
+    if (host.isShortOfMemory?.()) raise(limitCode, "its values grow past the memory that there is");
+  });
+}
+
+function areSame(one: Modules, other: Modules): boolean {
+  const faultsIn = ({ faults }: Modules): string => JSON.stringify(faults.map(({ message }) => message));
+  return (
+    one.roots.length === other.roots.length &&
+    one.roots.every((root, index) => root === other.roots[index]) &&
+    faultsIn(one) === faultsIn(other)
+  );
+}
+
+function faultsOfXslt({ modules, globals }: Program): Fault[] {
+  return [...modules.faults, ...faultsAmong(globals.obstacles)];
 }
 
 /** A pattern that cannot run takes nothing from the verdict on a document that has none of its contexts. */
@@ -132,21 +177,8 @@ function mayApply({ documents, faults, rules }: Pattern, tree: Tree): boolean {
   return rules.some(({ context }) => nodesWithin(reachOf(context.syntax), tree).length > 0);
 }
 
-function notRun(patterns: readonly Pattern[], severity: "warning" | "error"): Diagnostic[] {
-  const diagnostics = new Diagnostics();
-  const message =
-    "these rules need XSLT, which cannot be run here, so a document that they apply to has no verdict from them. The command can run them.";
-  for (const { rules, at } of patterns)
-    diagnostics.report(severity, "unrun-xslt", rules[0]?.at ?? at, message);
-  return diagnostics.all;
-}
-
 function asDiagnostics(faults: readonly Fault[]): Diagnostic[] {
   const diagnostics = new Diagnostics();
   for (const { at, message } of faults) diagnostics.error("unrunnable-rule", at, cannotRun(message));
   return diagnostics.all;
-}
-
-function asUnrunnable({ diagnostics }: Odd2rngError): Diagnostic[] {
-  return diagnostics.map((each) => ({ ...each, message: cannotRun(each.message).text }));
 }

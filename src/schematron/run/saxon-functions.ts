@@ -8,7 +8,6 @@ import { calledAt, replaceTokens } from "../../xpath/syntax/tokens.js";
 import { xsl } from "../../xslt/generate.js";
 import type { StylesheetSource } from "../../xslt/stylesheet.js";
 import { mapXPath } from "../read/expressions.js";
-import { refuseWaysOut } from "./confine.js";
 
 // Saxon-JS has no fragments in document(), and its collections are empty. Calls to them go to functions of our own.
 
@@ -53,9 +52,8 @@ export function ownFunctionSupport(at: Location): Pick<StylesheetSource, "virtua
     virtual: (url, loader) =>
       url.startsWith(scheme) ? members(url.slice(scheme.length), at, loader) : undefined,
     async adapt(file, loader) {
-      if (!loader.isConfined && !/(document|collection)\s*\(/.test(file.text)) return file.text;
+      if (!/(document|collection)\s*\(/.test(file.text)) return file.text;
       const document = await loader.parse({ url: file.url, content: file.text });
-      if (loader.isConfined) refuseWaysOut(document.root, (element) => element);
       return serialize({ ...document, root: withOwnFunctions(document.root) });
     },
   };

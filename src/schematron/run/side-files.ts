@@ -3,26 +3,34 @@ import type { Location } from "../../diagnostics/location.js";
 import { type Collection, openCollection } from "../../load/collection.js";
 import type { Loader } from "../../load/loader.js";
 import { isRemote } from "../../load/url-handler.js";
+import { decode } from "../../xml/decode.js";
 import { findDoctype } from "../../xml/doctype.js";
 import { sourceFile } from "../../xml/parse.js";
+import type { XmlDocument } from "../../xml/tree.js";
 import type { Resources } from "../../xpath/context.js";
 import { Tree, type TreeNode } from "../../xpath/data/nodes.js";
-import { NotLoaded, XPathError } from "../../xpath/errors.js";
+import { NotLoaded, Refusal, XPathError } from "../../xpath/errors.js";
 
 /** Every document of an edition may read the same list of persons, which is parsed again only if it changes. */
 export class ParsedFiles {
+  readonly #prepare: (document: XmlDocument) => XmlDocument;
   #older = new Map<string, Tree>();
   #newer = new Map<string, Tree>();
   #serial = 0;
+
+  /** `prepare` is given each document before its tree is made. */
+  constructor(prepare: (document: XmlDocument) => XmlDocument) {
+    this.#prepare = prepare;
+  }
 
   async open(url: string, from: Location, loader: Loader): Promise<Tree> {
     const resource = await loader.read(url, from);
     const file = sourceFile(resource.content, resource.url);
     const known = this.#newer.get(url) ?? this.#older.get(url);
-    const isSame = known?.source.root.file.text === file.text && !findDoctype(file);
+    const isSame = known?.source?.root.file.text === file.text && !findDoctype(file);
     const tree = isSame
       ? known
-      : new Tree(await loader.parse({ url: file.url, content: file.text }), ++this.#serial);
+      : Tree.of(this.#prepare(await loader.parse({ url: file.url, content: file.text })), ++this.#serial);
     this.#newer.set(url, tree);
     return tree;
   }
@@ -40,9 +48,10 @@ export class SideFiles implements Resources {
   readonly #primary: Tree;
   readonly #parsed: ParsedFiles;
   readonly #loader: Loader;
-  readonly #trees = new Answers<Tree>();
-  readonly #texts = new Answers<string>();
-  readonly #collections = new Answers<Collection>();
+  readonly #trees = new Answers<Tree>("FODC0002");
+  /** The texts are kept by the encoding that they were asked for in. */
+  readonly #texts = new Map<string, Answers<string>>();
+  readonly #collections = new Answers<Collection>("FODC0002");
 
   constructor(primary: Tree, parsed: ParsedFiles, loader: Loader) {
     this.#primary = primary;
@@ -57,10 +66,17 @@ export class SideFiles implements Resources {
     return this.#trees.of(urls, from, open, skipsFaults).map(({ root }) => root);
   }
 
-  text(url: string, from: Location): string {
-    const read = async (): Promise<string> =>
-      sourceFile((await this.#loader.read(url, from)).content, url).text;
-    return this.#texts.of([url], from, read).join("");
+  text(url: string, from: Location, encoding = ""): string {
+    const read = async (): Promise<string> => {
+      const { content } = await this.#loader.read(url, from);
+      return sourceFile(
+        typeof content === "string" ? content : decode(content, url, encoding || undefined),
+        url,
+      ).text;
+    };
+    const answers = this.#texts.get(encoding) ?? new Answers<string>("FOUT1170");
+    this.#texts.set(encoding, answers);
+    return answers.of([url], from, read).join("");
   }
 
   collectionUris(url: string, from: Location): readonly string[] {
@@ -78,20 +94,14 @@ export class SideFiles implements Resources {
   }
 }
 
-/** Does synchronous work that may need files, loading each as it turns out to be needed. */
-export async function loading<Result>(work: () => Result): Promise<Result> {
-  for (;;) {
-    try {
-      return work();
-    } catch (thrown) {
-      if (!(thrown instanceof NotLoaded)) throw thrown;
-      await thrown.load();
-    }
-  }
-}
-
 class Answers<Value> {
   readonly #known = new Map<string, Value | XPathError>();
+  readonly #code: string;
+
+  /** `code` is the error for what cannot be read. */
+  constructor(code: string) {
+    this.#code = code;
+  }
 
   of(
     urls: readonly string[],
@@ -105,19 +115,21 @@ class Answers<Value> {
     const missing = urls.filter((url) => !this.#known.has(keyOf(url)));
     if (missing.length > 0) {
       throw new NotLoaded(async () => {
-        for (const url of new Set(missing)) this.#known.set(keyOf(url), await load(url).catch(asXPathError));
+        for (const url of new Set(missing))
+          this.#known.set(keyOf(url), await load(url).catch((thrown) => asXPathError(thrown, this.#code)));
       });
     }
 
     return urls.flatMap((url) => {
       const answer = this.#known.get(keyOf(url));
-      if (answer instanceof XPathError && !skipsFaults) throw answer;
+      if (answer instanceof Refusal || (answer instanceof XPathError && !skipsFaults)) throw answer;
       return answer === undefined || answer instanceof XPathError ? [] : [answer];
     });
   }
 }
 
-function asXPathError(thrown: unknown): XPathError {
+function asXPathError(thrown: unknown, code: string): XPathError {
   if (!(thrown instanceof Odd2rngError)) throw thrown;
-  return new XPathError("FODC0002", reasonOf(thrown).replace(/\.$/, ""));
+  const isRefused = thrown.diagnostics.some(({ fault }) => fault === "confined-read");
+  return new (isRefused ? Refusal : XPathError)(code, reasonOf(thrown).replace(/\.$/, ""));
 }

@@ -1,4 +1,5 @@
 import type { Location } from "../../diagnostics/location.js";
+import { XSL } from "../../xml/namespaces.js";
 import { serializeNode } from "../../xml/serialize.js";
 import {
   attribute,
@@ -9,203 +10,166 @@ import {
   type XmlElement,
   type XmlNode,
 } from "../../xml/tree.js";
-import { type Reach, reachOf } from "../../xpath/compile/match.js";
+import { ERR, XS } from "../../xpath/syntax/syntax.js";
 import { assembleStylesheet, type Declaration, xsl } from "../../xslt/generate.js";
 import type { StylesheetSource } from "../../xslt/stylesheet.js";
-import {
-  type Check,
-  type Expression,
-  isXPath1,
-  type Part,
-  type Pattern,
-  type Rule,
-  type Rules,
-  type Variable,
-} from "../rules.js";
+import { nameOf } from "../read/blocks.js";
+import { isXPath1, type Part, type Rules, type Variable } from "../rules.js";
 import { OWN, ownFunctions, withOwnFunctions } from "./saxon-functions.js";
+import type { Question, Task } from "./tasks.js";
 
 const own = (local: string): string => `Q{${OWN}}${local}`;
-const MAP = "Q{http://www.w3.org/2005/xpath-functions/map}";
-const ERROR = "$Q{http://www.w3.org/2005/xqt-errors}";
-
-/** The parameter that lists, by their places, the patterns to run. */
-export const wantedParameter = own("wanted");
 
 /**
- * A stylesheet that writes, for each wanted pattern, a <pattern> with a <document> for each document that it checks.
- * That holds a <rule> each time one fires, and within it a <hit> for each finding or a <failure> for an error.
+ * The parameter that lists the requests, with spaces between them. Each is the number of a task, a comma, and the
+ * address of a node.
  */
-export function patternsToXslt(
-  patterns: readonly Pattern[],
+export const requestsParameter = own("requests");
+/** The parameter with the URL of the document that has those nodes, unless it is the one that is validated. */
+export const documentParameter = own("document");
+
+/**
+ * A stylesheet that writes an <answer> or a <failure> for each request, in order. The address of a node has three
+ * numbers or names: the place of its element among all elements, its own among the children, and its attribute name.
+ */
+export function tasksToXslt(
+  tasks: readonly Task[],
   rules: Rules,
-  variables: ReadonlyMap<string, Variable>,
+  variables: readonly Variable[],
   at: Location,
 ): StylesheetSource {
   const version = isXPath1(rules) ? "1.0" : undefined;
-  const declared = (source: XmlElement, made: XmlElement): Declaration => ({
+  const declared = (source: Location, base: string | undefined, made: XmlElement): Declaration => ({
     at: source,
     element: withOwnFunctions(
-      withAttributes(made, { version: attribute(made, "version") ?? version, "xml:base": source.base }),
+      withAttributes(made, { version: attribute(made, "version") ?? version, "xml:base": base }),
     ),
   });
 
   const imports = rules.xslt.filter(({ local }) => local === "import");
   const users = [
     ...[...imports, ...rules.xslt.filter((each) => !imports.includes(each))].map((each) =>
-      declared(each, each),
+      declared(each, each.base, each),
     ),
-    ...patterns.flatMap((pattern, index) =>
-      pattern.rules.map((rule, place) =>
-        declared(rule.at, template(rule, place, modeOf(pattern, index, place))),
-      ),
-    ),
+    ...tasks.flatMap((task, index) => {
+      const base = task.question.kind === "content" ? undefined : task.question.expression.base;
+      return templatesFor(task, own(`task-${index}`)).map((each) => declared(task.at, base, each));
+    }),
   ];
-  const main = xsl("template", { match: "/", priority: "1000" }, [
-    element("", "patterns", {}, patterns.map(runPattern)),
-  ]);
-  const frame = [...fixedDeclarations(), withOwnFunctions(main), ...patterns.flatMap(modeDeclarations)];
-  const globals = usedVariables([...users.map(({ element }) => element), main], variables, rules).map(
-    (each) => declared(each.at, variable(each)),
-  );
-
-  const declarations = [...users, ...globals, ...frame.map((each) => ({ element: each, at }))];
-  return assembleStylesheet(rules.at.file.url, declarations, rules.prefixes, at);
+  // An included stylesheet may use any variable. Otherwise only those in use are written, so no other's fault counts.
+  const includes = rules.xslt.some((each) => attribute(each, "href") !== undefined);
+  const used = includes
+    ? variables
+    : usedVariables(
+        users.map((each) => each.element),
+        variables,
+      );
+  const globals = used.map((each) => declared(each.at, each.at.base, variable(each)));
+  const frame = fixedDeclarations(tasks.length).map((each) => ({ element: each, at }));
+  return assembleStylesheet(rules.at.file.url, [...users, ...globals, ...frame], rules.prefixes, at);
 }
 
-/** Only those, so that a fault in another is no fault here. An included stylesheet may use any. */
-function usedVariables(
-  users: readonly XmlElement[],
-  variables: ReadonlyMap<string, Variable>,
-  { xslt }: Rules,
-): Variable[] {
-  if (xslt.some((each) => attribute(each, "href") !== undefined)) return [...variables.values()];
-
+/** The variables that the elements name, and those that these name in turn, in their own order. */
+function usedVariables(users: readonly XmlNode[], variables: readonly Variable[]): Variable[] {
   const used = new Set<Variable>();
   const texts = users.map((each) => serializeNode(each));
   for (const each of texts) {
-    for (const candidate of variables.values()) {
-      if (used.has(candidate) || !each.includes(`$${candidate.name}`)) continue;
+    for (const candidate of variables) {
+      if (used.has(candidate) || !each.includes(`$${nameOf(candidate.at)}`)) continue;
       used.add(candidate);
       texts.push(serializeNode(candidate.at));
     }
   }
-  return [...used];
+  return variables.filter((each) => used.has(each));
 }
 
-function fixedDeclarations(): XmlElement[] {
-  const numbers = `${MAP}merge(for-each-pair($root/descendant::*, 1 to count($root/descendant::*), function($element, $number) { ${MAP}entry(generate-id($element), $number) }))`;
-  const leaf = "text() | self::comment() | self::processing-instruction()";
+function fixedDeclarations(taskCount: number): XmlElement[] {
+  const node =
+    "let $owner := if ($parts[2] = '0') then $root else $elements(xs:integer($parts[2])) " +
+    "return if ($parts[3]) then $owner/node()[xs:integer($parts[3])] else if ($parts[4]) then $owner/@*[name() = $parts[4]] else $owner";
+  const dispatch = Array.from({ length: taskCount }, (_, index) =>
+    xsl("if", { test: `$parts[1] = '${index}'` }, [
+      xsl("apply-templates", { select: "$node", mode: own(`task-${index}`) }),
+    ]),
+  );
+  const failure = element("", "failure", { code: `{local-name-from-QName($Q{${ERR}}code)}` }, [
+    xsl("value-of", { select: `$Q{${ERR}}description` }),
+  ]);
+  const main = xsl("template", { match: "/", priority: "1000" }, [
+    xsl("variable", {
+      name: "root",
+      select: `if ($${documentParameter} != '') then doc($${documentParameter}) else .`,
+    }),
+    xsl("variable", { name: "elements", select: "array { $root/descendant::* }" }),
+    element("", "answers", {}, [
+      xsl("for-each", { select: `tokenize($${requestsParameter})` }, [
+        xsl("variable", { name: "parts", select: "tokenize(., ',')" }),
+        xsl("variable", { name: "node", select: node.replaceAll("xs:", `Q{${XS}}`) }),
+        xsl("try", {}, [element("", "answer", {}, dispatch), xsl("catch", {}, [failure])]),
+      ]),
+    ]),
+  ]);
   return [
     xsl("output", { method: "xml", indent: "no" }),
-    xsl("param", { name: wantedParameter }),
-    // Counting a node's predecessors for each finding would be quadratic, so the elements are numbered once.
-    xsl("function", { name: own("numbers") }, [
-      xsl("param", { name: "root" }),
-      xsl("sequence", { select: numbers }),
-    ]),
-    xsl("variable", { name: own("numbers"), select: `${own("numbers")}(/)` }),
-    xsl("template", { name: own("place") }, [
-      xsl("param", { name: own("numbers"), tunnel: "yes" }),
-      xsl("attribute", {
-        name: "element",
-        select: `ancestor-or-self::*[1] ! $${own("numbers")}(generate-id())`,
-      }),
-      xsl("attribute", { name: "attribute", select: "self::attribute() ! name()" }),
-      xsl("attribute", { name: "child", select: `(self::${leaf}) ! count(preceding-sibling::node())` }),
-    ]),
+    xsl("param", { name: requestsParameter }),
+    xsl("param", { name: documentParameter }),
+    main,
     ...ownFunctions(),
   ];
 }
 
-function modeOf({ triesEveryRule }: Pattern, index: number, place: number): string {
-  return own(`mode-${index}-${triesEveryRule ? place : 0}`);
-}
-
-function modeDeclarations(pattern: Pattern, index: number): XmlElement[] {
-  const modes = new Set(pattern.rules.map((_, place) => modeOf(pattern, index, place)));
-  return [...modes].map((mode) => xsl("template", { match: "/ | node() | @*", mode, priority: "-1000000" }));
-}
-
-function runPattern(pattern: Pattern, index: number): XmlElement {
-  const { documents, rules } = pattern;
-  const reaches = new Map<string, string[]>();
-  for (const [place, { context }] of rules.entries()) {
-    const mode = modeOf(pattern, index, place);
-    reaches.set(mode, [...(reaches.get(mode) ?? []), ...reachOf(context.syntax).map(pathTo)]);
-  }
-
-  const numbers = documents ? `${own("numbers")}(.)` : `$${own("numbers")}`;
-  const run = element("", "document", { url: documents && "{document-uri(.)}" }, [
-    ...[...reaches].map(([mode, paths]) =>
-      xsl("apply-templates", { select: [...new Set(paths)].join(" | "), mode }, [
-        xsl("with-param", { name: own("numbers"), select: numbers, tunnel: "yes" }),
+function templatesFor({ question, variables }: Task, mode: string): XmlElement[] {
+  const otherwise = (body: readonly XmlNode[]): XmlElement =>
+    xsl("template", { match: "/ | node() | @*", mode, priority: "-1" }, body);
+  if (question.kind === "context")
+    return [
+      xsl("template", { match: question.expression.text, mode, priority: "1" }, [
+        xsl("text", {}, [text("true")]),
       ]),
-    ),
-  ]);
-  const select =
-    documents &&
-    `let $${own("base")} := base-uri(/) return (${documents.text}) ! doc(resolve-uri(normalize-space(), $${own("base")}))`;
-  return xsl("if", { test: `tokenize($${wantedParameter}) = '${index}'` }, [
-    element("", "pattern", { n: String(index) }, [
-      select ? xsl("for-each", { select: `(${select})/.` }, [run]) : run,
+      otherwise([]),
+    ];
+
+  const body = answerTo(question);
+  return [otherwise([...usedVariables(body, variables).map(variable), ...body])];
+}
+
+function answerTo(question: Question): XmlNode[] {
+  if (question.kind === "content") return question.parts.map(partOf);
+
+  const { text: select } = question.expression;
+  if (question.kind === "test") return [xsl("if", { test: select }, [xsl("text", {}, [text("true")])])];
+  if (question.kind === "addresses")
+    return [xsl("for-each", { select }, [element("", "address", {}, [xsl("value-of", { select: "." })])])];
+
+  const address =
+    "sum(ancestor-or-self::*[1] ! count(ancestor-or-self::* | preceding::*)), " +
+    "string((self::text() | self::comment() | self::processing-instruction()) ! (count(preceding-sibling::node()) + 1)), " +
+    "string(self::attribute() ! name())";
+  return [
+    xsl("for-each", { select: `(${select})[1][. instance of node()][root() is root(current())]` }, [
+      xsl("value-of", { select: address, separator: "," }),
     ]),
-  ]);
+  ];
 }
 
-function pathTo({ test: { kind, local }, isTop }: Reach): string {
-  if (kind === "document") return ".";
-  if (kind === "attribute") return `descendant::*/@${local === undefined ? "*" : `*:${local}`}`;
-  const axis = isTop ? "child" : kind === undefined ? "descendant-or-self" : "descendant";
-  return `${axis}::${kind !== "element" ? "node()" : local === undefined ? "*" : `*:${local}`}`;
-}
+function variable({ at, value }: Variable): XmlElement {
+  if (at.ns === XSL)
+    return withAttributes(copyElement(at, { name: "xsl:variable", local: "variable" }), {
+      "xml:base": at.base,
+      required: undefined,
+    });
 
-function template(rule: Rule, place: number, mode: string): XmlElement {
-  const body = rule.body.map((statement, index) => {
-    if (statement.kind === "xslt") return statement.at;
-    return statement.kind === "variable" ? variable(statement) : guarded([checkOf(statement, index)], index);
-  });
-  return xsl("template", { match: rule.context.text, mode, priority: String(-place) }, [
-    element("", "rule", { n: String(place) }, [xsl("for-each", { select: "." }, [guarded(body, undefined)])]),
-  ]);
-}
-
-function guarded(body: readonly XmlElement[], check: number | undefined): XmlElement {
-  const reason = `concat(${ERROR}description, ' (', local-name-from-QName(${ERROR}code), ')')`;
-  const failure = element("", "failure", { n: check?.toString() }, [
-    xsl("call-template", { name: own("place") }),
-    xsl("value-of", { select: reason }),
-  ]);
-  return xsl("try", {}, [...body, xsl("catch", {}, [failure])]);
-}
-
-function variable({ at, name, value }: Variable): XmlElement {
   const made = xsl(
     "variable",
-    { name, as: attribute(at, "as"), select: value?.text, "xml:base": at.base },
+    { name: nameOf(at), as: attribute(at, "as"), select: value?.text, "xml:base": at.base },
     value ? [] : at.children,
   );
   // It keeps the place of the original, so that its content is not indented.
   return copyElement(made, { file: at.file, offset: at.offset });
 }
 
-function checkOf({ kind, test, subject, message, details }: Check, index: number): XmlElement {
-  const located = subject
-    ? `((${subject.text})[1][. instance of node()][root() is root(current())], .)[1]`
-    : ".";
-  const hit = element("", "hit", { n: String(index) }, [
-    xsl("for-each", { select: located }, [xsl("call-template", { name: own("place") })]),
-    ...[message, ...details.map(({ parts }) => parts)].map((parts) =>
-      element("", "text", {}, parts.map(partOf)),
-    ),
-  ]);
-  const holds = (expression: Expression) => ({ test: expression.text, "xml:base": expression.base });
-  return kind === "report"
-    ? xsl("if", holds(test), [hit])
-    : xsl("choose", {}, [xsl("when", holds(test)), xsl("otherwise", {}, [hit])]);
-}
-
 function partOf(part: Part): XmlNode {
-  if (part.kind === "xslt") return part.at;
+  if (part.kind === "xslt") return withAttributes(part.at, { "xml:base": part.at.base });
   return part.kind === "text"
     ? xsl("text", {}, [text(part.value)])
     : xsl("value-of", { select: part.select.text, "xml:base": part.select.base });

@@ -1,6 +1,5 @@
 import { Odd2rngError } from "../../diagnostics/diagnostics.js";
-import type { Location } from "../../diagnostics/location.js";
-import { nowhere } from "../../diagnostics/location.js";
+import { type Location, nowhere } from "../../diagnostics/location.js";
 import type { Loader } from "../../load/loader.js";
 import { isRemote } from "../../load/url-handler.js";
 import type { XsltEngine } from "../../load/xslt-engine.js";
@@ -14,123 +13,139 @@ import {
   withAttributes,
   type XmlElement,
 } from "../../xml/tree.js";
-import type { Evaluation } from "../../xpath/context.js";
-import type { Tree, TreeNode } from "../../xpath/data/nodes.js";
+import type { DocumentRun } from "../../xpath/context.js";
+import { indexFrom, type Tree, type TreeNode } from "../../xpath/data/nodes.js";
+import { type Sequence, truth } from "../../xpath/data/values.js";
+import { XPathError } from "../../xpath/errors.js";
+import { anyNode } from "../../xpath/syntax/syntax.js";
 import { Stylesheet } from "../../xslt/stylesheet.js";
-import type { Pattern, Rules, Variable } from "../rules.js";
-import { refuseWaysOut } from "./confine.js";
-import { emptyOutcome, type Outcome } from "./outcome.js";
+import type { Rules, Variable } from "../rules.js";
+import type { Request } from "./outcome.js";
 import { ownFunctionSupport } from "./saxon-functions.js";
-import { loading } from "./side-files.js";
-import { patternsToXslt, wantedParameter } from "./to-xslt.js";
+import type { Task } from "./tasks.js";
+import { documentParameter, requestsParameter, tasksToXslt } from "./to-xslt.js";
 
-/** A stylesheet and the patterns that it has, or why those patterns have none. */
+/** A stylesheet and the tasks that it has, or why those tasks have none. */
 interface Batch {
-  readonly patterns: readonly Pattern[];
+  readonly tasks: readonly Task[];
   readonly result: Stylesheet | Odd2rngError;
 }
 
-/** Runs patterns as XSLT. A fault in one, of any kind, costs no other. */
-export class SaxonPatterns {
-  readonly #rules: Rules;
-  readonly #variables: ReadonlyMap<string, Variable>;
-  /** Those known to need Saxon-JS. They are compiled together, since each stylesheet takes most of a second. */
-  readonly #expected: readonly Pattern[];
-  #engine: Promise<XsltEngine> | undefined;
-  readonly #batches = new Map<Pattern, Promise<Batch[]>>();
+/** The value, a dynamic error, or why the task cannot be run at all. */
+type Answer = Sequence | XPathError | Odd2rngError;
 
-  constructor(rules: Rules, variables: ReadonlyMap<string, Variable>, expected: readonly Pattern[]) {
+/** Does tasks on Saxon-JS. A fault in one, of any kind, costs no other. */
+export class SaxonTasks {
+  readonly #rules: Rules;
+  readonly #variables: readonly Variable[];
+  /** The tasks that are known to need Saxon-JS. They are compiled together, since each stylesheet takes a second. */
+  readonly #expected: readonly Task[];
+  #engine: Promise<XsltEngine> | undefined;
+  readonly #batches = new Map<Task, Promise<Batch[]>>();
+
+  constructor(rules: Rules, variables: readonly Variable[], expected: readonly Task[]) {
     this.#rules = rules;
     this.#variables = variables;
     this.#expected = expected;
   }
 
-  /** Why these patterns do not compile. */
-  async faults(patterns: readonly Pattern[], loader: Loader): Promise<Odd2rngError[]> {
-    const batches = await this.#batchesFor(patterns, loader);
+  /** Why these tasks do not compile. */
+  async faults(tasks: readonly Task[], loader: Loader): Promise<Odd2rngError[]> {
+    const batches = await this.#batchesFor(tasks, loader);
     return batches.flatMap(({ result }) => (result instanceof Odd2rngError ? [result] : []));
   }
 
-  async run(
-    patterns: readonly Pattern[],
-    evaluation: Evaluation,
+  async answer(
+    requests: readonly Request[],
+    run: DocumentRun,
     loader: Loader,
-  ): Promise<Map<Pattern, Outcome | Odd2rngError>> {
-    const { tree } = evaluation.primary;
-    const source = serialize({ ...tree.source, root: withBases(tree.source.root, tree.url) });
-    const outcomes = new Map<Pattern, Outcome | Odd2rngError>();
+  ): Promise<Map<Request, Answer>> {
+    const { tree: primary, element: root } = run.primary;
+    const source = serialize({
+      before: [],
+      after: [],
+      ...primary.source,
+      root: withBases(root, primary.url),
+    });
+    const answers = new Map<Request, Answer>();
 
-    // An error in a global variable ends a whole transformation, so the patterns are then run in halves.
-    const transform = async (batch: Batch, wanted: readonly Pattern[]): Promise<void> => {
-      const params = { [wantedParameter]: wanted.map((each) => batch.patterns.indexOf(each)).join(" ") };
+    const transform = async (
+      { tasks, result: stylesheet }: Batch,
+      tree: Tree,
+      wanted: readonly Task[],
+    ): Promise<void> => {
+      const asked = requests.filter(({ task, node }) => node.tree === tree && wanted.includes(task));
+      if (asked.length === 0) return;
+
+      const params = {
+        [requestsParameter]: asked
+          .map(({ task, node }) => `${tasks.indexOf(task)},${addressOf(node)}`)
+          .join(" "),
+        [documentParameter]: tree === primary ? "" : tree.url,
+      };
       const result =
-        batch.result instanceof Stylesheet
-          ? await batch.result.transform(source, tree.url, params, loader).catch(asFault)
-          : batch.result;
+        stylesheet instanceof Stylesheet
+          ? await stylesheet.transform(source, primary.url, params, loader).catch(asFault)
+          : stylesheet;
       if (!(result instanceof Odd2rngError)) {
-        for (const report of elementsOf(parseFile({ url: tree.url, text: result.text }).root)) {
-          const pattern = numbered(batch.patterns, report);
-          if (pattern) outcomes.set(pattern, await outcomeOf(pattern, report, evaluation));
-        }
-      } else if (wanted.length > 1 && result !== batch.result) {
-        for (const half of halves(wanted)) await transform(batch, half);
-      } else for (const pattern of wanted) outcomes.set(pattern, result);
+        const written = elementsOf(parseFile({ url: primary.url, text: result.text }).root);
+        for (const [index, request] of asked.entries())
+          answers.set(request, answerIn(written[index] ?? root, request, run));
+      } else if (wanted.length > 1 && result !== stylesheet) {
+        // An error in a global variable ends a whole transformation, so the tasks are then done in halves.
+        for (const half of halves(wanted)) await transform({ tasks, result: stylesheet }, tree, half);
+      } else for (const request of asked) answers.set(request, result);
     };
-    for (const batch of await this.#batchesFor(patterns, loader))
-      await transform(
-        batch,
-        patterns.filter((each) => batch.patterns.includes(each)),
-      );
-    return outcomes;
+
+    for (const batch of await this.#batchesFor([...new Set(requests.map(({ task }) => task))], loader))
+      for (const tree of new Set(requests.map(({ node }) => node.tree)))
+        await transform(batch, tree, batch.tasks);
+    return answers;
   }
 
-  async #batchesFor(patterns: readonly Pattern[], loader: Loader): Promise<Batch[]> {
+  async #batchesFor(tasks: readonly Task[], loader: Loader): Promise<Batch[]> {
     const batches = new Set<Batch>();
-    for (const pattern of patterns) {
-      if (!this.#batches.has(pattern)) {
+    for (const task of tasks) {
+      if (!this.#batches.has(task)) {
         // What a stylesheet may read depends on where its rules are from.
-        const isAlike = ({ at }: Pattern): boolean => isRemote(at.file.url) === isRemote(pattern.at.file.url);
-        const group = this.#expected.includes(pattern) ? this.#expected.filter(isAlike) : [pattern];
-        const compiling = this.#compile(group, pattern.at, loader);
+        const joins = (other: Task): boolean =>
+          !this.#batches.has(other) && isRemote(other.at.file.url) === isRemote(task.at.file.url);
+        const group = [...new Set([...this.#expected, ...tasks])].filter(joins);
+        const compiling = this.#compile(group, task.at, loader);
         for (const each of group) this.#batches.set(each, compiling);
       }
-      for (const batch of (await this.#batches.get(pattern)) ?? [])
-        if (batch.patterns.includes(pattern)) batches.add(batch);
+      for (const batch of (await this.#batches.get(task)) ?? [])
+        if (batch.tasks.includes(task)) batches.add(batch);
     }
     return [...batches];
   }
 
-  /** `isSharedSound` says that the declarations, which every pattern has, are known to compile. */
+  /** `isSharedSound` says that the declarations, which every task has, are known to compile. */
   async #compile(
-    patterns: readonly Pattern[],
+    tasks: readonly Task[],
     at: Location,
     loader: Loader,
     isSharedSound = false,
   ): Promise<Batch[]> {
-    const result = await this.#open(patterns, at, loader);
-    if (result instanceof Stylesheet || patterns.length === 1) return [{ patterns, result }];
+    const result = await this.#open(tasks, at, loader);
+    if (result instanceof Stylesheet || tasks.length === 1) return [{ tasks, result }];
 
     const shared = isSharedSound ? undefined : await this.#open([], at, loader);
-    if (shared instanceof Odd2rngError) return [{ patterns, result: shared }];
+    if (shared instanceof Odd2rngError) return [{ tasks, result: shared }];
 
     const batches = [];
-    for (const half of halves(patterns)) batches.push(...(await this.#compile(half, at, loader, true)));
+    for (const half of halves(tasks)) batches.push(...(await this.#compile(half, at, loader, true)));
     return batches;
   }
 
-  async #open(patterns: readonly Pattern[], at: Location, loader: Loader): Promise<Batch["result"]> {
-    const place = patterns[0]?.at ?? at;
+  async #open(tasks: readonly Task[], at: Location, loader: Loader): Promise<Batch["result"]> {
+    const place = tasks[0]?.at ?? at;
     const source = {
-      ...patternsToXslt(patterns, this.#rules, this.#variables, place),
+      ...tasksToXslt(tasks, this.#rules, this.#variables, place),
       ...ownFunctionSupport(place),
-      variant: [loader.isConfined, ...patterns.map((each) => this.#rules.patterns.indexOf(each))].join(" "),
+      variant: tasks.map((task) => task.at.offset).join(" "),
     };
     try {
-      if (loader.isConfined)
-        refuseWaysOut(
-          parseFile(source.file).root,
-          ({ offset }) => source.origin?.(source.file.text.slice(0, offset).split("\n").length) ?? place,
-        );
       this.#engine ??= loader.xslt(nowhere);
       return await Stylesheet.open(source, await this.#engine, loader);
     } catch (thrown) {
@@ -148,10 +163,6 @@ function halves<Item>(items: readonly Item[]): Item[][] {
   return [items.slice(0, items.length >> 1), items.slice(items.length >> 1)];
 }
 
-function numbered<Item>(items: readonly Item[], report: XmlElement): Item | undefined {
-  return items[Number(attribute(report, "n"))];
-}
-
 /** XInclude 1.0, 4.5.5: as text, an included element keeps its base URI only by xml:base. */
 function withBases(element: XmlElement, inherited: string): XmlElement {
   const isIncluded =
@@ -161,53 +172,41 @@ function withBases(element: XmlElement, inherited: string): XmlElement {
   return isIncluded ? withAttributes(inner, { "xml:base": element.base }) : inner;
 }
 
-function nodeAt(place: XmlElement, tree: Tree): TreeNode {
-  const elements = tree.candidates({ kind: "element", ns: undefined, local: undefined });
-  const owner = elements[Number(attribute(place, "element")) - 1] ?? tree.root;
-  const [name, child] = [attribute(place, "attribute"), attribute(place, "child")];
-  return (
-    (child ? owner.children[Number(child)] : owner.attributes.find((each) => each.name === name)) ?? owner
-  );
+function allElements(tree: Tree): readonly TreeNode[] {
+  return tree.candidates({ ...anyNode, kind: "element" });
 }
 
-async function outcomeOf(
-  pattern: Pattern,
-  report: XmlElement,
-  { primary, resources }: Evaluation,
-): Promise<Outcome> {
-  const outcome = emptyOutcome();
-  for (const document of elementsOf(report)) {
-    const url = attribute(document, "url");
-    const [{ tree } = primary] =
-      url === undefined ? [] : await loading(() => resources.documents([url], pattern.at));
+/** The address of a node in the form that to-xslt.ts describes. */
+function addressOf(node: TreeNode): string {
+  const owner = node.kind === "element" ? node : (node.parent ?? node);
+  const place = owner.kind === "element" ? indexFrom(allElements(node.tree), owner.order) + 1 : 0;
+  if (node === owner) return `${place},,`;
+  return node.kind === "attribute"
+    ? `${place},,${node.name}`
+    : `${place},${indexFrom(owner.children, node.order) + 1},`;
+}
 
-    for (const firing of elementsOf(document)) {
-      const rule = numbered(pattern.rules, firing);
-      if (!rule) continue;
-      outcome.fired.add(rule);
+function nodeAt(address: string, tree: Tree): TreeNode | undefined {
+  const [place, child, name] = address.split(",");
+  const owner = allElements(tree)[Number(place) - 1] ?? tree.root;
+  if (child) return owner.children[Number(child) - 1];
+  return name ? owner.attributes.find((each) => each.name === name) : owner;
+}
 
-      for (const event of elementsOf(firing)) {
-        const statement = numbered(rule.body, event);
-        const check = statement?.kind === "assert" || statement?.kind === "report" ? statement : undefined;
-        const node = nodeAt(event, tree);
-        const [message, ...details] = elementsOf(event);
-        if (event.local === "failure")
-          outcome.failures.push({
-            at: check?.test.at ?? rule.at,
-            node,
-            message: textOf(event).replace(/\.(?= \(\w+\)$)/, ""),
-            isInContext: false,
-          });
-        else if (check && message)
-          outcome.hits.push({
-            rule,
-            check,
-            node,
-            message: textOf(message),
-            details: details.map(({ children }) => children),
-          });
-      }
-    }
+function answerIn(written: XmlElement, { task, node }: Request, run: DocumentRun): Answer {
+  const content = textOf(written);
+  if (written.local === "failure")
+    return new XPathError(attribute(written, "code") ?? "", content.replace(/\.$/, ""));
+
+  switch (task.question.kind) {
+    case "context":
+    case "test":
+      return truth(content === "true");
+    case "addresses":
+      return elementsOf(written).map(textOf);
+    case "subject":
+      return content ? [nodeAt(content, node.tree) ?? node] : [];
+    case "content":
+      return [run.construct({ kind: "document", children: written.children }, node.base)];
   }
-  return outcome;
 }

@@ -1,41 +1,43 @@
 import {
   type Binding,
+  bind,
   type Compiler,
   type Evaluate,
   type Evaluation,
   type Focus,
-  IndexMemo,
-  Memo,
+  localBinding,
   type StaticContext,
   type Test,
+  type UserFunction,
+  withVariable,
 } from "../context.js";
-import { Decimal, empty, type Item, isTrue, type Sequence, truth } from "../data/values.js";
-import { unsupported } from "../errors.js";
-import { builtInFor } from "../functions/library.js";
-import { compareGenerally, textsIn } from "../operators/compare.js";
-import { operatorFor } from "../operators/operators.js";
-import { castableTest, castTo, coerceTo, instanceTest } from "../operators/types.js";
-import { usesFocus } from "../syntax/dependencies.js";
+import { Decimal } from "../data/decimals.js";
 import {
-  type Call,
-  freeVariables,
-  isCallTo,
-  partsOf,
-  type SequenceType,
-  type Syntax,
-  XS,
-} from "../syntax/syntax.js";
+  atMostOne,
+  atomize,
+  describe,
+  empty,
+  type Item,
+  isTrue,
+  type Sequence,
+  truth,
+} from "../data/values.js";
+import { raise, typeError } from "../errors.js";
+import { checkItemCount, mapItems } from "../meter.js";
+import { castToSequence, isCastable } from "../operators/cast.js";
+import { operatorFor } from "../operators/operators.js";
+import { isInstance } from "../operators/types.js";
+import { usesFocus, usesXsltState } from "../syntax/dependencies.js";
+import { type Call, freeVariables, isCallTo, type Syntax, type SyntaxOf } from "../syntax/syntax.js";
+import { compileCall, compileDynamicCall, compileFunctionReference, compileInlineFunction } from "./calls.js";
+import { asComparison, compileGeneralComparison } from "./comparisons.js";
+import { compileConstructor, compileLookup } from "./containers.js";
 import { compileFilter } from "./filters.js";
-import { compilePath, compileStep, nodeInFocus, quicker } from "./paths.js";
+import { compileOperation, type Operate } from "./operation.js";
+import { compilePath, compileStep, quicker, rootInFocus } from "./paths.js";
+import { compileFirst, compileStream, isStreamable } from "./streams.js";
 
-type Of<Kind> = Extract<Syntax, { kind: Kind }>;
-type Binder = Extract<Syntax, { kind: "for" | "let" | "some" | "every" }>;
-type Operate = (operands: readonly Sequence[], focus: Focus, evaluation: Evaluation) => Sequence;
-
-/** Below this many items, working a result out costs less than remembering it. */
-const longSequence = 8;
-
-/** Turns expressions into closures. A part that it does not support throws Unsupported when it is reached. */
+/** Turns expressions into closures. A static error is thrown at once, and Unsupported only if its part is reached. */
 export class XPathCompiler implements Compiler {
   readonly context: StaticContext;
 
@@ -43,10 +45,13 @@ export class XPathCompiler implements Compiler {
     this.context = context;
   }
 
+  declaring(name: string, binding: Binding): XPathCompiler {
+    return new XPathCompiler(withVariable(this.context, name, binding));
+  }
+
   isSteady(syntax: Syntax): boolean {
     return (
-      freeVariables(syntax).every((name) => this.context.variable(name)?.isSteady) &&
-      !partsOf(syntax).some((part) => isCallTo(part, "current"))
+      freeVariables(syntax).every((name) => this.context.variable(name)?.isSteady) && !usesXsltState(syntax)
     );
   }
 
@@ -59,77 +64,111 @@ export class XPathCompiler implements Compiler {
         if (/e/i.test(syntax.text)) return constant(Number(syntax.text));
         return constant(syntax.text.includes(".") ? new Decimal(syntax.text) : BigInt(syntax.text));
       case "variable": {
-        const binding = this.context.variable(syntax.name);
-        return binding ? (_, evaluation) => binding.read(evaluation) : this.unsupported();
+        const binding =
+          this.context.variable(syntax.name) ??
+          raise("XPST0008", `the variable $${syntax.name} is not declared`);
+        return (_, evaluation) => binding.read(evaluation);
       }
       case "context":
         return ({ item }) => [item];
       case "root":
-        return ({ item }) => [nodeInFocus(item).tree.root];
+        return ({ item }) => [rootInFocus(item)];
+      case "placeholder":
+        return raise("XPST0003", '"?" can stand only for an argument');
       case "step":
         return compileStep(syntax, "all", this);
       case "path":
       case "map":
         return compilePath(syntax, "all", this);
       case "filter": {
-        const [items, filter] = [this.value(syntax.left), compileFilter(syntax.right, this)];
+        const { left, right } = syntax;
+        const items =
+          right.kind === "number" ? compileFirst(left, Number(right.text), this) : this.value(left);
+        const filter = compileFilter(right, this);
         return (focus, evaluation) => filter(items(focus, evaluation), evaluation);
       }
       case "sequence":
-        return this.#operation(syntax.operands, (operands) => empty.concat(...operands));
-      case "if": {
-        const [condition, then, otherwise] = syntax.operands;
-        const [test, yes, no] = [this.test(condition), this.value(then), this.value(otherwise)];
-        return (focus, evaluation) => (test(focus, evaluation) ? yes : no)(focus, evaluation);
-      }
-      case "for":
+        return compileOperation(syntax.operands, concatenate, this);
+      case "if":
+        return this.#conditional(syntax, (branch) => this.value(branch));
       case "let":
-      case "some":
-      case "every":
-        return this.#binder(syntax);
+        return this.#let(syntax, (inner) => inner.value(syntax.right));
+      case "for":
+        return this.#for(syntax);
       case "cast":
-        return this.#converted(syntax.left, castTo(syntax.type));
       case "castable":
-      case "instance": {
-        const test = (syntax.kind === "castable" ? castableTest : instanceTest)(syntax.type);
-        return this.#converted(syntax.left, test && ((value) => truth(test(value))));
-      }
+        return compileOperation([syntax.left], this.#cast(syntax), this);
+      case "instance":
+        return compileOperation(
+          [syntax.left],
+          ([value = empty]) => truth(isInstance(value, syntax.type)),
+          this,
+        );
+      case "treat":
+        return compileOperation(
+          [syntax.left],
+          ([value = empty]) =>
+            isInstance(value, syntax.type)
+              ? value
+              : raise("XPDY0050", `${describe(value)} is not of the type that "treat as" states`),
+          this,
+        );
       case "and":
       case "or":
+      case "some":
+      case "every":
         return asValue(this.test(syntax));
       case "call":
-        return this.#call(syntax);
-      case "other":
-        return this.unsupported();
+        return this.#shortCall(syntax) ?? compileCall(syntax, this);
+      case "dynamic-call":
+        return compileDynamicCall(syntax, this);
+      case "function-reference":
+        return compileFunctionReference(syntax, this);
+      case "inline-function":
+        return compileInlineFunction(syntax, this);
+      case "map-constructor":
+      case "square-array":
+      case "curly-array":
+        return compileConstructor(syntax, this);
+      case "lookup":
+        return compileLookup(syntax, this);
       default: {
-        if (syntax.kind === "compare" && syntax.isGeneral) return asValue(this.#generalComparison(syntax));
+        if (syntax.kind === "compare" && syntax.isGeneral)
+          return asValue(compileGeneralComparison(syntax, this));
         const operate = operatorFor(syntax, this.context.isCompatible);
-        return this.#operation([syntax.left, syntax.right], ([left = empty, right = empty]) =>
-          operate(left, right),
+        return compileOperation(
+          [syntax.left, syntax.right],
+          ([left = empty, right = empty]) => operate(left, right),
+          this,
         );
       }
     }
   }
 
-  /** The value as a variable with `as` has it. */
-  coerced(syntax: Syntax, type: SequenceType): Evaluate {
-    return this.#converted(syntax, coerceTo(type));
-  }
-
-  test(syntax: Syntax): Test {
+  test(written: Syntax): Test {
+    const syntax = this.#quickest(written);
+    if (syntax.kind === "some" || syntax.kind === "every") return this.#quantified(syntax);
     if (syntax.kind === "and" || syntax.kind === "or") {
-      const [left, right] = [this.test(syntax.left), this.test(syntax.right)];
+      const left = this.test(syntax.left);
+      const right = this.test(syntax.right);
       return syntax.kind === "and"
         ? (focus, evaluation) => left(focus, evaluation) && right(focus, evaluation)
         : (focus, evaluation) => left(focus, evaluation) || right(focus, evaluation);
     }
-    const evaluate = this.#anyOf(syntax);
+
+    const evaluate = this.#anyOf(syntax, "effective boolean value");
     return (focus, evaluation) => isTrue(evaluate(focus, evaluation));
   }
 
-  unsupported(): () => never {
-    this.context.onUnsupported();
-    return unsupported;
+  /** The value of an expression that is the whole result of `owner`, so that a call of that is a tail call. */
+  result(syntax: Syntax, owner: UserFunction): Evaluate {
+    if (syntax.kind === "if") return this.#conditional(syntax, (branch) => this.result(branch, owner));
+    if (syntax.kind === "let") return this.#let(syntax, (inner) => inner.result(syntax.right, owner));
+    if (syntax.kind !== "call" || this.context.function(syntax, syntax.operands.length) !== owner)
+      return this.value(syntax);
+
+    const parts = syntax.operands.map((operand) => this.value(operand));
+    return (focus, evaluation) => owner.callAgain(parts.map((part) => part(focus, evaluation)));
   }
 
   #quickest(syntax: Syntax): Syntax {
@@ -138,86 +177,97 @@ export class XPathCompiler implements Compiler {
     return next ? this.#quickest(next) : syntax;
   }
 
-  /** The value, or, of the nodes of a path, any one. */
-  #anyOf(written: Syntax): Evaluate {
+  /** As much of a value as its purpose needs. Of the nodes of a path, that is any one. */
+  #anyOf(written: Syntax, purpose: "existence" | "effective boolean value"): Evaluate {
     const syntax = this.#quickest(written);
     if (syntax.kind === "step") return compileStep(syntax, "any", this);
-    return syntax.kind === "path" && syntax.right.kind === "step"
-      ? compilePath(syntax, "any", this)
-      : this.value(syntax);
+    if (syntax.kind === "path" && syntax.right.kind === "step") return compilePath(syntax, "any", this);
+    return compileFirst(syntax, purpose === "existence" ? 1 : purpose, this);
   }
 
-  #converted(operand: Syntax, convert: ((value: Sequence) => Sequence) | undefined): Evaluate {
-    return convert ? this.#operation([operand], ([value = empty]) => convert(value)) : this.unsupported();
-  }
-
-  /** `isPure` says that the result depends on the operands alone. */
-  #operation(operands: readonly Syntax[], operate: Operate, isPure = true): Evaluate {
-    const parts = operands.map((operand) => this.value(operand));
-    const memo = new Memo<Sequence>();
-    return (focus, evaluation) => {
-      const values = parts.map((part) => part(focus, evaluation));
-      return isPure && values.some(({ length }) => length >= longSequence)
-        ? memo.of(values, evaluation, () => operate(values, focus, evaluation))
-        : operate(values, focus, evaluation);
-    };
-  }
-
-  #call(call: Call): Evaluate {
+  /** A call of a function that needs only the start of its argument. */
+  #shortCall(call: Call): Evaluate | undefined {
     const [only, second] = call.operands;
-    if (only && !second) {
-      if (call.ns === XS) return this.#converted(only, castTo({ item: call.local, occurs: "?" }));
-      if (isCallTo(call, "not", "boolean", "exists", "empty")) {
-        const operand = this.#anyOf(only);
-        const judge = isCallTo(call, "not", "boolean") ? isTrue : ({ length }: Sequence) => length > 0;
-        const wanted = isCallTo(call, "boolean", "exists");
-        return (focus, evaluation) => truth(judge(operand(focus, evaluation)) === wanted);
-      }
+    if (!only || second) return undefined;
+
+    if (isCallTo(call, "not", "boolean")) {
+      const test = this.test(only);
+      const wanted = call.local === "boolean";
+      return (focus, evaluation) => truth(test(focus, evaluation) === wanted);
+    }
+    if (isCallTo(call, "exists", "empty")) {
+      const operand = this.#anyOf(only, "existence");
+      const wanted = call.local === "exists";
+      return (focus, evaluation) => truth(operand(focus, evaluation).length > 0 === wanted);
+    }
+    return isCallTo(call, "head") && isStreamable(only)
+      ? this.value({ kind: "filter", left: only, right: { kind: "number", text: "1" } })
+      : undefined;
+  }
+
+  #conditional({ operands }: SyntaxOf<"if">, compileBranch: (branch: Syntax) => Evaluate): Evaluate {
+    const test = this.test(operands[0]);
+    const yes = compileBranch(operands[1]);
+    const no = compileBranch(operands[2]);
+    return (focus, evaluation) => (test(focus, evaluation) ? yes : no)(focus, evaluation);
+  }
+
+  /** As in Saxon, the variable is evaluated only if it is used, so a test may guard one that would fail. */
+  #let({ name, left }: SyntaxOf<"let">, compileBody: (inner: XPathCompiler) => Evaluate): Evaluate {
+    const binding = localBinding();
+    const value = this.value(left);
+    const body = compileBody(this.declaring(name, binding));
+    return (focus, evaluation) =>
+      body(
+        focus,
+        bind(evaluation, binding, () => value(focus, evaluation)),
+      );
+  }
+
+  #for(syntax: SyntaxOf<"for">): Evaluate {
+    const binding = localBinding();
+    const body = this.declaring(syntax.name, binding).value(syntax.right);
+    const operate: Operate = ([items = empty], focus, evaluation) =>
+      mapItems(items, (item) => body(focus, bind(evaluation, binding, [item])));
+    return compileOperation([syntax.left], operate, this, this.#dependsOnItemsAlone(syntax));
+  }
+
+  #dependsOnItemsAlone(syntax: SyntaxOf<"for" | "some" | "every">): boolean {
+    return !usesFocus(syntax.right) && this.isSteady({ ...syntax, left: { kind: "context" } });
+  }
+
+  #quantified(syntax: SyntaxOf<"some" | "every">): Test {
+    const binding = localBinding();
+    const satisfies = this.declaring(syntax.name, binding).test(syntax.right);
+    const sought = syntax.kind === "some";
+    const decides = (focus: Focus, evaluation: Evaluation) => (item: Item) =>
+      satisfies(focus, bind(evaluation, binding, [item])) === sought;
+    if (isStreamable(syntax.left)) {
+      const items = compileStream(syntax.left, this);
+      return (focus, evaluation) => items(focus, evaluation, decides(focus, evaluation)) === sought;
     }
 
-    const builtIn = builtInFor(call, this.context);
-    if (!builtIn) return this.unsupported();
-    const isPure = !usesFocus({ ...call, operands: call.operands.map(() => ({ kind: "string", text: "" })) });
-    return this.#operation(call.operands, builtIn, isPure);
+    const operate: Operate = ([items = empty], focus, evaluation) =>
+      truth(items.some(decides(focus, evaluation)) === sought);
+    const evaluate = compileOperation([syntax.left], operate, this, this.#dependsOnItemsAlone(syntax));
+    return (focus, evaluation) => isTrue(evaluate(focus, evaluation));
   }
 
-  #generalComparison({ comparator, left, right }: Of<"compare">): Test {
-    const [leftOf, rightOf] = [this.value(left), this.value(right)];
-    const sets = new IndexMemo<ReadonlySet<string>>();
-    return (focus, evaluation) => {
-      const [one, other] = [leftOf(focus, evaluation), rightOf(focus, evaluation)];
-      const [few, many] = one.length > other.length ? [other, one] : [one, other];
-      const set = comparator === "eq" ? sets.of(many, evaluation, () => setOf(textsIn(many))) : undefined;
-      const texts = set && textsIn(few);
-      return texts
-        ? texts.some((text) => set.has(text))
-        : compareGenerally(comparator, one, other, this.context.isCompatible);
-    };
-  }
+  #cast({ kind, target, allowsEmpty }: SyntaxOf<"cast" | "castable">): Operate {
+    const { prefixes } = this.context;
+    return ([operand = empty]) => {
+      const values = atomize(operand);
+      if (kind === "castable")
+        return truth(
+          values.length === 1
+            ? values.every((each) => isCastable(each, target, prefixes))
+            : allowsEmpty && values.length === 0,
+        );
 
-  #binder(syntax: Binder): Evaluate {
-    const { kind, name } = syntax;
-    const cell = {};
-    const binding: Binding = { isSteady: false, read: ({ values }) => values.get(cell) ?? empty };
-    const inner = new XPathCompiler({
-      ...this.context,
-      variable: (each) => (each === name ? binding : this.context.variable(each)),
-    });
-    const body =
-      kind === "some" || kind === "every" ? asValue(inner.test(syntax.right)) : inner.value(syntax.right);
-
-    const operate: Operate = ([items = empty], focus, evaluation) => {
-      const bound = (value: Sequence): Sequence => {
-        evaluation.values.set(cell, value);
-        return body(focus, evaluation);
-      };
-      if (kind === "let") return bound(items);
-      return kind === "for"
-        ? items.flatMap((item) => bound([item]))
-        : truth(items[kind]((item) => isTrue(bound([item]))));
+      const value = atMostOne(values, `a cast to xs:${target}`);
+      if (value !== undefined) return castToSequence(value, target, prefixes);
+      return allowsEmpty ? empty : typeError(`nothing cannot be cast to xs:${target}`);
     };
-    const isPure = !usesFocus(syntax.right) && this.isSteady({ ...syntax, left: { kind: "context" } });
-    return this.#operation([syntax.left], operate, isPure);
   }
 }
 
@@ -230,26 +280,7 @@ function asValue(test: Test): Evaluate {
   return (focus, evaluation) => truth(test(focus, evaluation));
 }
 
-function setOf(texts: readonly string[] | undefined): Set<string> | undefined {
-  return texts && new Set(texts);
-}
-
-/** `some $p in //person satisfies $p/@xml:id = $ref` is `//person/@xml:id = $ref`, which a set answers. */
-function asComparison(syntax: Syntax): Syntax | undefined {
-  if (syntax.kind !== "some" || syntax.right.kind !== "compare" || !syntax.right.isGeneral) return undefined;
-
-  const { name, right: comparison } = syntax;
-  const isFree = (part: Syntax): boolean => !freeVariables(part).includes(name);
-  const ranged = (side: Syntax): Syntax | undefined => {
-    if (side.kind === "variable" && side.name === name) return syntax.left;
-    const left =
-      side.kind === "path" && side.right.kind === "step" && isFree(side.right) && ranged(side.left);
-    return left ? { ...side, left } : undefined;
-  };
-  const [left, right] = [comparison.left, comparison.right].map((side) =>
-    isFree(side) ? side : ranged(side),
-  );
-  return left && right && isFree(comparison.left) !== isFree(comparison.right)
-    ? { ...comparison, left, right }
-    : undefined;
+function concatenate(operands: readonly Sequence[]): Sequence {
+  checkItemCount(operands.reduce((count, { length }) => count + length, 0));
+  return empty.concat(...operands);
 }

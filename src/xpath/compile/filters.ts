@@ -1,12 +1,19 @@
-import { type Compiler, type Evaluation, type Focus, focusOn, IndexMemo, Memo } from "../context.js";
-import { doubleOf, type Item, isNumeric, isTrue, type Sequence } from "../data/values.js";
+import { type Compiler, type Evaluation, type Focus, focusOn } from "../context.js";
+import { doubleOf, type Item, isNumeric, isTrue, plain, type Sequence } from "../data/values.js";
 import { XPathError } from "../errors.js";
+import { IndexMemo, Memo } from "../memo.js";
 import { compareNumbers } from "../operators/arithmetic.js";
 import { textsIn } from "../operators/compare.js";
 import { isPositional, usesFocus } from "../syntax/dependencies.js";
 import { isCallTo, type Syntax } from "../syntax/syntax.js";
 
 export type Filter = <Kept extends Item>(items: readonly Kept[], evaluation: Evaluation) => readonly Kept[];
+
+/** XPath 3.1, 3.3.3: a number selects the item at that position, and any other value counts as true or false. */
+export function isKept(focus: Focus, value: Sequence): boolean {
+  const only = value.length === 1 ? plain(value[0]) : undefined;
+  return isNumeric(only) ? compareNumbers(only, BigInt(focus.position)) === 0 : isTrue(value);
+}
 
 export function compilePredicate(predicate: Syntax, compiler: Compiler): Filter {
   if (isCallTo(predicate, "last")) return (items) => items.slice(-1);
@@ -16,22 +23,19 @@ export function compilePredicate(predicate: Syntax, compiler: Compiler): Filter 
   }
 
   const evaluate = compiler.value(predicate);
-  const keeps = (focus: Focus, value: Sequence): boolean =>
-    value.length === 1 && isNumeric(value[0])
-      ? compareNumbers(value[0], focus.position) === 0
-      : isTrue(value);
   if (usesFocus(predicate)) {
     return (items, evaluation) =>
       items.filter((item, index) => {
         const focus = { item, position: index + 1, size: items.length };
-        return keeps(focus, evaluate(focus, evaluation));
+        return isKept(focus, evaluate(focus, evaluation));
       });
   }
 
   return (items, evaluation) => {
     const value = items[0] === undefined ? [] : evaluate(focusOn(items[0]), evaluation);
-    if (value.length !== 1 || !isNumeric(value[0])) return isTrue(value) ? items : [];
-    const item = items[doubleOf(value[0]) - 1];
+    const only = value.length === 1 ? plain(value[0]) : undefined;
+    if (!isNumeric(only)) return isTrue(value) ? items : [];
+    const item = items[doubleOf(only) - 1];
     return item === undefined ? [] : [item];
   };
 }
@@ -63,7 +67,7 @@ export function compileFilter(
   const filter = compilePredicate(predicate, compiler);
   if (compiler.isSteady(predicate)) {
     const memo = new Memo<Sequence>();
-    return (items, evaluation) => memo.of([items], evaluation, () => filter(items, evaluation));
+    return (items, evaluation) => memo.of([items], evaluation.run, () => filter(items, evaluation));
   }
 
   const join = joinIn(predicate, compiler);
@@ -98,8 +102,8 @@ function compileJoin(
   };
 
   return (items, evaluation) => {
-    const index = indexes.of(items, evaluation, () => indexOf(items, evaluation));
-    const wanted = index && comparable(wantedOf(focusOn(evaluation.current), evaluation));
+    const index = indexes.of(items, evaluation.run, () => indexOf(items, evaluation));
+    const wanted = index && comparable(wantedOf(evaluation.current, evaluation));
     const places = wanted && new Set(wanted.flatMap((key) => index.get(key) ?? []));
     return places && [...places].sort((a, b) => a - b).flatMap((place) => items[place] ?? []);
   };

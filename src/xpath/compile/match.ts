@@ -1,7 +1,8 @@
-import { type Compiler, type Evaluation, focusOn, Memo } from "../context.js";
+import { type Compiler, type Evaluation, focusOn } from "../context.js";
 import type { Tree, TreeNode } from "../data/nodes.js";
 import { inDocumentOrder } from "../data/nodes.js";
 import type { Item } from "../data/values.js";
+import { Memo } from "../memo.js";
 import { isPositional } from "../syntax/dependencies.js";
 import { anyNode, type NodeTest, type Step, type Syntax, step } from "../syntax/syntax.js";
 
@@ -63,9 +64,9 @@ function passing(predicates: readonly Syntax[], compiler: Compiler): Matches {
 
   const memo = new Memo<boolean>();
   return (node, evaluation) =>
-    node === evaluation.current
+    node === evaluation.current.item
       ? passes(node, evaluation)
-      : memo.of([[node]], evaluation, () => passes(node, evaluation));
+      : memo.of([[node]], evaluation.run, () => passes(node, evaluation));
 }
 
 function stepBackwards(syntax: Step, origin: Matches, compiler: Compiler): Matches | undefined {
@@ -79,7 +80,11 @@ function stepBackwards(syntax: Step, origin: Matches, compiler: Compiler): Match
     : passing(predicates, compiler);
   const isReached: Matches = (node, evaluation) => {
     const { kind, parent } = node;
-    if (isDirect && !parent) return test.kind === "document";
+    // XSLT 3.0, 5.5.3: the first step of a pattern also matches a node that has no parent.
+    if (isDirect && !parent)
+      return kind === "document"
+        ? test.kind === "document"
+        : origin === always && (kind === "attribute") === (axis === "attribute");
     if (axis.endsWith("self") && origin(node, evaluation)) return true;
     if (axis === "self" || (kind === "attribute") !== (axis === "attribute")) return false;
     for (let above = parent; above; above = isDirect ? undefined : above.parent)
@@ -101,7 +106,7 @@ function selection(
   const memo = new Memo<Map<TreeNode, Set<Item>>>();
   return (node, evaluation) => {
     const origin = originOf(node) ?? node;
-    const known = isSteady ? memo.of([], evaluation, () => new Map()) : undefined;
+    const known = isSteady ? memo.of([], evaluation.run, () => new Map()) : undefined;
     const selected = known?.get(origin) ?? new Set(select(focusOn(origin), evaluation));
     known?.set(origin, selected);
     return selected.has(node);

@@ -1,8 +1,11 @@
-import { type Compiler, type Evaluate, type Evaluation, focusOn, Memo } from "../context.js";
+import { limits } from "../../diagnostics/limits.js";
+import { type Compiler, type Evaluate, type Evaluation, focusOn } from "../context.js";
 import { isReverse, walk } from "../data/axes.js";
 import { inDocumentOrder, type TreeNode } from "../data/nodes.js";
 import { describe, type Item, isNode, type Sequence } from "../data/values.js";
-import { typeError, XPathError } from "../errors.js";
+import { raise } from "../errors.js";
+import { Memo } from "../memo.js";
+import { checkItemCount } from "../meter.js";
 import { isPositional } from "../syntax/dependencies.js";
 import { isCallTo, type Step, type Syntax, step } from "../syntax/syntax.js";
 import { compilePredicate, joinIn } from "./filters.js";
@@ -11,9 +14,15 @@ import { compilePredicate, joinIn } from "./filters.js";
 export type Need = "all" | "any";
 type Path = Extract<Syntax, { kind: "path" }>;
 
-export function nodeInFocus(item: Item): TreeNode {
-  if (isNode(item)) return item;
-  throw new XPathError("XPTY0020", `a path goes on from ${describe([item])}, which is not a node`);
+export function nodeInFocus(item: Item, code = "XPTY0020"): TreeNode {
+  return isNode(item) ? item : raise(code, `a path goes on from ${describe([item])}, which is not a node`);
+}
+
+export function rootInFocus(item: Item): TreeNode {
+  const { root } = nodeInFocus(item).tree;
+  return root.kind === "document"
+    ? root
+    : raise("XPDY0050", 'a path starts with "/" in a tree that is no document');
 }
 
 export function compileStep({ axis, test, predicates }: Step, need: Need, compiler: Compiler): Evaluate {
@@ -42,13 +51,26 @@ export function compileStep({ axis, test, predicates }: Step, need: Need, compil
 }
 
 /** Evaluates `right` with each item as its focus. */
-function mapOver(items: Sequence, right: Evaluate, need: Need, evaluation: Evaluation): Sequence {
+function mapOver(
+  kind: "path" | "map",
+  items: Sequence,
+  right: Evaluate,
+  need: Need,
+  evaluation: Evaluation,
+): Sequence {
   if (items.length === 1 && items[0] !== undefined) return right(focusOn(items[0]), evaluation);
 
-  const found: Item[] = [];
+  let found: Item[] = [];
+  let room: number = limits.sequenceItems;
   for (const [index, item] of items.entries()) {
     for (const each of right({ item, position: index + 1, size: items.length }, evaluation)) found.push(each);
     if (need === "any" && found.length > 0) break;
+    if (found.length <= room) continue;
+
+    // The nodes of a path are those of files, and count against no limit. Many origins may reach the same ones.
+    if (kind === "map" || !isNode(found[0])) checkItemCount(found.length);
+    found = [...new Set(found)];
+    room = found.length + limits.sequenceItems;
   }
   return found;
 }
@@ -62,18 +84,24 @@ export function compilePath(
   const origins = compiler.value(left);
   const next = right.kind === "step" ? compileStep(right, need, compiler) : compiler.value(right);
   const follow = (items: Sequence, evaluation: Evaluation): Sequence => {
-    if (kind === "map") return mapOver(items, next, need, evaluation);
+    if (kind === "map") return mapOver(kind, items, next, need, evaluation);
 
-    const found = mapOver(items.map(nodeInFocus), next, need, evaluation);
+    const found = mapOver(
+      kind,
+      items.map((item) => nodeInFocus(item, "XPTY0019")),
+      next,
+      need,
+      evaluation,
+    );
     if (found.every(isNode)) return inDocumentOrder(found);
-    return found.some(isNode) ? typeError("a path gives both nodes and other values") : found;
+    return found.some(isNode) ? raise("XPTY0018", "a path gives both nodes and other values") : found;
   };
   if (!compiler.isSteady(right)) return (focus, evaluation) => follow(origins(focus, evaluation), evaluation);
 
   const memo = new Memo<Sequence>();
   return (focus, evaluation) => {
     const items = origins(focus, evaluation);
-    return items.length === 0 ? items : memo.of([items], evaluation, () => follow(items, evaluation));
+    return items.length === 0 ? items : memo.of([items], evaluation.run, () => follow(items, evaluation));
   };
 }
 

@@ -23,6 +23,9 @@ export function walk(origin: TreeNode, axis: Axis, test: NodeTest, visit: Visit)
     case "attribute":
       scan(origin.attributes, 0, origin.last, test, visit);
       break;
+    case "namespace":
+      scan(origin.tree.namespacesOf(origin), 0, origin.last + 1, test, visit);
+      break;
     case "ancestor":
     case "ancestor-or-self":
       for (let node = axis === "ancestor" ? origin.parent : origin; node; node = node.parent)
@@ -40,7 +43,7 @@ export function walk(origin: TreeNode, axis: Axis, test: NodeTest, visit: Visit)
       scanAfter(siblingsOf(origin), origin.last, origin.tree.root.last, test, visit);
       break;
     case "preceding":
-      scanBack(searched(origin, test), origin, test, visit);
+      scanBack(searched(origin, test), (origin.kind === "namespace" && origin.parent) || origin, test, visit);
       break;
     case "preceding-sibling":
       scanBack(siblingsOf(origin), origin, test, visit);
@@ -52,7 +55,7 @@ function searched({ tree }: TreeNode, test: NodeTest): readonly TreeNode[] {
 }
 
 function siblingsOf({ kind, parent }: TreeNode): readonly TreeNode[] {
-  return parent && kind !== "attribute" ? parent.children : [];
+  return parent && kind !== "attribute" && kind !== "namespace" ? parent.children : [];
 }
 
 function scan(nodes: readonly TreeNode[], from: number, last: number, test: NodeTest, visit: Visit): void {
@@ -69,7 +72,7 @@ function scanAfter(
   test: NodeTest,
   visit: Visit,
 ): void {
-  scan(nodes, indexFrom(nodes, after + 1), last, test, visit);
+  scan(nodes, indexFrom(nodes, Math.floor(after) + 1), last, test, visit);
 }
 
 /** What starts before the origin and does not hold it. */

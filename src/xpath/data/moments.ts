@@ -1,60 +1,147 @@
-import { unsupported } from "../errors.js";
+import type Big from "big.js";
+import { dateOf, daysInMonth, daysTo, secondsPerDay } from "../../xsd-types/calendar.js";
+import { fieldReader, momentForms } from "../../xsd-types/temporal.js";
+import { raise } from "../errors.js";
+import { Decimal, decimalOf, floorOf } from "./decimals.js";
 
-const year = "(?<year>-?(?:[1-9]\\d{4,}|\\d{4}))";
-const date = `${year}-(?<month>\\d\\d)-(?<day>\\d\\d)`;
-const time = "(?<hour>[01]\\d|2[0-4]):(?<minute>[0-5]\\d):(?<second>[0-5]\\d(?:\\.\\d+)?)";
-const zone = "(?<zone>Z|[+-](?:(?:0\\d|1[0-3]):[0-5]\\d|14:00))?";
-const forms = { date, dateTime: `${date}T${time}`, gYear: year, gYearMonth: `${year}-(?<month>\\d\\d)` };
+const readers = new Map(Object.entries(momentForms).map(([type, form]) => [type, fieldReader(form)]));
 
-export type MomentType = keyof typeof forms;
-export const momentTypes: readonly MomentType[] = ["date", "dateTime", "gYear", "gYearMonth"];
+export function isMomentType(name: string): boolean {
+  return readers.has(name);
+}
 
-const expressions = new Map(momentTypes.map((type) => [type, new RegExp(`^${forms[type]}${zone}$`)]));
+/** Within this many years of the year 0, a double holds every second exactly. */
+const mostYears = 99_999_999;
 
-/** A date, or a date and time. */
+export interface Fields {
+  readonly year: number;
+  readonly month: number;
+  readonly day: number;
+  readonly hour: number;
+  readonly minute: number;
+  readonly second: Big;
+}
+
+/** The machine's time zone, in minutes east of UTC. A value without a zone is taken to be in it. */
+export function implicitZone(): number {
+  return 0 - new Date().getTimezoneOffset();
+}
+
+function refuseDistantYear(): never {
+  return raise("FODT0001", `a year is past the limit of ${mostYears.toLocaleString("en")}`);
+}
+
+/** A value of xs:dateTime, xs:date, xs:time, xs:gYear or the like. As in XML Schema 1.1, there is a year 0. */
 export class Moment {
-  readonly type: MomentType;
-  /** Its canonical form. */
-  readonly text: string;
-  /** Its fields as they are written, held as if they were UTC. */
-  readonly fields: Date;
-  /** Milliseconds on the time line. With no zone of its own, it is in the machine's. */
-  readonly instant: number;
+  readonly type: string;
+  readonly fields: Fields;
+  /** The time zone in minutes east of UTC, if the value has one. */
+  readonly zone: number | undefined;
 
-  constructor(type: MomentType, text: string, fields: Date, minutesEast: number) {
+  /** A field that the type does not have takes the value of the start of 1972. */
+  constructor(type: string, { year, month, day, hour, minute, second }: Fields, zone: number | undefined) {
+    if (!(Math.abs(year) <= mostYears)) refuseDistantYear();
+
+    const isDate = type.startsWith("date");
+    const hasTime = /time/i.test(type);
     this.type = type;
-    this.text = text;
-    this.fields = fields;
-    this.instant = fields.getTime() - minutesEast * 60_000;
+    this.zone = zone;
+    this.fields = {
+      year: isDate || type.includes("Year") ? year : 1972,
+      month: isDate || type.includes("Month") ? month : 1,
+      day: isDate || type.includes("Day") ? day : 1,
+      hour: hasTime ? hour : 0,
+      minute: hasTime ? minute : 0,
+      second: hasTime ? second : decimalOf(0),
+    };
+  }
+
+  /** The seconds since 1970 on the clock of the value's own time zone. */
+  get localSeconds(): Big {
+    return secondsOf(this.fields);
+  }
+
+  /** The seconds since 1970 in UTC. */
+  get instant(): Big {
+    return this.localSeconds.minus((this.zone ?? implicitZone()) * 60);
+  }
+
+  get text(): string {
+    const { year, month, day, hour, minute, second } = this.fields;
+    const years = (year < 0 ? "-" : "") + String(Math.abs(year)).padStart(4, "0");
+    const date = `${years}-${twoDigits(month)}-${twoDigits(day)}`;
+    const time = `${twoDigits(hour)}:${twoDigits(minute)}:${second.lt(10) ? "0" : ""}${second.toFixed()}`;
+    const forms: Readonly<Record<string, string>> = {
+      date,
+      time,
+      gYearMonth: `${years}-${twoDigits(month)}`,
+      gYear: years,
+      gMonthDay: `--${twoDigits(month)}-${twoDigits(day)}`,
+      gMonth: `--${twoDigits(month)}`,
+      gDay: `---${twoDigits(day)}`,
+    };
+    return (forms[this.type] ?? `${date}T${time}`) + zoneText(this.zone);
+  }
+
+  plusSeconds(seconds: Big | number, zone = this.zone): Moment {
+    // A time comes round every day, so whole days cannot make it overflow.
+    const added = this.type === "time" ? decimalOf(seconds).mod(secondsPerDay) : seconds;
+    return momentAt(this.type, this.localSeconds.plus(added), zone);
+  }
+
+  /** XML Schema 1.1, E.3.3: a day that the new month lacks becomes the last that it has. */
+  plusMonths(months: number): Moment {
+    const total = this.fields.year * 12 + this.fields.month - 1 + months;
+    const year = Math.floor(total / 12);
+    const month = total - year * 12 + 1;
+    const day = Math.min(this.fields.day, daysInMonth(year, month));
+    return new Moment(this.type, { ...this.fields, year, month, day }, this.zone);
+  }
+
+  /** Functions and Operators 3.1, 9.6: the same instant in another zone, or the same clock with or without one. */
+  inZone(zone: number | undefined): Moment {
+    if (zone === undefined || this.zone === undefined) return new Moment(this.type, this.fields, zone);
+    return this.plusSeconds((zone - this.zone) * 60, zone);
   }
 }
 
-/** Undefined for what is not of the type. */
-export function parseMoment(type: MomentType, text: string): Moment | undefined {
-  const parts = expressions.get(type)?.exec(text)?.groups;
-  if (!parts) return undefined;
-
-  const { year = "", month = "1", day = "1", hour = "0", minute = "0", second = "0", zone } = parts;
-  // These have another canonical form, or differ between the versions of XML Schema.
-  if (year.length > 5 || Number(year) === 0 || hour === "24" || second.includes(".")) unsupported();
-  if (Number(year) < 0 && month === "02" && day === "29") unsupported();
-
-  const fields = new Date(0);
-  fields.setUTCFullYear(Number(year), Number(month) - 1, Number(day));
-  if (fields.getUTCMonth() !== Number(month) - 1 || fields.getUTCDate() !== Number(day)) return undefined;
-  fields.setUTCHours(Number(hour), Number(minute), Number(second));
-  return new Moment(type, text.replace(/[+-]00:00$/, "Z"), fields, minutesEastOf(zone));
+function twoDigits(value: number): string {
+  return String(value).padStart(2, "0");
 }
 
-function minutesEastOf(zone: string | undefined): number {
-  if (zone === undefined) return -new Date().getTimezoneOffset();
-  if (zone === "Z") return 0;
-  return (zone.startsWith("-") ? -1 : 1) * (Number(zone.slice(1, 3)) * 60 + Number(zone.slice(4)));
+function zoneText(zone: number | undefined): string {
+  if (!zone) return zone === undefined ? "" : "Z";
+  return `${zone < 0 ? "-" : "+"}${twoDigits(Math.floor(Math.abs(zone) / 60))}:${twoDigits(Math.abs(zone) % 60)}`;
 }
 
-export function today(): Moment | undefined {
-  const east = minutesEastOf(undefined);
-  const day = new Date(Date.now() + east * 60_000).toISOString().slice(0, 10);
-  const zone = new Date(Math.abs(east) * 60_000).toISOString().slice(11, 16);
-  return parseMoment("date", `${day}${east < 0 ? "-" : "+"}${zone}`);
+function secondsOf({ year, month, day, hour, minute, second }: Fields): Big {
+  return second.plus((daysTo(year, month) + day - 1) * secondsPerDay + hour * 3600 + minute * 60);
+}
+
+export function momentAt(type: string, localSeconds: Big, zone: number | undefined): Moment {
+  const whole = floorOf(localSeconds).toNumber();
+  if (!Number.isSafeInteger(whole)) refuseDistantYear();
+
+  const days = Math.floor(whole / secondsPerDay);
+  const clock = whole - days * secondsPerDay;
+  const hour = Math.floor(clock / 3600);
+  const minute = Math.floor(clock / 60) % 60;
+  const second = localSeconds.minus(whole - (clock % 60));
+  return new Moment(type, { ...dateOf(days), hour, minute, second }, zone);
+}
+
+export function dateTimeOf(clock: Date): Moment {
+  return momentAt("dateTime", decimalOf(clock.getTime()).times("0.001"), 0).inZone(implicitZone());
+}
+
+/** Gives undefined for a text that is not of the type. */
+export function parseMoment(type: string, text: string): Moment | undefined {
+  const written = readers.get(type)?.(text);
+  // The reader also takes a leap second and a bare point, as Jing does. XPath takes neither.
+  if (!written || /^60|\.$/.test(written.second)) return undefined;
+  if (Math.abs(written.year) > mostYears) refuseDistantYear();
+  if (written.day > daysInMonth(written.year, written.month)) return undefined;
+
+  const moment = new Moment(type, { ...written, second: new Decimal(written.second) }, written.zone);
+  return written.hour === 24 ? moment.plusSeconds(0) : moment;
 }

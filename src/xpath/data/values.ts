@@ -1,10 +1,14 @@
-import Big from "big.js";
-import { typeError, XPathError } from "../errors.js";
+import type Big from "big.js";
+import { raise, typeError } from "../errors.js";
+import type { Signature } from "../syntax/syntax.js";
+import { Decimal } from "./decimals.js";
+import { Duration } from "./durations.js";
 import { Moment } from "./moments.js";
 import { TreeNode } from "./nodes.js";
 
 /** The value of a node: text that takes the type that its use calls for. */
 export class Untyped {
+  readonly type = "untypedAtomic";
   readonly text: string;
 
   constructor(text: string) {
@@ -13,6 +17,7 @@ export class Untyped {
 }
 
 export class Float {
+  readonly type = "float";
   readonly value: number;
 
   constructor(value: number) {
@@ -20,14 +25,100 @@ export class Float {
   }
 }
 
-/** A constructor of our own, so that its settings are no one else's. A quotient has 18 places, as in Saxon-HE. */
-export const Decimal = Object.assign(Big(), { DP: 18, RM: Big.roundHalfEven });
+export class QName {
+  readonly type = "QName";
+  readonly ns: string;
+  readonly local: string;
+  readonly prefix: string;
+
+  constructor(ns: string, local: string, prefix = "") {
+    this.ns = ns;
+    this.local = local;
+    this.prefix = prefix;
+  }
+
+  get text(): string {
+    return this.prefix ? `${this.prefix}:${this.local}` : this.local;
+  }
+}
+
+export class Binary {
+  readonly type: "hexBinary" | "base64Binary";
+  /** Each character stands for one octet, as it does for `btoa`. */
+  readonly octets: string;
+
+  constructor(type: Binary["type"], octets: string) {
+    this.type = type;
+    this.octets = octets;
+  }
+
+  get text(): string {
+    if (this.type === "base64Binary") return btoa(this.octets);
+    return this.octets
+      .replace(/./gs, (octet) => octet.charCodeAt(0).toString(16).padStart(2, "0"))
+      .toUpperCase();
+  }
+}
+
+/** A value with a type annotation such as xs:token, xs:int or xs:anyURI. Every operator takes it for its plain value. */
+export class Annotated {
+  readonly type: string;
+  readonly value: string | bigint | Moment;
+
+  constructor(type: string, value: Annotated["value"]) {
+    this.type = type;
+    this.value = value;
+  }
+}
+
+export function anyUri(text: string): Annotated {
+  return new Annotated("anyURI", text);
+}
+
+export class FunctionItem {
+  readonly name: QName | undefined;
+  readonly arity: number;
+  /** The evaluator does not know the declared types of the standard functions. */
+  readonly signature: Signature | undefined;
+  readonly call: (operands: readonly Sequence[]) => Sequence;
+
+  constructor(arity: number, call: FunctionItem["call"], signature?: Signature, name?: QName) {
+    this.name = name;
+    this.arity = arity;
+    this.signature = signature;
+    this.call = call;
+  }
+}
+
+export interface MapEntry {
+  readonly key: Atomic;
+  readonly value: Sequence;
+}
+
+export class MapItem {
+  /** Each entry is filed under the `identityOf` its key. */
+  readonly entries: ReadonlyMap<string, MapEntry>;
+
+  constructor(entries: ReadonlyMap<string, MapEntry>) {
+    this.entries = entries;
+  }
+}
+
+export class ArrayItem {
+  readonly members: readonly Sequence[];
+
+  constructor(members: readonly Sequence[]) {
+    this.members = members;
+  }
+}
 
 /** xs:integer, xs:decimal, xs:float and xs:double, in the order of promotion. */
 export type Numeric = bigint | Big | Float | number;
-/** An xs:anyURI is held as a string, so neither type can be tested for. */
-export type Atomic = string | boolean | Numeric | Untyped | Moment;
-export type Item = TreeNode | Atomic;
+export type Plain = string | boolean | Numeric | Untyped | Moment | Duration | QName | Binary;
+export type Atomic = Plain | Annotated;
+/** Maps and arrays are functions too. */
+export type Callable = FunctionItem | MapItem | ArrayItem;
+export type Item = TreeNode | Atomic | Callable;
 export type Sequence = readonly Item[];
 
 export const empty: Sequence = [];
@@ -42,35 +133,67 @@ export function isNode(item: Item | undefined): item is TreeNode {
   return item instanceof TreeNode;
 }
 
+export function isCallable(item: Item | undefined): item is Callable {
+  return item instanceof FunctionItem || item instanceof MapItem || item instanceof ArrayItem;
+}
+
+/** An annotated integer counts only once `plain` has taken off its annotation. */
 export function isNumeric(item: Item | undefined): item is Numeric {
   return (
     typeof item === "bigint" || typeof item === "number" || item instanceof Float || item instanceof Decimal
   );
 }
 
-export function atomize(item: Item): Atomic {
-  if (!isNode(item)) return item;
-  return item.kind === "comment" || item.kind === "instruction" ? item.text : new Untyped(item.text);
+export function plain<Other extends Item | undefined>(item: Other | Annotated): Other | Annotated["value"] {
+  return item instanceof Annotated ? item.value : item;
+}
+
+/** The local name of the value's type in XML Schema. */
+export function typeOf(value: Atomic): string {
+  if (typeof value === "object") return "type" in value ? value.type : "decimal";
+  if (typeof value === "bigint") return "integer";
+  return typeof value === "number" ? "double" : typeof value;
+}
+
+/** XPath 3.1, 2.4.2. */
+export function atomize(sequence: Sequence): Atomic[] {
+  const values: Atomic[] = [];
+  for (const item of sequence) {
+    if (isNode(item)) values.push(typedValueOf(item));
+    else if (!isCallable(item)) values.push(item);
+    else if (item instanceof ArrayItem) for (const value of atomize(item.members.flat())) values.push(value);
+    else raise("FOTY0013", `${describe([item])} has no atomic value`);
+  }
+  return values;
+}
+
+function typedValueOf({ kind, text }: TreeNode): Atomic {
+  return kind === "comment" || kind === "instruction" || kind === "namespace" ? text : new Untyped(text);
 }
 
 /** The text of what is compared as a string, and undefined for all else. */
 export function textIn(item: Item): string | undefined {
   if (typeof item === "string") return item;
-  return isNode(item) || item instanceof Untyped ? item.text : undefined;
+  if (isNode(item) || item instanceof Untyped) return item.text;
+  return item instanceof Annotated && typeof item.value === "string" ? item.value : undefined;
 }
 
 export function doubleOf(value: Numeric): number {
-  return value instanceof Float ? value.value : Number(value);
+  if (typeof value !== "object") return Number(value);
+  // Adding zero takes the sign off a decimal zero, which big.js keeps.
+  return value instanceof Float ? value.value : value.toNumber() + 0;
 }
 
 export function stringOf(item: Item): string {
   if (typeof item === "number") return floatingText(item, item);
   if (typeof item !== "object") return String(item);
+  if ("text" in item) return item.text;
   if (item instanceof Float) return floatingText(item.value, shortestFloat(item.value));
-  return "text" in item ? item.text : item.toFixed();
+  if (item instanceof Annotated) return stringOf(item.value);
+  return isCallable(item) ? raise("FOTY0014", `${describe([item])} has no string value`) : item.toFixed();
 }
 
-function shortestFloat(value: number): number {
+export function shortestFloat(value: number): number {
   for (let digits = 1; digits < 9; digits++) {
     const short = Number(value.toPrecision(digits));
     if (Math.fround(short) === value) return short;
@@ -93,17 +216,24 @@ function floatingText(value: number, digits: number): string {
 export function isTrue(sequence: Sequence): boolean {
   const first = sequence[0];
   if (first === undefined || isNode(first)) return first !== undefined;
-  if (sequence.length > 1 || first instanceof Moment)
-    throw new XPathError("FORG0006", `${describe(sequence)} is neither true nor false`);
-  if (typeof first !== "object") return Boolean(first);
-  return first instanceof Untyped ? first.text !== "" : Boolean(doubleOf(first));
+
+  const value = sequence.length === 1 ? plain(first) : undefined;
+  if (value !== undefined && typeof value !== "object") return Boolean(value);
+  if (value instanceof Untyped) return value.text !== "";
+  if (isNumeric(value)) return value instanceof Float ? Boolean(value.value) : !value.eq(0);
+  return raise("FORG0006", `${describe(sequence)} is neither true nor false`);
 }
 
 /** The one item, if any, that `user` may be given. */
-export function atMostOne(sequence: Sequence, user: string): Item | undefined {
+export function atMostOne<Each extends Item>(sequence: readonly Each[], user: string): Each | undefined {
   return sequence.length > 1
     ? typeError(`${user} takes one item, and is given ${describe(sequence)}`)
     : sequence[0];
+}
+
+/** The one atomic value, if any, that an operator or a function is given. */
+export function operandOf(sequence: Sequence, user: string): Plain | undefined {
+  return plain<Plain | undefined>(atMostOne(atomize(sequence), user));
 }
 
 export function nodesIn(sequence: Sequence, user: string): readonly TreeNode[] {
@@ -115,12 +245,15 @@ export function describe(sequence: Sequence): string {
   const [first] = sequence;
   if (first === undefined) return "nothing";
   if (sequence.length > 1) return `a sequence of ${sequence.length} items`;
+  if (first instanceof FunctionItem) return "a function";
+  if (isCallable(first)) return first instanceof MapItem ? "a map" : "an array";
 
   const text = stringOf(first);
   const short = text.length > 40 ? `${text.slice(0, 40)}…` : text;
-  if (first instanceof Moment) return `the ${first.type} ${short}`;
-  if (isNumeric(first)) return `the number ${short}`;
-  return typeof first === "boolean"
-    ? `${short}()`
-    : `the ${typeof first === "string" ? "string" : "text"} "${short}"`;
+  if (typeof first === "boolean") return `${short}()`;
+  if (isNumeric(plain(first))) return `the number ${short}`;
+  if (isNode(first) || first instanceof Untyped) return `the text "${short}"`;
+  return first instanceof Moment || first instanceof Duration
+    ? `the ${first.type} ${short}`
+    : `the ${typeOf(first)} "${short}"`;
 }

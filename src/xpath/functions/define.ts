@@ -1,115 +1,92 @@
 import { nodeInFocus } from "../compile/paths.js";
 import type { Evaluation, Focus, StaticContext } from "../context.js";
-import { Moment, type MomentType } from "../data/moments.js";
+import { apply, checkArity } from "../data/containers.js";
+import { Moment } from "../data/moments.js";
 import type { TreeNode } from "../data/nodes.js";
 import {
   type Atomic,
   atMostOne,
   atomize,
+  type Callable,
   describe,
   doubleOf,
   empty,
+  type FunctionItem,
   type Item,
+  isCallable,
+  isNumeric,
+  MapItem,
   type Numeric,
   nodesIn,
+  type Plain,
+  plain,
+  QName,
   type Sequence,
   stringOf,
   textIn,
   Untyped,
 } from "../data/values.js";
 import { typeError } from "../errors.js";
-import { numericOf } from "../operators/arithmetic.js";
-import { mustCast, numberOf, toMoment } from "../operators/cast.js";
+import { numberOf, untypedAsDouble } from "../operators/cast.js";
+import { byCodePoint, type Collation, collationFor } from "../operators/collations.js";
+import { integerOf } from "../operators/operators.js";
+import { coerce } from "../operators/types.js";
+import { atomicType } from "../syntax/syntax.js";
+import type { Regex } from "./regex.js";
 
-/** One call, as its parameters see it. */
-export interface Site {
-  /** The function, for errors. */
+/** One call of a standard function, as its parameters and its body see it. */
+export interface CallSite {
+  /** The name of the function, for errors. */
   readonly name: string;
   readonly arity: number;
   readonly context: StaticContext;
   readonly focus: Focus;
   readonly evaluation: Evaluation;
-  regex(source: string, flags: string): RegExp;
+  regex(source: string, flags: string): Regex;
+  lookUp(name: QName, arity: number): ((focus: Focus, evaluation: Evaluation) => FunctionItem) | undefined;
 }
 
 /** Converts an argument, which is undefined if it is not given: XPath 3.1, 3.1.5.2. */
-type Parameter<Value> = (argument: Sequence | undefined, site: Site) => Value;
+export type Parameter<Value> = (argument: Sequence | undefined, site: CallSite) => Value;
 
 type Converted<Taken extends readonly Parameter<unknown>[]> = {
   [Index in keyof Taken]: Taken[Index] extends Parameter<infer Value> ? Value : never;
 };
 
-export interface BuiltIn {
-  readonly least: number;
-  readonly most: number;
-  call(operands: readonly Sequence[], site: Site): Sequence;
-}
+export type BuiltIn = (operands: readonly Sequence[], site: CallSite) => Sequence;
 
-/** A function that takes `least` or more of its parameters. Its body is given the site after them. */
+/** Standard functions by their local names. How many arguments each takes is in standard-functions.ts. */
+export type BuiltIns = Readonly<Record<string, BuiltIn>>;
+
+/** A function whose body is given its converted arguments, and after them the call site. */
 export function define<const Taken extends readonly Parameter<unknown>[]>(
   parameters: Taken,
-  body: (...values: [...Converted<Taken>, Site]) => Item | Sequence | undefined,
-  least: number = parameters.length,
+  body: (...values: [...Converted<Taken>, CallSite]) => Item | Sequence | undefined,
 ): BuiltIn {
-  return {
-    least,
-    most: parameters.length,
-    call(operands, site) {
-      const values = parameters.map((convert, index) => convert(operands[index], site));
-      const result: Item | Sequence | undefined = Reflect.apply(body, undefined, [...values, site]);
-      return result === undefined ? empty : isSequence(result) ? result : [result];
-    },
+  return (operands, site) => {
+    const values = parameters.map((convert, index) => convert(operands[index], site));
+    values.push(site);
+    const result: Item | Sequence | undefined = Reflect.apply(body, undefined, values);
+    return result === undefined ? empty : isSequence(result) ? result : [result];
   };
 }
 
-export const items: Parameter<Sequence> = (argument) => argument ?? empty;
+function isSequence(result: Item | Sequence): result is Sequence {
+  return Array.isArray(result);
+}
 
-export const atomics: Parameter<readonly Atomic[]> = (argument = empty) => argument.map(atomize);
+function refuse(wanted: string, given: Sequence, { name }: CallSite): never {
+  return typeError(`${name} takes ${wanted}, and is given ${describe(given)}`);
+}
 
-export const item: Parameter<Item | undefined> = (argument = empty, { name, context }) =>
-  context.isCompatible ? argument[0] : atMostOne(argument, name);
+/** The parameter, for which the empty sequence will not do. */
+export function required<Value>(parameter: Parameter<Value | undefined>): Parameter<Value> {
+  return (argument, site) => parameter(argument, site) ?? refuse("a value", empty, site);
+}
 
-export const maybeText: Parameter<string | undefined> = (argument, site) => {
-  const given = item(argument, site);
-  if (site.context.isCompatible) return stringOf(given ?? "");
-  if (given === undefined) return undefined;
-  return textIn(given) ?? typeError(`${site.name} takes a string, and is given ${describe([given])}`);
-};
-
-/** An xs:string?, of which the empty sequence counts as the empty string. */
-export const text: Parameter<string> = (argument, site) => maybeText(argument, site) ?? "";
-
-/** An xs:string. Only an argument that is not given at all counts as empty. */
-export const requiredText: Parameter<string> = (argument, site) =>
-  argument
-    ? (maybeText(argument, site) ?? typeError(`${site.name} takes a string, and is given nothing`))
-    : "";
-
-export const numeric: Parameter<Numeric | undefined> = (argument, site) => {
-  const given = item(argument, site);
-  if (site.context.isCompatible) return numberOf(given);
-  return given === undefined ? undefined : numericOf(given, site.name);
-};
-
-/** An xs:double. One that is not given sets no bound. */
-export const double: Parameter<number> = (argument, site) =>
-  argument
-    ? doubleOf(numeric(argument, site) ?? typeError(`${site.name} takes a number, and is given nothing`))
-    : Number.POSITIVE_INFINITY;
-
-export const node: Parameter<TreeNode | undefined> = (argument, site) => {
-  if (!argument) return nodeInFocus(site.focus.item);
-  const given = item(argument, site);
-  return given === undefined ? undefined : nodesIn([given], site.name)[0];
-};
-
-export function moment(type: MomentType): Parameter<Moment | undefined> {
-  return (argument, site) => {
-    const [value] = atomics([item(argument, site) ?? []].flat(), site);
-    if (value instanceof Untyped) return mustCast(toMoment(type), value, type);
-    if (value === undefined || (value instanceof Moment && value.type === type)) return value;
-    return typeError(`${site.name} takes an xs:${type}, and is given ${describe([value])}`);
-  };
+/** The parameter, which gives undefined if the call has no argument for it. */
+export function optional<Value>(parameter: Parameter<Value>): Parameter<Value | undefined> {
+  return (argument, site) => argument && parameter(argument, site);
 }
 
 /** The parameter, with the context item in place of a missing argument. */
@@ -120,6 +97,116 @@ export function orFocus<Value>(
   return (argument, site) => parameter(argument ?? [convert(site.focus.item)], site);
 }
 
-function isSequence(result: Item | Sequence): result is Sequence {
-  return Array.isArray(result);
+export const items: Parameter<Sequence> = (argument) => argument ?? empty;
+
+export const atomics: Parameter<readonly Atomic[]> = (argument = empty) => atomize(argument);
+
+export const item: Parameter<Item | undefined> = (argument = empty, { name, context }) =>
+  context.isCompatible ? argument[0] : atMostOne(argument, name);
+
+export const atomic: Parameter<Atomic | undefined> = (argument = empty, { name, context }) =>
+  context.isCompatible ? atomize(argument.slice(0, 1))[0] : atMostOne(atomize(argument), name);
+
+export const maybeText: Parameter<string | undefined> = (argument, site) => {
+  // This is the commonest case of all, and needs no atomic value to be made.
+  const direct = argument?.length === 1 && argument[0] !== undefined ? textIn(argument[0]) : undefined;
+  if (direct !== undefined) return direct;
+
+  const given = atomic(argument, site);
+  if (site.context.isCompatible) return stringOf(given ?? "");
+  return given === undefined ? undefined : (textIn(given) ?? refuse("a string", [given], site));
+};
+
+/** An xs:string?, of which the empty sequence counts as the empty string. */
+export const text: Parameter<string> = (argument, site) => maybeText(argument, site) ?? "";
+
+/** An xs:string. Only an argument that is not given at all counts as empty. */
+export const requiredText: Parameter<string> = (argument, site) =>
+  argument ? (maybeText(argument, site) ?? refuse("a string", empty, site)) : "";
+
+export const texts: Parameter<string[]> = (argument, site) =>
+  atomics(argument, site).map((each) => text([each], site));
+
+export const numeric: Parameter<Numeric | undefined> = (argument, site) => {
+  const given = plain<Plain | undefined>(atomic(argument, site));
+  if (given === undefined || isNumeric(given))
+    return site.context.isCompatible ? (given ?? Number.NaN) : given;
+  if (site.context.isCompatible) return numberOf(given);
+  return given instanceof Untyped ? untypedAsDouble(given) : refuse("a number", [given], site);
+};
+
+export const double: Parameter<number | undefined> = (argument, site) => {
+  const given = numeric(argument, site);
+  return given === undefined ? undefined : doubleOf(given);
+};
+
+export const integer: Parameter<bigint | undefined> = (argument, site) => {
+  const given = plain<Plain | undefined>(atomic(argument, site));
+  return given === undefined ? undefined : integerOf(given, site.name);
+};
+
+export const integers: Parameter<bigint[]> = (argument, site) =>
+  atomics(argument, site).map((each) => integerOf(plain<Plain>(each), site.name));
+
+export const node: Parameter<TreeNode | undefined> = (argument, site) => {
+  if (!argument) return nodeInFocus(site.focus.item, "XPTY0004");
+  const given = item(argument, site);
+  return given === undefined ? undefined : nodesIn([given], site.name)[0];
+};
+
+export const nodes: Parameter<readonly TreeNode[]> = (argument = empty, site) => nodesIn(argument, site.name);
+
+export const element: Parameter<TreeNode> = (argument = empty, site) => {
+  const given = node(argument, site);
+  return given?.kind === "element" ? given : refuse("an element", argument, site);
+};
+
+/** At most one value of an atomic type that is held in an instance of the class `holder`. */
+export function typed<Value>(
+  type: string,
+  holder: new (...parts: never[]) => Value,
+): Parameter<Value | undefined> {
+  return (argument, site) => {
+    const given = item(argument, site);
+    const [value] = coerce(
+      given === undefined ? empty : [given],
+      atomicType(type, "?"),
+      `the argument of ${site.name}`,
+    );
+    const held = plain(value);
+    return held instanceof holder ? held : undefined;
+  };
 }
+
+export const qName = typed("QName", QName);
+
+export const moment = (type: string): Parameter<Moment | undefined> => typed(type, Moment);
+
+/** Exactly one map, or one array. */
+export function container<Value>(wanted: string, holder: new (...parts: never[]) => Value): Parameter<Value> {
+  return (argument = empty, site) =>
+    argument.length === 1 && argument[0] instanceof holder ? argument[0] : refuse(wanted, argument, site);
+}
+
+export const map = container("a map", MapItem);
+
+export const callable: Parameter<Callable> = (argument = empty, site) =>
+  argument.length === 1 && isCallable(argument[0]) ? argument[0] : refuse("a function", argument, site);
+
+/** A function of so many arguments, ready to be called. */
+export function callback(arity: number): Parameter<(...operands: Sequence[]) => Sequence> {
+  return (argument, site) => {
+    const given = callable(argument, site);
+    checkArity(given, arity);
+    return (...operands) => apply(given, operands);
+  };
+}
+
+/** A function of one argument that gives a boolean. */
+export const predicate: Parameter<(value: Sequence) => boolean> = (argument, site) => {
+  const call = callback(1)(argument, site);
+  return (value) => coerce(call(value), atomicType("boolean"), `the predicate of ${site.name}`)[0] === true;
+};
+
+export const collation: Parameter<Collation> = (argument, site) =>
+  argument ? collationFor(requiredText(argument, site), site.context.base) : byCodePoint;

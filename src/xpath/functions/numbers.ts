@@ -1,70 +1,119 @@
 import type Big from "big.js";
-import { type MomentType, today } from "../data/moments.js";
+import { limits } from "../../diagnostics/limits.js";
+import { Decimal, decimalOf, exactDecimal, floorOf, roundHalfCeiling, truncated } from "../data/decimals.js";
 import {
   type Atomic,
-  Decimal,
+  describe,
   Float,
   isNumeric,
   type Numeric,
-  type Sequence,
+  type Plain,
+  plain,
+  textIn,
+  typeOf,
   Untyped,
 } from "../data/values.js";
-import { unsupported } from "../errors.js";
-import { calculate, numericOf } from "../operators/arithmetic.js";
-import { numberOf } from "../operators/cast.js";
-import { compareValues } from "../operators/compare.js";
-import { atomics, type BuiltIn, define, item, items, moment, numeric, orFocus, type Site } from "./define.js";
+import { raise } from "../errors.js";
+import { amountOf, calculate, isExact } from "../operators/arithmetic.js";
+import { cast, numberOf, untypedAsDouble } from "../operators/cast.js";
+import { isNan, orderOf } from "../operators/compare.js";
+import {
+  atomic,
+  atomics,
+  type BuiltIn,
+  type BuiltIns,
+  type CallSite,
+  collation,
+  define,
+  integer,
+  numeric,
+  optional,
+  orFocus,
+  required,
+} from "./define.js";
+
+/** Applies one of two functions to a number, and gives a result of the number's own type. */
+function keepingType(
+  value: Numeric,
+  floating: (value: number) => number,
+  exact: (value: Big) => Big,
+): Numeric {
+  if (isExact(value)) return typeof value === "bigint" ? truncated(exact(decimalOf(value))) : exact(value);
+  return value instanceof Float ? new Float(floating(value.value)) : floating(value);
+}
 
 function unary(floating: (value: number) => number, exact: (value: Big) => Big): BuiltIn {
-  return define([numeric], (value) => {
-    if (value === undefined) return undefined;
-    if (typeof value === "bigint") return BigInt(exact(new Decimal(String(value))).toFixed());
-    if (typeof value === "number") return floating(value);
-    return value instanceof Float ? new Float(floating(value.value)) : exact(value);
+  return define([numeric], (value) =>
+    value === undefined ? undefined : keepingType(value, floating, exact),
+  );
+}
+
+/** Functions and Operators 3.1, 4.4.4: a double is rounded as the decimal that is its exact value. */
+function rounding(round: (value: Big, places: number) => Big): BuiltIn {
+  return define([numeric, optional(required(integer))], (value, precision = 0n) => {
+    const places = Math.max(-limits.numberDigits, Math.min(limits.numberDigits, Number(precision)));
+    const floating = (double: number): number => {
+      if (!Number.isFinite(double) || double === 0) return double;
+      return Math.sign(double) * Math.abs(round(exactDecimal(double), places).toNumber());
+    };
+    return value === undefined ? undefined : keepingType(value, floating, (exact) => round(exact, places));
   });
 }
 
-function floor(value: Big): Big {
-  return value.round(0, value.lt(0) ? Decimal.roundUp : Decimal.roundDown);
+function refuseAggregate(values: readonly Atomic[], { name }: CallSite): never {
+  return raise("FORG0006", `${name} cannot take ${values.map((each) => describe([each])).join(" with ")}`);
 }
 
-function sum(values: Sequence, { name }: Site): Numeric {
-  const [first = 0n, ...rest] = values.map((value) => numericOf(value, name));
-  return rest.reduce((total, value) => calculate("+", total, value), first);
+function withDoubles(values: readonly Atomic[]): Atomic[] {
+  return values.map((value) => (value instanceof Untyped ? untypedAsDouble(value) : value));
 }
 
-function extreme(comparator: "lt" | "gt"): BuiltIn {
-  return define([atomics], (given, { name }) => {
-    const values = given.map((value) => (value instanceof Untyped ? numericOf(value, name) : value));
-    if (values.some(Number.isNaN)) return Number.NaN;
-    if (values.some((value) => value instanceof Float)) unsupported();
+function total(values: readonly Atomic[], site: CallSite): Atomic | undefined {
+  const [first, ...rest] = withDoubles(values);
+  if (first === undefined) return undefined;
 
-    let best: Atomic | undefined;
-    for (const value of values)
-      if (best === undefined || compareValues(comparator, value, best)) best = value;
-    return isNumeric(best) && values.some((value) => typeof value === "number") ? numberOf(best) : best;
+  const start = plain<Plain>(first);
+  if (!isNumeric(start) && !amountOf(start)) refuseAggregate([first], site);
+  return rest.reduce((sum, each) => {
+    const value = plain<Plain>(each);
+    const isAlike = isNumeric(start) ? isNumeric(value) : typeOf(value) === typeOf(start);
+    return isAlike ? calculate("+", plain<Plain>(sum), value) : refuseAggregate([first, value], site);
+  }, first);
+}
+
+/** Functions and Operators 3.1, 14.4.3. `sign` is that of the order in which a better value stands to a worse. */
+function extreme(sign: 1 | -1): BuiltIn {
+  return define([atomics, collation], (given, byCollation, site) => {
+    const values = withDoubles(given);
+    let best = values[0];
+    if (best === undefined) return undefined;
+
+    for (const value of values) {
+      const order = orderOf(value, best, byCollation) ?? refuseAggregate([...new Set([best, value])], site);
+      if (order * sign > 0 || isNan(value)) best = value;
+    }
+    const types = new Set(values.map(typeOf));
+    if (types.has("double")) return cast(best, "double");
+    if (types.has("float")) return cast(best, "float");
+    return typeOf(best) === "anyURI" && types.size > 1 ? textIn(best) : best;
   });
 }
 
-function field(type: MomentType, read: (fields: Date) => number): BuiltIn {
-  return define([moment(type)], (value) => value && BigInt(read(value.fields)));
-}
-
-export const numberFunctions: Readonly<Record<string, BuiltIn>> = {
-  number: define([orFocus(item)], (value) => numberOf(value), 0),
+export const numberFunctions: BuiltIns = {
+  number: define([orFocus(atomic)], (value) => numberOf(value)),
   abs: unary(Math.abs, (value) => value.abs()),
-  floor: unary(Math.floor, floor),
-  ceiling: unary(Math.ceil, (value) => floor(value.neg()).neg()),
-  round: unary(Math.round, (value) => floor(value.plus("0.5"))),
-  sum: define([items], sum),
-  avg: define([items], (values, site) =>
-    values.length > 0 ? calculate("div", sum(values, site), BigInt(values.length)) : undefined,
+  floor: unary(Math.floor, floorOf),
+  ceiling: unary(Math.ceil, (value) => floorOf(value.neg()).neg()),
+  round: rounding(roundHalfCeiling),
+  "round-half-to-even": rounding((value, places) => value.round(places, Decimal.roundHalfEven)),
+  sum: define(
+    [atomics, atomic],
+    (values, zero, site) => total(values, site) ?? (site.arity === 2 ? zero : 0n),
   ),
-  min: extreme("lt"),
-  max: extreme("gt"),
-  "current-date": define([], today),
-  "year-from-date": field("date", (fields) => fields.getUTCFullYear()),
-  "month-from-date": field("date", (fields) => fields.getUTCMonth() + 1),
-  "day-from-date": field("date", (fields) => fields.getUTCDate()),
-  "year-from-dateTime": field("dateTime", (fields) => fields.getUTCFullYear()),
+  avg: define([atomics], (values, site) => {
+    const sum = total(values, site);
+    return sum === undefined ? undefined : calculate("div", plain<Plain>(sum), BigInt(values.length));
+  }),
+  min: extreme(-1),
+  max: extreme(1),
 };

@@ -1,91 +1,266 @@
-import { nameCharacters, startCharacters } from "../../xml/names.js";
-import { unsupported } from "../errors.js";
+import { limits } from "../../diagnostics/limits.js";
+import { pastLimit, raise, unsupported } from "../errors.js";
+import { type CharacterSet, caseVariants, literal, setOfEscape } from "./character-classes.js";
 
-/** The sets of xml/names.ts spell the higher planes as surrogates. */
-const wide = (set: string): string =>
-  `${set.replace("\\uDB7F", "\\uD7FF").replace("\\uDC00-\\uDFFF", "")}:\\u{10000}-\\u{EFFFF}`;
-
-const escapes: Readonly<Record<string, string>> = {
-  s: "[ \\t\\n\\r]",
-  S: "[^ \\t\\n\\r]",
-  d: "\\p{Nd}",
-  D: "\\P{Nd}",
-  w: "[^\\p{P}\\p{Z}\\p{C}]",
-  W: "[\\p{P}\\p{Z}\\p{C}]",
-  i: `[${wide(startCharacters)}]`,
-  I: `[^${wide(startCharacters)}]`,
-  c: `[${wide(nameCharacters)}]`,
-  C: `[^${wide(nameCharacters)}]`,
-  n: "\\n",
-  r: "\\r",
-  t: "\\t",
-};
-
-const piece = /\\[pP]\{[^}]*\}|\\.|\(\?.?|\{\d+(?:,\d*)?\}|./gsu;
-
-function literal(character: string): string {
-  return `\\u{${character.codePointAt(0)?.toString(16)}}`;
+/** A regular expression of Functions and Operators 3.1, 5.6.1, translated into one of JavaScript. */
+export interface Regex {
+  /** It is global, so its users must not depend on its `lastIndex`. */
+  readonly expression: RegExp;
+  /** For each capturing group, the number of the one around it. The whole expression is group 0. */
+  readonly parents: readonly number[];
 }
 
-/**
- * A regular expression of Functions and Operators 3.1, 5.6.1, as a global one of JavaScript. Blocks, back-references
- * and whatever is malformed are unsupported, so that Saxon-JS gives the answer or the error.
- */
-export function translateRegex(source: string, flags: string): RegExp {
-  // Under "i", JavaScript folds the case of a category too, and XPath does not.
-  if (/[^smixq]/.test(flags) || (flags.includes("i") && /\\[pP]/.test(source))) unsupported();
+const mostCached = 2000;
 
-  const body = flags.includes("q") ? [...source].map(literal).join("") : translate(source, flags);
-  try {
-    return new RegExp(body, flags.includes("i") ? "gui" : "gu");
-  } catch {
-    return unsupported();
+/** Gives a translator that remembers its results, since one call meets the same few patterns again and again. */
+export function regexCache(): (source: string, flags: string) => Regex {
+  let known: Map<string, Regex & { readonly flags: string }> | undefined;
+  return (source, flags) => {
+    const earlier = known?.get(source);
+    if (earlier?.flags === flags) return earlier;
+
+    if (!known || known.size > mostCached) known = new Map();
+    const regex = { ...translateRegex(source, flags), flags };
+    known.set(source, regex);
+    return regex;
+  };
+}
+
+function translateRegex(source: string, flags: string): Regex {
+  if (/[^smixq]/.test(flags)) raise("FORX0001", `"${flags}" are not the flags of a regular expression`);
+  if (source.length > limits.repeatedPatterns)
+    pastLimit("a regular expression is", limits.repeatedPatterns, "characters");
+
+  const translator = new Translator(source, flags);
+  const body = flags.includes("q") ? translator.asLiteral() : translator.whole();
+  const ignoresCase = flags.includes("i") && !translator.spellsOutCases;
+  return { expression: new RegExp(body, ignoresCase ? "gui" : "gu"), parents: translator.parents };
+}
+
+const singleCharacterEscapes: Readonly<Record<string, string>> = { n: "\n", r: "\r", t: "\t" };
+
+class Translator {
+  readonly parents = [0];
+  /** JavaScript's flag "i" would fold a category such as \p{Lu} too, so beside one each letter is given both cases. */
+  readonly spellsOutCases: boolean;
+  readonly #source: string;
+  readonly #flags: string;
+  readonly #characters: readonly string[];
+  readonly #open = [0];
+  #next = 0;
+  #depth = 0;
+  #classDepth = 0;
+
+  constructor(source: string, flags: string) {
+    this.#source = source;
+    this.#flags = flags;
+    this.#characters = [...source];
+    this.spellsOutCases = /^[^q]*i[^q]*$/.test(flags) && /\\\s*[pP]/.test(source);
+  }
+
+  asLiteral(): string {
+    return this.#characters.map((each) => literal(codePointOf(each))).join("");
+  }
+
+  whole(): string {
+    const body = this.#branches();
+    return this.#peek() === undefined ? body : this.#refuse('a ")" closes nothing');
+  }
+
+  #refuse(reason: string): never {
+    const shown = this.#source.length > 60 ? `${this.#source.slice(0, 60)}…` : this.#source;
+    return raise("FORX0002", `"${shown}" is not a regular expression: ${reason}`);
+  }
+
+  /** Under the flag "x", white space outside a class is passed over. */
+  #peek(): string | undefined {
+    if (this.#classDepth === 0 && this.#flags.includes("x"))
+      while (/[ \t\n\r]/.test(this.#characters[this.#next] ?? "")) this.#next++;
+    return this.#characters[this.#next];
+  }
+
+  #take(): string {
+    const character = this.#peek() ?? this.#refuse("it ends too soon");
+    this.#next++;
+    return character;
+  }
+
+  #accept(character: string): boolean {
+    return this.#peek() === character && this.#take() === character;
+  }
+
+  #upToBrace(): string {
+    let text = "";
+    while (!this.#accept("}")) text += this.#take();
+    return text;
+  }
+
+  #nested(read: () => string): string {
+    if (++this.#depth > limits.expressionNesting)
+      pastLimit("a regular expression nests", limits.expressionNesting, "levels");
+    const body = read();
+    this.#depth--;
+    return body;
+  }
+
+  #branches(): string {
+    let body = "";
+    for (let next = this.#peek(); next !== undefined && next !== ")"; next = this.#peek())
+      body += this.#accept("|") ? "|" : this.#atom() + this.#quantifier();
+    return body;
+  }
+
+  #quantifier(): string {
+    if (!/[?*+{]/.test(this.#peek() ?? "")) return "";
+    const counts = this.#accept("{") ? this.#counts() : this.#take();
+    return this.#accept("?") ? `${counts}?` : counts;
+  }
+
+  #counts(): string {
+    const text = this.#upToBrace();
+    const [, least, most] = /^(\d+)(?:,(\d*))?$/.exec(text) ?? this.#refuse(`{${text}} is no count`);
+    return most && Number(least) > Number(most)
+      ? this.#refuse(`the counts in {${text}} are in the wrong order`)
+      : `{${text}}`;
+  }
+
+  #atom(): string {
+    const character = this.#take();
+    const isMultiline = this.#flags.includes("m");
+    switch (character) {
+      case ".":
+        return this.#flags.includes("s") ? "[\\s\\S]" : "[^\\n\\r]";
+      // An anchor is an atom, which a quantifier may follow. JavaScript allows that only after a group.
+      case "^":
+        return isMultiline ? "(?:^|(?<=\\n)(?!$))" : "(?:^)";
+      case "$":
+        return isMultiline ? "(?:(?=\\n)|$)" : "(?:$)";
+      case "(":
+        return this.#nested(() => this.#group());
+      case "[":
+        return this.#nested(() => this.#class());
+      case "\\": {
+        if (/[1-9]/.test(this.#peek() ?? "")) return this.#backReference();
+        const escaped = this.#escape();
+        return typeof escaped === "number" ? literal(escaped) : classOf(escaped);
+      }
+      default: {
+        if ("?*+{}]".includes(character)) this.#refuse(`"${character}" needs a backslash before it here`);
+        const codePoint = codePointOf(character);
+        return this.spellsOutCases ? `[${this.#range(codePoint, codePoint)}]` : literal(codePoint);
+      }
+    }
+  }
+
+  #group(): string {
+    const captures = !this.#accept("?");
+    if (!captures && !this.#accept(":")) this.#refuse('"(?" must go on with ":"');
+    if (captures) this.#open.push(this.parents.push(this.#open.at(-1) ?? 0) - 1);
+
+    const body = this.#branches();
+    if (!this.#accept(")")) this.#refuse('a "(" is not closed');
+    if (captures) this.#open.pop();
+    return `(${captures ? "" : "?:"}${body})`;
+  }
+
+  /** A further digit belongs to the number only if so many groups have been opened. */
+  #backReference(): string {
+    let number = Number(this.#take());
+    while (/\d/.test(this.#peek() ?? "") && number * 10 + Number(this.#peek()) < this.parents.length)
+      number = number * 10 + Number(this.#take());
+
+    if (number >= this.parents.length || this.#open.includes(number))
+      this.#refuse(`\\${number} refers to no group that is closed`);
+    if (this.spellsOutCases) unsupported('a back-reference beside a category under the flag "i"');
+    return `(?:\\${number})`;
+  }
+
+  /** Reads what follows a backslash, and gives a code point or a set. */
+  #escape(): number | CharacterSet {
+    const letter = this.#take();
+    if ("nrt\\|.?*+(){}$^[]-".includes(letter)) return codePointOf(singleCharacterEscapes[letter] ?? letter);
+
+    const escaped = /p/i.test(letter) && this.#accept("{") ? `${letter}{${this.#upToBrace()}}` : letter;
+    return setOfEscape(escaped) ?? this.#refuse(`\\${escaped} is not an escape that XPath has`);
+  }
+
+  #range(first: number, last: number): string {
+    if (first > last) this.#refuse("a range of characters is in the wrong order");
+    const range = first === last ? literal(first) : `${literal(first)}-${literal(last)}`;
+    return this.spellsOutCases ? range + caseVariants(first, last) : range;
+  }
+
+  #sees(text: string): boolean {
+    return [...text].every((character, index) => this.#characters[this.#next + index] === character);
+  }
+
+  /** Classes cannot nest in JavaScript, so lookaheads combine them. */
+  #class(): string {
+    this.#classDepth++;
+    const isNegated = this.#accept("^");
+    const sets: CharacterSet[] = [];
+    do sets.push(this.#classPart());
+    while (!this.#sees("]") && !this.#sees("-["));
+
+    const subtracted =
+      this.#accept("-") && this.#accept("[") ? `(?!${this.#nested(() => this.#class())})` : "";
+    if (!this.#accept("]")) this.#refuse("a subtraction must end its class");
+    this.#classDepth--;
+
+    const members = sets.map((set) => (set.isComplement ? "" : set.members)).join("");
+    const complements = sets.filter((set) => set.isComplement).map(classOf);
+    if (complements.length === 0) return `(?:${subtracted}${classOf({ members, isComplement: isNegated })})`;
+    return `(?:${subtracted}(?${isNegated ? "!" : "="}[${members}]|${complements.join("|")})[\\s\\S])`;
+  }
+
+  #classPart(): CharacterSet {
+    const isHyphen = this.#sees("-");
+    const first = this.#classCharacter();
+    if (typeof first !== "number") return first;
+
+    const endsWithHyphen = this.#sees("-]") || this.#sees("-[") || this.#sees("--[");
+    if (!this.#sees("-") || endsWithHyphen)
+      return { members: this.#range(first, first), isComplement: false };
+
+    this.#take();
+    const last = isHyphen || this.#sees("-") ? undefined : this.#classCharacter();
+    if (typeof last !== "number") this.#refuse("a range must go from one character to another");
+    return { members: this.#range(first, last), isComplement: false };
+  }
+
+  #classCharacter(): number | CharacterSet {
+    const character = this.#take();
+    if (character === "[" || character === "]")
+      this.#refuse(`"${character}" needs a backslash before it here`);
+    return character === "\\" ? this.#escape() : codePointOf(character);
   }
 }
 
-function translate(source: string, flags: string): string {
-  const pieces = source.match(piece) ?? [];
-  let body = "";
-  for (let next = pieces.shift(); next !== undefined; next = pieces.shift()) {
-    if (next === "[") body += characterClass(pieces);
-    else if (!(flags.includes("x") && /^[ \t\n\r]$/.test(next))) body += outsideClass(next, flags);
+function codePointOf(character: string): number {
+  return character.codePointAt(0) ?? 0;
+}
+
+function classOf({ members, isComplement }: CharacterSet): string {
+  return `[${isComplement ? "^" : ""}${members}]`;
+}
+
+/** Visits the matches in a text, and the stretches between them, in order. No stretch is empty. */
+export function eachSegment(
+  text: string,
+  expression: RegExp,
+  visit: (segment: string, match: RegExpExecArray | undefined) => void,
+): void {
+  let done = 0;
+  for (const match of text.matchAll(expression)) {
+    if (match.index > done) visit(text.slice(done, match.index), undefined);
+    visit(match[0], match);
+    done = match.index + match[0].length;
   }
-  return body;
+  if (done < text.length) visit(text.slice(done), undefined);
 }
 
-function outsideClass(next: string, flags: string): string {
-  if (next === ".") return flags.includes("s") ? "[\\s\\S]" : "[^\\n\\r]";
-  if (next === "^" && flags.includes("m")) return "(?:^|(?<=\\n)(?!$))";
-  if (next === "$" && flags.includes("m")) return "(?=\\n|$)";
-  if (next.startsWith("\\")) return escaped(next);
-  if (/^(\(\?:|[()|?*+^$]|\{\d.*)$/.test(next)) return next;
-  return /^[({}\]]/.test(next) ? unsupported() : literal(next);
-}
-
-function escaped(next: string): string {
-  if (/^\\[pP]\{[LMNPZSC][a-z]?\}$/.test(next)) return next;
-  if (/^\\[\\|.?*+(){}$^[\]-]$/.test(next)) return literal(next.slice(1));
-  return escapes[next.slice(1)] ?? unsupported();
-}
-
-/** Takes the pieces up to the closing bracket. Classes cannot nest in JavaScript, so lookaheads combine them. */
-function characterClass(pieces: string[]): string {
-  const isNegated = pieces[0] === "^" && pieces.shift() !== undefined;
-  const sets: string[] = [];
-  let members = "";
-  let subtracted = "";
-  for (let next = pieces.shift(); next !== "]" || !(members || sets[0]); next = pieces.shift()) {
-    if (next === undefined || next === "[" || next === "]" || subtracted) unsupported();
-
-    if (next === "-" && pieces[0] === "[" && pieces.shift()) subtracted = `(?!${characterClass(pieces)})`;
-    else if (next.length > 1 && /^[({]/.test(next)) pieces.unshift(...next);
-    else if (!next.startsWith("\\"))
-      members += next === "-" && members && pieces[0] !== "]" ? "-" : literal(next);
-    else if (!escaped(next).startsWith("[")) members += escaped(next);
-    else if (members.endsWith("-") || (pieces[0] === "-" && !/^[[\]]$/.test(pieces[1] ?? ""))) unsupported();
-    else sets.push(escaped(next));
-  }
-
-  if (sets.length === 0) return `(?:${subtracted}[${isNegated ? "^" : ""}${members}])`;
-  return `(?:${subtracted}(?${isNegated ? "!" : "="}[${members}]|${sets.join("|")})[^])`;
+/** The expression of a function that splits a text at the matches, none of which may be empty. */
+export function separating(regex: Regex): RegExp {
+  if ("".search(regex.expression) === 0) raise("FORX0003", "the regular expression matches an empty string");
+  return regex.expression;
 }

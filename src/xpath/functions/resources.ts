@@ -1,20 +1,33 @@
-import { decodeUri, hasScheme, resolveUri, splitFragment } from "../../xml/uri.js";
+import { normalizeLineEnds } from "../../xml/decode.js";
+import { decodeUri, resolveUri, splitFragment } from "../../xml/uri.js";
 import { collapse } from "../../xml/white-space.js";
 import { inDocumentOrder, type TreeNode } from "../data/nodes.js";
-import { type Item, isNode } from "../data/values.js";
-import { unsupported, XPathError } from "../errors.js";
-import { type BuiltIn, define, items, maybeText, node, requiredText, type Site, text } from "./define.js";
+import { anyUri, type Item, isNode, type Sequence } from "../data/values.js";
+import { Refusal, raise, XPathError } from "../errors.js";
+import {
+  type BuiltIn,
+  type BuiltIns,
+  type CallSite,
+  define,
+  items,
+  maybeText,
+  node,
+  optional,
+  requiredText,
+  text,
+} from "./define.js";
+import { resolveReference } from "./resolve-uri.js";
 
-function resolve(reference: string, base: string): string {
-  const url = resolveUri(collapse(reference), base);
-  if (url === undefined) throw new XPathError("FODC0005", `"${reference}" is not a URL that can be resolved`);
-  return url;
+function urlOf(reference: string, base: string, code = "FODC0005"): string {
+  return (
+    resolveUri(collapse(reference), base) ?? raise(code, `"${reference}" is not a URL that can be resolved`)
+  );
 }
 
 /** XSLT 3.0, 20.1. A fragment is an xml:id. */
-function documents(urls: readonly string[], { context, evaluation }: Site): readonly TreeNode[] {
+function documents(urls: readonly string[], { context, evaluation }: CallSite): readonly TreeNode[] {
   const parts = urls.map(splitFragment);
-  const roots = evaluation.resources.documents(
+  const roots = evaluation.run.resources.documents(
     parts.map(({ target }) => target),
     context.at,
   );
@@ -26,57 +39,75 @@ function documents(urls: readonly string[], { context, evaluation }: Site): read
   );
 }
 
-/** A function of one URL, which gives nothing for nothing. */
-function reading(read: (url: string, site: Site) => Item | readonly Item[]): BuiltIn {
-  return define([maybeText], (reference, site) =>
-    reference === undefined ? undefined : read(resolve(reference, site.context.base), site),
+export function readText(
+  reference: string,
+  encoding: string | undefined,
+  { context, evaluation }: CallSite,
+): string {
+  if (reference.includes("#"))
+    raise("FOUT1170", `the address of a text cannot have a fragment, as "${reference}" has`);
+  return evaluation.run.resources.text(urlOf(reference, context.base, "FOUT1170"), context.at, encoding);
+}
+
+/** A function of a reference and perhaps an encoding, which gives nothing for nothing. */
+function reading(
+  read: (reference: string, encoding: string | undefined, site: CallSite) => Item | Sequence,
+): BuiltIn {
+  return define([maybeText, optional(requiredText)], (reference, encoding, site) =>
+    reference === undefined ? undefined : read(reference, encoding, site),
   );
 }
 
 function availability(reader: BuiltIn): BuiltIn {
-  return define([maybeText], (reference, site) => {
+  return (operands, site) => {
     try {
-      return reference !== undefined && reader.call([[reference]], site).length > 0;
+      return [reader(operands, site).length > 0];
     } catch (thrown) {
-      if (thrown instanceof XPathError) return false;
-      throw thrown;
+      // A file that the rules may not look at is not known to be absent.
+      if (!(thrown instanceof XPathError) || thrown instanceof Refusal || thrown.code === "XPTY0004")
+        throw thrown;
+      return [false];
     }
-  });
+  };
 }
 
-const doc = reading((url, site) => documents([url], site));
-const unparsedText = reading((url, { evaluation, context }) => evaluation.resources.text(url, context.at));
+function collecting(read: (url: string, site: CallSite) => Sequence): BuiltIn {
+  return define([maybeText], (reference, site) =>
+    reference === undefined
+      ? raise("FODC0002", "there is no default collection")
+      : read(urlOf(reference, site.context.base, "FODC0004"), site),
+  );
+}
 
-export const resourceFunctions: Readonly<Record<string, BuiltIn>> = {
+function linesOf(content: string): string[] {
+  return content ? normalizeLineEnds(content).replace(/\n$/, "").split("\n") : [];
+}
+
+const doc = reading((reference, _, site) => documents([urlOf(reference, site.context.base)], site));
+const unparsedText = reading(readText);
+
+export const resourceFunctions: BuiltIns = {
   doc,
   "doc-available": availability(doc),
-  document: define(
-    [items, (argument, site) => argument && node(argument, site)],
-    (references, relativeTo, site) => {
-      const baseOf = (reference: Item): string =>
-        relativeTo?.base ?? (isNode(reference) ? reference.base : site.context.base);
-      return documents(
-        references.map((each) => resolve(text([each], site), baseOf(each))),
-        site,
-      );
-    },
-    1,
-  ),
+  document: define([items, optional(node)], (references, relativeTo, site) => {
+    const baseOf = (reference: Item): string =>
+      relativeTo?.base ?? (isNode(reference) ? reference.base : site.context.base);
+    return documents(
+      references.map((each) => urlOf(text([each], site), baseOf(each))),
+      site,
+    );
+  }),
   "unparsed-text": unparsedText,
   "unparsed-text-available": availability(unparsedText),
-  collection: reading((url, { evaluation, context }) => evaluation.resources.collection(url, context.at)),
-  "uri-collection": reading((url, { evaluation, context }) =>
-    evaluation.resources.collectionUris(url, context.at),
+  "unparsed-text-lines": reading((...given) => linesOf(readText(...given))),
+  collection: collecting((url, { evaluation, context }) =>
+    evaluation.run.resources.collection(url, context.at),
   ),
-  "static-base-uri": define([], ({ context }) => context.base),
-  "resolve-uri": define(
-    [maybeText, requiredText],
-    (reference, base, { context, arity }) => {
-      if (reference === undefined || hasScheme(reference)) return reference;
-      // The URL standard escapes characters that this function leaves as they are.
-      if (/[^!-~]|["<>\\^`{|}]/.test(reference) || (arity === 2 && !hasScheme(base))) unsupported();
-      return resolve(reference, base || context.base);
-    },
-    1,
+  "uri-collection": collecting((url, { evaluation, context }) =>
+    evaluation.run.resources.collectionUris(url, context.at).map(anyUri),
+  ),
+  "static-base-uri": define([], ({ context }) => (context.base ? anyUri(context.base) : undefined)),
+  "resolve-uri": define([maybeText, optional(requiredText)], (reference, base, { context }) =>
+    reference === undefined ? undefined : anyUri(resolveReference(reference, base ?? context.base)),
   ),
 };

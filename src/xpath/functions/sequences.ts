@@ -1,55 +1,91 @@
-import { type Atomic, doubleOf, isNode, isNumeric, type Sequence, textIn } from "../data/values.js";
-import { unsupported } from "../errors.js";
-import { orderOf } from "../operators/compare.js";
-import { atomics, type BuiltIn, define, double, item, items, orFocus } from "./define.js";
+import { boundValue, xsltCells } from "../context.js";
+import { describe, isTrue } from "../data/values.js";
+import { raise } from "../errors.js";
+import { areEqual } from "../operators/compare.js";
+import { ValueIndex } from "../operators/value-index.js";
+import { ERR } from "../syntax/syntax.js";
+import { areDeepEqual } from "./deep-equal.js";
+import {
+  atomic,
+  atomics,
+  type BuiltIn,
+  type BuiltIns,
+  collation,
+  define,
+  double,
+  integer,
+  items,
+  optional,
+  orFocus,
+  qName,
+  required,
+  requiredText,
+} from "./define.js";
 
-/** The rounding and the treatment of NaN that fn:substring and fn:subsequence share. */
-export function slice<Whole extends { slice(from: number, to: number): Whole }>(
-  whole: Whole,
-  start: number,
-  length: number,
-): Whole {
+/** The offsets that fn:substring and fn:subsequence select, with their rounding and their treatment of NaN. */
+export function windowOf(start: number, length: number | undefined): { from: number; to: number } {
   const first = Math.round(start);
-  const end = first + Math.round(length);
-  if (start === Number.NEGATIVE_INFINITY) unsupported();
-  return Number.isNaN(end) ? whole.slice(0, 0) : whole.slice(Math.max(0, first - 1), Math.max(0, end - 1));
+  const end = length === undefined ? Number.POSITIVE_INFINITY : first + Math.round(length);
+  return first < end ? { from: Math.max(0, first - 1), to: Math.max(0, end - 1) } : { from: 0, to: 0 };
 }
 
-function isEqual(one: Atomic, other: Atomic): boolean {
-  const isNan = (value: Atomic): boolean => isNumeric(value) && Number.isNaN(doubleOf(value));
-  return orderOf(one, other) === 0 || (isNan(one) && isNan(other));
+function counted(code: string, isAllowed: (count: number) => boolean): BuiltIn {
+  return define([items], (values, { name }) =>
+    isAllowed(values.length) ? values : raise(code, `${name} is given ${describe(values)}`),
+  );
 }
 
-function distinct(values: readonly Atomic[]): Sequence {
-  const buckets = new Map<unknown, Atomic[]>();
-  return values.filter((value) => {
-    // Numbers that are equal under any promotion are the same float.
-    const key = textIn(value) ?? (isNumeric(value) ? Math.fround(doubleOf(value)) : undefined);
-    const bucket = buckets.get(key) ?? [];
-    return !bucket.some((each) => isEqual(each, value)) && buckets.set(key, [...bucket, value]);
-  });
+function grouping(cell: symbol, code: string): BuiltIn {
+  return define(
+    [],
+    ({ evaluation, name }) =>
+      boundValue(evaluation, cell) ?? raise(code, `${name} has no value outside xsl:for-each-group`),
+  );
 }
 
-export const sequenceFunctions: Readonly<Record<string, BuiltIn>> = {
+export const sequenceFunctions: BuiltIns = {
   true: define([], () => true),
   false: define([], () => false),
+  boolean: define([items], (values) => isTrue(values)),
+  not: define([items], (values) => !isTrue(values)),
+  exists: define([items], ({ length }) => length > 0),
+  empty: define([items], ({ length }) => length === 0),
   position: define([], ({ focus }) => BigInt(focus.position)),
   last: define([], ({ focus }) => BigInt(focus.size)),
-  data: define([orFocus(atomics)], (values) => values, 0),
+  current: define([], ({ evaluation }) => evaluation.current.item),
+  "current-group": grouping(xsltCells.group, "XTDE1061"),
+  "current-grouping-key": grouping(xsltCells.groupingKey, "XTDE1071"),
+  data: define([orFocus(atomics)], (values) => values),
   count: define([items], ({ length }) => BigInt(length)),
   head: define([items], ([first]) => first),
   tail: define([items], (values) => values.slice(1)),
   reverse: define([items], (values) => values.toReversed()),
-  subsequence: define([items, double, double], (values, start, length) => slice(values, start, length), 2),
-  "distinct-values": define([atomics], distinct),
-  "index-of": define([atomics, item], (values, sought, site) => {
-    const [wanted = unsupported()] = atomics([sought ?? []].flat(), site);
-    return values.flatMap((value, index) => (orderOf(value, wanted) === 0 ? BigInt(index + 1) : []));
+  unordered: define([items], (values) => values),
+  trace: define([items, requiredText], (values) => values),
+  "zero-or-one": counted("FORG0003", (count) => count <= 1),
+  "one-or-more": counted("FORG0004", (count) => count >= 1),
+  "exactly-one": counted("FORG0005", (count) => count === 1),
+  subsequence: define([items, required(double), optional(required(double))], (values, start, length) => {
+    const { from, to } = windowOf(start, length);
+    return values.slice(from, to);
   }),
-  "deep-equal": define([items, items], (left, right) => {
-    const [ones = [], others = []] = [left, right].map((side) =>
-      side.map((each) => (isNode(each) ? unsupported() : each)),
-    );
-    return ones.length === others.length && ones.every((one, index) => isEqual(one, others[index] ?? one));
+  remove: define([items, required(integer)], (values, position) =>
+    values.filter((_, index) => index + 1 !== Number(position)),
+  ),
+  "insert-before": define([items, required(integer), items], (values, position, inserted) => {
+    const index = Math.max(0, Number(position) - 1);
+    return values.slice(0, index).concat(inserted, values.slice(index));
+  }),
+  "distinct-values": define([atomics, collation], (values, byCollation) => {
+    const seen = new ValueIndex<boolean>(byCollation);
+    return values.filter((value) => !seen.get(value) && seen.add(value, true));
+  }),
+  "index-of": define([atomics, required(atomic), collation], (values, sought, byCollation) =>
+    values.flatMap((value, index) => (areEqual(value, sought, byCollation) ? BigInt(index + 1) : [])),
+  ),
+  "deep-equal": define([items, items, collation], areDeepEqual),
+  error: define([qName, optional(requiredText)], (name, description = "the rule calls error()") => {
+    if (!name) return raise("FOER0000", description);
+    return raise(name.ns === ERR ? name.local : `Q{${name.ns}}${name.local}`, description);
   }),
 };

@@ -1,128 +1,205 @@
 import { illegalCharacter } from "../../xml/entities.js";
 import { collapse, tokens } from "../../xml/white-space.js";
+import { boundValue, xsltCells } from "../context.js";
 import { stringOf } from "../data/values.js";
-import { unsupported, XPathError } from "../errors.js";
-import { compareStrings } from "../operators/compare.js";
+import { raise, unsupported } from "../errors.js";
+import { checkItemCount, checkTextLength, joined } from "../meter.js";
+import { type Collation, codepointUri } from "../operators/collations.js";
 import {
+  atomic,
+  atomics,
   type BuiltIn,
+  type BuiltIns,
+  collation,
   define,
   double,
+  integer,
+  integers,
   item,
-  items,
   maybeText,
+  optional,
   orFocus,
+  required,
   requiredText,
   text,
+  texts,
 } from "./define.js";
-import { slice } from "./sequences.js";
+import { eachSegment, separating } from "./regex.js";
+import { windowOf } from "./sequences.js";
 
+// XPath counts characters, and JavaScript counts UTF-16 units. The two agree on a text without surrogates.
 const surrogate = /[\uD800-\uDBFF]/;
 
-/** XPath counts characters, and JavaScript counts UTF-16 units. */
-function substring(value: string, start: number, length: number): string {
-  return surrogate.test(value) ? slice([...value], start, length).join("") : slice(value, start, length);
+function lengthOf(value: string): number {
+  if (!surrogate.test(value)) return value.length;
+  let length = 0;
+  for (const _ of value) length++;
+  return length;
 }
 
-function separating(regex: RegExp): RegExp {
-  if ("".search(regex) === 0)
-    throw new XPathError("FORX0003", "the regular expression matches an empty string");
-  return regex;
+function substring(value: string, start: number, length: number | undefined): string {
+  const { from, to } = windowOf(start, length);
+  if (!surrogate.test(value)) return value.slice(from, to);
+
+  const offsetOf = (characters: number): number => {
+    let offset = 0;
+    for (let count = 0; count < characters && offset < value.length; count++)
+      offset += (value.codePointAt(offset) ?? 0) > 0xffff ? 2 : 1;
+    return offset;
+  };
+  return value.slice(offsetOf(from), offsetOf(to));
 }
 
-function replace(value: string, regex: RegExp, replacement: string, isLiteral: boolean): string {
-  if (isLiteral) return value.replace(regex, () => replacement);
-  if (/\$\d\d|[\\$]/.test(replacement.replace(/\\[\\$]|\$\d(?!\d)/g, " "))) unsupported();
+/** Builds a text from the matches in another, and stops at the limit. */
+function replacing(
+  value: string,
+  expression: RegExp,
+  replacement: (match: RegExpExecArray) => string,
+): string {
+  let result = "";
+  eachSegment(value, expression, (segment, match) => {
+    result += match ? replacement(match) : segment;
+    checkTextLength(result.length);
+  });
+  return result;
+}
 
-  return value.replace(regex, (...match: unknown[]) => {
-    const groups = match.slice(0, -2);
-    return replacement.replace(
-      /\\(.)|\$(\d)/g,
-      (_, escaped, group) => escaped ?? groups[Number(group)] ?? "",
-    );
+/** The literal texts and the numbers of groups that a replacement string is made of. */
+function parseReplacement(replacement: string, groups: number): (string | number)[] {
+  return [...replacement.matchAll(/\\([\\$])|\$(\d+)|([^\\$]+)|./gs)].flatMap(
+    ([, escaped, digits, other]) => {
+      if (digits === undefined)
+        return (
+          escaped ??
+          other ??
+          raise("FORX0004", `in the replacement "${replacement}", a "$" or "\\" needs a backslash`)
+        );
+
+      // Digits are taken off the end until the number is that of a group, or has one digit.
+      let length = digits.length;
+      while (Number(digits.slice(0, length)) > Math.max(groups, 9)) length--;
+      return [Number(digits.slice(0, length)), digits.slice(length)];
+    },
+  );
+}
+
+function split(value: string, expression: RegExp): string[] {
+  const parts = [""];
+  eachSegment(value, expression, (segment, match) => {
+    if (match) checkItemCount(parts.push(""));
+    else parts[parts.length - 1] = segment;
+  });
+  return value ? parts : [];
+}
+
+function foldOf({ fold }: Collation): (text: string) => string {
+  return fold ?? unsupported("a search in a string under the Unicode Collation Algorithm");
+}
+
+/** A function that looks for one string in another. `search` is given both as the collation sees them, and the first as it is. */
+function searching(search: (within: string, sought: string, original: string) => string | boolean): BuiltIn {
+  return define([text, text, collation], (value, part, given) => {
+    const fold = foldOf(given);
+    return search(fold(value), fold(part), value);
   });
 }
 
-function split(value: string, regex: RegExp): string[] {
-  const parts = [];
-  let done = 0;
-  for (const { index, 0: separator } of value.matchAll(regex)) {
-    parts.push(value.slice(done, index));
-    done = index + separator.length;
-  }
-  return value ? [...parts, value.slice(done)] : [];
+function escaping(unsafe: RegExp): BuiltIn {
+  const encode = ([character]: RegExpExecArray): string =>
+    Array.from(
+      new TextEncoder().encode(character),
+      (byte) => `%${byte.toString(16).padStart(2, "0").toUpperCase()}`,
+    ).join("");
+  return define([text], (value) => replacing(value, unsafe, encode));
 }
 
-const splitAtSpaces = define([text], (value) => tokens(value));
-const splitAtPattern = define(
-  [text, requiredText, requiredText],
-  (value, pattern, flags, { regex }) => split(value, separating(regex(pattern, flags))),
-  2,
-);
+function characterFor(code: bigint): string {
+  const character = code > 0n && code < 0x110000n ? String.fromCodePoint(Number(code)) : "\0";
+  return illegalCharacter.test(character) || !character.isWellFormed()
+    ? raise("FOCH0001", `XML has no character with the code ${code}`)
+    : character;
+}
 
-export const stringFunctions: Readonly<Record<string, BuiltIn>> = {
-  string: define([orFocus(item)], (value) => stringOf(value ?? ""), 0),
-  concat: {
-    least: 2,
-    most: Number.POSITIVE_INFINITY,
-    call: (operands, site) => [operands.map((each) => stringOf(item(each, site) ?? "")).join("")],
-  },
-  "string-join": define(
-    [items, requiredText],
-    (values, separator) => values.map(stringOf).join(separator),
-    1,
+export const stringFunctions: BuiltIns = {
+  string: define([orFocus(item)], (value) => stringOf(value ?? "")),
+  concat: (operands, site) => [joined(operands.map((each) => stringOf(atomic(each, site) ?? "")))],
+  "string-join": define([atomics, requiredText], (values, separator) =>
+    joined(values.map(stringOf), separator),
   ),
-  "string-length": define(
-    [orFocus(text, stringOf)],
-    (value) => BigInt(surrogate.test(value) ? [...value].length : value.length),
-    0,
-  ),
-  "normalize-space": define([orFocus(text, stringOf)], (value) => collapse(value), 0),
-  "normalize-unicode": define([text], (value) => value.normalize()),
+  "string-length": define([orFocus(text, stringOf)], (value) => BigInt(lengthOf(value))),
+  "normalize-space": define([orFocus(text, stringOf)], (value) => collapse(value)),
+  "normalize-unicode": define([text, optional(requiredText)], (value, written = "NFC") => {
+    const form = collapse(written).toUpperCase();
+    if (form === "") return value;
+    return /^NFK?[CD]$/.test(form)
+      ? value.normalize(form)
+      : raise("FOCH0003", `the normal form "${written}" is not known`);
+  }),
   "upper-case": define([text], (value) => value.toUpperCase()),
   "lower-case": define([text], (value) => value.toLowerCase()),
-  substring: define([text, double, double], substring, 2),
-  "substring-before": define([text, text], (value, part) => value.slice(0, Math.max(0, value.indexOf(part)))),
-  "substring-after": define([text, text], (value, part) =>
-    value.includes(part) ? value.slice(value.indexOf(part) + part.length) : "",
+  substring: define([text, required(double), optional(required(double))], (value, start, length) =>
+    substring(value, start, length),
   ),
-  contains: define([text, text], (value, part) => value.includes(part)),
-  "starts-with": define([text, text], (value, part) => value.startsWith(part)),
-  "ends-with": define([text, text], (value, part) => value.endsWith(part)),
-  "contains-token": define([items, requiredText], (values, token, site) =>
-    values.some((value) => tokens(text([value], site)).includes(collapse(token))),
+  "substring-before": searching((within, sought, original) =>
+    original.slice(0, Math.max(0, within.indexOf(sought))),
   ),
-  compare: define([maybeText, maybeText], (one, other) =>
-    one === undefined || other === undefined ? undefined : BigInt(Math.sign(compareStrings(one, other))),
+  "substring-after": searching((within, sought, original) =>
+    within.includes(sought) ? original.slice(within.indexOf(sought) + sought.length) : "",
   ),
+  contains: searching((within, sought) => within.includes(sought)),
+  "starts-with": searching((within, sought) => within.startsWith(sought)),
+  "ends-with": searching((within, sought) => within.endsWith(sought)),
+  "contains-token": define([texts, requiredText, collation], (values, token, { compare }) =>
+    values.some((value) => tokens(value).some((each) => compare(each, collapse(token)) === 0)),
+  ),
+  compare: define([maybeText, maybeText, collation], (one, other, { compare }) =>
+    one === undefined || other === undefined ? undefined : BigInt(Math.sign(compare(one, other))),
+  ),
+  "codepoint-equal": define([maybeText, maybeText], (one, other) =>
+    one === undefined || other === undefined ? undefined : one === other,
+  ),
+  "default-collation": define([], () => codepointUri),
   translate: define([text, requiredText, requiredText], (value, from, to) => {
-    const [old, fresh] = [[...from], [...to]];
-    return [...value].map((each) => (old.includes(each) ? (fresh[old.indexOf(each)] ?? "") : each)).join("");
+    const replacements = new Map<string, string>();
+    const targets = to[Symbol.iterator]();
+    for (const character of from) {
+      const target = targets.next().value ?? "";
+      if (!replacements.has(character)) replacements.set(character, target);
+    }
+
+    let result = "";
+    for (const character of value) result += replacements.get(character) ?? character;
+    return result;
   }),
-  "string-to-codepoints": define([text], (value) =>
-    [...value].map((each) => BigInt(each.codePointAt(0) ?? 0)),
-  ),
-  "codepoints-to-string": define([items], (codes) => {
-    const characters = codes.map((code) =>
-      typeof code === "bigint" && code > 0n && code < 0x110000n
-        ? String.fromCodePoint(Number(code))
-        : unsupported(),
-    );
-    return characters.some((each) => illegalCharacter.test(each)) ? unsupported() : characters.join("");
+  "string-to-codepoints": define([text], (value) => {
+    checkItemCount(lengthOf(value));
+    return Array.from(value, (each) => BigInt(each.codePointAt(0) ?? 0));
   }),
+  "codepoints-to-string": define([integers], (codes) => codes.map(characterFor).join("")),
+  "encode-for-uri": escaping(/[^\w.~-]/gu),
+  "iri-to-uri": escaping(/[^!-~]|["<>\\^`{|}]/gu),
+  "escape-html-uri": escaping(/[^ -~]/gu),
   matches: define(
     [text, requiredText, requiredText],
-    (value, pattern, flags, { regex }) => value.search(regex(pattern, flags)) !== -1,
-    2,
+    (value, pattern, flags, { regex }) => value.search(regex(pattern, flags).expression) !== -1,
   ),
   replace: define(
     [text, requiredText, requiredText, requiredText],
-    (value, pattern, replacement, flags, { regex }) =>
-      replace(value, separating(regex(pattern, flags)), replacement, flags.includes("q")),
-    3,
+    (value, pattern, replacement, flags, site) => {
+      const regex = site.regex(pattern, flags);
+      const parts = flags.includes("q")
+        ? [replacement]
+        : parseReplacement(replacement, regex.parents.length - 1);
+      return replacing(value, separating(regex), (match) =>
+        joined(parts.map((part) => (typeof part === "string" ? part : (match[part] ?? "")))),
+      );
+    },
   ),
-  tokenize: {
-    least: 1,
-    most: 3,
-    call: (operands, site) => (operands.length === 1 ? splitAtSpaces : splitAtPattern).call(operands, site),
-  },
+  tokenize: define([text, optional(requiredText), requiredText], (value, pattern, flags, { regex }) =>
+    pattern === undefined ? split(collapse(value), / /g) : split(value, separating(regex(pattern, flags))),
+  ),
+  "regex-group": define(
+    [required(integer)],
+    (number, { evaluation }) => boundValue(evaluation, xsltCells.capturedGroups)?.[Number(number)] ?? "",
+  ),
 };

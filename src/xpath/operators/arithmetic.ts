@@ -1,34 +1,14 @@
 import type Big from "big.js";
+import { bounded, decimalOf, quotient, roundHalfCeiling, truncated } from "../data/decimals.js";
+import { Duration, dayTimeDuration } from "../data/durations.js";
 import { Moment } from "../data/moments.js";
-import {
-  atomize,
-  Decimal,
-  describe,
-  doubleOf,
-  Float,
-  type Item,
-  isNumeric,
-  type Numeric,
-  Untyped,
-} from "../data/values.js";
-import { typeError, unsupported, XPathError } from "../errors.js";
+import { describe, doubleOf, Float, isNumeric, type Numeric, type Plain, Untyped } from "../data/values.js";
+import { raise, typeError } from "../errors.js";
 import type { ArithmeticOperator } from "../syntax/syntax.js";
-import { mustCast, toDouble, toInteger } from "./cast.js";
+import { untypedAsDouble } from "./cast.js";
 
-/** An operand as a number. `user` is the operator or function, for the error. */
-export function numericOf(item: Item, user: string): Numeric {
-  const value = atomize(item);
-  if (value instanceof Untyped) return mustCast(toDouble, value, "double");
-  if (value instanceof Moment) unsupported();
-  return isNumeric(value) ? value : typeError(`${user} takes numbers, and is given ${describe([value])}`);
-}
-
-function isExact(value: Numeric): value is bigint | Big {
+export function isExact(value: Numeric): value is bigint | Big {
   return typeof value !== "number" && !(value instanceof Float);
-}
-
-function decimalOf(value: bigint | Big): Big {
-  return typeof value === "bigint" ? new Decimal(String(value)) : value;
 }
 
 /** Two numbers of which one is not exact, promoted to their common type. */
@@ -46,17 +26,40 @@ export function compareNumbers(left: Numeric, right: Numeric): number {
   return one === other ? 0 : one - other;
 }
 
-export function calculate(operator: ArithmeticOperator, left: Numeric, right: Numeric): Numeric {
-  const divides = operator === "div" || operator === "idiv" || operator === "mod";
-  const areExact = isExact(left) && isExact(right);
-  if (divides && (areExact || operator === "idiv") && doubleOf(right) === 0)
-    throw new XPathError("FOAR0001", "a number is divided by zero");
-  if (areExact) return exactly(operator, left, right);
+/** XPath 3.1, 3.5.1, with the table of operators in appendix B.2. */
+export function calculate(operator: ArithmeticOperator, first: Plain, second: Plain): Plain {
+  const left = first instanceof Untyped ? untypedAsDouble(first) : first;
+  const right = second instanceof Untyped ? untypedAsDouble(second) : second;
+  if (isNumeric(left) && isNumeric(right)) return onNumbers(operator, left, right);
+
+  const commutes = operator === "+" || operator === "*";
+  return (
+    onTimes(operator, left, right) ??
+    (commutes ? onTimes(operator, right, left) : undefined) ??
+    typeError(`"${operator}" cannot take ${describe([left])} and ${describe([right])}`)
+  );
+}
+
+function refuseZero(): never {
+  return raise("FOAR0001", "a number is divided by zero");
+}
+
+function onNumbers(operator: ArithmeticOperator, left: Numeric, right: Numeric): Numeric {
+  if (isExact(left) && isExact(right)) {
+    const divides = operator === "div" || operator === "idiv" || operator === "mod";
+    if (divides && compareNumbers(right, 0n) === 0) refuseZero();
+    return bounded(exactly(operator, left, right));
+  }
 
   const { one, other, isFloat } = promoted(left, right);
-  const result = floating[operator](one, other);
-  if (operator === "idiv") return mustCast(toInteger, isFloat ? Math.fround(result) : result, "integer");
-  return isFloat ? new Float(result) : result;
+  const double = floating[operator](one, other);
+  const result = isFloat ? new Float(double) : double;
+  if (operator !== "idiv") return result;
+
+  if (other === 0) refuseZero();
+  return Number.isFinite(doubleOf(result))
+    ? BigInt(Math.trunc(doubleOf(result)))
+    : raise("FOAR0002", `"idiv" gives ${describe([result])}, which is no integer`);
 }
 
 const floating: Readonly<Record<ArithmeticOperator, (one: number, other: number) => number>> = {
@@ -68,7 +71,7 @@ const floating: Readonly<Record<ArithmeticOperator, (one: number, other: number)
   mod: (one, other) => one % other,
 };
 
-function exactly(operator: ArithmeticOperator, left: bigint | Big, right: bigint | Big): Numeric {
+function exactly(operator: ArithmeticOperator, left: bigint | Big, right: bigint | Big): bigint | Big {
   const areIntegers = typeof left === "bigint" && typeof right === "bigint";
   switch (operator) {
     case "+":
@@ -80,10 +83,60 @@ function exactly(operator: ArithmeticOperator, left: bigint | Big, right: bigint
     case "mod":
       return areIntegers ? left % right : decimalOf(left).mod(decimalOf(right));
     case "div":
-      return decimalOf(left).div(decimalOf(right));
+      return quotient(decimalOf(left), decimalOf(right));
     case "idiv": {
-      const [one, other] = [decimalOf(left), decimalOf(right)];
-      return BigInt(one.minus(one.mod(other)).div(other).toFixed(0));
+      if (areIntegers) return left / right;
+      const dividend = decimalOf(left);
+      const divisor = decimalOf(right);
+      return truncated(quotient(dividend.minus(dividend.mod(divisor)), divisor));
     }
   }
+}
+
+/** The months or the seconds of a duration that has only one of the two. */
+export function amountOf(value: Plain): Big | undefined {
+  if (!(value instanceof Duration) || value.type === "duration") return undefined;
+  return value.type === "yearMonthDuration" ? decimalOf(value.months) : value.seconds;
+}
+
+function withAmount({ type }: Duration, amount: Big): Duration {
+  return new Duration(type, roundHalfCeiling(amount).toNumber(), amount);
+}
+
+/** Functions and Operators 3.1, 8.4 and 9.7. Gives undefined for operands that the operator does not take. */
+function onTimes(operator: ArithmeticOperator, left: Plain, right: Plain): Plain | undefined {
+  if (left instanceof Moment) return left.type.startsWith("g") ? undefined : onMoment(operator, left, right);
+
+  const amount = amountOf(left);
+  if (!(left instanceof Duration) || !amount) return undefined;
+  if (isNumeric(right) && (operator === "*" || operator === "div"))
+    return withAmount(left, scaled(amount, operator, right));
+
+  const other = right instanceof Duration && right.type === left.type ? amountOf(right) : undefined;
+  if (!other) return undefined;
+  if (operator === "div") return onNumbers(operator, amount, other);
+  if (operator === "+") return withAmount(left, amount.plus(other));
+  return operator === "-" ? withAmount(left, amount.minus(other)) : undefined;
+}
+
+function scaled(amount: Big, operator: "*" | "div", given: Numeric): Big {
+  const double = doubleOf(given);
+  if (Number.isNaN(double)) raise("FOCA0005", "a duration cannot be scaled by NaN");
+  if (operator === "*" ? !Number.isFinite(double) : double === 0) raise("FODT0002", "a duration is too long");
+  if (!Number.isFinite(double)) return decimalOf(0);
+
+  const factor = decimalOf(isExact(given) ? given : double);
+  return operator === "*" ? amount.times(factor) : quotient(amount, factor);
+}
+
+function onMoment(operator: ArithmeticOperator, left: Moment, right: Plain): Plain | undefined {
+  if (operator === "-" && right instanceof Moment && right.type === left.type)
+    return dayTimeDuration(left.instant.minus(right.instant));
+  if ((operator !== "+" && operator !== "-") || !(right instanceof Duration)) return undefined;
+
+  const sign = operator === "+" ? 1 : -1;
+  if (right.type === "dayTimeDuration") return left.plusSeconds(right.seconds.times(sign));
+  return right.type === "yearMonthDuration" && left.type !== "time"
+    ? left.plusMonths(right.months * sign)
+    : undefined;
 }

@@ -1,19 +1,28 @@
+import type { Namespaces } from "../../xml/tree.js";
+import { Duration } from "../data/durations.js";
 import { Moment } from "../data/moments.js";
 import {
   type Atomic,
   atomize,
+  Binary,
   describe,
+  doubleOf,
   isNumeric,
   isTrue,
+  type Plain,
+  plain,
+  QName,
   type Sequence,
   stringOf,
   textIn,
+  typeOf,
   Untyped,
 } from "../data/values.js";
-import { typeError, unsupported } from "../errors.js";
+import { typeError } from "../errors.js";
 import type { Comparator } from "../syntax/syntax.js";
 import { compareNumbers } from "./arithmetic.js";
-import { mustCast, numberOf, toBoolean, toDouble, toMoment } from "./cast.js";
+import { cast, numberOf, untypedAsDouble } from "./cast.js";
+import { byCodePoint } from "./collations.js";
 
 const outcomes: Readonly<Record<Comparator, (order: number) => boolean>> = {
   eq: (order) => order === 0,
@@ -24,36 +33,62 @@ const outcomes: Readonly<Record<Comparator, (order: number) => boolean>> = {
   ge: (order) => order >= 0,
 };
 
-/** By code point. JavaScript goes by UTF-16 unit, which puts the higher planes before U+E000. */
-export function compareStrings(one: string, other: string): number {
-  if (one === other) return 0;
-  let index = 0;
-  while (one.charCodeAt(index) === other.charCodeAt(index)) index++;
-  return (one.codePointAt(index) ?? -1) - (other.codePointAt(index) ?? -1);
+/** Negative, zero, positive or NaN, and undefined for values that have no order between them. */
+export function orderOf(left: Atomic, right: Atomic, collation = byCodePoint): number | undefined {
+  const first = textIn(left);
+  const second = textIn(right);
+  if (first !== undefined && second !== undefined) return collation.compare(first, second);
+
+  const one = plain<Plain>(left);
+  const other = plain<Plain>(right);
+  if (isNumeric(one) && isNumeric(other)) return compareNumbers(one, other);
+  if (typeOf(one) !== typeOf(other)) return undefined;
+  if (typeof one === "boolean") return Number(one) - Number(other);
+  if (one instanceof Binary && other instanceof Binary) return byCodePoint.compare(one.octets, other.octets);
+  if (one instanceof Moment && other instanceof Moment)
+    return one.type.startsWith("g") ? undefined : one.instant.cmp(other.instant);
+  if (one instanceof Duration && other instanceof Duration && one.type !== "duration")
+    return one.months - other.months || one.seconds.cmp(other.seconds);
+  return undefined;
 }
 
-/** Negative, zero, positive or NaN, and undefined for values of types that cannot be compared. */
-export function orderOf(one: Atomic, other: Atomic): number | undefined {
-  const [first, second] = [textIn(one), textIn(other)];
-  if (first !== undefined && second !== undefined) return compareStrings(first, second);
-  if (isNumeric(one) && isNumeric(other)) return compareNumbers(one, other);
-  if (typeof one === "boolean" && typeof other === "boolean") return Number(one) - Number(other);
-  if (!(one instanceof Moment && other instanceof Moment) || one.type !== other.type) return undefined;
-  return one.type.startsWith("date") ? one.instant - other.instant : unsupported();
+/** Gives undefined for values that "eq" cannot compare. Some types have equality and no order. */
+export function areEqual(one: Atomic, other: Atomic, collation = byCodePoint): boolean | undefined {
+  if (one instanceof Duration && other instanceof Duration)
+    return one.months === other.months && one.seconds.eq(other.seconds);
+  if (one instanceof QName && other instanceof QName) return one.ns === other.ns && one.local === other.local;
+  if (one instanceof Moment && other instanceof Moment && one.type === other.type)
+    return one.instant.eq(other.instant);
+
+  const order = orderOf(one, other, collation);
+  return order === undefined ? undefined : order === 0;
+}
+
+export function isNan(value: Atomic): boolean {
+  return isNumeric(value) && Number.isNaN(doubleOf(value));
+}
+
+/** Equality as fn:deep-equal and fn:distinct-values have it, under which NaN is equal to itself. */
+export function areSame(one: Atomic, other: Atomic, collation = byCodePoint): boolean {
+  return areEqual(one, other, collation) === true || (isNan(one) && isNan(other));
+}
+
+export function refuseComparison(one: Atomic, other: Atomic): never {
+  return typeError(`${describe([one])} cannot be compared with ${describe([other])}`);
 }
 
 /** XPath 3.1, 3.7.1. */
 export function compareValues(comparator: Comparator, one: Atomic, other: Atomic): boolean {
-  const order =
-    orderOf(one, other) ?? typeError(`${describe([one])} cannot be compared with ${describe([other])}`);
-  return outcomes[comparator](order);
+  if (comparator === "eq" || comparator === "ne")
+    return (areEqual(one, other) ?? refuseComparison(one, other)) === (comparator === "eq");
+  return outcomes[comparator](orderOf(one, other) ?? refuseComparison(one, other));
 }
 
-function suited(value: Atomic, other: Atomic): Atomic {
-  if (!(value instanceof Untyped)) return value;
-  if (isNumeric(other)) return mustCast(toDouble, value, "double");
-  if (typeof other === "boolean") return mustCast(toBoolean, value, "boolean");
-  return other instanceof Moment ? mustCast(toMoment(other.type), value, other.type) : value;
+/** An untyped value takes the type of what it is compared with. */
+export function suited(value: Atomic, given: Atomic, prefixes?: Namespaces): Atomic {
+  if (!(value instanceof Untyped) || textIn(given) !== undefined) return value;
+  const other = plain<Plain>(given);
+  return isNumeric(other) ? untypedAsDouble(value) : cast(value, typeOf(other), prefixes);
 }
 
 /** XPath 3.1, 3.7.2. `isCompatible` is XPath 1.0 compatibility mode. */
@@ -61,25 +96,23 @@ export function compareGenerally(
   comparator: Comparator,
   left: Sequence,
   right: Sequence,
-  isCompatible: boolean,
+  { isCompatible, prefixes }: { readonly isCompatible: boolean; readonly prefixes: Namespaces },
 ): boolean {
   const isBoolean = (side: Sequence): boolean => side.length === 1 && typeof side[0] === "boolean";
   if (isCompatible && (isBoolean(left) || isBoolean(right)))
     return compareValues(comparator, isTrue(left), isTrue(right));
   if (left.length === 0) return false;
 
+  const isOrdering = comparator !== "eq" && comparator !== "ne";
   const holds = (one: Atomic, other: Atomic): boolean => {
-    if (isCompatible && ((comparator !== "eq" && comparator !== "ne") || isNumeric(one) || isNumeric(other)))
+    if (isCompatible && (isOrdering || isNumeric(plain(one)) || isNumeric(plain(other))))
       return compareValues(comparator, numberOf(one), numberOf(other));
     if (isCompatible && (typeof one === "string" || typeof other === "string"))
       return compareValues(comparator, stringOf(one), stringOf(other));
-    return compareValues(comparator, suited(one, other), suited(other, one));
+    return compareValues(comparator, suited(one, other, prefixes), suited(other, one, prefixes));
   };
-  const others = right.map(atomize);
-  return left.some((item) => {
-    const one = atomize(item);
-    return others.some((other) => holds(one, other));
-  });
+  const others = atomize(right);
+  return left.some((item) => atomize([item]).some((one) => others.some((other) => holds(one, other))));
 }
 
 /** The texts of the items, if they are all compared as strings. */

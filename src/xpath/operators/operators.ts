@@ -1,3 +1,4 @@
+import { Duration } from "../data/durations.js";
 import { Moment } from "../data/moments.js";
 import { compareOrder, inDocumentOrder } from "../data/nodes.js";
 import {
@@ -5,54 +6,64 @@ import {
   atomize,
   describe,
   empty,
-  type Item,
   nodesIn,
+  operandOf,
+  type Plain,
+  plain,
   type Sequence,
   stringOf,
   truth,
   Untyped,
 } from "../data/values.js";
-import { typeError, unsupported } from "../errors.js";
-import type { Syntax } from "../syntax/syntax.js";
-import { calculate, numericOf } from "./arithmetic.js";
-import { mustCast, numberOf, toInteger } from "./cast.js";
+import { typeError } from "../errors.js";
+import { checkItemCount, joined } from "../meter.js";
+import type { SyntaxOf } from "../syntax/syntax.js";
+import { calculate } from "./arithmetic.js";
+import { cast, numberOf } from "./cast.js";
 import { compareValues } from "./compare.js";
 
-type Operation = Extract<
-  Syntax,
-  {
-    kind:
-      | "union"
-      | "intersect"
-      | "except"
-      | "range"
-      | "concat"
-      | "is"
-      | "<<"
-      | ">>"
-      | "compare"
-      | "arithmetic";
-  }
+type Operation = SyntaxOf<
+  "union" | "intersect" | "except" | "range" | "concat" | "is" | "<<" | ">>" | "compare" | "arithmetic"
 >;
 type Operate = (left: Sequence, right: Sequence) => Sequence;
 
-/** Saxon-JS never makes the whole of a range. */
-const longestRange = 1_000_000n;
-
-/** An operator on single items, which gives nothing if either is missing. */
-function onItems(name: string, operate: (one: Item, other: Item) => Sequence): Operate {
+/** An operator on single atomic values, which gives nothing if either is missing. */
+function onValues(name: string, operate: (one: Plain, other: Plain) => Plain): Operate {
   return (left, right) => {
-    const [one, other] = [atMostOne(left, name), atMostOne(right, name)];
-    return one === undefined || other === undefined ? empty : operate(one, other);
+    const one = operandOf(left, name);
+    const other = operandOf(right, name);
+    return one === undefined || other === undefined ? empty : [operate(one, other)];
   };
 }
 
-function integerOf(item: Item): bigint {
-  const value = atomize(item);
-  if (value instanceof Untyped) return mustCast(toInteger, value, "integer");
+export function integerOf(given: Plain, user: string): bigint {
+  const value = given instanceof Untyped ? cast(given, "integer") : given;
   return typeof value === "bigint"
     ? value
-    : typeError(`"to" takes integers, and is given ${describe([value])}`);
+    : typeError(`${user} takes an integer, and is given ${describe([value])}`);
+}
+
+/** The first and the last integer of `left to right`. In an empty range, the last is the smaller. */
+export function boundsOf(left: Sequence, right: Sequence): { first: bigint; last: bigint } {
+  const first = operandOf(left, '"to"');
+  const last = operandOf(right, '"to"');
+  if (first === undefined || last === undefined) return { first: 1n, last: 0n };
+  return { first: integerOf(first, '"to"'), last: integerOf(last, '"to"') };
+}
+
+function range(left: Sequence, right: Sequence): Sequence {
+  const { first, last } = boundsOf(left, right);
+  checkItemCount(Number(last - first) + 1);
+
+  const integers: bigint[] = [];
+  for (let next = first; next <= last; next++) integers.push(next);
+  return integers;
+}
+
+/** XPath 3.1, 3.5.1: in compatibility mode an operand is its first value, as a double unless it is a time. */
+function compatibleOperand(sequence: Sequence): Plain {
+  const value = plain(atomize(sequence.slice(0, 1))[0]);
+  return value instanceof Moment || value instanceof Duration ? value : numberOf(value);
 }
 
 /** What an operator does with the values of its operands. A comparison here is one of values. */
@@ -71,32 +82,26 @@ export function operatorFor(syntax: Operation, isCompatible: boolean): Operate {
         );
       };
     case "concat":
-      return (left, right) => [[left, right].map((side) => stringOf(atMostOne(side, '"||"') ?? "")).join("")];
+      return (left, right) => [joined([left, right].map((side) => stringOf(operandOf(side, '"||"') ?? "")))];
     case "range":
-      return onItems('"to"', (one, other) => {
-        const [from, to] = [integerOf(one), integerOf(other)];
-        if (to - from > longestRange) unsupported();
-        return Array.from({ length: Number(to - from) + 1 }, (_, index) => from + BigInt(index));
-      });
+      return range;
     case "is":
     case "<<":
     case ">>":
-      return onItems(name, (...items) => {
-        const [one, other] = nodesIn(items, name);
-        const order = one && other ? compareOrder(one, other) : 0;
+      return (left, right) => {
+        const one = atMostOne(nodesIn(left, name), name);
+        const other = atMostOne(nodesIn(right, name), name);
+        if (!one || !other) return empty;
+
+        const order = compareOrder(one, other);
         return truth(kind === "is" ? order === 0 : kind === "<<" ? order < 0 : order > 0);
-      });
+      };
     case "compare":
-      return onItems(name, (one, other) =>
-        truth(compareValues(syntax.comparator, atomize(one), atomize(other))),
-      );
+      return onValues(name, (one, other) => compareValues(syntax.comparator, one, other));
     case "arithmetic": {
       const { operator } = syntax;
-      const first = ([item]: Sequence): number => (item instanceof Moment ? unsupported() : numberOf(item));
-      if (isCompatible) return (left, right) => [calculate(operator, first(left), first(right))];
-      return onItems(name, (one, other) => [
-        calculate(operator, numericOf(one, name), numericOf(other, name)),
-      ]);
+      if (!isCompatible) return onValues(name, (one, other) => calculate(operator, one, other));
+      return (left, right) => [calculate(operator, compatibleOperand(left), compatibleOperand(right))];
     }
   }
 }

@@ -1,25 +1,45 @@
-import { isCallTo, partsInFocus, type Syntax } from "./syntax.js";
+import { FN, isCallTo, partsInFocus, partsOf, type Syntax } from "./syntax.js";
 
 /** Functions that read the focus when they have no more than this many arguments. */
 const focusReaders: ReadonlyMap<string, number> = new Map([
   ...(
     "position last string string-length normalize-space number data name local-name namespace-uri root base-uri " +
-    "document-uri generate-id has-children"
+    "document-uri generate-id has-children node-name nilled path copy-of snapshot"
   )
     .split(" ")
     .map((name) => [name, 0] as const),
   ["id", 1],
   ["element-with-id", 1],
+  ["idref", 1],
   ["lang", 1],
+  ["function-lookup", 2],
   ["key", 2],
 ]);
 
+export function readsFocus(local: string, arity: number): boolean {
+  return arity <= (focusReaders.get(local) ?? -1);
+}
+
 export function usesFocus(syntax: Syntax): boolean {
-  return partsInFocus(syntax).some((part) =>
-    part.kind === "call"
-      ? part.operands.length <= (focusReaders.get(part.local) ?? -1)
-      : part.kind === "step" || part.kind === "context" || part.kind === "root" || part.kind === "other",
+  return partsInFocus(syntax).some((part) => {
+    if (part.kind === "call") return readsFocus(part.local, part.operands.length);
+    if (part.kind === "function-reference") return readsFocus(part.local, part.arity);
+    return part.kind === "step" || part.kind === "context" || part.kind === "root";
+  });
+}
+
+/** Whether a part calls or refers to one of these standard functions, or could look one up by its name. */
+function mayCall(part: Syntax, locals: readonly string[]): boolean {
+  return (
+    "local" in part && part.ns === FN && (locals.includes(part.local) || part.local === "function-lookup")
   );
+}
+
+const stateReaders = ["current", "current-group", "current-grouping-key", "regex-group"];
+
+/** Whether an expression reads what XSLT keeps beside the focus, such as the current item or the current group. */
+export function usesXsltState(syntax: Syntax): boolean {
+  return partsOf(syntax).some((part) => mayCall(part, stateReaders));
 }
 
 const notNumeric = (
@@ -58,5 +78,11 @@ function mayBeNumber(syntax: Syntax): boolean {
 
 /** Whether a predicate's answer for an item may depend on where the item stands among the others. */
 export function isPositional(predicate: Syntax): boolean {
-  return mayBeNumber(predicate) || partsInFocus(predicate).some((part) => isCallTo(part, "position", "last"));
+  return (
+    mayBeNumber(predicate) || partsInFocus(predicate).some((part) => mayCall(part, ["position", "last"]))
+  );
+}
+
+export function usesLast(predicate: Syntax): boolean {
+  return partsInFocus(predicate).some((part) => mayCall(part, ["last"]));
 }

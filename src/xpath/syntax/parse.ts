@@ -1,13 +1,24 @@
 import { limits } from "../../diagnostics/limits.js";
 import type { Namespaces } from "../../xml/tree.js";
-import { XPathError } from "../errors.js";
-import { parseKindTest, parseNameTest, parseSequenceType, seesKindTest } from "./parse-types.js";
+import { pastLimit, raise } from "../errors.js";
+import {
+  parseCastTarget,
+  parseKindTest,
+  parseNameTest,
+  parseSequenceType,
+  seesKindTest,
+} from "./parse-types.js";
 import {
   type ArithmeticOperator,
+  type Axis,
+  anyItems,
   anyNode,
   axes,
   type Comparator,
+  emptySequence,
+  expandedName,
   FN,
+  type FunctionName,
   type SequenceType,
   type Syntax,
   step,
@@ -16,16 +27,22 @@ import { TokenReader } from "./token-reader.js";
 import { stringValueOf } from "./tokens.js";
 
 /** Reads all of XPath 3.1, and throws an XPathError for anything else. */
-export function parseXPath(text: string, prefixes: Namespaces): Syntax {
-  return whole(text, prefixes, (reader) => new Parser(reader).expression());
+export function parseXPath(text: string, prefixes: Namespaces, defaultNamespace = ""): Syntax {
+  return whole(new TokenReader(text, prefixes, defaultNamespace), (reader) =>
+    new Parser(reader).expression(),
+  );
 }
 
-export function parseType(text: string, prefixes: Namespaces): SequenceType {
-  return whole(text, prefixes, parseSequenceType);
+export function parseType(text: string, prefixes: Namespaces, defaultNamespace = ""): SequenceType {
+  return whole(new TokenReader(text, prefixes, defaultNamespace), parseSequenceType);
 }
 
-function whole<Result>(text: string, prefixes: Namespaces, read: (reader: TokenReader) => Result): Result {
-  const reader = new TokenReader(text, prefixes);
+/** The expanded name of a variable, a key or the like, from the way that an attribute writes it. */
+export function parseName(text: string, prefixes: Namespaces): string {
+  return whole(new TokenReader(text, prefixes, ""), (reader) => expandedName(reader.qualifiedName("")));
+}
+
+function whole<Result>(reader: TokenReader, read: (reader: TokenReader) => Result): Result {
   const result = read(reader);
   return reader.peek() ? reader.refuse("an operator or the end") : result;
 }
@@ -83,9 +100,9 @@ const binders = [
   ["every", "in", "satisfies"],
 ] as const;
 
-function other(operands: readonly Syntax[], binds: readonly string[] = []): Syntax {
-  return { kind: "other", operands, binds };
-}
+/** Appendix A.3: no function can be called by one of these names without a prefix. */
+const reservedNames =
+  /^(array|attribute|comment|document-node|element|empty-sequence|function|if|item|map|namespace-node|node|processing-instruction|schema-attribute|schema-element|switch|text|typeswitch)$/;
 
 function below(left: Syntax): Syntax {
   return { kind: "path", left, right: step("descendant-or-self", anyNode) };
@@ -109,10 +126,7 @@ class Parser {
   #single(): Syntax {
     const reader = this.#reader;
     if (++this.#depth > limits.expressionNesting)
-      throw new XPathError(
-        "XPDY0130",
-        `the expression nests past the limit of ${limits.expressionNesting} levels`,
-      );
+      pastLimit("the expression nests", limits.expressionNesting, "levels");
 
     const binder = binders.find(([kind]) => reader.sees(kind, "$"));
     if (binder) reader.take();
@@ -124,14 +138,18 @@ class Parser {
   #bindings(binder: (typeof binders)[number]): Syntax {
     const reader = this.#reader;
     const [kind, link, closing] = binder;
-    reader.expect("$");
-    const name = reader.name();
+    const name = this.#variableName();
     reader.expect(link);
     const left = this.#single();
     if (reader.accept(",")) return { kind, name, left, right: this.#bindings(binder) };
 
     reader.expect(closing);
     return { kind, name, left, right: this.#single() };
+  }
+
+  #variableName(): string {
+    this.#reader.expect("$");
+    return expandedName(this.#reader.qualifiedName(""));
   }
 
   #if(): Syntax {
@@ -154,11 +172,20 @@ class Parser {
       const [precedence = 0, build] = operators.get(this.#reader.peek()?.text ?? "") ?? [];
       if (!build || precedence < least || precedence > most) return left;
 
-      this.#reader.take();
+      this.#operator();
       left = build(left, this.#binary(precedence + 1));
       // Comparisons and ranges do not chain.
       most = precedence === comparison || precedence === range ? precedence - 1 : precedence;
     }
+  }
+
+  /** Appendix A.2.2: a word must not follow a number directly, as it does in "10div 3". */
+  #operator(): void {
+    const reader = this.#reader;
+    const next = reader.peek();
+    if (reader.peek(-1)?.kind === "number" && next?.kind === "name" && next.start === reader.offset)
+      reader.refuse("a space");
+    reader.take();
   }
 
   #typed(): Syntax {
@@ -166,11 +193,14 @@ class Parser {
     let left = this.#unary();
     while (reader.accept("=>")) {
       const isNamed = reader.peek()?.kind === "name";
-      left = isNamed ? this.#call([left]) : other([left, this.#primary(), ...this.#arguments()]);
+      left = isNamed
+        ? this.#call([left])
+        : { kind: "dynamic-call", operands: [this.#primary(), left, ...this.#arguments()] };
     }
     for (const kind of ["cast", "castable"] as const)
-      if (reader.accept(kind, "as")) left = { kind, left, type: parseSequenceType(reader, ["?"]) };
-    if (reader.accept("treat", "as") && parseSequenceType(reader)) left = other([left]);
+      if (reader.accept(kind, "as"))
+        left = { kind, left, target: parseCastTarget(reader), allowsEmpty: reader.accept("?") };
+    if (reader.accept("treat", "as")) left = { kind: "treat", left, type: parseSequenceType(reader) };
     return reader.accept("instance", "of")
       ? { kind: "instance", left, type: parseSequenceType(reader) }
       : left;
@@ -219,20 +249,16 @@ class Parser {
     if (!stated && !isKindTest && !reader.sees("*") && (reader.peek()?.kind !== "name" || startsPrimary))
       return this.#postfix();
 
-    const test = isKindTest
-      ? parseKindTest(reader)
-      : parseNameTest(reader, stated === "attribute" ? "attribute" : "element");
-    const predicates = this.#predicates();
-    if (!test || stated === "namespace") return other(predicates);
-    return step(stated ?? (test.kind === "attribute" ? "attribute" : "child"), test, predicates);
+    const principalKind = stated === "attribute" || stated === "namespace" ? stated : "element";
+    const test = isKindTest ? parseKindTest(reader) : parseNameTest(reader, principalKind);
+    const implied = test.kind === "attribute" || test.kind === "namespace" ? test.kind : "child";
+    return step(stated ?? implied, test, this.#predicates());
   }
 
-  #axis(): (typeof axes)[number] | "namespace" | undefined {
+  #axis(): Axis | undefined {
     const reader = this.#reader;
     if (reader.peek(1)?.text !== "::") return undefined;
-    return (
-      [...axes, "namespace" as const].find((name) => reader.accept(name, "::")) ?? reader.refuse("an axis")
-    );
+    return axes.find((name) => reader.accept(name, "::")) ?? reader.refuse("an axis");
   }
 
   #predicates(): Syntax[] {
@@ -245,8 +271,8 @@ class Parser {
     const reader = this.#reader;
     for (let left = this.#primary(); ; ) {
       if (reader.accept("[")) left = { kind: "filter", left, right: this.#closedBy("]") };
-      else if (reader.sees("(")) left = other([left, ...this.#arguments()]);
-      else if (reader.sees("?")) left = other([left, this.#primary()]);
+      else if (reader.sees("(")) left = { kind: "dynamic-call", operands: [left, ...this.#arguments()] };
+      else if (reader.accept("?")) left = this.#lookup(left);
       else return left;
     }
   }
@@ -256,9 +282,9 @@ class Parser {
     const kind = reader.peek()?.kind;
     if (kind === "string") return { kind, text: stringValueOf(reader.take()) };
     if (kind === "number") return { kind, text: reader.take().text };
-    if (reader.accept("$")) return { kind: "variable", name: reader.name() };
+    if (reader.sees("$")) return { kind: "variable", name: this.#variableName() };
     if (reader.accept(".")) return { kind: "context" };
-    if (reader.accept("(", ")")) return { kind: "sequence", operands: [] };
+    if (reader.accept("(", ")")) return emptySequence;
     if (reader.accept("(")) return this.#closedBy(")");
     return this.#functionOrContainer() ?? (kind === "name" ? this.#call([]) : reader.refuse("an expression"));
   }
@@ -266,49 +292,79 @@ class Parser {
   #functionOrContainer(): Syntax | undefined {
     const reader = this.#reader;
     const single = (): Syntax => this.#single();
-    if (reader.accept("[")) return other(reader.list("]", single));
-    if (reader.accept("array", "{")) return other(reader.list("}", single));
-    if (reader.accept("map", "{")) return other(reader.list("}", () => this.#entry()));
-    if (reader.accept("?")) return other(reader.sees("(") ? [this.#primary()] : reader.take() && []);
-    if (reader.peek(1)?.text === "#") {
-      reader.resolve(reader.name(), FN);
-      reader.take();
-      return reader.take().kind === "number" ? other([]) : reader.refuse("a number");
-    }
-    if (!reader.accept("function", "(")) return undefined;
+    if (reader.accept("[")) return { kind: "square-array", operands: reader.list("]", single) };
+    if (reader.accept("array", "{")) return { kind: "curly-array", operands: reader.list("}", single) };
+    if (reader.accept("map", "{"))
+      return { kind: "map-constructor", operands: reader.list("}", () => this.#entry()).flat() };
+    if (reader.accept("?")) return this.#lookup({ kind: "context" });
+    if (reader.accept("function", "(")) return this.#inlineFunction();
+    if (reader.peek(1)?.text !== "#") return undefined;
 
-    const binds = reader.list(")", () => {
-      reader.expect("$");
-      const name = reader.name();
-      if (reader.accept("as")) parseSequenceType(reader);
-      return name;
-    });
-    if (reader.accept("as")) parseSequenceType(reader);
-    reader.expect("{");
-    return other(reader.list("}", single), binds);
+    const name = this.#functionName();
+    reader.take();
+    return { kind: "function-reference", ...name, arity: Number(this.#digits()) };
   }
 
-  #entry(): Syntax {
+  #inlineFunction(): Syntax {
+    const reader = this.#reader;
+    const declaredType = (): SequenceType => (reader.accept("as") ? parseSequenceType(reader) : anyItems);
+    const parameters = reader.list(")", () => ({ name: this.#variableName(), type: declaredType() }));
+    const names = parameters.map(({ name }) => name);
+    if (new Set(names).size < names.length) raise("XQST0039", "two parameters of a function have one name");
+
+    const signature = { parameters: parameters.map(({ type }) => type), result: declaredType() };
+    reader.expect("{");
+    const left = reader.accept("}") ? emptySequence : this.#closedBy("}");
+    return { kind: "inline-function", left, names, signature };
+  }
+
+  #entry(): Syntax[] {
     const key = this.#single();
     this.#reader.expect(":");
-    return other([key, this.#single()]);
+    return [key, this.#single()];
+  }
+
+  #lookup(containers: Syntax): Syntax {
+    return { kind: "lookup", operands: this.#reader.accept("*") ? [containers] : [containers, this.#key()] };
+  }
+
+  #key(): Syntax {
+    const reader = this.#reader;
+    if (reader.sees("(")) return this.#primary();
+    if (reader.peek()?.kind === "number") return { kind: "number", text: this.#digits() };
+    if (/[:{]/.test(reader.peek()?.text ?? "")) reader.refuse("a name without a prefix");
+    return { kind: "string", text: reader.name() };
+  }
+
+  #digits(): string {
+    const reader = this.#reader;
+    return /^\d+$/.test(reader.peek()?.text ?? "") ? reader.take().text : reader.refuse("a whole number");
+  }
+
+  #functionName(): FunctionName {
+    const reader = this.#reader;
+    if (reservedNames.test(reader.peek()?.text ?? "")) reader.refuse("the name of a function");
+    return reader.qualifiedName(FN);
   }
 
   #call(leading: readonly Syntax[]): Syntax {
     const reader = this.#reader;
     const start = reader.peek()?.start ?? 0;
-    const name = reader.name();
-    const { ns = "", local } = reader.resolve(name, FN);
+    const { name, ns, local } = this.#functionName();
     const operands = [...leading, ...this.#arguments()];
-    return { kind: "call", name, ns, local, operands, start, end: reader.offset };
+    if (!operands.some(({ kind }) => kind === "placeholder"))
+      return { kind: "call", name, ns, local, operands, start, end: reader.offset };
+
+    const reference: Syntax = { kind: "function-reference", name, ns, local, arity: operands.length };
+    return { kind: "dynamic-call", operands: [reference, ...operands] };
   }
 
   #arguments(): Syntax[] {
     const reader = this.#reader;
     reader.expect("(");
-    return reader.list(")", () => {
+    return reader.list(")", (): Syntax => {
       const isPlaceholder = reader.sees("?", ",") || reader.sees("?", ")");
-      return isPlaceholder && reader.take() ? other([]) : this.#single();
+      return isPlaceholder && reader.accept("?") ? { kind: "placeholder" } : this.#single();
     });
   }
 }

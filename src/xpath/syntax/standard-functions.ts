@@ -1,5 +1,9 @@
-/** The functions of Functions and Operators 3.1 and of XSLT 3.0, by their arities. */
-const byArities: readonly (readonly [least: number, most: number, names: string])[] = [
+import { atomicTypes, isCastTarget, listTypes } from "./atomic-types.js";
+import { ARRAY, FN, MAP, MATH, XS } from "./syntax.js";
+
+type Table = readonly (readonly [least: number, most: number, names: string])[];
+
+const inFnNamespace: Table = [
   [
     0,
     0,
@@ -55,7 +59,47 @@ const byArities: readonly (readonly [least: number, most: number, names: string]
   [3, 4, "replace"],
 ];
 
-export const standardFunctions: ReadonlyMap<string, { readonly least: number; readonly most: number }> =
-  new Map(
-    byArities.flatMap(([least, most, names]) => names.split(" ").map((name) => [name, { least, most }])),
+const inMapNamespace: Table = [
+  [1, 1, "keys size"],
+  [1, 2, "merge"],
+  [2, 2, "contains entry find for-each get remove"],
+  [3, 3, "put"],
+];
+
+const inArrayNamespace: Table = [
+  [1, 1, "flatten head join reverse size tail"],
+  [1, 3, "sort"],
+  [2, 2, "append filter for-each get remove"],
+  [2, 3, "subarray"],
+  [3, 3, "fold-left fold-right for-each-pair insert-before put"],
+];
+
+const inMathNamespace: Table = [
+  [0, 0, "pi"],
+  [1, 1, "acos asin atan cos exp exp10 log log10 sin sqrt tan"],
+  [2, 2, "atan2 pow"],
+];
+
+const constructors: Table = [[1, 1, [...atomicTypes, ...listTypes.keys()].filter(isCastTarget).join(" ")]];
+
+function byName(table: Table): ReadonlyMap<string, { readonly least: number; readonly most: number }> {
+  return new Map(
+    table.flatMap(([least, most, names]) => names.split(" ").map((name) => [name, { least, most }])),
   );
+}
+
+/** The arities of the functions of Functions and Operators 3.1 and of XSLT 3.0, by namespace and local name. */
+export const standardFunctions = new Map([
+  [FN, byName(inFnNamespace)],
+  [MAP, byName(inMapNamespace)],
+  [ARRAY, byName(inArrayNamespace)],
+  [MATH, byName(inMathNamespace)],
+  [XS, byName(constructors)],
+]);
+
+export function isStandardFunction(ns: string, local: string, arity: number): boolean {
+  const arities = standardFunctions.get(ns)?.get(local);
+  if (!arities || arity < arities.least || arity > arities.most) return false;
+  // The functions that format dates and times take two arguments or five, and no number between.
+  return arities.most !== 5 || arity === 2 || arity === 5;
+}

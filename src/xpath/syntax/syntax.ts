@@ -1,5 +1,19 @@
 export const FN = "http://www.w3.org/2005/xpath-functions";
 export const XS = "http://www.w3.org/2001/XMLSchema";
+export const MAP = `${FN}/map`;
+export const ARRAY = `${FN}/array`;
+export const MATH = `${FN}/math`;
+export const ERR = "http://www.w3.org/2005/xqt-errors";
+
+/** Whether a namespace or a collation is one of Saxon's own. */
+export function isExtension(uri: string): boolean {
+  return /^http:\/\/(saxon\.sf\.net|saxonica\.com)\//.test(uri);
+}
+
+/** A name in one spelling, whatever its prefix: `Q{namespace}local`, or the local name if it has no namespace. */
+export function expandedName({ ns, local }: { readonly ns: string; readonly local: string }): string {
+  return ns ? `Q{${ns}}${local}` : local;
+}
 
 export const axes = [
   "child",
@@ -14,22 +28,46 @@ export const axes = [
   "preceding-sibling",
   "preceding",
   "ancestor-or-self",
+  "namespace",
 ] as const;
 export type Axis = (typeof axes)[number];
 
-export type NodeKind = "document" | "element" | "attribute" | "text" | "comment" | "instruction";
+export type NodeKind =
+  "document" | "element" | "attribute" | "text" | "comment" | "instruction" | "namespace";
 
 /** What is left undefined may be anything. */
 export interface NodeTest {
   readonly kind: NodeKind | undefined;
   readonly ns: string | undefined;
   readonly local: string | undefined;
+  /** In `document-node(element(a))`, the test for the document's one element. */
+  readonly root?: NodeTest;
 }
 
+export interface Signature {
+  readonly parameters: readonly SequenceType[];
+  readonly result: SequenceType;
+}
+
+/** An atomic type is given by its local name in XML Schema. */
+export type ItemType =
+  | { readonly kind: "item" }
+  | { readonly kind: "atomic"; readonly name: string }
+  | { readonly kind: "node"; readonly test: NodeTest }
+  | { readonly kind: "function"; readonly signature: Signature | undefined }
+  | { readonly kind: "map"; readonly key: string; readonly value: SequenceType }
+  | { readonly kind: "array"; readonly member: SequenceType };
+
 export interface SequenceType {
-  /** A node test, the local name of an atomic type of XML Schema, or undefined for any other type. */
-  readonly item: NodeTest | string | undefined;
+  /** The type `empty-sequence()` has no item type. */
+  readonly item: ItemType | undefined;
   readonly occurs: "" | "?" | "*" | "+";
+}
+
+export const anyItems: SequenceType = { item: { kind: "item" }, occurs: "*" };
+
+export function atomicType(name: string, occurs: SequenceType["occurs"] = ""): SequenceType {
+  return { item: { kind: "atomic", name }, occurs };
 }
 
 export type Comparator = "eq" | "ne" | "lt" | "le" | "gt" | "ge";
@@ -42,31 +80,41 @@ export interface Step {
   readonly predicates: readonly Syntax[];
 }
 
-export interface Call {
-  readonly kind: "call";
-  /** As written. */
+export interface FunctionName {
+  /** The name as it is written. */
   readonly name: string;
   readonly ns: string;
   readonly local: string;
+}
+
+export interface Call extends FunctionName {
+  readonly kind: "call";
   readonly operands: readonly Syntax[];
-  /** Where it stands in the text. */
+  /** The offsets in the expression's text at which the call starts and ends. */
   readonly start: number;
   readonly end: number;
 }
 
-type Pair<Kind, More = unknown> = {
-  readonly kind: Kind;
-  readonly left: Syntax;
-  readonly right: Syntax;
-} & More;
+export interface FunctionReference extends FunctionName {
+  readonly kind: "function-reference";
+  readonly arity: number;
+}
+
+/** One type for each kind, so that a test of the kind narrows to it. */
+type Pair<Kind extends string, More = unknown> = {
+  [Each in Kind]: { readonly kind: Each; readonly left: Syntax; readonly right: Syntax } & More;
+}[Kind];
 
 /** An XPath 3.1 expression, with its abbreviations spelt out. */
 export type Syntax =
   | Step
   | Call
+  | FunctionReference
   | { readonly kind: "string" | "number"; readonly text: string }
+  /** The name of a variable is its expanded name. */
   | { readonly kind: "variable"; readonly name: string }
-  | { readonly kind: "context" | "root" }
+  /** A placeholder is the "?" that stands for an argument in a partial application. */
+  | { readonly kind: "context" | "root" | "placeholder" }
   | { readonly kind: "sequence"; readonly operands: readonly Syntax[] }
   /** `right` has each item of `left` as its focus. In a filter it is the predicate. */
   | Pair<"path">
@@ -80,9 +128,33 @@ export type Syntax =
   | { readonly kind: "if"; readonly operands: readonly [test: Syntax, yes: Syntax, no: Syntax] }
   /** `right` has `left`, or each item of it, as the variable. */
   | Pair<"for" | "let" | "some" | "every", { readonly name: string }>
-  | { readonly kind: "cast" | "castable" | "instance"; readonly left: Syntax; readonly type: SequenceType }
-  /** Maps, arrays, function items and the like. `binds` are the parameters of an inline function. */
-  | { readonly kind: "other"; readonly operands: readonly Syntax[]; readonly binds: readonly string[] };
+  | {
+      readonly kind: "cast" | "castable";
+      readonly left: Syntax;
+      readonly target: string;
+      readonly allowsEmpty: boolean;
+    }
+  | { readonly kind: "instance" | "treat"; readonly left: Syntax; readonly type: SequenceType }
+  /** The operands of a map constructor are its keys and values in turn. */
+  | {
+      readonly kind: "map-constructor" | "square-array" | "curly-array";
+      readonly operands: readonly Syntax[];
+    }
+  /** The first operand gives the function, and the others are its arguments. */
+  | { readonly kind: "dynamic-call"; readonly operands: readonly [Syntax, ...Syntax[]] }
+  /** The first operand gives maps and arrays. The second gives the keys, and is absent in `?*`. */
+  | { readonly kind: "lookup"; readonly operands: readonly [Syntax] | readonly [Syntax, Syntax] }
+  /** `left` is the body of the function, and `names` are those of its parameters. */
+  | {
+      readonly kind: "inline-function";
+      readonly left: Syntax;
+      readonly names: readonly string[];
+      readonly signature: Signature;
+    };
+
+export type SyntaxOf<Kind> = Syntax & { readonly kind: Kind };
+
+export const emptySequence: Syntax = { kind: "sequence", operands: [] };
 
 export const anyNode: NodeTest = { kind: undefined, ns: undefined, local: undefined };
 
@@ -100,7 +172,7 @@ function operandsOf(syntax: Syntax): readonly Syntax[] {
 /** The expression and all within it. */
 export function partsOf(syntax: Syntax): Syntax[] {
   const parts = [syntax];
-  for (const part of parts) parts.push(...operandsOf(part));
+  for (const part of parts) for (const operand of operandsOf(part)) parts.push(operand);
   return parts;
 }
 
@@ -109,9 +181,14 @@ export function partsInFocus(syntax: Syntax): Syntax[] {
   const parts = [syntax];
   for (const part of parts) {
     if (part.kind === "path" || part.kind === "map" || part.kind === "filter") parts.push(part.left);
-    else if (part.kind !== "step") parts.push(...operandsOf(part));
+    else if (part.kind !== "step" && part.kind !== "inline-function") parts.push(...operandsOf(part));
   }
   return parts;
+}
+
+/** The operands of a union, such as the alternatives of a pattern. */
+export function alternativesOf(syntax: Syntax): Syntax[] {
+  return syntax.kind === "union" ? [syntax.left, syntax.right].flatMap(alternativesOf) : [syntax];
 }
 
 export function isCallTo(syntax: Syntax, ...locals: string[]): boolean {
@@ -128,5 +205,5 @@ export function freeVariables(syntax: Syntax): string[] {
     ];
 
   const inner = operandsOf(syntax).flatMap(freeVariables);
-  return syntax.kind === "other" ? inner.filter((name) => !syntax.binds.includes(name)) : inner;
+  return syntax.kind === "inline-function" ? inner.filter((name) => !syntax.names.includes(name)) : inner;
 }

@@ -1,5 +1,6 @@
 import { splitQName } from "../../xml/names.js";
 import { type Namespaces, namespaceFor } from "../../xml/tree.js";
+import { collapse } from "../../xml/white-space.js";
 import { XPathError } from "../errors.js";
 import { type Token, tokenize } from "./tokens.js";
 
@@ -7,11 +8,14 @@ import { type Token, tokenize } from "./tokens.js";
 export class TokenReader {
   readonly #tokens: readonly Token[];
   readonly #prefixes: Namespaces;
+  /** The namespace of an element or a type whose name has no prefix. */
+  readonly defaultNamespace: string;
   #next = 0;
 
-  constructor(text: string, prefixes: Namespaces) {
+  constructor(text: string, prefixes: Namespaces, defaultNamespace: string) {
     this.#tokens = tokenize(text);
     this.#prefixes = prefixes;
+    this.defaultNamespace = defaultNamespace;
   }
 
   /** The offset just past what has been read. */
@@ -62,7 +66,7 @@ export class TokenReader {
   /** The namespace is undefined for `*:name`. */
   resolve(name: string, unprefixed: string): { ns: string | undefined; local: string } {
     if (name.startsWith("Q{"))
-      return { ns: name.slice(2, name.indexOf("}")).trim(), local: name.slice(name.indexOf("}") + 1) };
+      return { ns: collapse(name.slice(2, name.indexOf("}"))), local: name.slice(name.indexOf("}") + 1) };
 
     const { prefix, local } = splitQName(name);
     if (prefix === "" || prefix === "*") return { ns: prefix ? undefined : unprefixed, local };
@@ -70,6 +74,14 @@ export class TokenReader {
     const ns = namespaceFor(this.#prefixes, prefix);
     if (ns === undefined) throw new XPathError("XPST0081", `the prefix "${prefix}" is not declared`);
     return { ns, local };
+  }
+
+  /** Reads a name that is no wildcard. */
+  qualifiedName(unprefixed: string): { name: string; ns: string; local: string } {
+    if (this.peek()?.kind === "name" && /^\*|\*$/.test(this.peek()?.text ?? "")) this.refuse("a name");
+    const name = this.name();
+    const { ns = "", local } = this.resolve(name, unprefixed);
+    return { name, ns, local };
   }
 
   refuse(expected: string): never {

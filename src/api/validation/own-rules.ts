@@ -1,0 +1,29 @@
+import { deadRules } from "../../checks/dead-rules/dead-rules.js";
+import type { Diagnostics } from "../../diagnostics/diagnostics.js";
+import type { Location, SourceFile } from "../../diagnostics/location.js";
+import { isRemote } from "../../load/url-handler.js";
+import type { OpenSchema } from "./open-schema.js";
+
+/** The TEI Stylesheets and odd2rng both say, in a comment at the top of a schema, that they generated it. */
+function isGenerated({ text }: SourceFile): boolean {
+  return [...text.slice(0, 4000).matchAll(/<!--(.*?)(?:-->|$)/gs)].some(([, comment = ""]) =>
+    /\bgenerated\b/i.test(comment),
+  );
+}
+
+/**
+ * Tells of the rules that can never fire in the Schematron and RELAX NG files that the user names. Rules without a
+ * grammar of their own are judged by the first that is named. Those of an ODD are judged when it is compiled.
+ */
+export function checkOwnRules(schemas: readonly OpenSchema[], diagnostics: Diagnostics): void {
+  const shared = schemas.find(({ flat }) => flat)?.flat;
+  for (const { at, flat: own, rules } of schemas) {
+    if (!rules || own?.generated || isRemote(at.file.url) || isGenerated(at.file)) continue;
+
+    // The modules that a grammar includes are other people's more often than not.
+    const isOwn = ({ file }: Location): boolean =>
+      file === at.file || (!own && !isRemote(file.url) && !isGenerated(file));
+    const flat = own ?? shared;
+    deadRules(rules, flat?.grammar.start && flat.checked.simple, isOwn, diagnostics);
+  }
+}

@@ -1,0 +1,161 @@
+import { contains, hasWildcard, plainNames } from "../../relaxng/model/name-class.js";
+import type { Simple } from "../../relaxng/model/simplify.js";
+import { collapse } from "../../xml/white-space.js";
+import { isCallTo, type NodeTest, type Step, type Syntax } from "../../xpath/syntax/syntax.js";
+import { documentType, type GrammarAxes, type NodeType } from "./grammar-axes.js";
+
+// This is an abstract interpretation of XPath: a path is followed through the grammar in place of a text. Whatever
+// is not understood is taken to be possible, so a dead end that is found is certain.
+
+/** The step at which a context selects nothing in any valid text. */
+export interface DeadEnd {
+  readonly step: Step;
+  /** What the step starts from. It is undefined if that may be any node of the text. */
+  readonly from: readonly NodeType[] | undefined;
+  /** Is set if the attribute is allowed, but not with the value that it is compared with. */
+  readonly value?: { readonly wanted: string; readonly allowed: readonly string[] };
+}
+
+/** "text" stands for any nodes of the text, and "unknown" for any items at all, such as the nodes of another file. */
+type Selection = readonly NodeType[] | "text" | "unknown";
+
+function isDeadEnd(result: Selection | DeadEnd): result is DeadEnd {
+  return typeof result === "object" && "step" in result;
+}
+
+export class DeadEndFinder {
+  readonly #axes: GrammarAxes;
+  readonly #wildcardsTakeBareNames: boolean;
+
+  /** Unless `wildcardsTakeBareNames`, an element in no namespace counts only where the grammar declares its name. */
+  constructor(axes: GrammarAxes, wildcardsTakeBareNames: boolean) {
+    this.#axes = axes;
+    this.#wildcardsTakeBareNames = wildcardsTakeBareNames;
+  }
+
+  inContext(context: Syntax): DeadEnd | undefined {
+    const result = this.#select(context, "text");
+    return isDeadEnd(result) ? result : undefined;
+  }
+
+  #select(syntax: Syntax, from: Selection): Selection | DeadEnd {
+    if (from === "unknown") return from;
+    switch (syntax.kind) {
+      case "root":
+        return [documentType];
+      case "context":
+        return from;
+      case "step":
+        return this.#step(syntax, from);
+      case "path":
+        return this.#path(syntax.left, syntax.right, from);
+      case "filter": {
+        const items = this.#select(syntax.left, from);
+        return isDeadEnd(items) ? items : (this.#inPredicate(syntax.right, items) ?? items);
+      }
+      case "intersect":
+      case "except":
+        return this.#select(syntax.left, from);
+      case "union": {
+        const left = this.#select(syntax.left, from);
+        const right = this.#select(syntax.right, from);
+        if (isDeadEnd(right)) return left;
+        if (isDeadEnd(left)) return right;
+        if (typeof left === "object" && typeof right === "object") return [...new Set([...left, ...right])];
+        return left === "unknown" || right === "unknown" ? "unknown" : "text";
+      }
+      default:
+        return "unknown";
+    }
+  }
+
+  #path(left: Syntax, right: Syntax, from: Selection): Selection | DeadEnd {
+    // In a//b, the text nodes below a have no children, so only its elements matter.
+    const isBelow =
+      left.kind === "path" &&
+      left.right.kind === "step" &&
+      left.right.axis === "descendant-or-self" &&
+      right.kind === "step" &&
+      (right.axis === "child" || right.axis === "attribute");
+    const origins = this.#select(isBelow ? left.left : left, from);
+    if (isDeadEnd(origins)) return origins;
+    return this.#select(
+      right,
+      isBelow && typeof origins === "object" ? this.#axes.along("descendant-or-self", origins) : origins,
+    );
+  }
+
+  #step(step: Step, from: Exclude<Selection, "unknown">): Selection | DeadEnd {
+    const { axis, test, predicates } = step;
+    const staysInElements = axis === "parent" || axis === "ancestor" || (axis === "self" && from !== "text");
+    // A grammar does not say where comments and white space are.
+    const isKnown =
+      test.kind === "element" || test.kind === "attribute" || (test.kind === undefined && staysInElements);
+    const reached = from === "text" ? this.#axes.all : this.#axes.along(axis, from);
+    const selected = isKnown ? reached.filter((type) => this.#mayPass(type, test)) : "text";
+    if (selected.length === 0) return { step, from: from === "text" ? undefined : from };
+
+    return (
+      predicates.map((each) => this.#inPredicate(each, selected)).find((each) => each !== undefined) ??
+      selected
+    );
+  }
+
+  #mayPass(type: NodeType, { kind, ns, local }: NodeTest): boolean {
+    if (kind === undefined || type.kind === "document" || type.kind !== kind) return kind === undefined;
+
+    const isDeclared = plainNames(type.name).some(
+      (name) => (ns ?? name.ns) === name.ns && (local ?? name.local) === name.local,
+    );
+    if (isDeclared || !hasWildcard(type.name)) return isDeclared;
+    if (ns === undefined || local === undefined) return true;
+    return (
+      (ns !== "" || kind === "attribute" || this.#wildcardsTakeBareNames) && contains(type.name, ns, local)
+    );
+  }
+
+  /** Gives the dead end that makes a predicate false for every node that it is asked of. */
+  #inPredicate(predicate: Syntax, from: Selection): DeadEnd | undefined {
+    if (predicate.kind === "and")
+      return this.#inPredicate(predicate.left, from) ?? this.#inPredicate(predicate.right, from);
+    if (predicate.kind === "or")
+      return this.#inPredicate(predicate.right, from) && this.#inPredicate(predicate.left, from);
+
+    const [operand, literal] = operandsOfTest(predicate);
+    const selected = this.#select(operand, from);
+    if (isDeadEnd(selected)) return selected;
+    if (literal === undefined || operand.kind !== "step" || typeof selected !== "object") return undefined;
+
+    const lists = selected.map((type) =>
+      type.kind === "attribute" ? closedValues(type.content) : undefined,
+    );
+    if (!lists.every((list) => list !== undefined) || lists.flat().includes(collapse(literal)))
+      return undefined;
+    return {
+      step: operand,
+      from: typeof from === "object" ? from : undefined,
+      value: { wanted: literal, allowed: lists.flat() },
+    };
+  }
+}
+
+/** The part of a predicate that must select something, and the string that it must then be equal to, if any. */
+function operandsOfTest(predicate: Syntax): [operand: Syntax, literal?: string] {
+  if (predicate.kind === "call" && isCallTo(predicate, "exists", "boolean"))
+    return [predicate.operands[0] ?? predicate];
+  if (predicate.kind !== "compare") return [predicate];
+
+  const { left, right, comparator } = predicate;
+  if (right.kind === "string") return comparator === "eq" ? [left, right.text] : [left];
+  return [right.kind === "number" ? left : predicate];
+}
+
+/** All the values of a pattern that is a choice of tokens, and undefined for any other pattern. */
+function closedValues(pattern: Simple): string[] | undefined {
+  if (pattern.kind === "value")
+    return /^(token|string)$/.test(pattern.source.type) ? [collapse(pattern.source.value)] : undefined;
+  if (pattern.kind !== "choice") return undefined;
+
+  const lists = pattern.parts.map(closedValues);
+  return lists.every((list) => list !== undefined) ? lists.flat() : undefined;
+}

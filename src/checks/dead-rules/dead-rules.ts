@@ -1,0 +1,46 @@
+import type { Diagnostics } from "../../diagnostics/diagnostics.js";
+import type { Location } from "../../diagnostics/location.js";
+import type { Wording } from "../../diagnostics/message.js";
+import type { SimpleGrammar } from "../../relaxng/model/simplify.js";
+import type { Rules } from "../../schematron/rules.js";
+import { hiddenRule } from "./hidden-rule.js";
+import { impossibleContext } from "./impossible-context.js";
+
+interface Verdict {
+  readonly fault: "impossible-context" | "hidden-rule";
+  readonly at: Location;
+  readonly message: Wording;
+}
+
+/** Tells an author of each of their own rules that can never fire. Without a grammar, only hidden ones are found. */
+export function deadRules(
+  rules: Rules,
+  grammar: SimpleGrammar | undefined,
+  isOwn: (at: Location) => boolean,
+  diagnostics: Diagnostics,
+): void {
+  let judge: ReturnType<typeof impossibleContext> | undefined;
+  // A rule of an abstract pattern has a verdict for each instance, and is dead only if it is dead in all.
+  const byPlace = new Map<string, (Verdict | undefined)[]>();
+  for (const pattern of rules.patterns) {
+    for (const rule of pattern.rules) {
+      const { at, fault } = rule.context;
+      // A context that the compiler has supplied is not the author's, and stands nowhere in the file.
+      if (fault || !isOwn(at) || !at.file.text.startsWith("context", at.offset)) continue;
+
+      if (grammar && !pattern.documents) judge ??= impossibleContext(grammar, rules.prefixes);
+      const impossible = pattern.documents ? undefined : judge?.(rule);
+      const message = impossible ?? hiddenRule(rule, pattern, rules);
+      const verdict: Verdict | undefined = message && {
+        fault: impossible ? "impossible-context" : "hidden-rule",
+        at,
+        message,
+      };
+      const place = `${at.offset} ${at.file.url}`;
+      byPlace.set(place, [...(byPlace.get(place) ?? []), verdict]);
+    }
+  }
+
+  for (const [first, ...others] of byPlace.values())
+    if (first && !others.includes(undefined)) diagnostics.note(first.fault, first.at, first.message);
+}

@@ -1,0 +1,143 @@
+import type { Replacement, Wording } from "../../diagnostics/message.js";
+import type { Pattern, Rule, Rules } from "../../schematron/rules.js";
+import { SCH } from "../../xml/namespaces.js";
+import { childElements, type XmlElement } from "../../xml/tree.js";
+import { isNarrowerTest } from "../../xpath/operators/types.js";
+import { isPositional } from "../../xpath/syntax/dependencies.js";
+import { alternativesOf, type Step, type Syntax } from "../../xpath/syntax/syntax.js";
+
+/** Says so if the earlier rules of its pattern take every node that a rule matches: ISO Schematron, 6.5. */
+export function hiddenRule(rule: Rule, pattern: Pattern, rules: Rules): Wording | undefined {
+  if (pattern.triesEveryRule) return undefined;
+
+  const earlier = pattern.rules.slice(0, pattern.rules.indexOf(rule)).filter(({ context }) => !context.fault);
+  const takers = alternativesOf(rule.context.syntax).map((narrow) =>
+    earlier.find(({ context }) => alternativesOf(context.syntax).some((wide) => covers(wide, narrow))),
+  );
+  if (!takers.every((taker) => taker !== undefined)) return undefined;
+  return {
+    text: "this rule can never fire: within a pattern only the first rule that matches a node fires, and an earlier one matches all that this does. Give it a pattern of its own, or put it first.",
+    related: takers.map(({ context }) => ({ at: context.at, text: "the earlier rule" })),
+    repair: () => ({
+      title: "Move the rule to a pattern of its own",
+      replacements: moved(rule.at, pattern, rules),
+    }),
+  };
+}
+
+function isSame(one: unknown, other: unknown): boolean {
+  const spell = (syntax: unknown): string =>
+    JSON.stringify(syntax, (key, value) => (key === "start" || key === "end" ? 0 : value));
+  return spell(one) === spell(other);
+}
+
+function isAnyDepth(syntax: Syntax | undefined): boolean {
+  return (
+    syntax?.kind === "step" &&
+    syntax.axis === "descendant-or-self" &&
+    !syntax.test.kind &&
+    syntax.predicates.length === 0
+  );
+}
+
+/** The steps of a path, from the last to the first. A leading "//" says nothing, and is left off. */
+function stepsOf(syntax: Syntax): Syntax[] {
+  if (syntax.kind !== "path") return [syntax];
+  return syntax.left.kind === "root" && isAnyDepth(syntax.right)
+    ? []
+    : [syntax.right, ...stepsOf(syntax.left)];
+}
+
+/** Whether one pattern is sure to match every node that another does. */
+function covers(wide: Syntax, narrow: Syntax): boolean {
+  const goesUp = (each: Syntax): boolean =>
+    each.kind === "root" ||
+    isAnyDepth(each) ||
+    (each.kind === "step" && (each.axis === "child" || each.axis === "attribute"));
+  const wideSteps = stepsOf(wide);
+  const narrowSteps = stepsOf(narrow);
+  if (![...wideSteps, ...narrowSteps].every(goesUp)) return isSame(wide, narrow);
+  // The search below takes time that grows quickly with the number of "//".
+  return wideSteps.filter(isAnyDepth).length > 4 ? isSame(wide, narrow) : coversSteps(wideSteps, narrowSteps);
+}
+
+function coversSteps([step, ...wide]: readonly Syntax[], narrow: readonly Syntax[]): boolean {
+  if (!step) return true;
+  if (isAnyDepth(step)) return narrow.some((_, skipped) => coversSteps(wide, narrow.slice(skipped)));
+
+  const [other, ...rest] = narrow;
+  const holds =
+    step.kind === "step" && other?.kind === "step" ? coversStep(step, other) : step.kind === other?.kind;
+  return holds && coversSteps(wide, rest);
+}
+
+function conjunctsOf(predicate: Syntax): Syntax[] {
+  return predicate.kind === "and" ? [predicate.left, predicate.right].flatMap(conjunctsOf) : [predicate];
+}
+
+function coversStep(wide: Step, narrow: Step): boolean {
+  if (wide.axis !== narrow.axis || !isNarrowerTest(narrow.test, wide.test)) return false;
+  if (wide.predicates.some(isPositional))
+    return isSame(wide, { ...narrow, predicates: narrow.predicates.slice(0, wide.predicates.length) });
+
+  // A node that is equal to a string exists, so [@type = 'a'] says all that [@type] does.
+  const known = narrow.predicates
+    .filter((each) => !isPositional(each))
+    .flatMap(conjunctsOf)
+    .flatMap((each) =>
+      each.kind === "compare" && each.left.kind === "step" && each.right.kind === "string"
+        ? [each, each.left]
+        : [each],
+    );
+  return wide.predicates.flatMap(conjunctsOf).every((needed) => known.some((each) => isSame(each, needed)));
+}
+
+function textAt({ file, offset, end }: XmlElement): string {
+  return file.text.slice(offset, end);
+}
+
+/** There is no fix where the rule may depend on its pattern, through a variable, a parameter or a phase. */
+function moved(
+  rule: XmlElement,
+  { at: pattern, id, documents, rules: siblings }: Pattern,
+  { phases }: Rules,
+): Replacement[] {
+  const { file } = rule;
+  const written = textAt(rule);
+  const prefix = /^<([^\s:>]+:)?rule\s/.exec(written);
+  const isTied =
+    documents !== undefined ||
+    childElements(pattern, SCH).some(
+      (child) => child.local !== "title" && child.local !== "p" && !siblings.some(({ at }) => at === child),
+    ) ||
+    phases.some(({ patterns }) => patterns.includes(id ?? ""));
+  if (!prefix || isTied || pattern.file !== file) return [];
+
+  // The new pattern needs the prefix too, and the rule or its pattern may be what declares it.
+  const startTag = (element: XmlElement): string =>
+    /^<(?:[^>"']|"[^"]*"|'[^']*')*>/.exec(textAt(element))?.[0] ?? "";
+  const declarations = new Map(
+    [pattern, rule]
+      .flatMap((each) => [...startTag(each).matchAll(/\s(xmlns(?::[^\s=]+)?)\s*=\s*(?:"[^"]*"|'[^']*')/g)])
+      .map(([whole, name]) => [name, whole]),
+  );
+  const name = `${prefix[1] ?? ""}pattern`;
+  const alone = `<${name}${[...declarations.values()].join("")}>${written}</${name}>`;
+  const here = { at: { file, offset: rule.offset }, length: written.length };
+  // The pattern around the bare rules of a constraint is not in the file, and so has no end.
+  if (pattern.end === 0) return [{ ...here, text: alone }];
+  if (
+    /\s(abstract|xml:base)\s*=/.test(startTag(pattern)) ||
+    rule.end > pattern.end ||
+    rule.offset < pattern.offset
+  )
+    return [];
+
+  const indent =
+    /[ \t]*$/.exec(file.text.slice(file.text.lastIndexOf("\n", pattern.offset) + 1, pattern.offset))?.[0] ??
+    "";
+  return [
+    { ...here, text: "" },
+    { at: { file, offset: pattern.end }, length: 0, text: `\n${indent}${alone}` },
+  ];
+}

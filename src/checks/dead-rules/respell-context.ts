@@ -1,0 +1,175 @@
+import { extentOf } from "../../diagnostics/extent.js";
+import type { Replacement } from "../../diagnostics/message.js";
+import { nearest } from "../../diagnostics/suggest.js";
+import { plainNames } from "../../relaxng/model/name-class.js";
+import type { Expression } from "../../schematron/rules.js";
+import { Entities } from "../../xml/entities.js";
+import { usualPrefixes } from "../../xml/namespaces.js";
+import { escapeAttribute } from "../../xml/serialize.js";
+import type { Namespaces } from "../../xml/tree.js";
+import { XPathError } from "../../xpath/errors.js";
+import { parseXPath } from "../../xpath/syntax/parse.js";
+import type { NodeTest } from "../../xpath/syntax/syntax.js";
+import { replaceTokens, stringValueOf, type Token, tokenize } from "../../xpath/syntax/tokens.js";
+import type { DeadEnd, DeadEndFinder } from "./dead-end.js";
+import type { GrammarAxes, NodeType } from "./grammar-axes.js";
+
+/** A change of some tokens of a context. `respell` gives the new text of a token, or undefined to keep it. */
+interface Change {
+  readonly addsPrefix: boolean;
+  readonly respell: (token: Token, index: number, all: readonly Token[]) => string | undefined;
+}
+
+export interface Respelling {
+  /** The context with every change made. It has no dead end. */
+  readonly text: string;
+  readonly onlyAddsPrefixes: boolean;
+  /** The same changes in the author's file. There are none if the file spells the context in another way. */
+  readonly replacements: readonly Replacement[];
+}
+
+const mostChanges = 12;
+
+/** Finds what the author of a context with a dead end may have meant. */
+export class Respeller {
+  readonly #axes: GrammarAxes;
+  readonly #finder: DeadEndFinder;
+  readonly #prefixes: Namespaces;
+
+  constructor(axes: GrammarAxes, finder: DeadEndFinder, prefixes: Namespaces) {
+    this.#axes = axes;
+    this.#finder = finder;
+    // A customary prefix needs no declaration.
+    this.#prefixes = new Map([
+      ...[...usualPrefixes].map(([ns, prefix]) => [prefix, ns] as const),
+      ...prefixes,
+    ]);
+  }
+
+  /** A name as a rule would write it. */
+  spell({ ns, local = "*" }: Pick<NodeTest, "ns" | "local">): string {
+    if (!ns) return ns === undefined && local !== "*" ? `*:${local}` : local;
+    const prefix = [...this.#prefixes].findLast(([, uri]) => uri === ns)?.[0];
+    return prefix ? `${prefix}:${local}` : `Q{${ns}}${local}`;
+  }
+
+  /** Mends one dead end after another, and gives undefined if any is left. */
+  of(context: Expression): Respelling | undefined {
+    const changes: Change[] = [];
+    let { text, syntax } = context;
+    for (let end = this.#finder.inContext(syntax); end; end = this.#finder.inContext(syntax)) {
+      const change = changes.length < mostChanges ? this.#changeFor(end) : undefined;
+      if (!change) return undefined;
+
+      changes.push(change);
+      text = replaceTokens(text, change.respell);
+      try {
+        syntax = parseXPath(text, this.#prefixes);
+      } catch (thrown) {
+        if (thrown instanceof XPathError) return undefined;
+        throw thrown;
+      }
+    }
+    const onlyAddsPrefixes = changes.every(({ addsPrefix }) => addsPrefix);
+    return { text, onlyAddsPrefixes, replacements: replacementsIn(context, text) };
+  }
+
+  #changeFor({ step, from, value }: DeadEnd): Change | undefined {
+    if (value) {
+      const right = nearest(
+        value.wanted,
+        value.allowed.filter((each) => !/["']/.test(each)),
+      );
+      const isWrong = (token: Token): boolean =>
+        token.kind === "string" && stringValueOf(token) === value.wanted;
+      if (right === undefined) return undefined;
+      return {
+        addsPrefix: false,
+        respell: (token) => (isWrong(token) ? token.text.replace(value.wanted, () => right) : undefined),
+      };
+    }
+
+    const { axis, test } = step;
+    const namesOf = (types: readonly NodeType[]) =>
+      types.flatMap((type) =>
+        type.kind !== "document" && type.kind === test.kind ? plainNames(type.name) : [],
+      );
+    const here = namesOf(from ? this.#axes.along(axis, from) : this.#axes.all);
+    const wrong = this.spell(test);
+    const isWrong = (index: number, all: readonly Token[]): boolean =>
+      all[index]?.text === wrong && kindOfNameAt(index, all) === test.kind;
+
+    const isInSchema = namesOf(this.#axes.all).some(
+      ({ ns, local }) => ns === test.ns && local === test.local,
+    );
+    if (isInSchema && axis === "child") {
+      const respell: Change["respell"] = ({ text }, index, all) =>
+        text === "/" && isWrong(index + 1, all) ? "//" : undefined;
+      return { addsPrefix: false, respell };
+    }
+
+    const namesake = here.find(({ local }) => local === test.local);
+    // A name that the schema has elsewhere is no slip of the hand.
+    const local =
+      namesake?.local ??
+      (isInSchema
+        ? undefined
+        : nearest(
+            test.local ?? "",
+            here.map((name) => name.local),
+          ));
+    const right =
+      here.find((name) => name.local === local && name.ns === test.ns) ??
+      here.find((name) => name.local === local);
+    if (!right) return undefined;
+    return {
+      addsPrefix: namesake !== undefined && test.ns === "",
+      respell: (_, index, all) => (isWrong(index, all) ? this.spell(right) : undefined),
+    };
+  }
+}
+
+/** Whether a name is that of an element or an attribute. It is neither if it is a variable, a function or an operator. */
+function kindOfNameAt(index: number, all: readonly Token[]): "element" | "attribute" | undefined {
+  const previous = all[index - 1];
+  if (previous?.text === "$" || /^(\(|::)$/.test(all[index + 1]?.text ?? "")) return undefined;
+  if (previous?.text === "@" || (previous?.text === "::" && all[index - 2]?.text === "attribute"))
+    return "attribute";
+
+  const followsOperand =
+    previous?.kind === "name"
+      ? kindOfNameAt(index - 1, all) !== undefined
+      : previous && (previous.kind !== "symbol" || /^[).\]]/.test(previous.text));
+  return followsOperand ? undefined : "element";
+}
+
+/** Puts the new context in the place of the attribute's value, if that is the old context as it stands. */
+function replacementsIn({ at, text: old }: Expression, text: string): Replacement[] {
+  const [, start = "", quote = "", written = ""] = /^(context\s*=\s*(["']))(.*)\2$/s.exec(extentOf(at)) ?? [];
+  const entities = new Entities();
+  const value = written
+    .replace(/[\t\n]/g, " ")
+    .replace(/&(#?\w+);/g, (whole, name) => entities.character(name, at) ?? whole);
+  if (!start || value !== old) return [];
+
+  // If the value has no references, each changed token is replaced where it stands, and its line breaks stay.
+  const offset = at.offset + start.length;
+  const before = tokenize(old);
+  const after = tokenize(text);
+  const escaped = (each: string): string =>
+    quote === "'" ? escapeAttribute(each).replaceAll("'", "&apos;") : escapeAttribute(each);
+  if (written.includes("&") || before.length !== after.length)
+    return [{ at: { file: at.file, offset }, length: written.length, text: escaped(text) }];
+  return before.flatMap((token, index) => {
+    const right = after[index]?.text ?? token.text;
+    return right === token.text
+      ? []
+      : [
+          {
+            at: { file: at.file, offset: offset + token.start },
+            length: token.text.length,
+            text: escaped(right),
+          },
+        ];
+  });
+}

@@ -1,0 +1,61 @@
+import { lstatSync, realpathSync, statSync } from "node:fs";
+import { homedir } from "node:os";
+import { basename, dirname, join, sep } from "node:path";
+import { getHeapStatistics } from "node:v8";
+import { createContext, Script } from "node:vm";
+import { pathOfUrl, urlOfPath } from "./paths.js";
+
+// These functions let the Node host keep rules within their folders, their time and the memory that there is.
+
+/** The current folder is the project's, unless the home folder is within it. */
+export function projectFolder(): string | undefined {
+  const folder = urlOfPath(join(process.cwd(), sep));
+  const home = realUrl(urlOfPath(homedir()));
+  return `${home}/`.startsWith(folder) ? undefined : folder;
+}
+
+export function realUrl(url: string): string | undefined {
+  try {
+    return urlOfPath(realPath(pathOfUrl(url)));
+  } catch {
+    return undefined;
+  }
+}
+
+/** A file that does not exist is placed by the nearest folder above it that does. */
+function realPath(path: string): string {
+  const parent = dirname(path);
+  const isBelowFile = parent !== path && statSync(parent, { throwIfNoEntry: false })?.isFile();
+  if (parent !== path && (isBelowFile || !lstatSync(path, { throwIfNoEntry: false })))
+    return join(realPath(parent), basename(path));
+
+  const status = statSync(path);
+  if (!status.isFile() && !status.isDirectory()) throw new Error("it is neither a file nor a folder");
+  return realpathSync.native(path);
+}
+
+/** Gives the host's `interruptAfter`. Node can stop running code only through the timeout of a script. */
+export function interrupter(): <Result>(
+  milliseconds: number,
+  work: () => Result,
+) => { result: Result } | undefined {
+  let runner: { readonly script: Script; readonly context: { work?: unknown } } | undefined;
+  return (milliseconds, work) => {
+    runner ??= { script: new Script("work()"), context: createContext() };
+    runner.context.work = work;
+    try {
+      const timeout = Math.min(Math.ceil(milliseconds), 2 ** 31 - 1);
+      return { result: runner.script.runInContext(runner.context, { timeout, displayErrors: false }) };
+    } catch (thrown) {
+      if (Object(thrown).code === "ERR_SCRIPT_EXECUTION_TIMEOUT") return undefined;
+      throw thrown;
+    } finally {
+      runner.context.work = undefined;
+    }
+  };
+}
+
+export function isShortOfMemory(): boolean {
+  const { used_heap_size: used, heap_size_limit: most } = getHeapStatistics();
+  return used > most * 0.75;
+}

@@ -1,0 +1,195 @@
+import type { Location } from "../../diagnostics/location.js";
+import { text, type XmlNode } from "../../xml/tree.js";
+import { resolveUri } from "../../xml/uri.js";
+import { collapse } from "../../xml/white-space.js";
+import { nodesWithin } from "../../xpath/compile/match.js";
+import { bind, type DocumentRun, type Evaluation, focusOn, startAt } from "../../xpath/context.js";
+import type { Tree, TreeNode } from "../../xpath/data/nodes.js";
+import { isNode, type Sequence, stringOf } from "../../xpath/data/values.js";
+import { limitCode, Refusal, Unsupported, XPathError } from "../../xpath/errors.js";
+import { inXPathTerms } from "../../xpath/meter.js";
+import { faultsAmong } from "../../xpath/xslt/component.js";
+import { contentOf } from "../../xpath/xslt/content.js";
+import type { Check, Fault } from "../rules.js";
+import { emptyOutcome } from "./outcome.js";
+import type { CompiledCheck, CompiledPattern, CompiledRule } from "./program.js";
+import type { Task } from "./tasks.js";
+
+/** What all the patterns share while they run on one document. */
+export interface Surroundings {
+  readonly run: DocumentRun;
+  /** The static errors of the checks that have any. */
+  readonly faults: ReadonlyMap<Check, readonly Fault[]>;
+  /** What Saxon-JS has said of the tasks that were handed to it. Undefined stands for a task that it could not do. */
+  readonly answers: Map<Task, Map<TreeNode, Sequence | XPathError | undefined>>;
+}
+
+/**
+ * One pattern on one document. Where a file or further code must first be loaded, `resume` throws NotLoaded, and
+ * the next call goes on from the node that needed it.
+ */
+export class PatternRun {
+  readonly compiled: CompiledPattern;
+  readonly outcome = emptyOutcome();
+  /** The place of the task that was begun last. */
+  at: Location;
+  readonly #surroundings: Surroundings;
+  readonly #steps: Generator<() => void>;
+  #step: (() => void) | undefined;
+  /** The tasks that have met a limit. They would take as long to meet it again at every other node. */
+  readonly #exhausted = new Set<Task>();
+
+  constructor(compiled: CompiledPattern, surroundings: Surroundings) {
+    this.compiled = compiled;
+    this.at = compiled.pattern.at;
+    this.#surroundings = surroundings;
+    this.#steps = this.#allSteps();
+  }
+
+  resume(): void {
+    const { hits, failures, requests, messages } = this.outcome;
+    const { run } = this.#surroundings;
+    for (this.#step ??= this.#steps.next().value; this.#step; this.#step = this.#steps.next().value) {
+      const counts = [hits.length, failures.length, requests.length] as const;
+      try {
+        this.#step();
+      } catch (thrown) {
+        // The step will be done again from its start, so what it has recorded is taken back.
+        [hits.length, failures.length, requests.length] = counts;
+        run.messages.length = 0;
+        throw thrown;
+      }
+      if (run.messages.length > 0) for (const message of run.messages.splice(0)) messages.push(message);
+    }
+  }
+
+  *#allSteps(): Generator<() => void> {
+    const { pattern, documents, rules } = this.compiled;
+    let trees = [this.#surroundings.run.primary.tree];
+    if (documents)
+      yield () => {
+        trees = this.#subordinates(documents);
+      };
+
+    for (const tree of trees) {
+      const taken = new Set<TreeNode>();
+      for (const rule of rules) {
+        const claims = !pattern.triesEveryRule && rule !== rules.at(-1);
+        for (const node of nodesWithin(rule.reach, tree))
+          if (!taken.has(node))
+            yield () => {
+              if (this.#tryRule(rule, node) && claims) taken.add(node);
+            };
+      }
+    }
+  }
+
+  /** ISO Schematron 5.4.10: the addresses of subordinate documents are relative to the one that is validated. */
+  #subordinates(task: Task): Tree[] {
+    const { run } = this.#surroundings;
+    const urls = (this.#ask(task, run.primary, startAt(focusOn(run.primary), run)) ?? [])
+      .map((each) => collapse(stringOf(each)))
+      .map((each) => resolveUri(each, run.primary.base) ?? each);
+    return [...new Set(urls)].flatMap((url) => {
+      try {
+        return run.resources.documents([url], task.at).map(({ tree }) => tree);
+      } catch (error) {
+        if (!(error instanceof XPathError)) throw error;
+        this.outcome.failures.push({ at: task.at, node: undefined, error, isInContext: false });
+        return [];
+      }
+    });
+  }
+
+  /** Tells whether the rule takes the node, so that no later rule of the pattern may have it. */
+  #tryRule(compiled: CompiledRule, node: TreeNode): boolean {
+    const { outcome } = this;
+    const focus = focusOn(node);
+    let evaluation = startAt(focus, this.#surroundings.run);
+    const asked = outcome.requests.length;
+    // Until Saxon-JS has said whether the context matches, the node is kept from the later rules too.
+    if (this.#ask(compiled.context, node, evaluation)?.[0] !== true) return outcome.requests.length > asked;
+
+    // As in Saxon, a variable is evaluated only if it is used, so one that would fail may be guarded by a test.
+    const { locals, statements } = compiled.body();
+    for (const { binding, component } of locals) {
+      const earlier = evaluation;
+      evaluation = bind(earlier, binding, () => component.code(focus, earlier));
+    }
+    for (const statement of statements) {
+      if (statement.kind === "instruction") this.#ask(statement.task, node, evaluation);
+      else this.#check(statement, compiled, node, evaluation);
+    }
+    outcome.fired.add(compiled.rule);
+    return true;
+  }
+
+  #check(
+    { check, test, subject, contents }: CompiledCheck,
+    { rule }: CompiledRule,
+    node: TreeNode,
+    evaluation: Evaluation,
+  ): void {
+    if (this.#isBlocked(this.#surroundings.faults.get(check))) return;
+    if (this.#ask(test, node, evaluation)?.[0] !== (check.kind === "report")) return;
+
+    const [named] = (subject && this.#ask(subject, node, evaluation)) ?? [];
+    const values = contents.map((content) => this.#ask(content, node, evaluation));
+    if (values.every((value) => value !== undefined))
+      this.outcome.hits.push({
+        rule,
+        check,
+        node: isNode(named) ? named : node,
+        contents: values.map(nodesOf),
+      });
+  }
+
+  /** Records any faults, and tells whether there are some. */
+  #isBlocked(faults: readonly Fault[] | undefined): boolean {
+    for (const fault of faults ?? []) this.outcome.faults.add(fault);
+    return Boolean(faults?.length);
+  }
+
+  /** Gives undefined, and records why, if the task has no answer for the node. */
+  #ask(task: Task, node: TreeNode, evaluation: Evaluation): Sequence | undefined {
+    this.at = task.at;
+    try {
+      const { obstacles } = task.component;
+      if (obstacles.length > 0 && this.#isBlocked(faultsAmong(obstacles))) return undefined;
+      if (this.#exhausted.size > 0 && this.#exhausted.has(task)) return undefined;
+      return task.component.code(evaluation.current, evaluation);
+    } catch (caught) {
+      const thrown = inXPathTerms(caught);
+      if (thrown instanceof XPathError) return this.#fail(task, node, thrown);
+      if (!(thrown instanceof Unsupported)) throw thrown;
+
+      const answers = this.#surroundings.answers.get(task);
+      if (!answers?.has(node))
+        this.outcome.requests.push({
+          task,
+          node,
+          construct: { at: thrown.at ?? task.at, message: thrown.message },
+        });
+      const answer = answers?.get(node);
+      return answer instanceof XPathError ? this.#fail(task, node, answer) : answer;
+    }
+  }
+
+  #fail(task: Task, node: TreeNode, error: XPathError): undefined {
+    const isLimit = error.code === limitCode;
+    if (isLimit) this.#exhausted.add(task);
+
+    // A file that cannot be read, or a limit, says nothing about whether a node matches.
+    const isInContext =
+      task.question.kind === "context" &&
+      !isLimit &&
+      !(error instanceof Refusal) &&
+      !/^FO(DC|UT)/.test(error.code);
+    this.outcome.failures.push({ at: task.at, node, error, isInContext });
+    return undefined;
+  }
+}
+
+function nodesOf(content: Sequence): XmlNode[] {
+  return content.flatMap((item) => (isNode(item) ? contentOf([item]).children : text(stringOf(item))));
+}

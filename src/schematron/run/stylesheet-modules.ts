@@ -1,0 +1,89 @@
+import { Odd2rngError, reasonOf } from "../../diagnostics/diagnostics.js";
+import { limits } from "../../diagnostics/limits.js";
+import { shortName } from "../../diagnostics/location.js";
+import type { Loader } from "../../load/loader.js";
+import { resolveReference } from "../../load/resolve-reference.js";
+import { XSL } from "../../xml/namespaces.js";
+import { attribute, childElements, noNamespaces, type XmlElement } from "../../xml/tree.js";
+import type { TopLevel } from "../../xpath/xslt/globals.js";
+import { type Settings, within } from "../../xpath/xslt/scope.js";
+import type { Fault } from "../rules.js";
+import { ParsedFiles } from "./side-files.js";
+
+/** The top-level XSLT of some rules, with that of every stylesheet that they include or import. */
+export interface Modules {
+  readonly declarations: readonly TopLevel[];
+  /** The root of each stylesheet. It is the same object for as long as its file stays the same. */
+  readonly roots: readonly XmlElement[];
+  /** Why a stylesheet cannot be read. */
+  readonly faults: readonly Fault[];
+}
+
+/** An element with a further attribute may be conditional. It stays a declaration, which the evaluator declines. */
+function isPlainReference({ local, attributes }: XmlElement): boolean {
+  return (
+    (local === "include" || local === "import") && attributes.every(({ ns, name }) => ns || name === "href")
+  );
+}
+
+/** Follows xsl:include and xsl:import. It does so for each document, whose loader decides what may be read. */
+export class StylesheetModules {
+  readonly #parsed = new ParsedFiles((document) => document);
+
+  async read(elements: readonly XmlElement[], outermost: Settings, loader: Loader): Promise<Modules> {
+    const declarations: TopLevel[] = [];
+    const roots: XmlElement[] = [];
+    const faults: Fault[] = [];
+    let precedence = 0;
+    let references = 0;
+
+    const open = async (reference: XmlElement, path: readonly string[]): Promise<XmlElement | undefined> => {
+      const refuse = (message: string): undefined => void faults.push({ at: reference, message });
+      if (++references > limits.inclusions)
+        return refuse("there are more inclusions than the limit of 10,000.");
+      try {
+        const url = resolveReference(attribute(reference, "href") ?? "", reference.base, reference);
+        const root = (await this.#parsed.open(url, reference, loader)).root.element;
+        if (path.includes(root.file.url))
+          return refuse(`the stylesheets form a cycle: ${[...path, url].map(shortName).join(" → ")}.`);
+        if (root.ns !== XSL || !/^(stylesheet|transform)$/.test(root.local))
+          return refuse(`${shortName(url)} is not an xsl:stylesheet.`);
+        roots.push(root);
+        return root;
+      } catch (thrown) {
+        if (!(thrown instanceof Odd2rngError)) throw thrown;
+        return refuse(reasonOf(thrown));
+      }
+    };
+
+    /** Gives the declarations of one stylesheet level: XSLT 3.0, 3.11.3. The levels that it imports are filed first. */
+    const levelOf = async (own: readonly XmlElement[], outer: Settings, path: readonly string[]) => {
+      const level: Omit<TopLevel, "precedence">[] = [];
+      for (const element of own) {
+        if (!isPlainReference(element)) {
+          level.push({ element, settings: within(outer, element) });
+          continue;
+        }
+        const root = await open(element, path);
+        if (!root) continue;
+
+        const settings = within({ prefixes: noNamespaces, isCompatible: false }, root);
+        const inner = await levelOf(childElements(root, XSL), settings, [...path, root.file.url]);
+        // An attribute such as default-collation changes all within, so the root is left for the evaluator to decline.
+        if (root.attributes.some(({ ns, local }) => !ns && /^(default-|_|use-when)/.test(local)))
+          inner.push({ element: root, settings });
+        if (element.local === "import") file(inner);
+        else for (const each of inner) level.push(each);
+      }
+      return level;
+    };
+    const file = (level: readonly Omit<TopLevel, "precedence">[]): void => {
+      precedence++;
+      for (const each of level) declarations.push({ ...each, precedence });
+    };
+
+    this.#parsed.age();
+    file(await levelOf(elements, outermost, []));
+    return { declarations, roots, faults };
+  }
+}

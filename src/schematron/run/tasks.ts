@@ -1,0 +1,21 @@
+import type { Location } from "../../diagnostics/location.js";
+import type { Evaluate } from "../../xpath/context.js";
+import type { Component } from "../../xpath/xslt/component.js";
+import type { Expression, Part, Variable } from "../rules.js";
+
+/**
+ * The smallest part of a rule that either engine can evaluate for a node. The answer is always a sequence: a boolean
+ * for a context or a test, at most one node for a subject, strings for addresses, and strings and nodes for content.
+ */
+export type Question =
+  | { readonly kind: "context" | "test" | "subject" | "addresses"; readonly expression: Expression }
+  | { readonly kind: "content"; readonly parts: readonly Part[] };
+
+export interface Task {
+  readonly question: Question;
+  /** The place that is blamed if the task fails. */
+  readonly at: Location;
+  /** The variables of its rule that are in scope, in order. */
+  readonly variables: readonly Variable[];
+  readonly component: Component<Evaluate>;
+}

@@ -1,0 +1,80 @@
+import type { Compiler, Test } from "../context.js";
+import { atomize, doubleOf, isNumeric, plain } from "../data/values.js";
+import { IndexMemo } from "../memo.js";
+import { compareNumbers } from "../operators/arithmetic.js";
+import { cast } from "../operators/cast.js";
+import { compareGenerally, refuseComparison, suited, textsIn } from "../operators/compare.js";
+import { boundsOf } from "../operators/operators.js";
+import { freeVariables, type Syntax, type SyntaxOf } from "../syntax/syntax.js";
+
+export function compileGeneralComparison(
+  { comparator, left, right }: SyntaxOf<"compare">,
+  compiler: Compiler,
+): Test {
+  if (comparator === "eq" && right.kind === "range" && !compiler.context.isCompatible)
+    return compileRangeTest(left, right, compiler);
+
+  const leftOf = compiler.value(left);
+  const rightOf = compiler.value(right);
+  const sets = new IndexMemo<ReadonlySet<string>>();
+  return (focus, evaluation) => {
+    const one = leftOf(focus, evaluation);
+    const other = rightOf(focus, evaluation);
+    const many = one.length > other.length ? one : other;
+    const set = comparator === "eq" ? sets.of(many, evaluation.run, () => setOf(textsIn(many))) : undefined;
+    const texts = set && textsIn(many === one ? other : one);
+    return texts
+      ? texts.some((text) => set.has(text))
+      : compareGenerally(comparator, one, other, compiler.context);
+  };
+}
+
+function setOf(texts: readonly string[] | undefined): Set<string> | undefined {
+  return texts && new Set(texts);
+}
+
+/** `@n = 1 to 9999` is answered from the bounds, without making the range. */
+function compileRangeTest(operand: Syntax, range: SyntaxOf<"range">, compiler: Compiler): Test {
+  const valuesOf = compiler.value(operand);
+  const firstOf = compiler.value(range.left);
+  const lastOf = compiler.value(range.right);
+  return (focus, evaluation) => {
+    const { first, last } = boundsOf(firstOf(focus, evaluation), lastOf(focus, evaluation));
+    return (
+      first <= last &&
+      atomize(valuesOf(focus, evaluation)).some((given) => {
+        const value = plain(suited(given, first));
+        if (!isNumeric(value)) return refuseComparison(value, first);
+        if (
+          Number.isNaN(doubleOf(value)) ||
+          compareNumbers(value, first) < 0 ||
+          compareNumbers(value, last) > 0
+        )
+          return false;
+        return compareGenerally("eq", [value], [cast(value, "integer")], compiler.context);
+      })
+    );
+  };
+}
+
+/** `some $p in //person satisfies $p/@xml:id = $ref` is `//person/@xml:id = $ref`, which a set answers. */
+export function asComparison(syntax: Syntax): Syntax | undefined {
+  if (syntax.kind !== "some" || syntax.right.kind !== "compare" || !syntax.right.isGeneral) return undefined;
+  // These are evaluated an item at a time, and a comparison would take all their items at once.
+  if (["sequence", "range", "for", "map"].includes(syntax.left.kind)) return undefined;
+
+  const { name, right: comparison } = syntax;
+  const isFree = (part: Syntax): boolean => !freeVariables(part).includes(name);
+  const ranged = (side: Syntax): Syntax | undefined => {
+    if (side.kind === "variable" && side.name === name) return syntax.left;
+    const left =
+      side.kind === "path" && side.right.kind === "step" && isFree(side.right) && ranged(side.left);
+    return left ? { ...side, left } : undefined;
+  };
+  const [left, right] = [comparison.left, comparison.right].map((side) =>
+    isFree(side) ? side : ranged(side),
+  );
+  return left && right && isFree(comparison.left) !== isFree(comparison.right)
+    ? { ...comparison, left, right }
+    : undefined;
+}

@@ -1,0 +1,66 @@
+import Big from "big.js";
+import { limits } from "../../diagnostics/limits.js";
+import { raise } from "../errors.js";
+
+/** A constructor of our own, so that its settings are no one else's. */
+export const Decimal = Object.assign(Big(), { RM: Big.roundHalfEven });
+
+export function decimalOf(value: bigint | number | Big): Big {
+  return typeof value === "object" ? value : new Decimal(String(value));
+}
+
+/** The exact value of a finite double, which is a binary fraction and so has an end. */
+export function exactDecimal(value: number): Big {
+  let doublings = 0;
+  let whole = value;
+  for (; !Number.isInteger(whole); doublings++) whole *= 2;
+  return new Decimal(`${BigInt(whole) * 5n ** BigInt(doublings)}e-${doublings}`);
+}
+
+/** The integer that is left when the fraction is cut off. */
+export function truncated(value: Big): bigint {
+  return BigInt(value.toFixed(0, Decimal.roundDown));
+}
+
+export function floorOf(value: Big): Big {
+  return value.round(0, value.lt(0) ? Decimal.roundUp : Decimal.roundDown);
+}
+
+/** Rounds as fn:round does, with a half going towards positive infinity. */
+export function roundHalfCeiling(value: Big, places = 0): Big {
+  return floorOf(value.times(`1e${places}`).plus("0.5")).times(`1e${-places}`);
+}
+
+function placesOf({ c: digits, e: exponent }: Big): number {
+  return Math.max(0, digits.length - exponent - 1);
+}
+
+/**
+ * A quotient has 18 places more than the dividend has over the divisor, as in Saxon-HE. Where that would leave it
+ * fewer than 9 significant digits, it has 18 of those.
+ */
+export function quotient(dividend: Big, divisor: Big): Big {
+  const places = 18 + Math.max(0, placesOf(dividend) - placesOf(divisor));
+  const zeros = divisor.e - dividend.e;
+  // The library takes the number of places from the constructor, and not as an argument.
+  Decimal.DP = places - zeros < 9 ? zeros + 18 : places;
+  return dividend.div(divisor);
+}
+
+export function refuseLongNumber(): never {
+  return raise(
+    "FOAR0002",
+    `a number grows past the limit of ${limits.numberDigits.toLocaleString("en")} digits`,
+  );
+}
+
+const tooLarge = 10n ** BigInt(limits.numberDigits);
+
+/** Gives the number back, unless it has more digits than the limit. */
+export function bounded<Exact extends bigint | Big>(value: Exact): Exact {
+  const isWithin =
+    typeof value === "bigint"
+      ? value < tooLarge && (value >= 0n || -value < tooLarge)
+      : Math.max(value.c.length, Math.abs(value.e)) < limits.numberDigits;
+  return isWithin ? value : refuseLongNumber();
+}

@@ -1,0 +1,67 @@
+import type Big from "big.js";
+import { secondsPerDay } from "../../xsd-types/calendar.js";
+import { durationFields } from "../../xsd-types/temporal.js";
+import { raise } from "../errors.js";
+import { bounded, Decimal, decimalOf, truncated } from "./decimals.js";
+
+export type DurationType = "duration" | "yearMonthDuration" | "dayTimeDuration";
+
+export function isDurationType(name: string): name is DurationType {
+  return name === "duration" || name === "yearMonthDuration" || name === "dayTimeDuration";
+}
+
+export class Duration {
+  readonly type: DurationType;
+  /** The months and the seconds never have opposite signs. */
+  readonly months: number;
+  readonly seconds: Big;
+
+  /** A part that the type does not have is dropped. */
+  constructor(type: DurationType, months: number, seconds: Big | number) {
+    this.type = type;
+    // Adding zero turns a negative zero into zero.
+    this.months = type === "dayTimeDuration" ? 0 : months + 0;
+    this.seconds = bounded(decimalOf(type === "yearMonthDuration" ? 0 : seconds));
+    if (!Number.isSafeInteger(this.months) || this.seconds.e > 23)
+      raise("FODT0002", "a duration is too long");
+  }
+
+  /** The components of the canonical form, each with the sign of the whole. */
+  get fields(): Record<"years" | "months" | "days" | "hours" | "minutes", bigint> & { seconds: Big } {
+    const months = BigInt(this.months);
+    const seconds = truncated(this.seconds);
+    return {
+      years: months / 12n,
+      months: months % 12n,
+      days: seconds / BigInt(secondsPerDay),
+      hours: (seconds / 3600n) % 24n,
+      minutes: (seconds / 60n) % 60n,
+      seconds: this.seconds.mod(60),
+    };
+  }
+
+  get text(): string {
+    const { years, months, days, hours, minutes, seconds } = this.fields;
+    const part = (amount: bigint | Big, unit: string): string =>
+      decimalOf(amount).eq(0) ? "" : decimalOf(amount).abs().toFixed() + unit;
+    const date = part(years, "Y") + part(months, "M") + part(days, "D");
+    const time = part(hours, "H") + part(minutes, "M") + part(seconds, "S");
+    if (!date && !time) return this.type === "yearMonthDuration" ? "P0M" : "PT0S";
+    return `${this.months < 0 || this.seconds.lt(0) ? "-" : ""}P${date}${time && `T${time}`}`;
+  }
+}
+
+export function dayTimeDuration(seconds: Big | number): Duration {
+  return new Duration("dayTimeDuration", 0, seconds);
+}
+
+/** Gives undefined for a text that is not of the type. */
+export function parseDuration(type: DurationType, text: string): Duration | undefined {
+  const fields = durationFields(text);
+  const hasOtherPart = type === "yearMonthDuration" ? /[DT]/.test(text) : /^[^T]*[YM]/.test(text);
+  if (!fields || (type !== "duration" && hasOtherPart) || /\.S|\D\./.test(text)) return undefined;
+
+  const [years, months, days = "0", hours = "0", minutes = "0", seconds = "0"] = fields.digits;
+  const total = new Decimal(days).times(24).plus(hours).times(60).plus(minutes).times(60).plus(seconds);
+  return new Duration(type, fields.sign * (Number(years) * 12 + Number(months)), total.times(fields.sign));
+}

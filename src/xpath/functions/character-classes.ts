@@ -1,0 +1,77 @@
+import { compile } from "xspattern";
+import { nameCharacters, startCharacters } from "../../xml/names.js";
+
+/** The characters that an escape stands for: those of `members`, or all others. `members` can stand in a class. */
+export interface CharacterSet {
+  readonly members: string;
+  readonly isComplement: boolean;
+}
+
+export function literal(codePoint: number): string {
+  return `\\u{${codePoint.toString(16)}}`;
+}
+
+/** The sets of xml/names.ts spell the higher planes as surrogates. */
+function withHigherPlanes(set: string): string {
+  return `${set.replace("\\uDB7F", "\\uD7FF").replace("\\uDC00-\\uDFFF", "")}:\\u{10000}-\\u{EFFFF}`;
+}
+
+const multiCharacterEscapes: Readonly<Record<string, string>> = {
+  s: " \\t\\n\\r",
+  d: "\\p{Nd}",
+  w: "\\p{L}\\p{M}\\p{N}\\p{S}",
+  i: withHigherPlanes(startCharacters),
+  c: withHigherPlanes(nameCharacters),
+};
+
+const category = /^(?:L[ultmo]?|M[nce]?|N[dlo]?|P[cdseifo]?|Z[slp]?|S[mcko]?|C[cfon]?)$/;
+
+/** The set of an escape such as `\d` or `\P{IsGreek}`, given without its backslash. Undefined if there is none. */
+export function setOfEscape(escaped: string): CharacterSet | undefined {
+  const property = /^p\{(.+)\}$/i.exec(escaped)?.[1];
+  const members = property === undefined ? multiCharacterEscapes[escaped.toLowerCase()] : membersOf(property);
+  return members === undefined ? undefined : { members, isComplement: /^[A-Z]/.test(escaped) };
+}
+
+function membersOf(property: string): string | undefined {
+  if (category.test(property)) return `\\p{${property}}`;
+  return /^Is[a-zA-Z\d-]+$/.test(property) ? rangesOfBlock(property) : undefined;
+}
+
+/** JavaScript knows no Unicode blocks, so xspattern is asked. A block starts and ends at a multiple of 16. */
+function rangesOfBlock(name: string): string | undefined {
+  let isInBlock: (text: string) => boolean;
+  try {
+    isInBlock = compile(`^\\p{${name}}$`, { language: "xpath" });
+  } catch {
+    return undefined;
+  }
+
+  let ranges = "";
+  for (let first = 0; first <= 0x10ffff; first += 16) {
+    let end = first;
+    while (end <= 0x10ffff && isInBlock(String.fromCodePoint(end))) end += 16;
+    if (end === first) continue;
+
+    ranges += `${literal(first)}-${literal(end - 1)}`;
+    // Only the block for private use has more than one range.
+    if (name !== "IsPrivateUse") break;
+    first = end;
+  }
+  return ranges;
+}
+
+/** No character past this one has a case. */
+const lastCased = 0x1e943;
+
+/** The characters that differ only in case from one in the range. */
+export function caseVariants(first: number, last: number): string {
+  let variants = "";
+  for (let codePoint = first; codePoint <= Math.min(last, lastCased); codePoint++) {
+    const character = String.fromCodePoint(codePoint);
+    for (const variant of [character.toLowerCase(), character.toUpperCase()])
+      if (variant !== character && [...variant].length === 1)
+        variants += literal(variant.codePointAt(0) ?? 0);
+  }
+  return variants;
+}

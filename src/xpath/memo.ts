@@ -1,0 +1,49 @@
+import type { DocumentRun } from "./context.js";
+import type { Sequence } from "./data/values.js";
+
+function isSame(one: Sequence | undefined, other: Sequence | undefined): boolean {
+  return one === other || (one?.length === 1 && other?.length === 1 && Object.is(one[0], other[0]));
+}
+
+/**
+ * One operation's last result, kept with the operands that gave it. A result that is reused is the same array, so
+ * the next operation on it is reused too: `//person/@xml:id`, or any path from a shared ancestor, is worked out once.
+ */
+export class Memo<Result> {
+  #last:
+    | { readonly run: DocumentRun; readonly operands: readonly Sequence[]; readonly result: Result }
+    | undefined;
+
+  of(operands: readonly Sequence[], run: DocumentRun, compute: () => Result): Result {
+    const last = this.#last;
+    if (last?.run === run && last.operands.every((operand, index) => isSame(operand, operands[index])))
+      return last.result;
+
+    const result = compute();
+    if (last?.run !== run) run.memos.add(this);
+    this.#last = { run, operands, result };
+    return result;
+  }
+
+  forget(): void {
+    this.#last = undefined;
+  }
+}
+
+/** Below this many items, working a result out costs less than remembering it. */
+export const longSequence = 8;
+
+/** An index of a sequence, which is worth making only when a long one comes a second time. */
+export class IndexMemo<Index> {
+  readonly #memo = new Memo<{ visits: number; index?: Index | undefined }>();
+
+  of(sequence: Sequence, run: DocumentRun, make: () => Index | undefined): Index | undefined {
+    if (sequence.length < longSequence) return undefined;
+
+    const entry = this.#memo.of([sequence], run, () => ({ visits: 0, index: undefined }));
+    // A visit counts only once it is over, because making the index may have to wait for a file.
+    if (entry.visits === 1) entry.index = make();
+    entry.visits++;
+    return entry.index;
+  }
+}

@@ -1,0 +1,90 @@
+import { limits } from "../diagnostics/limits.js";
+import type { Item, Sequence } from "./data/values.js";
+import { limitCode, pastLimit, Unsupported, XPathError } from "./errors.js";
+
+/** How many items may be made between two calls of the caller's own check. */
+const checkEvery = 200_000;
+
+export function checkItemCount(count: number): void {
+  if (count > limits.sequenceItems) pastLimit("a sequence grows", limits.sequenceItems, "items");
+}
+
+export function checkTextLength(length: number): void {
+  if (length > limits.stringCharacters) pastLimit("a string grows", limits.stringCharacters, "characters");
+}
+
+/** The values that `make` gives for each element, one after another, unless they would be past the limit. */
+export function mapItems<Each>(
+  all: readonly Each[],
+  make: (each: Each, index: number) => Sequence,
+): Sequence {
+  const found: Item[] = [];
+  for (let index = 0; index < all.length; index++) {
+    for (const item of make(all[index] as Each, index)) found.push(item);
+    checkItemCount(found.length);
+  }
+  return found;
+}
+
+/** Joins texts, unless the result would be past the limit. */
+export function joined(texts: readonly string[], separator = ""): string {
+  let length = separator.length * (texts.length - 1);
+  for (const text of texts) length += text.length;
+  checkTextLength(length);
+  return texts.join(separator);
+}
+
+const deepCalls = `calls that nest past the limit of ${limits.nestedCalls} levels`;
+
+/** JavaScript has limits of its own, which a rule can meet before ours. This gives their errors in XPath's terms. */
+export function inXPathTerms(thrown: unknown): unknown {
+  if (thrown instanceof RangeError && /call stack/.test(thrown.message)) return new Unsupported(deepCalls);
+  if (
+    thrown instanceof RangeError &&
+    /string length|array length|size exceeded|too big/i.test(thrown.message)
+  )
+    return new XPathError(limitCode, "a value grows past what can be held");
+  if (
+    thrown instanceof SyntaxError &&
+    /regular expression.*(too large|too many|overflow)/is.test(thrown.message)
+  )
+    return new XPathError(limitCode, "a regular expression is too large");
+  return thrown;
+}
+
+/** Holds the work on one document within the limits that docs/limits.md states. */
+export class Meter {
+  readonly #check: () => void;
+  #sinceCheck = 0;
+  #depth = 0;
+
+  /** `check` is called now and then, and throws if time or memory has run out. */
+  constructor(check: () => void) {
+    this.#check = check;
+  }
+
+  /** Counts a value that has just been made, and gives it back. */
+  made(value: Sequence): Sequence {
+    const first = value[0];
+    const characters = typeof first === "string" ? first.length : 0;
+    checkTextLength(characters);
+    checkItemCount(value.length);
+    this.#sinceCheck += 1 + value.length + (characters >> 4);
+    if (this.#sinceCheck > checkEvery) {
+      this.#sinceCheck = 0;
+      this.#check();
+    }
+    return value;
+  }
+
+  /** Runs the body of a function or a template, one level deeper. */
+  call(body: () => Sequence): Sequence {
+    if (this.#depth >= limits.nestedCalls) throw new Unsupported(deepCalls);
+    this.#depth++;
+    try {
+      return this.made(body());
+    } finally {
+      this.#depth--;
+    }
+  }
+}

@@ -1,0 +1,57 @@
+import type { Location } from "../../diagnostics/location.js";
+import { asSentence, type XPathError } from "../errors.js";
+
+/** A static error, or a construct that the evaluator cannot run. */
+export interface Obstacle {
+  readonly kind: "fault" | "unsupported";
+  readonly at: Location;
+  /** The message of a fault is a sentence, and that for a construct is its name. */
+  readonly message: string;
+}
+
+export function faultAt(at: Location, { message }: XPathError): Obstacle {
+  return { kind: "fault", at, message: asSentence(message) };
+}
+
+export function faultsAmong(obstacles: readonly Obstacle[]): Obstacle[] {
+  return obstacles.filter(({ kind }) => kind === "fault");
+}
+
+/** What compiling one component has found. */
+export interface Survey {
+  readonly obstacles: Obstacle[];
+  readonly uses: Set<Component<unknown>>;
+}
+
+/** A function, a variable, a key, a template or a test. It is compiled when it is first needed, so it may use itself. */
+export class Component<Code> {
+  readonly #compile: (survey: Survey) => Code;
+  #compiled: { readonly code: Code; readonly survey: Survey } | undefined;
+  #obstacles: readonly Obstacle[] | undefined;
+
+  constructor(compile: (survey: Survey) => Code) {
+    this.#compile = compile;
+  }
+
+  get code(): Code {
+    return this.#whole.code;
+  }
+
+  /** The obstacles in this component, and in all that it uses. */
+  get obstacles(): readonly Obstacle[] {
+    if (!this.#obstacles) {
+      const reached = new Set<Component<unknown>>([this]);
+      for (const component of reached) for (const used of component.#whole.survey.uses) reached.add(used);
+      this.#obstacles = [...reached].flatMap((component) => component.#whole.survey.obstacles);
+    }
+    return this.#obstacles;
+  }
+
+  get #whole(): { readonly code: Code; readonly survey: Survey } {
+    if (!this.#compiled) {
+      const survey: Survey = { obstacles: [], uses: new Set() };
+      this.#compiled = { code: this.#compile(survey), survey };
+    }
+    return this.#compiled;
+  }
+}

@@ -1,0 +1,165 @@
+import type { Location } from "../../diagnostics/location.js";
+import { locateAttribute } from "../../xml/locate.js";
+import { attribute, type XmlElement } from "../../xml/tree.js";
+import { isBlank } from "../../xml/white-space.js";
+import type { XPathCompiler } from "../compile/compile.js";
+import { compilePattern, type Matches, type Reach, reachOf } from "../compile/match.js";
+import type { Evaluate, Evaluation, Focus, UserFunction } from "../context.js";
+import type { Sequence } from "../data/values.js";
+import { raise, Unsupported, XPathError } from "../errors.js";
+import { joined } from "../meter.js";
+import { coerce } from "../operators/types.js";
+import { usesXsltState } from "../syntax/dependencies.js";
+import { parseXPath } from "../syntax/parse.js";
+import type { Syntax } from "../syntax/syntax.js";
+import { simpleContentOf, temporaryDocument } from "./content.js";
+import {
+  checkAttributes,
+  compilerAt,
+  declaredType,
+  guarded,
+  prefixesAt,
+  requiredAttribute,
+  type Scope,
+  within,
+} from "./scope.js";
+
+// These functions compile the attributes of XSLT that hold expressions, patterns and value templates.
+
+/** Compiles XPath that is written in an element, at `at`. Within it, current() is the item that it starts from. */
+export function compileXPath(
+  text: string,
+  at: Location,
+  element: XmlElement,
+  scope: Scope,
+  compile = (compiler: XPathCompiler, syntax: Syntax): Evaluate => compiler.value(syntax),
+): Evaluate {
+  return guarded(scope, at, (): Evaluate => {
+    const prefixes = prefixesAt(element, scope);
+    const syntax = parseXPath(text, prefixes, scope.defaultNamespace);
+    const evaluate = compile(compilerAt(scope, at, element.base, prefixes), syntax);
+    const needsCurrent = usesXsltState(syntax);
+    return (focus, evaluation) => {
+      try {
+        return evaluate(focus, needsCurrent ? { ...evaluation, current: focus } : evaluation);
+      } catch (thrown) {
+        if (thrown instanceof XPathError || thrown instanceof Unsupported) thrown.at ??= at;
+        throw thrown;
+      }
+    };
+  });
+}
+
+export function compileAttribute(
+  element: XmlElement,
+  name: string,
+  scope: Scope,
+  compile?: Parameters<typeof compileXPath>[4],
+): Evaluate {
+  return compileXPath(
+    requiredAttribute(element, name),
+    locateAttribute(element, name),
+    element,
+    scope,
+    compile,
+  );
+}
+
+export function compileMatch(
+  element: XmlElement,
+  name: string,
+  scope: Scope,
+): { syntax: Syntax; reach: readonly Reach[]; matches: Matches; compiler: XPathCompiler } {
+  const prefixes = prefixesAt(element, scope);
+  const syntax = parseXPath(requiredAttribute(element, name), prefixes, scope.defaultNamespace);
+  const compiler = compilerAt(scope, locateAttribute(element, name), element.base, prefixes);
+  return { syntax, reach: reachOf(syntax), matches: compilePattern(syntax, compiler), compiler };
+}
+
+/** The value of @select, or else of the content. */
+export function compileSelectOrBody(element: XmlElement, scope: Scope, owner?: UserFunction): Evaluate {
+  if (attribute(element, "select") === undefined) return scope.body(element.children, element, scope, owner);
+  return compileAttribute(
+    element,
+    "select",
+    scope,
+    owner && ((compiler, syntax) => compiler.result(syntax, owner)),
+  );
+}
+
+/** Converts a value to the type that the @as of a variable or a parameter states. */
+export function coercionOf(element: XmlElement, scope: Scope): (value: Sequence) => Sequence {
+  const type = declaredType(element, scope);
+  const user = `$${attribute(element, "name")}`;
+  return (value) => coerce(value, type, user);
+}
+
+/** The value of a variable or a parameter: XSLT 3.0, 9.3. Content without @as makes a temporary document. */
+export function compileVariable(element: XmlElement, outer: Scope): Evaluate {
+  const scope = within(outer, element);
+  return guarded(scope, element, (): Evaluate => {
+    checkAttributes(element, "name select as required visibility static");
+    const evaluate = compileSelectOrBody(element, scope);
+    if (attribute(element, "as") !== undefined) {
+      const convert = coercionOf(element, scope);
+      return (focus, evaluation) => convert(evaluate(focus, evaluation));
+    }
+    if (attribute(element, "select") !== undefined) return evaluate;
+    if (
+      element.children.every(
+        (child) => child.kind !== "element" && (child.kind !== "text" || isBlank(child.value)),
+      )
+    )
+      return () => [""];
+    return (focus, evaluation) => [
+      temporaryDocument(evaluate(focus, evaluation), element.base, evaluation.run),
+    ];
+  });
+}
+
+/** Compiles an attribute value template or a text value template: XSLT 3.0, 5.6. */
+export function compileTemplate(
+  text: string,
+  at: Location,
+  element: XmlElement,
+  scope: Scope,
+): (focus: Focus, evaluation: Evaluation) => string {
+  const pieces = splitTemplate(text).map((piece, index) => {
+    if (index % 2 === 0) return () => piece;
+    const evaluate = compileXPath(isBlank(piece) ? "()" : piece, at, element, scope);
+    return (focus: Focus, evaluation: Evaluation) =>
+      simpleContentOf(evaluate(focus, evaluation).slice(0, scope.isCompatible ? 1 : undefined), " ");
+  });
+  return (focus, evaluation) => joined(pieces.map((piece) => piece(focus, evaluation)));
+}
+
+export function compileAttributeTemplate(
+  element: XmlElement,
+  name: string,
+  scope: Scope,
+  fallback?: string,
+): ReturnType<typeof compileTemplate> {
+  const text = attribute(element, name) ?? fallback ?? requiredAttribute(element, name);
+  return compileTemplate(text, locateAttribute(element, name), element, scope);
+}
+
+/** The fixed texts of a value template, with its expressions between them. */
+function splitTemplate(text: string): string[] {
+  const pieces = [""];
+  const fixed = /\{\{|\}\}|[{}]|[^{}]+/y;
+  const inExpression = /"[^"]*"|'[^']*'|\(:.*?:\)|./sy;
+  for (let offset = 0, depth = 0; offset < text.length; ) {
+    const scanner = depth === 0 ? fixed : inExpression;
+    scanner.lastIndex = offset;
+    const token = scanner.exec(text)?.[0] ?? "";
+    offset += token.length;
+
+    const before = depth;
+    depth += token === "{" ? 1 : token === "}" ? -1 : 0;
+    if (depth < 0 || (depth > 0 && offset === text.length))
+      raise("XTSE0350", `a brace in "${text}" has no partner`);
+    if ((before === 0) !== (depth === 0)) pieces.push("");
+    else pieces[pieces.length - 1] += depth === 0 && /^[{}]/.test(token) ? token.slice(1) : token;
+  }
+  return pieces;
+}

@@ -1,0 +1,189 @@
+import { nowhere } from "../../diagnostics/location.js";
+import { XSL } from "../../xml/namespaces.js";
+import { attribute, childElements, type XmlDocument, type XmlElement } from "../../xml/tree.js";
+import { type Binding, type Evaluate, focusOn, type KeyLookUp, startAt } from "../context.js";
+import { XPathError } from "../errors.js";
+import { LazyCode } from "../lazy-code.js";
+import { expandedName } from "../syntax/syntax.js";
+import { Component, faultAt, type Obstacle, type Survey } from "./component.js";
+import { compileVariable } from "./expressions.js";
+import { StylesheetFunction } from "./functions.js";
+import { compileKey } from "./keys.js";
+import { declaredName, guarded, type Invoke, type Scope, type Settings } from "./scope.js";
+import { spaceStripper } from "./strip-space.js";
+
+/** A top-level element of XSLT. Of two with one name, that with the higher import precedence counts. */
+export interface TopLevel {
+  readonly element: XmlElement;
+  readonly settings: Settings;
+  readonly precedence: number;
+}
+
+/** The declarations that mean something only to an instruction or a function that the evaluator itself declines. */
+const inert = /^(output|character-map|attribute-set|accumulator|global-context-item)$/;
+
+const loadInstructions = () => import("./instructions.js");
+
+/** The variables, functions, keys and templates that all rules share. Each is compiled when it is first needed. */
+export class Globals {
+  /** The declarations that are malformed, or that may change the meaning of every expression. */
+  readonly obstacles: Obstacle[] = [];
+  readonly stripSpace: (document: XmlDocument) => XmlDocument;
+  readonly #code = new LazyCode();
+  readonly #variables = new Map<string, { component: Component<Evaluate>; binding: Binding }>();
+  readonly #functions = new Map<string, StylesheetFunction>();
+  readonly #keys = new Map<string, { declarations: TopLevel[]; component: Component<KeyLookUp> }>();
+  readonly #templates = new Map<string, Component<Invoke>>();
+  readonly #rules: (TopLevel & { readonly body: Component<Invoke> })[] = [];
+  readonly #modeDeclarations: TopLevel[] = [];
+  readonly #modes = new Component((survey) => this.#compileModes(survey));
+  readonly #decimalFormats = new Map<string, Record<string, string>>();
+  readonly #spaceDeclarations: TopLevel[] = [];
+
+  constructor(declarations: readonly TopLevel[]) {
+    for (const declaration of declarations.toSorted((one, other) => one.precedence - other.precedence)) {
+      try {
+        this.#declare(declaration);
+      } catch (thrown) {
+        if (!(thrown instanceof XPathError)) throw thrown;
+        this.obstacles.push(faultAt(declaration.element, thrown));
+      }
+    }
+    this.stripSpace = spaceStripper(this.#spaceDeclarations);
+  }
+
+  /** The variable is worked out once for a document, when it is first used. It takes the place of any namesake. */
+  declareVariable(name: string, settings: Settings, compile: (scope: Scope) => Evaluate): void {
+    const component = new Component((survey) => compile(this.scopeFor(survey, settings)));
+    const subject = `the variable $${name}`;
+    const read: Binding["read"] = ({ run }) =>
+      run.once(component, subject, () =>
+        component.code(focusOn(run.primary), startAt(focusOn(run.primary), run)),
+      );
+    this.#variables.set(name, { component, binding: { isSteady: true, read } });
+  }
+
+  /** The scope at the top level. Whatever is looked up in it counts as used by the component that `survey` is of. */
+  scopeFor(survey: Survey, settings: Settings): Scope {
+    const use = <Found extends { component: Component<unknown> }>(
+      found: Found | undefined,
+    ): Found | undefined => {
+      if (found) survey.uses.add(found.component);
+      return found;
+    };
+    return {
+      ...settings,
+      survey,
+      code: this.#code,
+      variable: (name) => use(this.#variables.get(name))?.binding,
+      function: (name, arity) => use(this.#functions.get(`${expandedName(name)}#${arity}`)),
+      // The name of a key is known only when key() is called.
+      key: (name) => this.#keys.get(name)?.component.code,
+      decimalFormat: (name) => this.#decimalFormats.get(name),
+      body: (...given) => this.#code.get(loadInstructions).compileBody(...given),
+      template: (name) => {
+        const component = this.#templates.get(name);
+        return component && use({ component }) && ((...given) => component.code(...given));
+      },
+      modes: () => {
+        survey.uses.add(this.#modes);
+        return (mode) => this.#modes.code(mode);
+      },
+    };
+  }
+
+  #declare(declaration: TopLevel): void {
+    const { element, settings } = declaration;
+    const condition = element.attributes.find(({ ns, local }) => !ns && /^(_|use-when$)/.test(local));
+    const kind = condition ? `${element.local}/@${condition.local}` : element.local;
+    switch (kind) {
+      case "variable":
+      case "param":
+        this.declareVariable(declaredName(element, settings), settings, (scope) =>
+          compileVariable(element, scope),
+        );
+        break;
+      case "function": {
+        const name = `${declaredName(element, settings)}#${childElements(element, XSL, "param").length}`;
+        this.#functions.set(
+          name,
+          new StylesheetFunction(element, settings, (survey) => this.scopeFor(survey, settings)),
+        );
+        break;
+      }
+      case "key":
+        this.#declareKey(declaration);
+        break;
+      case "template":
+        this.#declareTemplate(declaration);
+        break;
+      case "mode":
+        this.#modeDeclarations.push(declaration);
+        break;
+      case "decimal-format": {
+        const name = attribute(element, "name") ? declaredName(element, settings) : "";
+        const stated = Object.fromEntries(element.attributes.map(({ name, value }) => [name, value]));
+        this.#decimalFormats.set(name, { ...this.#decimalFormats.get(name), ...stated });
+        break;
+      }
+      case "strip-space":
+      case "preserve-space":
+        // Reading it now finds a fault in it.
+        spaceStripper([declaration]);
+        this.#spaceDeclarations.push(declaration);
+        break;
+      default:
+        if (!inert.test(element.local))
+          this.obstacles.push({ kind: "unsupported", at: element, message: `xsl:${kind}` });
+    }
+  }
+
+  #declareKey(declaration: TopLevel): void {
+    const name = declaredName(declaration.element, declaration.settings);
+    const declarations = [...(this.#keys.get(name)?.declarations ?? []), declaration];
+    const component = new Component((survey) =>
+      guarded({ survey }, declaration.element, () =>
+        compileKey(
+          declarations.map(({ element, settings }) => ({ element, scope: this.scopeFor(survey, settings) })),
+        ),
+      ),
+    );
+    this.#keys.set(name, { declarations, component });
+  }
+
+  #declareTemplate(declaration: TopLevel): void {
+    const { element, settings } = declaration;
+    const body = new Component((survey) => {
+      const scope = this.scopeFor(survey, settings);
+      return guarded(scope, element, () =>
+        this.#code.get(loadInstructions).compileTemplateBody(element, scope),
+      );
+    });
+    if (attribute(element, "name")) this.#templates.set(declaredName(element, settings), body);
+    if (attribute(element, "match")) this.#rules.push({ ...declaration, body });
+  }
+
+  #compileModes(survey: Survey): (mode: string) => Invoke {
+    const { compileMode, compileTemplateRules, modeName } = this.#code.get(loadInstructions);
+    const compile = (): ((mode: string) => Invoke) => {
+      const rules = this.#rules.flatMap(({ element, settings, precedence, body }) => {
+        survey.uses.add(body);
+        return compileTemplateRules(element, this.scopeFor(survey, settings), precedence, (...given) =>
+          body.code(...given),
+        );
+      });
+      const modes = new Map(
+        this.#modeDeclarations.map(({ element, settings }) => {
+          const name = modeName(attribute(element, "name") ?? "#unnamed", element, settings);
+          return [name, compileMode(name, rules, attribute(element, "on-no-match"))];
+        }),
+      );
+      return (name) => {
+        const mode = modes.get(name) ?? compileMode(name, rules);
+        modes.set(name, mode);
+        return mode;
+      };
+    };
+    return guarded({ survey }, this.#rules[0]?.element ?? nowhere, compile);
+  }
+}

@@ -1,0 +1,152 @@
+import type { Location } from "../../diagnostics/location.js";
+import { XSL } from "../../xml/namespaces.js";
+import {
+  attribute,
+  childElements,
+  isElement,
+  type Namespaces,
+  type XmlElement,
+  type XmlNode,
+} from "../../xml/tree.js";
+import { XPathCompiler } from "../compile/compile.js";
+import type { Declarations, Evaluate, Evaluation, Focus, UserFunction } from "../context.js";
+import type { Sequence } from "../data/values.js";
+import { raise, Unsupported, unsupported, XPathError } from "../errors.js";
+import type { LazyCode } from "../lazy-code.js";
+import { parseName, parseType } from "../syntax/parse.js";
+import { anyItems, type SequenceType } from "../syntax/syntax.js";
+import { faultAt, type Survey } from "./component.js";
+
+/** Runs a template, or whichever template rule matches the item in focus. `given` are the values of its parameters. */
+export type Invoke = (focus: Focus, evaluation: Evaluation, given: ReadonlyMap<string, Sequence>) => Sequence;
+
+/** What an element inherits from those around it. */
+export interface Settings {
+  /** The prefixes that hold where the element's own namespace declarations say nothing. */
+  readonly prefixes: Namespaces;
+  readonly isCompatible: boolean;
+  readonly defaultNamespace?: string | undefined;
+  readonly expandsText?: boolean;
+  readonly preservesSpace?: boolean;
+}
+
+/** All that is in scope at one place in a schema or a stylesheet. */
+export interface Scope extends Omit<Declarations, "onUnsupported">, Settings {
+  readonly code: LazyCode;
+  readonly survey: Survey;
+  /** Compiles a sequence constructor. If that is the whole result of a function, `owner` is that function. */
+  body(nodes: readonly XmlNode[], parent: XmlElement, scope: Scope, owner?: UserFunction): Evaluate;
+  template(name: string): Invoke | undefined;
+  /** Gives the template rules of each mode. */
+  modes(): (mode: string) => Invoke;
+}
+
+export function isYes(value: string | undefined): boolean {
+  return /^\s*(yes|true|1)\s*$/.test(value ?? "");
+}
+
+/** XSLT 3.0, 3.4: on an element that is not XSLT's own, a standard attribute is in XSLT's namespace. */
+function standardAttribute(element: XmlElement, name: string): string | undefined {
+  if (element.ns === XSL) return attribute(element, name);
+  return element.attributes.find(({ ns, local }) => ns === XSL && local === name)?.value;
+}
+
+export function within<Outer extends Settings>(outer: Outer, element: XmlElement): Outer {
+  const version = standardAttribute(element, "version");
+  const expandText = standardAttribute(element, "expand-text");
+  const space = attribute(element, "xml:space");
+  return {
+    ...outer,
+    isCompatible: version === undefined ? outer.isCompatible : Number(version) < 2,
+    defaultNamespace: standardAttribute(element, "xpath-default-namespace") ?? outer.defaultNamespace,
+    expandsText: expandText === undefined ? outer.expandsText : isYes(expandText),
+    preservesSpace: space === undefined ? outer.preservesSpace : space === "preserve",
+  };
+}
+
+const inertAttributes = ["version", "expand-text", "xpath-default-namespace", "exclude-result-prefixes"];
+
+/** Declines an element with any attribute but the known ones, since another may change what the element means. */
+export function checkAttributes(element: XmlElement, known: string): void {
+  const names = [...known.split(" "), ...inertAttributes];
+  const own = element.ns === XSL ? "" : XSL;
+  const other = element.attributes.find(({ ns, local }) => ns === own && !names.includes(local));
+  if (other) unsupported(`${element.name}/@${other.name}`);
+}
+
+/** Compiles one piece. If that fails, the obstacle is noted, and the piece throws when it is reached. */
+export function guarded<Code>(
+  { survey }: Pick<Scope, "survey">,
+  at: Location,
+  compile: () => Code,
+): Code | (() => never) {
+  try {
+    return compile();
+  } catch (thrown) {
+    if (thrown instanceof XPathError) survey.obstacles.push(faultAt(at, thrown));
+    else if (thrown instanceof Unsupported)
+      survey.obstacles.push({ kind: "unsupported", at, message: thrown.message });
+    else throw thrown;
+    thrown.at ??= at;
+    return () => {
+      throw thrown;
+    };
+  }
+}
+
+export function compilerAt(
+  scope: Scope,
+  at: Location,
+  base: string,
+  prefixes = scope.prefixes,
+): XPathCompiler {
+  const { variable, key, decimalFormat, isCompatible, code, survey } = scope;
+  const onUnsupported = (message: string): void =>
+    void survey.obstacles.push({ kind: "unsupported", at, message });
+  return new XPathCompiler({
+    variable,
+    function: scope.function,
+    key,
+    decimalFormat,
+    onUnsupported,
+    at,
+    base,
+    prefixes,
+    isCompatible,
+    code,
+  });
+}
+
+/** The prefixes for the XPath in an element. The empty one has the default namespace of XPath, and not that of XML. */
+export function prefixesAt(element: XmlElement, { prefixes, defaultNamespace = "" }: Settings): Namespaces {
+  return new Map([...prefixes, ...element.namespaces, ["", defaultNamespace]]);
+}
+
+export function requiredAttribute(element: XmlElement, name: string): string {
+  return attribute(element, name) ?? raise("XTSE0010", `${element.name} has no @${name}`);
+}
+
+export function declaredName(element: XmlElement, settings: Settings): string {
+  return parseName(requiredAttribute(element, "name"), prefixesAt(element, settings));
+}
+
+export function declaredType(element: XmlElement, settings: Settings): SequenceType {
+  const written = attribute(element, "as");
+  return written === undefined
+    ? anyItems
+    : parseType(written, prefixesAt(element, settings), settings.defaultNamespace);
+}
+
+/** How one kind of instruction is compiled. `attributes` are those that `compile` obeys. */
+export interface Instruction {
+  readonly attributes: string;
+  compile(element: XmlElement, scope: Scope, owner: UserFunction | undefined): Evaluate;
+}
+
+/** Parts an element's children into those with a name of XSLT's, such as xsl:sort, and all the others. */
+export function splitChildren(element: XmlElement, local: string): { named: XmlElement[]; rest: XmlNode[] } {
+  return {
+    named: childElements(element, XSL, local),
+    rest: element.children.filter((child) => !isElement(child, XSL, local)),
+  };
+}
