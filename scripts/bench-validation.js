@@ -63,6 +63,32 @@ async function editionCases({ data, inScratch, odd2rng, empty }) {
   ];
 }
 
+/** A large set of rules that is not TEI's, on many small documents. Java compiles the rules, and then runs them. */
+function ruleSetCases({ data, inScratch, odd2rng, empty }) {
+  const folder = join(data, "rule-sets/en16931");
+  const rules = join(folder, "EN16931-UBL-validation-preprocessed.sch");
+  const texts = join(folder, "texts");
+  const stylesheet = inScratch("en16931.xsl");
+  mkdirSync(inScratch("en16931"));
+  const java = [
+    { words: [...saxon, `-s:${rules}`, `-xsl:${schxslt}`, `-o:${stylesheet}`] },
+    { words: [...saxon, `-s:${texts}`, `-xsl:${stylesheet}`, `-o:${inScratch("en16931")}`] },
+  ];
+
+  const peer = "validate en16931, Java";
+  return [
+    ...(schxslt ? [{ name: peer, command: inTurn(java) }] : []),
+    {
+      name: "validate en16931, empty cache",
+      command: odd2rng("validate", rules, texts),
+      mayFail: true,
+      cache: inScratch("cold"),
+      before: empty("cold"),
+      target: [peer, 1 / 5],
+    },
+  ];
+}
+
 export async function validationCases(bench) {
   const { inScratch, odd2rng } = bench;
   const schema = inScratch("tei_all.rng");
@@ -111,5 +137,5 @@ export async function validationCases(bench) {
       mostMegabytes: size === "10 MB" && 300,
     },
   ]);
-  return [...(await editionCases(bench)), ...growing, ...many, ...grammarOnly];
+  return [...(await editionCases(bench)), ...ruleSetCases(bench), ...growing, ...many, ...grammarOnly];
 }

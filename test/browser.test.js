@@ -55,7 +55,7 @@ test("XSLT is refused, and a verdict says that its rules were not run", async ()
   expect(validator.warnings).toMatchObject([{ fault: "unrun-xslt" }]);
   expect(await validator.validate(inTei("<p><hi/></p>"))).toMatchObject({
     valid: false,
-    diagnostics: [{ fault: "unrun-xslt", line: 2 }],
+    diagnostics: [{ fault: "unrun-xslt", line: 3 }],
   });
   expect(await validator.validate(inTei("<p/>"))).toEqual({ valid: true, diagnostics: [] });
 });

@@ -10,7 +10,7 @@ export const limits = {
   sequenceItems: 5_000_000,
   stringCharacters: 64 * 1024 * 1024,
   numberDigits: 10_000,
-  nestedCalls: 500,
+  nestedCalls: 10_000,
   tailCalls: 1_000_000,
   ruleSeconds: 20,
 } as const;

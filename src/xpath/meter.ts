@@ -1,4 +1,5 @@
 import { limits } from "../diagnostics/limits.js";
+import { CallStack, deepCalls } from "./call-stack.js";
 import type { Item, Sequence } from "./data/values.js";
 import { limitCode, pastLimit, Unsupported, XPathError } from "./errors.js";
 
@@ -34,8 +35,6 @@ export function joined(texts: readonly string[], separator = ""): string {
   return texts.join(separator);
 }
 
-const deepCalls = `calls that nest past the limit of ${limits.nestedCalls} levels`;
-
 /** JavaScript has limits of its own, which a rule can meet before ours. This gives their errors in XPath's terms. */
 export function inXPathTerms(thrown: unknown): unknown {
   if (thrown instanceof RangeError && /call stack/.test(thrown.message)) return new Unsupported(deepCalls);
@@ -56,7 +55,7 @@ export function inXPathTerms(thrown: unknown): unknown {
 export class Meter {
   readonly #check: () => void;
   #sinceCheck = 0;
-  #depth = 0;
+  readonly #calls = new CallStack();
 
   /** `check` is called now and then, and throws if time or memory has run out. */
   constructor(check: () => void) {
@@ -77,14 +76,8 @@ export class Meter {
     return value;
   }
 
-  /** Runs the body of a function or a template, one level deeper. */
-  call(body: () => Sequence): Sequence {
-    if (this.#depth >= limits.nestedCalls) throw new Unsupported(deepCalls);
-    this.#depth++;
-    try {
-      return this.made(body());
-    } finally {
-      this.#depth--;
-    }
+  /** Runs the body of a function or a template, one level deeper. The callee and the operands decide its result. */
+  call(callee: object, operands: readonly Sequence[], body: () => Sequence): Sequence {
+    return this.made(this.#calls.call(callee, operands, body));
   }
 }

@@ -153,6 +153,19 @@ test("SVRL has each finding with its location, diagnostics and properties, as te
   svrl.dispose();
 });
 
+test("SVRL has the form that ISO's schema gives it", async () => {
+  const files = {
+    "s.sch": schema(pattern("r", report("1", "m", 'id="a,b" xml:lang="fr" see="urn:see"'))),
+    "s.rng": rng(""),
+    "a.xml": "<r/>",
+  };
+  const svrl = async (...words) => (await validate([...words, "a.xml", "--format", "svrl"], files)).stdout;
+  const ofRules = await svrl("s.sch", "--phase", "#ALL");
+  expect(ofRules).toMatch(/ id="a_b".*<svrl:text xml:lang="fr" see="urn:see">m</);
+  expect(ofRules).not.toContain("phase=");
+  expect(await svrl("s.rng")).toContain("<svrl:active-pattern ");
+});
+
 test("an annotation is one line, whatever its text and its file's name", async () => {
   const { stdout } = await validate(["s.sch", "a,1.xml", "--format", "github"], hostile, {
     env: { GITHUB_WORKSPACE: undefined },

@@ -17,6 +17,10 @@ test.each(editions)(
 
     const findings = async (text) => {
       const { documents } = await validate([{ text }], texts, options);
+      const usesSaxon = documents.some(({ diagnostics }) =>
+        diagnostics.some(({ fault }) => fault === "rule-on-saxon"),
+      );
+      expect(usesSaxon).toBe(text !== written);
       return documents.flatMap(({ diagnostics }) =>
         diagnostics
           .filter(({ path }) => path)

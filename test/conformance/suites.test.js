@@ -16,6 +16,8 @@ test.each([
   ["schematron", 50],
   ["editions", 6],
   ["checks rules-", 17],
+  ["checks sch- safe-result safe-script", 18],
+  ["rule-sets", 1],
   ["checks odd- io-", 35],
   ["checks docs-", 15],
   ["diff", 56],

@@ -11,6 +11,7 @@ import {
   SCH,
   schema,
   show,
+  value,
   XSL,
 } from "../support/rules.js";
 
@@ -306,6 +307,79 @@ test("a phase chooses patterns and overrides variables", async () => {
     message: expect.stringContaining('"final"'),
   });
 });
+
+test("a broken check costs no other check of its rule", async () => {
+  const rules = schema(pattern("r", `<let name="v" value="1 +"/>${report("$v")}${report("1", "other")}`));
+  expect(await messages(rules, "<r/>")).toEqual([expect.stringContaining("expected an expression"), "other"]);
+});
+
+test("a part of another schema keeps that schema's prefixes", async () => {
+  const files = {
+    "other.sch": schema(
+      pattern("x:b", show("'pattern'"), 'id="p"') +
+        `<pattern><rule abstract="true" id="r">${report("x:b", "rule")}</rule></pattern>`,
+    ).replace("urn:x", "urn:other"),
+  };
+  const rules = schema(`<include href="other.sch#p"/>${pattern("x:r", '<extends href="other.sch#r"/>')}`);
+  expect(await messages(rules, '<r xmlns="urn:x"><b xmlns="urn:other"/></r>', files)).toEqual([
+    "rule",
+    "pattern",
+  ]);
+});
+
+test("parameters reach diagnostics and properties, and a language chooses among the diagnostics", async () => {
+  const rules = schema(
+    `<pattern abstract="true" id="t">${rule("r", report("1", "m", 'diagnostics="en de any" properties="p"'))}</pattern>` +
+      '<pattern is-a="t"><param name="part" value="b"/></pattern>' +
+      `<diagnostics xml:lang="en"><diagnostic id="en">${value("count($part)")}</diagnostic><diagnostic id="de" xml:lang="de-AT">zwei</diagnostic></diagnostics>` +
+      `<diagnostics><diagnostic id="any">any</diagnostic></diagnostics><properties><property id="p">${value("name($part[1])")}</property></properties>`,
+  );
+  const under = async (lang) =>
+    (await runRules(rules, "<r><b/><b/></r>", {}, { lang })).documents[0].diagnostics[0].details
+      .map(({ text }) => text)
+      .join(" ");
+  expect(await Promise.all([undefined, "en", "de", "fr"].map(under))).toEqual([
+    "2 zwei any b",
+    "2 any b",
+    "zwei any b",
+    "2 zwei any b",
+  ]);
+});
+
+test("one missing abstract pattern is one message", async () => {
+  const { diagnostics } = await runRules(schema('<pattern is-a="t"/>'.repeat(3)), "<r/>");
+  expect(diagnostics.map(({ message }) => message)).toEqual([
+    'there is no abstract pattern "t", so this instance of it and 2 more are left out.',
+  ]);
+});
+
+test("Schematron 1.5 runs, alone and in a grammar that has no ISO Schematron", async () => {
+  const old = (text) => text.replace(SCH, "http://www.ascc.net/xml/schematron");
+  const rules = pattern(
+    "n",
+    `<key name="k" path="'all'"/>${show("count(key('k', 'all')), upper-case(name())")}`,
+    'name="Old"',
+  );
+  expect(await messages(old(schema(rules)), "<n><n/></n>")).toEqual(["2 N", "2 N"]);
+
+  const embedded = old(module(`<start><ref name="n"/></start>${pattern("/", report("1", "embedded"))}`));
+  const { documents } = await validate([embedded], ['<n xmlns="urn:m"/>']);
+  expect(documents[0].diagnostics.map(({ message }) => message)).toEqual(["embedded"]);
+});
+
+test("each xml-model instruction has its own phase", async () => {
+  const phases = ["a", "b", "c"].map(
+    (id) =>
+      `<phase id="${id}"><active pattern="p${id}"/></phase>${pattern("r", report("1", id), `id="p${id}"`)}`,
+  );
+  const models = ["a", "c", "a"].map((id) => `<?xml-model href="s.sch" phase="${id}"?>`);
+  const files = { "s.sch": schema(phases.join("")), "doc.xml": `${models.join("")}<r/>` };
+  const { documents } = await validate([], ["doc.xml"], { ...inMemory(files), xmlModel: true });
+  expect(documents[0].diagnostics.map(({ message }) => message)).toEqual(["a", "c"]);
+});
+
+test("the prefix xsd needs no declaration, as under the ISO skeleton", async () =>
+  expect(await messages(schema(pattern("r", show("xsd:integer('07')"))), "<r/>")).toEqual(["7"]));
 
 test("two findings that are alike stay two", async () =>
   expect(await messages(schema(pattern("r", report("1")).repeat(2)), "<r/>")).toEqual(["found", "found"]));

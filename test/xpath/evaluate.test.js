@@ -29,6 +29,52 @@ test.each([
     "1 1 NaN 1 3",
   ],
   ["(: a (: nested :) comment :) 'a' => upper-case() || 1, count(div), count(//if)", "A1 0 0"],
+  [
+    "0.000000000000000001 div 1000 > 0, 1 div 3000, xs:decimal(0.1e0 + 1) > 1.1",
+    "true 0.000333333333333333 true",
+  ],
+  [
+    "xs:date('2000-01-31') + xs:yearMonthDuration('P1M'), xs:date('2001-01-01') - xs:date('2000-01-01')",
+    "2000-02-29 P366D",
+  ],
+  [
+    "xs:dateTime('1999-12-31T24:00:00Z') => adjust-dateTime-to-timezone(xs:dayTimeDuration('-PT1H30M'))",
+    "1999-12-31T22:30:00-01:30",
+  ],
+  [
+    "format-date(xs:date('1815-06-18'), '[FNn], [D1o] [MNn,3-3] [Y]'), format-integer(1815, 'I'), format-integer(21, 'w;o')",
+    "Sunday, 18th Jun 1815 MDCCCXV twenty-first",
+  ],
+  [
+    "format-number(-1234.565, '#,##0.00;(#)'), format-number(0.256, '0%'), format-number(12345, '0.0e0')",
+    "(1235) 26% 1.2e4",
+  ],
+  [
+    "matches('aa', '(a)\\1'), matches('λ', '\\p{IsGreek}'), matches('a', '\\p{Lu}', 'i'), matches('B', '\\p{N}|b', 'i'), matches('1', '^+1')",
+    "true true false true true",
+  ],
+  ["resolve-uri('../d é', 'HTTP://Example.org:80/a/b/c')", "HTTP://Example.org:80/a/d é"],
+  [
+    'parse-json(\'{"a": [1, null, "b"]}\')?a?*, map:merge((map { 1: 2 }, map { 1.0: 3 }))(1), array:reverse([1, 2])',
+    "1 b 2 2 1",
+  ],
+  [
+    "sort(('b', 'a'), (), upper-case#1), fold-left(1 to 4, 0, function($a, $b) { $a + $b }), substring(?, 2)('ab')",
+    "a b 10 b",
+  ],
+  [
+    "(for $n in 1 to 2 return function() { $n }) ! .(), xs:token('a') instance of xs:string, 1 instance of xs:int",
+    "1 2 true false",
+  ],
+  [
+    "deep-equal(/r/a[1]/b[2], parse-xml('<b t=\"\">0</b>')/*), /r/namespace::x, path(/r/a[2]/@n)",
+    "true urn:x /Q{}r[1]/Q{}a[2]/@n",
+  ],
+  ["let $d := xs:date('x') return 1, (2, error())[1], some $n in (3, error()) satisfies $n", "1 2 true"],
+  [
+    "head(for $t in ('1', 'x') return xs:integer($t)), exists(//b/xs:decimal(@n)), (1 to 10000000000)[2], 5 = 1 to 10000000000",
+    "1 true 2 true",
+  ],
   ["1 div 0", "FOAR0001"],
   ["//a[1]/@xml:id = 1", "FORG0001"],
   ["xs:untypedAtomic('1') eq 1", "XPTY0004"],

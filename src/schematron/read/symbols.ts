@@ -2,15 +2,18 @@ import { seeAlso } from "../../diagnostics/message.js";
 import { freshName, SCH, usualPrefixes, XML, XSL } from "../../xml/namespaces.js";
 import { serializeNode } from "../../xml/serialize.js";
 import { attribute, descendants, elementsOf, type Namespaces, type XmlElement } from "../../xml/tree.js";
+import { ARRAY, FN, MAP, XS } from "../../xpath/syntax/syntax.js";
 import type { Remark } from "./blocks.js";
 import { isAbstract, isPattern, isVariable, membersOf, nameOf } from "./blocks.js";
 import { type Declared, Names, type Scope } from "./scopes.js";
 
 const customary: Namespaces = new Map([
   ...[...usualPrefixes].map(([ns, prefix]) => [prefix, ns] as const),
-  ["fn", "http://www.w3.org/2005/xpath-functions"],
-  ["map", "http://www.w3.org/2005/xpath-functions/map"],
-  ["array", "http://www.w3.org/2005/xpath-functions/array"],
+  ["fn", FN],
+  ["map", MAP],
+  ["array", ARRAY],
+  // The stylesheets of the ISO skeleton declare this one, and rules that were written for it rely on that.
+  ["xsd", XS],
 ]);
 
 /** Knows what each name means in each scope, and gives namesakes a spelling each. */

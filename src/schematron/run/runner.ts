@@ -145,7 +145,7 @@ async function runAll(runs: readonly PatternRun[], { confinement, diagnostics }:
   } catch (thrown) {
     if (!(thrown instanceof OutOfTime)) throw thrown;
     const stopped = runs[next] ?? runs.at(-1);
-    const message = `the rules had not ended after ${confinement?.seconds} seconds, so they were stopped at this one. --rule-timeout gives them longer, and --trust-rules lifts the limit.`;
+    const message = `the rules had not ended after ${confinement?.seconds} second${confinement?.seconds === 1 ? "" : "s"}, so they were stopped at this one. --rule-timeout gives them longer, and --trust-rules lifts the limit.`;
     if (stopped) diagnostics.error("limit", stopped.at, message);
     return false;
   }

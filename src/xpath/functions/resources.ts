@@ -1,4 +1,5 @@
 import { normalizeLineEnds } from "../../xml/decode.js";
+import { illegalCharacter } from "../../xml/entities.js";
 import { decodeUri, resolveUri, splitFragment } from "../../xml/uri.js";
 import { collapse } from "../../xml/white-space.js";
 import { inDocumentOrder, type TreeNode } from "../data/nodes.js";
@@ -46,7 +47,15 @@ export function readText(
 ): string {
   if (reference.includes("#"))
     raise("FOUT1170", `the address of a text cannot have a fragment, as "${reference}" has`);
-  return evaluation.run.resources.text(urlOf(reference, context.base, "FOUT1170"), context.at, encoding);
+
+  const content = evaluation.run.resources.text(
+    urlOf(reference, context.base, "FOUT1170"),
+    context.at,
+    encoding,
+  );
+  return illegalCharacter.test(content)
+    ? raise("FOUT1190", `${reference} has a character that XML does not`)
+    : content;
 }
 
 /** A function of a reference and perhaps an encoding, which gives nothing for nothing. */

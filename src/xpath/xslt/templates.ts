@@ -10,6 +10,7 @@ import {
   type Focus,
   focusOn,
   localBinding,
+  noFocus,
   withVariable,
   xsltCells,
 } from "../context.js";
@@ -59,11 +60,11 @@ export function compileTemplateBody(element: XmlElement, outer: Scope): Invoke {
       const value = given.get(name);
       return bind(earlier, binding, value ? convert(value) : () => fallback(focus, earlier));
     }, caller);
-    return coerce(
-      caller.run.meter.call(() => body(focus, evaluation)),
-      type,
-      "the result of a template",
-    );
+    const state = Object.values(xsltCells).map((cell) => boundValue(caller, cell) ?? empty);
+    const place = focus === noFocus ? empty : [focus.item, focus.position, focus.size];
+    const operands = [place, ...state, [...given.keys()], ...given.values()];
+    const result = caller.run.meter.call(element, operands, () => body(focus, evaluation));
+    return coerce(result, type, "the result of a template");
   };
 }
 

@@ -1,0 +1,146 @@
+import { limits } from "../diagnostics/limits.js";
+import {
+  ArrayItem,
+  type Item,
+  isCallable,
+  isNode,
+  MapItem,
+  type Sequence,
+  stringOf,
+  typeOf,
+} from "./data/values.js";
+import { limitCode, Unsupported, XPathError } from "./errors.js";
+import { areDeepEqual } from "./functions/deep-equal.js";
+import { byCodePoint } from "./operators/collations.js";
+
+// JavaScript's stack holds only a few hundred calls of a rule's functions, and how many depends on the thread. So a
+// call that lies deep in a recursion is postponed: the stack unwinds, that call is made on an empty stack, and its
+// caller starts again and finds the result waiting. This is sound because a function has no side effects.
+
+/** A call is postponed if it lies this deep, and its function has a good share in that depth. */
+const levelsOnStack = 128;
+const ownShare = 32;
+/** Each postponed call makes its caller start again, so their number is bounded too. */
+const mostPostponed = 5000;
+
+export const deepCalls = `calls that nest past the limit of ${limits.nestedCalls.toLocaleString("en")} levels`;
+
+/** A call of a function or a template. The callee and the operands together decide the result of `body`. */
+interface Call {
+  readonly callee: object;
+  readonly operands: readonly Sequence[];
+  readonly body: () => Sequence;
+}
+
+/** A call that is made on an empty stack, with the results of the calls that it has postponed so far. */
+interface Activation {
+  readonly call: Call;
+  readonly depth: number;
+  readonly finished: { readonly call: Call; readonly result: Sequence | XPathError }[];
+}
+
+class Postponed {
+  readonly activation: Activation;
+
+  constructor(activation: Activation) {
+    this.activation = activation;
+  }
+}
+
+export class CallStack {
+  #activation: Activation | undefined;
+  readonly #callees: object[] = [];
+
+  call(callee: object, operands: readonly Sequence[], body: () => Sequence): Sequence {
+    const activation = this.#activation;
+    const callees = this.#callees;
+    if (!activation) return this.#outermost({ callee, operands, body });
+
+    if (callees.length >= levelsOnStack && callees.filter((each) => each === callee).length >= ownShare) {
+      const known = activation.finished.find(
+        ({ call }) => call.callee === callee && areSame(call.operands, operands),
+      );
+      if (!known)
+        throw new Postponed({
+          call: { callee, operands, body },
+          depth: activation.depth + callees.length,
+          finished: [],
+        });
+      if (known.result instanceof XPathError) throw known.result;
+      return known.result;
+    }
+
+    if (activation.depth + callees.length >= limits.nestedCalls) throw new Unsupported(deepCalls);
+    callees.push(callee);
+    try {
+      return body();
+    } finally {
+      callees.pop();
+    }
+  }
+
+  #outermost(first: Call): Sequence {
+    const waiting: Activation[] = [];
+    let activation: Activation = { call: first, depth: 0, finished: [] };
+    for (let postponed = 0; postponed < mostPostponed; ) {
+      const result = this.#attempt(activation);
+      if (result instanceof Postponed) {
+        waiting.push(activation);
+        activation = result.activation;
+        postponed++;
+        continue;
+      }
+
+      const caller = waiting.pop();
+      if (!caller) {
+        if (result instanceof XPathError) throw result;
+        return result;
+      }
+      caller.finished.push({ call: activation.call, result });
+      activation = caller;
+    }
+    throw new Unsupported(deepCalls);
+  }
+
+  #attempt(activation: Activation): Sequence | XPathError | Postponed {
+    const { callee, operands, body } = activation.call;
+    this.#activation = activation;
+    try {
+      return this.call(callee, operands, body);
+    } catch (thrown) {
+      // An error is a result too, since the caller may catch it.
+      if (thrown instanceof Postponed || (thrown instanceof XPathError && thrown.code !== limitCode))
+        return thrown;
+      throw thrown;
+    } finally {
+      this.#activation = undefined;
+    }
+  }
+}
+
+/** Whether these are the operands that an earlier attempt had. What it made itself is made anew, and only looks the same. */
+function areSame(left: readonly Sequence[], right: readonly Sequence[]): boolean {
+  const isSameValue = (one: Sequence, other: Sequence = []): boolean =>
+    one === other ||
+    (one.length === other.length && one.every((item, index) => isSameItem(item, other[index] ?? item)));
+  return left.length === right.length && left.every((value, index) => isSameValue(value, right[index]));
+}
+
+function isSameItem(one: Item, other: Item): boolean {
+  if (one === other) return true;
+  if (isNode(one) && isNode(other))
+    return (
+      !one.tree.source &&
+      !other.tree.source &&
+      one.order === other.order &&
+      areDeepEqual([one.tree.root], [other.tree.root], byCodePoint)
+    );
+  if (one instanceof ArrayItem && other instanceof ArrayItem) return areSame(one.members, other.members);
+  if (one instanceof MapItem && other instanceof MapItem) {
+    const partsOf = ({ entries }: MapItem): Sequence[] =>
+      [...entries.values()].flatMap(({ key, value }) => [[key], value]);
+    return areSame(partsOf(one), partsOf(other));
+  }
+  if (isNode(one) || isNode(other) || isCallable(one) || isCallable(other)) return false;
+  return typeOf(one) === typeOf(other) && stringOf(one) === stringOf(other);
+}
