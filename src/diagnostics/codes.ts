@@ -11,7 +11,7 @@ export const faultsByCode = {
   unreadable: ["unread-module", "unknown-image-type", "unread-dtd"],
   unwritable: ["foreign-page"],
   "stale-download": [],
-  "forbidden-url": ["confined-read"],
+  "forbidden-url": [],
   limit: [],
   cycle: [],
   xinclude: [],
@@ -98,6 +98,7 @@ export const faultsByCode = {
     "failing-rule",
     "unrun-xslt",
     "rule-on-saxon",
+    "confined-read",
   ],
   "equiv-filter": [
     "misplaced-filter",

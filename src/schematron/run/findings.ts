@@ -1,3 +1,4 @@
+import type { FaultName } from "../../diagnostics/codes.js";
 import type { Diagnostics } from "../../diagnostics/diagnostics.js";
 import { type Location, shortName } from "../../diagnostics/location.js";
 import { seeAlso } from "../../diagnostics/message.js";
@@ -6,7 +7,7 @@ import { serializeNode } from "../../xml/serialize.js";
 import { textOf } from "../../xml/tree.js";
 import { collapse } from "../../xml/white-space.js";
 import { stepName, type TreeNode } from "../../xpath/data/nodes.js";
-import { limitCode } from "../../xpath/errors.js";
+import { limitCode, Refusal, type XPathError } from "../../xpath/errors.js";
 import type { ActivePattern, Assertion, Finding } from "../finding.js";
 import type { Check, Detail, Pattern, Rule } from "../rules.js";
 import type { Failure, Hit, Outcome } from "./outcome.js";
@@ -63,12 +64,7 @@ export class Reporter {
       error.at,
       "the error arises here",
     );
-    this.#diagnostics.report(
-      isInContext ? "warning" : "error",
-      error.code === limitCode ? "limit" : "failing-rule",
-      at,
-      message,
-    );
+    this.#diagnostics.report(isInContext ? "warning" : "error", faultFor(error), at, message);
   }
 
   #finding({ rule, check, node, contents }: Hit, pattern: Pattern): Finding {
@@ -147,6 +143,11 @@ export class Reporter {
     }
     return this.#children.get(node);
   }
+}
+
+function faultFor(error: XPathError): FaultName {
+  if (error instanceof Refusal) return "confined-read";
+  return error.code === limitCode ? "limit" : "failing-rule";
 }
 
 /** Leaves out the diagnostics in other languages, if there is one in the wanted language. "de-AT" is German too. */
