@@ -7,6 +7,7 @@ export const limits = {
   repeatedCharacters: 10 * 1024 * 1024,
   inclusions: 10_000,
   repeatedPatterns: 100_000,
+  regexCharacters: 100_000,
   sequenceItems: 5_000_000,
   stringCharacters: 64 * 1024 * 1024,
   numberDigits: 10_000,

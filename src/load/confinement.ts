@@ -6,7 +6,10 @@ import type { Host } from "./host.js";
 export class OutOfTime extends Error {}
 
 export interface ConfinementOptions {
-  /** The URLs of the files and folders beside which the rules may read. That of a folder ends in a slash. */
+  /**
+   * The rules may read anything below these folders, and below the folders that hold these files. The URL of a folder
+   * ends in a slash.
+   */
   readonly places: readonly (string | undefined)[];
   readonly seconds?: number | undefined;
   /** Whether a file may be downloaded, as the parts of a schema may be while it is read. */

@@ -1,6 +1,7 @@
 import { limits } from "../diagnostics/limits.js";
 import {
   ArrayItem,
+  FunctionItem,
   type Item,
   isCallable,
   isNode,
@@ -9,21 +10,20 @@ import {
   stringOf,
   typeOf,
 } from "./data/values.js";
-import { limitCode, Unsupported, XPathError } from "./errors.js";
+import { limitCode, unsupported, XPathError } from "./errors.js";
 import { areDeepEqual } from "./functions/deep-equal.js";
 import { byCodePoint } from "./operators/collations.js";
 
 // JavaScript's stack holds only a few hundred calls of a rule's functions, and how many depends on the thread. So a
 // call that lies deep in a recursion is postponed: the stack unwinds, that call is made on an empty stack, and its
-// caller starts again and finds the result waiting. This is sound because a function has no side effects.
+// caller starts again and finds the result waiting. This is sound because the only side effect of a function is
+// xsl:message, whose texts are kept with the result.
 
-/** A call is postponed if it lies this deep, and its function has a good share in that depth. */
+/** A call is postponed when the stack holds 128 calls, and at least 32 of them are to the same function. */
 const levelsOnStack = 128;
 const ownShare = 32;
 /** Each postponed call makes its caller start again, so their number is bounded too. */
 const mostPostponed = 5000;
-
-export const deepCalls = `calls that nest past the limit of ${limits.nestedCalls.toLocaleString("en")} levels`;
 
 /** A call of a function or a template. The callee and the operands together decide the result of `body`. */
 interface Call {
@@ -36,7 +36,11 @@ interface Call {
 interface Activation {
   readonly call: Call;
   readonly depth: number;
-  readonly finished: { readonly call: Call; readonly result: Sequence | XPathError }[];
+  readonly finished: {
+    readonly call: Call;
+    readonly result: Sequence | XPathError;
+    readonly messages: readonly string[];
+  }[];
 }
 
 class Postponed {
@@ -50,13 +54,19 @@ class Postponed {
 export class CallStack {
   #activation: Activation | undefined;
   readonly #callees: object[] = [];
+  readonly #messages: string[];
+
+  /** `messages` is the list to which xsl:message adds. */
+  constructor(messages: string[]) {
+    this.#messages = messages;
+  }
 
   call(callee: object, operands: readonly Sequence[], body: () => Sequence): Sequence {
     const activation = this.#activation;
     const callees = this.#callees;
     if (!activation) return this.#outermost({ callee, operands, body });
 
-    if (callees.length >= levelsOnStack && callees.filter((each) => each === callee).length >= ownShare) {
+    if (callees.length >= levelsOnStack && this.#canPostpone(callee, operands, activation)) {
       const known = activation.finished.find(
         ({ call }) => call.callee === callee && areSame(call.operands, operands),
       );
@@ -66,11 +76,13 @@ export class CallStack {
           depth: activation.depth + callees.length,
           finished: [],
         });
+      for (const message of known.messages) this.#messages.push(message);
       if (known.result instanceof XPathError) throw known.result;
       return known.result;
     }
 
-    if (activation.depth + callees.length >= limits.nestedCalls) throw new Unsupported(deepCalls);
+    if (activation.depth + callees.length >= limits.nestedCalls)
+      unsupported(`calls that nest past the limit of ${limits.nestedCalls.toLocaleString("en")} levels`);
     callees.push(callee);
     try {
       return body();
@@ -79,12 +91,24 @@ export class CallStack {
     }
   }
 
+  /** A restarted caller would make a function item anew, and could then not recognise a call that has one. */
+  #canPostpone(callee: object, operands: readonly Sequence[], { call }: Activation): boolean {
+    const isLasting = (item: Item): boolean =>
+      !(item instanceof FunctionItem) || call.operands.some((value) => value.includes(item));
+    return (
+      this.#callees.filter((each) => each === callee).length >= ownShare &&
+      operands.every((value) => value.every(isLasting))
+    );
+  }
+
   #outermost(first: Call): Sequence {
+    const earlierMessages = this.#messages.length;
     const waiting: Activation[] = [];
     let activation: Activation = { call: first, depth: 0, finished: [] };
     for (let postponed = 0; postponed < mostPostponed; ) {
       const result = this.#attempt(activation);
       if (result instanceof Postponed) {
+        this.#messages.length = earlierMessages;
         waiting.push(activation);
         activation = result.activation;
         postponed++;
@@ -96,10 +120,14 @@ export class CallStack {
         if (result instanceof XPathError) throw result;
         return result;
       }
-      caller.finished.push({ call: activation.call, result });
+      caller.finished.push({
+        call: activation.call,
+        result,
+        messages: this.#messages.splice(earlierMessages),
+      });
       activation = caller;
     }
-    throw new Unsupported(deepCalls);
+    return unsupported("a recursion that is both deep and wide");
   }
 
   #attempt(activation: Activation): Sequence | XPathError | Postponed {
@@ -118,7 +146,7 @@ export class CallStack {
   }
 }
 
-/** Whether these are the operands that an earlier attempt had. What it made itself is made anew, and only looks the same. */
+/** A restarted caller rebuilds its nodes, maps and arrays, so those are compared by their content. */
 function areSame(left: readonly Sequence[], right: readonly Sequence[]): boolean {
   const isSameValue = (one: Sequence, other: Sequence = []): boolean =>
     one === other ||

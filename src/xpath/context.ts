@@ -1,5 +1,6 @@
 import type { Location } from "../diagnostics/location.js";
 import type { Namespaces } from "../xml/tree.js";
+import { CallStack } from "./call-stack.js";
 import { Tree, type TreeNode, type TreeSource } from "./data/nodes.js";
 import { empty, type Item, type Sequence } from "./data/values.js";
 import { raise, XPathError } from "./errors.js";
@@ -59,12 +60,18 @@ export class DocumentRun {
   /** The memos that hold parts of this document. */
   readonly memos = new Set<{ forget(): void }>();
   readonly #once = new Map<unknown, { value: unknown } | XPathError | "begun">();
+  readonly #calls = new CallStack(this.messages);
   #serial = firstTemporarySerial;
 
   constructor(primary: TreeNode, resources: Resources, meter: Meter) {
     this.primary = primary;
     this.resources = resources;
     this.meter = meter;
+  }
+
+  /** Runs the body of a function or a template, one level deeper. The callee and the operands decide its result. */
+  call(callee: object, operands: readonly Sequence[], body: () => Sequence): Sequence {
+    return this.meter.made(this.#calls.call(callee, operands, body));
   }
 
   /** Makes a new tree, and gives its root. */

@@ -59,6 +59,11 @@ export function typeError(message: string): never {
 /** XPath 3.1, 2.3.1 has one code for every limit of an implementation. */
 export const limitCode = "XPDY0130";
 
+/** Whether an error is one of the expression itself, which xsl:try may catch and a pattern takes for no match. */
+export function isRecoverable(thrown: unknown): thrown is XPathError {
+  return thrown instanceof XPathError && !(thrown instanceof Refusal) && thrown.code !== limitCode;
+}
+
 export function pastLimit(subject: string, limit: number, unit: string): never {
   throw new XPathError(limitCode, `${subject} past the limit of ${limit.toLocaleString("en")} ${unit}`);
 }

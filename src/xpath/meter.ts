@@ -1,5 +1,4 @@
 import { limits } from "../diagnostics/limits.js";
-import { CallStack, deepCalls } from "./call-stack.js";
 import type { Item, Sequence } from "./data/values.js";
 import { limitCode, pastLimit, Unsupported, XPathError } from "./errors.js";
 
@@ -37,7 +36,8 @@ export function joined(texts: readonly string[], separator = ""): string {
 
 /** JavaScript has limits of its own, which a rule can meet before ours. This gives their errors in XPath's terms. */
 export function inXPathTerms(thrown: unknown): unknown {
-  if (thrown instanceof RangeError && /call stack/.test(thrown.message)) return new Unsupported(deepCalls);
+  if (thrown instanceof RangeError && /call stack/.test(thrown.message))
+    return new Unsupported("a recursion or an expression that is too deep for the stack");
   if (
     thrown instanceof RangeError &&
     /string length|array length|size exceeded|too big/i.test(thrown.message)
@@ -55,7 +55,6 @@ export function inXPathTerms(thrown: unknown): unknown {
 export class Meter {
   readonly #check: () => void;
   #sinceCheck = 0;
-  readonly #calls = new CallStack();
 
   /** `check` is called now and then, and throws if time or memory has run out. */
   constructor(check: () => void) {
@@ -74,10 +73,5 @@ export class Meter {
       this.#check();
     }
     return value;
-  }
-
-  /** Runs the body of a function or a template, one level deeper. The callee and the operands decide its result. */
-  call(callee: object, operands: readonly Sequence[], body: () => Sequence): Sequence {
-    return this.made(this.#calls.call(callee, operands, body));
   }
 }

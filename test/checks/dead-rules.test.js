@@ -57,7 +57,7 @@ test.each([
 test("a name that the schema has elsewhere is told where it is not", async () => {
   const { notes } = await compileText(inOdd(rule("tei:p[@kind]", found), typed));
   expect(notes.map(({ message }) => message)).toEqual([
-    'this rule can never fire in a valid text: the schema allows no attribute "kind" on "tei:p".',
+    'this rule can never fire in a valid document: the schema allows no attribute "kind" on "tei:p".',
   ]);
 });
 

@@ -12,7 +12,7 @@ export interface DocumentOptions extends OddOptions, ValidatorOptions {
   readonly xmlModel?: boolean;
   /** Let the rules of those schemas read any file, download, run on Saxon-JS and take any time. */
   readonly trustRules?: boolean;
-  /** The seconds that untrusted rules may take on one document. 20 by default. */
+  /** The seconds that the untrusted rules of each schema may take on each document. The default is 20. */
   readonly ruleTimeout?: number;
   /** The path or URL of the folder below which untrusted rules may read. By default, the current folder. */
   readonly projectFolder?: string;

@@ -7,13 +7,14 @@ import type { OpenSchema } from "./open-schema.js";
 /** The TEI Stylesheets and odd2rng both say, in a comment at the top of a schema, that they generated it. */
 function isGenerated({ text }: SourceFile): boolean {
   return [...text.slice(0, 4000).matchAll(/<!--(.*?)(?:-->|$)/gs)].some(([, comment = ""]) =>
-    /\bgenerated\b/i.test(comment),
+    /(?<!\bnot\s+)\b(auto)?generated\b/i.test(comment),
   );
 }
 
 /**
- * Tells of the rules that can never fire in the Schematron and RELAX NG files that the user names. Rules without a
- * grammar of their own are judged by the first that is named. Those of an ODD are judged when it is compiled.
+ * Reports the rules that can never fire in the Schematron and RELAX NG files that the user names. A standalone
+ * Schematron schema is checked against the first grammar that is named. An ODD's rules are checked when it is
+ * compiled.
  */
 export function checkOwnRules(schemas: readonly OpenSchema[], diagnostics: Diagnostics): void {
   const shared = schemas.find(({ flat }) => flat)?.flat;

@@ -50,17 +50,18 @@ export function requestsOf(
 }
 
 function add(requests: Request[], request: Request): void {
-  // An instruction for the grammar that names no phase leaves the choice to one for the rules.
-  const isOpen = ({ model, phase }: Request): boolean => phase === undefined && model.schematypens !== SCH;
+  // A grammar's instruction without a phase takes the phase of a Schematron instruction for the same file.
+  const acceptsAnyPhase = ({ model, phase }: Request): boolean =>
+    phase === undefined && model.schematypens !== SCH;
   const namesakes = requests.filter(({ url }) => url === request.url);
   const earlier =
     namesakes.find(({ phase }) => phase === request.phase) ??
-    namesakes.find((each) => isOpen(each) || isOpen(request));
+    namesakes.find((each) => acceptsAnyPhase(each) || acceptsAnyPhase(request));
   const wantsGrammar = request.wantsGrammar && !namesakes.some((each) => each.wantsGrammar);
   if (!earlier) requests.push({ ...request, wantsGrammar });
   else
     requests[requests.indexOf(earlier)] = {
-      ...(isOpen(earlier) && !isOpen(request) ? request : earlier),
+      ...(acceptsAnyPhase(earlier) && !acceptsAnyPhase(request) ? request : earlier),
       wantsGrammar: earlier.wantsGrammar || wantsGrammar,
     };
 }

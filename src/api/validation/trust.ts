@@ -11,14 +11,17 @@ function projectFolderOf({ host }: Environment, { projectFolder }: Trust): strin
     : urlOfPathOrUrl(projectFolder, host).replace(/\/?$/, "/");
 }
 
-/** Where a schema is read whose rules the user has not vouched for. */
+/** Gives the environment for reading a schema whose rules are untrusted. */
 export function forUntrustedSchema(environment: Environment, options: Trust, schema: string): Environment {
   if (options.trustRules) return environment;
   const places = [projectFolderOf(environment, options), schema];
   return { ...environment, ruleIncludes: new Confinement(environment.host, { places, mayDownload: true }) };
 }
 
-/** Where those rules run on one document. `files` are the URLs of the schema and the document. */
+/**
+ * Gives the environment for running untrusted rules on one document. `files` are the URLs of the schema and the
+ * document.
+ */
 export function forUntrustedRules(
   environment: Environment,
   options: Trust,

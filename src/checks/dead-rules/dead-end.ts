@@ -4,20 +4,21 @@ import { collapse } from "../../xml/white-space.js";
 import { isCallTo, type NodeTest, type Step, type Syntax } from "../../xpath/syntax/syntax.js";
 import { documentType, type GrammarAxes, type NodeType } from "./grammar-axes.js";
 
-// This is an abstract interpretation of XPath: a path is followed through the grammar in place of a text. Whatever
-// is not understood is taken to be possible, so a dead end that is found is certain.
+// This is an abstract interpretation of XPath: a path is evaluated against the grammar, and not against a document. A
+// construct that is not understood is assumed to match, so a dead end that is found is certain. The one exception is
+// a finder that is told to keep names without a namespace out of wildcards.
 
-/** The step at which a context selects nothing in any valid text. */
+/** The step at which a context selects nothing in any valid document. */
 export interface DeadEnd {
   readonly step: Step;
-  /** What the step starts from. It is undefined if that may be any node of the text. */
+  /** What the step starts from. It is undefined if that may be any node of the document. */
   readonly from: readonly NodeType[] | undefined;
   /** Is set if the attribute is allowed, but not with the value that it is compared with. */
   readonly value?: { readonly wanted: string; readonly allowed: readonly string[] };
 }
 
-/** "text" stands for any nodes of the text, and "unknown" for any items at all, such as the nodes of another file. */
-type Selection = readonly NodeType[] | "text" | "unknown";
+/** "anyNode" stands for any nodes of the document, and "unknown" for any items at all, such as the nodes of another file. */
+type Selection = readonly NodeType[] | "anyNode" | "unknown";
 
 function isDeadEnd(result: Selection | DeadEnd): result is DeadEnd {
   return typeof result === "object" && "step" in result;
@@ -34,7 +35,7 @@ export class DeadEndFinder {
   }
 
   inContext(context: Syntax): DeadEnd | undefined {
-    const result = this.#select(context, "text");
+    const result = this.#select(context, "anyNode");
     return isDeadEnd(result) ? result : undefined;
   }
 
@@ -62,7 +63,7 @@ export class DeadEndFinder {
         if (isDeadEnd(right)) return left;
         if (isDeadEnd(left)) return right;
         if (typeof left === "object" && typeof right === "object") return [...new Set([...left, ...right])];
-        return left === "unknown" || right === "unknown" ? "unknown" : "text";
+        return left === "unknown" || right === "unknown" ? "unknown" : "anyNode";
       }
       default:
         return "unknown";
@@ -87,13 +88,14 @@ export class DeadEndFinder {
 
   #step(step: Step, from: Exclude<Selection, "unknown">): Selection | DeadEnd {
     const { axis, test, predicates } = step;
-    const staysInElements = axis === "parent" || axis === "ancestor" || (axis === "self" && from !== "text");
+    const staysInElements =
+      axis === "parent" || axis === "ancestor" || (axis === "self" && from !== "anyNode");
     // A grammar does not say where comments and white space are.
     const isKnown =
       test.kind === "element" || test.kind === "attribute" || (test.kind === undefined && staysInElements);
-    const reached = from === "text" ? this.#axes.all : this.#axes.along(axis, from);
-    const selected = isKnown ? reached.filter((type) => this.#mayPass(type, test)) : "text";
-    if (selected.length === 0) return { step, from: from === "text" ? undefined : from };
+    const reached = from === "anyNode" ? this.#axes.all : this.#axes.along(axis, from);
+    const selected = isKnown ? reached.filter((type) => this.#mayPass(type, test)) : "anyNode";
+    if (selected.length === 0) return { step, from: from === "anyNode" ? undefined : from };
 
     return (
       predicates.map((each) => this.#inPredicate(each, selected)).find((each) => each !== undefined) ??

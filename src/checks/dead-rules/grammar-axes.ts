@@ -2,12 +2,12 @@ import { leafFinder } from "../../relaxng/model/leaves.js";
 import type { SimpleAttribute, SimpleElement, SimpleGrammar } from "../../relaxng/model/simplify.js";
 import type { Axis } from "../../xpath/syntax/syntax.js";
 
-/** Stands for all the nodes of valid texts that one pattern of the grammar matches, or for the document node. */
+/** Stands for all the nodes of valid documents that one pattern of the grammar matches, or for the document node. */
 export type NodeType = SimpleElement | SimpleAttribute | { readonly kind: "document" };
 
 export const documentType: NodeType = { kind: "document" };
 
-/** XPath's axes over a grammar. Each gives all that a valid text can have there, and may give more. */
+/** XPath's axes over a grammar. Each gives all that a valid document can have there, and may give more. */
 export class GrammarAxes {
   readonly all: readonly NodeType[];
   readonly #children = new Map<NodeType, readonly NodeType[]>();

@@ -50,13 +50,13 @@ function stepsOf(syntax: Syntax): Syntax[] {
 
 /** Whether one pattern is sure to match every node that another does. */
 function covers(wide: Syntax, narrow: Syntax): boolean {
-  const goesUp = (each: Syntax): boolean =>
+  const isSimpleStep = (each: Syntax): boolean =>
     each.kind === "root" ||
     isAnyDepth(each) ||
     (each.kind === "step" && (each.axis === "child" || each.axis === "attribute"));
   const wideSteps = stepsOf(wide);
   const narrowSteps = stepsOf(narrow);
-  if (![...wideSteps, ...narrowSteps].every(goesUp)) return isSame(wide, narrow);
+  if (![...wideSteps, ...narrowSteps].every(isSimpleStep)) return isSame(wide, narrow);
   // The search below takes time that grows quickly with the number of "//".
   return wideSteps.filter(isAnyDepth).length > 4 ? isSame(wide, narrow) : coversSteps(wideSteps, narrowSteps);
 }
@@ -124,7 +124,7 @@ function moved(
   const name = `${prefix[1] ?? ""}pattern`;
   const alone = `<${name}${[...declarations.values()].join("")}>${written}</${name}>`;
   const here = { at: { file, offset: rule.offset }, length: written.length };
-  // The pattern around the bare rules of a constraint is not in the file, and so has no end.
+  // Rules that stand directly in an ODD's constraint get a generated sch:pattern, whose `end` is 0.
   if (pattern.end === 0) return [{ ...here, text: alone }];
   if (
     /\s(abstract|xml:base)\s*=/.test(startTag(pattern)) ||

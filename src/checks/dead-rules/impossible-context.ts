@@ -23,13 +23,13 @@ export function impossibleContext(
 
     const end = certain.inContext(context.syntax);
     const respelling = respeller.of(context);
-    // A wildcard, such as that of xenoData, lets in a "p" without a namespace. Where the schema's own "tei:p" would
-    // fit, nobody means that one.
+    // A wildcard, such as that of xenoData, may allow a "p" in no namespace. But if "tei:p" fits here, the author has
+    // almost certainly forgotten the prefix.
     if (!end && !respelling?.onlyAddsPrefixes) return undefined;
 
     const reason =
       end && !respelling?.onlyAddsPrefixes
-        ? `this rule can never fire in a valid text: ${describe(end, axes, respeller)}.`
+        ? `this rule can never fire in a valid document: ${describe(end, axes, respeller)}.`
         : "this rule can never fire on the schema's own elements, because a name without a prefix is in no namespace.";
     if (!respelling) return { text: reason };
 

@@ -4,19 +4,23 @@ import { seeAlso } from "../../diagnostics/message.js";
 import type { Loader } from "../../load/loader.js";
 import { cannotRun } from "../check-rules.js";
 import type { Rules, Variable } from "../rules.js";
-import type { Need, Request } from "./outcome.js";
-import type { Surroundings } from "./pattern-run.js";
+import type { SaxonRequest, UnsupportedTask } from "./outcome.js";
+import type { DocumentState } from "./pattern-run.js";
 import type { SaxonTasks } from "./with-saxon.js";
 
-/** The one way from rules to Saxon-JS. Untrusted rules end here, before any of its code is loaded. */
+/** This is the one way from rules to Saxon-JS. Untrusted rules are refused here, before any of its code is loaded. */
 export class HandOver {
   readonly #rules: Rules;
   readonly #variables: readonly Variable[];
-  readonly #foresee: () => Promise<readonly Need[]>;
+  readonly #foresee: () => Promise<readonly UnsupportedTask[]>;
   #saxon: Promise<SaxonTasks> | undefined;
 
   /** `foresee` gives the tasks that can be seen to need Saxon-JS before they are run. */
-  constructor(rules: Rules, variables: readonly Variable[], foresee: () => Promise<readonly Need[]>) {
+  constructor(
+    rules: Rules,
+    variables: readonly Variable[],
+    foresee: () => Promise<readonly UnsupportedTask[]>,
+  ) {
     this.#rules = rules;
     this.#variables = variables;
     this.#foresee = foresee;
@@ -34,10 +38,10 @@ export class HandOver {
     for (const fault of faults) reportUnrunnable(fault, diagnostics);
   }
 
-  /** Files an answer to each request, and tells whether Saxon-JS could be asked. */
+  /** Stores Saxon-JS's answer to each request, and tells whether Saxon-JS could be asked. */
   async answer(
-    requests: readonly Request[],
-    { run, answers }: Surroundings,
+    requests: readonly SaxonRequest[],
+    { run, answers }: DocumentState,
     loader: Loader,
   ): Promise<boolean> {
     if (!announce(requests, "error", loader, loader.diagnostics)) return false;
@@ -68,9 +72,12 @@ export class HandOver {
   }
 }
 
-/** Says of each task what becomes of it, and tells whether Saxon-JS may run. `severity` is for when it may not. */
+/**
+ * Reports for each task that Saxon-JS will run it, or why it cannot, and tells whether it can. `severity` is that of
+ * a refusal.
+ */
 function announce(
-  needs: readonly Need[],
+  needs: readonly UnsupportedTask[],
   severity: "warning" | "error",
   { confinement, host }: Loader,
   diagnostics: Diagnostics,
@@ -81,8 +88,12 @@ function announce(
       diagnostics.report(severity, fault, at, seeAlso(message, construct.at, "the construct"));
     };
     if (!host.xslt)
-      refuse("unrun-xslt", "that cannot be run here, so the rule gives no verdict. The command can run it.");
-    else if (confinement) refuse("script-in-rule", "it is not trusted with that without --trust-rules.");
+      refuse(
+        "unrun-xslt",
+        "that cannot be run here, so the rule gives no verdict. The odd2rng command-line tool can run it.",
+      );
+    else if (confinement)
+      refuse("script-in-rule", "untrusted rules may not use Saxon-JS. Pass --trust-rules to allow it.");
     // A function that many assertions call gets one note.
     else
       diagnostics.note(

@@ -26,13 +26,13 @@ export interface Failure {
 }
 
 /** A task that our evaluator cannot do, with the name and the place of the construct that it declines. */
-export interface Need {
+export interface UnsupportedTask {
   readonly task: Task;
   readonly construct: Pick<Obstacle, "at" | "message">;
 }
 
 /** A node for which Saxon-JS is to do such a task. */
-export interface Request extends Need {
+export interface SaxonRequest extends UnsupportedTask {
   readonly node: TreeNode;
 }
 
@@ -44,7 +44,7 @@ export interface Outcome {
   /** The static errors that kept a task from being done. */
   readonly faults: Set<Fault>;
   /** What only Saxon-JS can answer. The outcome is whole once there is nothing here. */
-  readonly requests: Request[];
+  readonly requests: SaxonRequest[];
   /** The texts of xsl:message. */
   readonly messages: string[];
 }

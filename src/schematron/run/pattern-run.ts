@@ -6,7 +6,7 @@ import { nodesWithin } from "../../xpath/compile/match.js";
 import { bind, type DocumentRun, type Evaluation, focusOn, startAt } from "../../xpath/context.js";
 import type { Tree, TreeNode } from "../../xpath/data/nodes.js";
 import { isNode, type Sequence, stringOf } from "../../xpath/data/values.js";
-import { limitCode, Refusal, Unsupported, XPathError } from "../../xpath/errors.js";
+import { isRecoverable, limitCode, Unsupported, XPathError } from "../../xpath/errors.js";
 import { inXPathTerms } from "../../xpath/meter.js";
 import { faultsAmong } from "../../xpath/xslt/component.js";
 import { contentOf } from "../../xpath/xslt/content.js";
@@ -16,7 +16,7 @@ import type { CompiledCheck, CompiledPattern, CompiledRule } from "./program.js"
 import type { Task } from "./tasks.js";
 
 /** What all the patterns share while they run on one document. */
-export interface Surroundings {
+export interface DocumentState {
   readonly run: DocumentRun;
   /** The static errors of the checks that have any. */
   readonly faults: ReadonlyMap<Check, readonly Fault[]>;
@@ -33,22 +33,22 @@ export class PatternRun {
   readonly outcome = emptyOutcome();
   /** The place of the task that was begun last. */
   at: Location;
-  readonly #surroundings: Surroundings;
+  readonly #state: DocumentState;
   readonly #steps: Generator<() => void>;
   #step: (() => void) | undefined;
   /** The tasks that have met a limit. They would take as long to meet it again at every other node. */
   readonly #exhausted = new Set<Task>();
 
-  constructor(compiled: CompiledPattern, surroundings: Surroundings) {
+  constructor(compiled: CompiledPattern, state: DocumentState) {
     this.compiled = compiled;
     this.at = compiled.pattern.at;
-    this.#surroundings = surroundings;
+    this.#state = state;
     this.#steps = this.#allSteps();
   }
 
   resume(): void {
     const { hits, failures, requests, messages } = this.outcome;
-    const { run } = this.#surroundings;
+    const { run } = this.#state;
     for (this.#step ??= this.#steps.next().value; this.#step; this.#step = this.#steps.next().value) {
       const counts = [hits.length, failures.length, requests.length] as const;
       try {
@@ -65,7 +65,7 @@ export class PatternRun {
 
   *#allSteps(): Generator<() => void> {
     const { pattern, documents, rules } = this.compiled;
-    let trees = [this.#surroundings.run.primary.tree];
+    let trees = [this.#state.run.primary.tree];
     if (documents)
       yield () => {
         trees = this.#subordinates(documents);
@@ -86,7 +86,7 @@ export class PatternRun {
 
   /** ISO Schematron 5.4.10: the addresses of subordinate documents are relative to the one that is validated. */
   #subordinates(task: Task): Tree[] {
-    const { run } = this.#surroundings;
+    const { run } = this.#state;
     const urls = (this.#ask(task, run.primary, startAt(focusOn(run.primary), run)) ?? [])
       .map((each) => collapse(stringOf(each)))
       .map((each) => resolveUri(each, run.primary.base) ?? each);
@@ -105,7 +105,7 @@ export class PatternRun {
   #tryRule(compiled: CompiledRule, node: TreeNode): boolean {
     const { outcome } = this;
     const focus = focusOn(node);
-    let evaluation = startAt(focus, this.#surroundings.run);
+    let evaluation = startAt(focus, this.#state.run);
     const asked = outcome.requests.length;
     // Until Saxon-JS has said whether the context matches, the node is kept from the later rules too.
     if (this.#ask(compiled.context, node, evaluation)?.[0] !== true) return outcome.requests.length > asked;
@@ -130,7 +130,7 @@ export class PatternRun {
     node: TreeNode,
     evaluation: Evaluation,
   ): void {
-    if (this.#isBlocked(this.#surroundings.faults.get(check))) return;
+    if (this.#isBlocked(this.#state.faults.get(check))) return;
     if (this.#ask(test, node, evaluation)?.[0] !== (check.kind === "report")) return;
 
     const [named] = (subject && this.#ask(subject, node, evaluation)) ?? [];
@@ -163,7 +163,7 @@ export class PatternRun {
       if (thrown instanceof XPathError) return this.#fail(task, node, thrown);
       if (!(thrown instanceof Unsupported)) throw thrown;
 
-      const answers = this.#surroundings.answers.get(task);
+      const answers = this.#state.answers.get(task);
       if (!answers?.has(node))
         this.outcome.requests.push({
           task,
@@ -176,15 +176,11 @@ export class PatternRun {
   }
 
   #fail(task: Task, node: TreeNode, error: XPathError): undefined {
-    const isLimit = error.code === limitCode;
-    if (isLimit) this.#exhausted.add(task);
+    if (error.code === limitCode) this.#exhausted.add(task);
 
-    // A file that cannot be read, or a limit, says nothing about whether a node matches.
+    // A file that cannot be read says nothing about whether a node matches.
     const isInContext =
-      task.question.kind === "context" &&
-      !isLimit &&
-      !(error instanceof Refusal) &&
-      !/^FO(DC|UT)/.test(error.code);
+      task.question.kind === "context" && !/^FO(DC|UT)/.test(error.code) && isRecoverable(error);
     this.outcome.failures.push({ at: task.at, node, error, isInContext });
     return undefined;
   }

@@ -13,7 +13,7 @@ import type { Assertion, RuleReport } from "../finding.js";
 import type { Check, Fault, Pattern, Phase, Rules, Variable } from "../rules.js";
 import { Reporter } from "./findings.js";
 import { HandOver } from "./hand-over.js";
-import { PatternRun, type Surroundings } from "./pattern-run.js";
+import { type DocumentState, PatternRun } from "./pattern-run.js";
 import { Program, settingsOf, tasksOf } from "./program.js";
 import { SideFiles } from "./side-files.js";
 import { type Modules, StylesheetModules } from "./stylesheet-modules.js";
@@ -69,17 +69,17 @@ export class RuleRunner {
     const { program, handOver } = await this.#compile(loader);
     const tree = Tree.of(program.globals.stripSpace(document), 0);
     const run = new DocumentRun(tree.root, new SideFiles(tree, program.files, loader), meterFor(loader));
-    const surroundings: Surroundings = { run, faults: this.#faultsOfChecks, answers: new Map() };
+    const state: DocumentState = { run, faults: this.#faultsOfChecks, answers: new Map() };
 
-    let runs = program.patterns.map((pattern) => new PatternRun(pattern, surroundings));
+    let runs = program.patterns.map((pattern) => new PatternRun(pattern, state));
     try {
       // A pattern that has asked Saxon-JS for something runs again with the answers, and may then ask for more.
       for (let open = runs; open.length > 0 && (await runAll(open, loader)); ) {
         const waiting = open.filter(({ outcome }) => outcome.requests.length > 0);
         const requests = waiting.flatMap(({ outcome }) => outcome.requests);
-        if (waiting.length === 0 || !(await handOver.answer(requests, surroundings, loader))) break;
+        if (waiting.length === 0 || !(await handOver.answer(requests, state, loader))) break;
 
-        const again = new Map(waiting.map((each) => [each, new PatternRun(each.compiled, surroundings)]));
+        const again = new Map(waiting.map((each) => [each, new PatternRun(each.compiled, state)]));
         runs = runs.map((each) => again.get(each) ?? each);
         open = [...again.values()];
       }

@@ -35,7 +35,7 @@ export class ParsedFiles {
     return tree;
   }
 
-  /** Lets go of what the last document to read anything did not read. */
+  /** Evicts the files that the previous document did not use. A document that read no files evicts nothing. */
   age(): void {
     if (this.#newer.size === 0) return;
     this.#older = this.#newer;
@@ -43,7 +43,10 @@ export class ParsedFiles {
   }
 }
 
-/** What XPath reads beside one document. A URL gives the same answer each time, be it a fault. */
+/**
+ * Holds the files that rules read while one document is validated. A URL always gives the same result or the same
+ * error.
+ */
 export class SideFiles implements Resources {
   readonly #primary: Tree;
   readonly #parsed: ParsedFiles;
@@ -109,7 +112,7 @@ class Answers<Value> {
     load: (url: string) => Promise<Value>,
     skipsFaults = false,
   ): Value[] {
-    // A remote rule may not have what a local one has read.
+    // Answers to remote rules are kept apart, so that those rules cannot get a local file that another rule has read.
     const keyOf = (url: string): string =>
       isRemote(from.file.url) && !isRemote(url) ? `remote ${url}` : url;
     const missing = urls.filter((url) => !this.#known.has(keyOf(url)));

@@ -19,7 +19,10 @@ export interface Modules {
   readonly faults: readonly Fault[];
 }
 
-/** An element with a further attribute may be conditional. It stays a declaration, which the evaluator declines. */
+/**
+ * An xsl:include or xsl:import with an attribute besides @href, such as use-when, is not followed. The evaluator
+ * reports it as unsupported.
+ */
 function isPlainReference({ local, attributes }: XmlElement): boolean {
   return (
     (local === "include" || local === "import") && attributes.every(({ ns, name }) => ns || name === "href")

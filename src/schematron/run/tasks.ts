@@ -11,6 +11,7 @@ export type Question =
   | { readonly kind: "context" | "test" | "subject" | "addresses"; readonly expression: Expression }
   | { readonly kind: "content"; readonly parts: readonly Part[] };
 
+/** A task is one question of one rule, with the code by which our evaluator answers it. */
 export interface Task {
   readonly question: Question;
   /** The place that is blamed if the task fails. */

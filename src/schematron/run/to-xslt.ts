@@ -21,16 +21,17 @@ import type { Question, Task } from "./tasks.js";
 const own = (local: string): string => `Q{${OWN}}${local}`;
 
 /**
- * The parameter that lists the requests, with spaces between them. Each is the number of a task, a comma, and the
- * address of a node.
+ * This parameter lists the requests in groups, with semicolons between them. A group is the number of a task and then
+ * the addresses of its nodes, with spaces between them.
  */
 export const requestsParameter = own("requests");
 /** The parameter with the URL of the document that has those nodes, unless it is the one that is validated. */
 export const documentParameter = own("document");
 
 /**
- * A stylesheet that writes an <answer> or a <failure> for each request, in order. The address of a node has three
- * numbers or names: the place of its element among all elements, its own among the children, and its attribute name.
+ * Gives a stylesheet that writes an <answer> or a <failure> for each request, in order. The address of a node is
+ * "element,child,attribute": the position of an element in document order, the position of one of its children, and
+ * the name of one of its attributes. Unused fields are empty.
  */
 export function tasksToXslt(
   tasks: readonly Task[],
@@ -85,16 +86,19 @@ function usedVariables(users: readonly XmlNode[], variables: readonly Variable[]
 
 function fixedDeclarations(taskCount: number): XmlElement[] {
   const node =
-    "let $owner := if ($parts[2] = '0') then $root else $elements(xs:integer($parts[2])) " +
-    "return if ($parts[3]) then $owner/node()[xs:integer($parts[3])] else if ($parts[4]) then $owner/@*[name() = $parts[4]] else $owner";
-  const dispatch = Array.from({ length: taskCount }, (_, index) =>
-    xsl("if", { test: `$parts[1] = '${index}'` }, [
-      xsl("apply-templates", { select: "$node", mode: own(`task-${index}`) }),
-    ]),
-  );
+    "let $owner := if ($parts[1] = '0') then $root else $elements(xs:integer($parts[1])) " +
+    "return if ($parts[2]) then $owner/node()[xs:integer($parts[2])] else if ($parts[3]) then $owner/@*[name() = $parts[3]] else $owner";
   const failure = element("", "failure", { code: `{local-name-from-QName($Q{${ERR}}code)}` }, [
     xsl("value-of", { select: `$Q{${ERR}}description` }),
   ]);
+  const dispatch = Array.from({ length: taskCount }, (_, index) => {
+    const answer = element("", "answer", {}, [
+      xsl("apply-templates", { select: ".", mode: own(`task-${index}`) }),
+    ]);
+    return xsl("if", { test: `$task = '${index}'` }, [
+      xsl("for-each", { select: "$nodes" }, [xsl("try", {}, [answer, xsl("catch", {}, [failure])])]),
+    ]);
+  });
   const main = xsl("template", { match: "/", priority: "1000" }, [
     xsl("variable", {
       name: "root",
@@ -102,10 +106,13 @@ function fixedDeclarations(taskCount: number): XmlElement[] {
     }),
     xsl("variable", { name: "elements", select: "array { $root/descendant::* }" }),
     element("", "answers", {}, [
-      xsl("for-each", { select: `tokenize($${requestsParameter})` }, [
-        xsl("variable", { name: "parts", select: "tokenize(., ',')" }),
-        xsl("variable", { name: "node", select: node.replaceAll("xs:", `Q{${XS}}`) }),
-        xsl("try", {}, [element("", "answer", {}, dispatch), xsl("catch", {}, [failure])]),
+      xsl("for-each", { select: `tokenize($${requestsParameter}, ';')` }, [
+        xsl("variable", { name: "task", select: "substring-before(., ' ')" }),
+        xsl("variable", {
+          name: "nodes",
+          select: `tail(tokenize(.)) ! (let $parts := tokenize(., ',') return ${node.replaceAll("xs:", `Q{${XS}}`)})`,
+        }),
+        ...dispatch,
       ]),
     ]),
   ]);

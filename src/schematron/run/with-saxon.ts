@@ -20,7 +20,7 @@ import { XPathError } from "../../xpath/errors.js";
 import { anyNode } from "../../xpath/syntax/syntax.js";
 import { Stylesheet } from "../../xslt/stylesheet.js";
 import type { Rules, Variable } from "../rules.js";
-import type { Request } from "./outcome.js";
+import type { SaxonRequest } from "./outcome.js";
 import { ownFunctionSupport } from "./saxon-functions.js";
 import type { Task } from "./tasks.js";
 import { documentParameter, requestsParameter, tasksToXslt } from "./to-xslt.js";
@@ -56,10 +56,10 @@ export class SaxonTasks {
   }
 
   async answer(
-    requests: readonly Request[],
+    requests: readonly SaxonRequest[],
     run: DocumentRun,
     loader: Loader,
-  ): Promise<Map<Request, Answer>> {
+  ): Promise<Map<SaxonRequest, Answer>> {
     const { tree: primary, element: root } = run.primary;
     const source = serialize({
       before: [],
@@ -67,20 +67,28 @@ export class SaxonTasks {
       ...primary.source,
       root: withBases(root, primary.url),
     });
-    const answers = new Map<Request, Answer>();
+    const answers = new Map<SaxonRequest, Answer>();
+    const byTask = new Map<Task, SaxonRequest[]>();
+    for (const request of requests)
+      if (!byTask.get(request.task)?.push(request)) byTask.set(request.task, [request]);
 
     const transform = async (
       { tasks, result: stylesheet }: Batch,
       tree: Tree,
       wanted: readonly Task[],
     ): Promise<void> => {
-      const asked = requests.filter(({ task, node }) => node.tree === tree && wanted.includes(task));
+      const groups = wanted
+        .map((task) => ({ task, own: byTask.get(task)?.filter(({ node }) => node.tree === tree) ?? [] }))
+        .filter(({ own }) => own.length > 0);
+      const asked = groups.flatMap(({ own }) => own);
       if (asked.length === 0) return;
 
       const params = {
-        [requestsParameter]: asked
-          .map(({ task, node }) => `${tasks.indexOf(task)},${addressOf(node)}`)
-          .join(" "),
+        [requestsParameter]: groups
+          .map(
+            ({ task, own }) => `${tasks.indexOf(task)} ${own.map(({ node }) => addressOf(node)).join(" ")}`,
+          )
+          .join(";"),
         [documentParameter]: tree === primary ? "" : tree.url,
       };
       const result =
@@ -97,7 +105,7 @@ export class SaxonTasks {
       } else for (const request of asked) answers.set(request, result);
     };
 
-    for (const batch of await this.#batchesFor([...new Set(requests.map(({ task }) => task))], loader))
+    for (const batch of await this.#batchesFor([...byTask.keys()], loader))
       for (const tree of new Set(requests.map(({ node }) => node.tree)))
         await transform(batch, tree, batch.tasks);
     return answers;
@@ -193,7 +201,7 @@ function nodeAt(address: string, tree: Tree): TreeNode | undefined {
   return name ? owner.attributes.find((each) => each.name === name) : owner;
 }
 
-function answerIn(written: XmlElement, { task, node }: Request, run: DocumentRun): Answer {
+function answerIn(written: XmlElement, { task, node }: SaxonRequest, run: DocumentRun): Answer {
   const content = textOf(written);
   if (written.local === "failure")
     return new XPathError(attribute(written, "code") ?? "", content.replace(/\.$/, ""));

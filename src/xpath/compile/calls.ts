@@ -82,7 +82,7 @@ export function compileInlineFunction(
         evaluation,
       );
       return coerce(
-        evaluation.run.meter.call(call, operands, () => body(noFocus, inner)),
+        evaluation.run.call(call, operands, () => body(noFocus, inner)),
         signature.result,
         "a function's result",
       );

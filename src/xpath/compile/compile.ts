@@ -266,7 +266,7 @@ export class XPathCompiler implements Compiler {
 
       const value = atMostOne(values, `a cast to xs:${target}`);
       if (value !== undefined) return castToSequence(value, target, prefixes);
-      return allowsEmpty ? empty : typeError(`nothing cannot be cast to xs:${target}`);
+      return allowsEmpty ? empty : typeError(`the empty sequence cannot be cast to xs:${target}`);
     };
   }
 }

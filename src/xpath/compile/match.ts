@@ -6,7 +6,7 @@ import { Memo } from "../memo.js";
 import { isPositional } from "../syntax/dependencies.js";
 import { anyNode, type NodeTest, type Step, type Syntax, step } from "../syntax/syntax.js";
 
-/** Whether a node matches. It is also what `current()` gives. */
+/** Tests a node against a pattern. The caller makes that node the one that `current()` gives. */
 export type Matches = (node: TreeNode, evaluation: Evaluation) => boolean;
 
 const always: Matches = () => true;
@@ -132,7 +132,7 @@ export interface Reach {
 
 const everything: readonly Reach[] = [{ test: anyNode }, { test: { ...anyNode, kind: "attribute" } }];
 
-/** Where the nodes are that may match a pattern. */
+/** Describes a superset of the nodes that match a pattern, so that no others need be tested. */
 export function reachOf(pattern: Syntax): readonly Reach[] {
   switch (pattern.kind) {
     case "root":

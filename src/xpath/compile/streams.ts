@@ -10,7 +10,7 @@ import { isKept } from "./filters.js";
 import { nodeInFocus } from "./paths.js";
 
 // Saxon works out the items of a sequence one at a time, and only as many as are needed. Rules rely on that, as in
-// (@when, error())[1]. A stream does the same for the expressions in which it can be seen.
+// (@when, error())[1]. A stream does the same for the expressions where laziness can change the result.
 
 /** Visits the items of a value in turn, until `visit` gives true. It tells whether that happened. */
 type Stream = (focus: Focus, evaluation: Evaluation, visit: (item: Item) => boolean) => boolean;
@@ -57,7 +57,8 @@ export function compileStream(syntax: Syntax, compiler: Compiler): Stream {
   if (syntax.kind === "sequence" || syntax.kind === "range" || (isStreamable(syntax) && mayRecurse(syntax)))
     return itemByItem(syntax, compiler);
 
-  // A whole value is made with the help of memos and indexes. Only if that fails does it matter how much is needed.
+  // Eager evaluation has memos and indexes, so it is tried first. After an error, lazy evaluation may stop before the
+  // item that fails.
   const whole = compiler.value(syntax);
   let lazy: Stream | undefined;
   return (focus, evaluation, visit) => {

@@ -36,8 +36,8 @@ function placesOf({ c: digits, e: exponent }: Big): number {
 }
 
 /**
- * A quotient has 18 places more than the dividend has over the divisor, as in Saxon-HE. Where that would leave it
- * fewer than 9 significant digits, it has 18 of those.
+ * As in Saxon-HE, a quotient gets 18 decimal places, plus any that the dividend has beyond the divisor's. If that
+ * leaves fewer than 9 significant digits, it gets 18 significant digits.
  */
 export function quotient(dividend: Big, divisor: Big): Big {
   const places = 18 + Math.max(0, placesOf(dividend) - placesOf(divisor));

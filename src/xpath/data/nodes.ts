@@ -21,7 +21,10 @@ export class TreeNode {
   readonly tree: Tree;
   readonly kind: NodeKind;
   readonly parent: TreeNode | undefined;
-  /** The element that it is, or that holds it. For the document and what is outside the root, the root. */
+  /**
+   * This is the node's own element, or else its parent's. A document and the nodes outside its root have the root
+   * element.
+   */
   readonly element: XmlElement;
   /** Its place in document order, and that of the last node within it. */
   readonly order: number;
@@ -29,7 +32,7 @@ export class TreeNode {
   name = "";
   ns = "";
   local = "";
-  /** That of a leaf. */
+  /** This is the string value of a node that cannot have children. */
   value = "";
   children = none;
   attributes = none;
@@ -118,7 +121,10 @@ export class Tree {
     );
   }
 
-  /** In document order, all that pass the test, and perhaps more. There are attributes only if it asks for them. */
+  /**
+   * Gives, in document order, a superset of the nodes that pass the test. It has attributes only if the test is for
+   * attributes.
+   */
   candidates({ kind, local }: NodeTest): readonly TreeNode[] {
     if (kind === "element") return this.#elements.named(local);
     if (kind === "attribute") return this.#attributes.named(local);
@@ -167,7 +173,7 @@ export class Tree {
       if (source.kind === "text" && previous?.kind === "text") previous.value += source.value;
       else if (source.kind !== "text" || source.value) children.push(this.#node(source, parent));
     }
-    // The copy has no room to spare.
+    // slice() drops the array's spare capacity, which saves memory.
     if (children.length > 0) parent.children = children.slice();
     parent.last = this.#count - 1;
   }

@@ -243,10 +243,13 @@ export function nodesIn(sequence: Sequence, user: string): readonly TreeNode[] {
 
 export function describe(sequence: Sequence): string {
   const [first] = sequence;
-  if (first === undefined) return "nothing";
+  if (first === undefined) return "the empty sequence";
   if (sequence.length > 1) return `a sequence of ${sequence.length} items`;
   if (first instanceof FunctionItem) return "a function";
   if (isCallable(first)) return first instanceof MapItem ? "a map" : "an array";
+
+  if (isNode(first) && (first.kind === "element" || first.kind === "attribute"))
+    return `the ${first.kind} ${first.name}`;
 
   const text = stringOf(first);
   const short = text.length > 40 ? `${text.slice(0, 40)}…` : text;

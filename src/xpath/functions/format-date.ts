@@ -68,7 +68,7 @@ function numberFor(component: string, { fields }: Moment): number | undefined {
     d: days - daysTo(fields.year, 1) + 1,
     F: dateOf(days).weekday,
     W: Math.floor((thursday.days - daysTo(thursday.year, 1)) / 7) + 1,
-    // The last days of a month are counted on in it, though their Thursday may be in the next.
+    // The last days of a month keep that month's week numbering, even if their Thursday falls in the next month.
     w: Math.ceil((thursday.days > days ? fields.day + thursday.days - days : thursday.day) / 7),
     H: fields.hour,
     h: fields.hour % 12 || 12,

@@ -227,7 +227,7 @@ export const functions: BuiltIns = {
         ),
   ),
   "xml-to-json": define([node, optional(map)], (given, options) => {
-    // How the result is indented is for each processor to say, and here it is not.
+    // Indentation is implementation-defined, so the option is checked and then ignored.
     flagOption(options, "indent");
     if (!given) return undefined;
 

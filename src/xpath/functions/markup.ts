@@ -88,7 +88,7 @@ function analyze(value: string, regex: Regex): XmlElement {
   return made("analyze-string-result", parts);
 }
 
-/** No other file has a part in the result, so a text cannot reach one through an entity. */
+/** External entities are never loaded, so parse-xml() cannot be used to read files. */
 function parsed(source: string, { context }: CallSite): XmlDocument {
   try {
     return parseFile(sourceFile(source, context.base));

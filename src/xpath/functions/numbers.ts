@@ -81,7 +81,7 @@ function total(values: readonly Atomic[], site: CallSite): Atomic | undefined {
   }, first);
 }
 
-/** Functions and Operators 3.1, 14.4.3. `sign` is that of the order in which a better value stands to a worse. */
+/** Functions and Operators 3.1, 14.4.3. `sign` is 1 for fn:max and -1 for fn:min. */
 function extreme(sign: 1 | -1): BuiltIn {
   return define([atomics, collation], (given, byCollation, site) => {
     const values = withDoubles(given);

@@ -28,8 +28,8 @@ export function regexCache(): (source: string, flags: string) => Regex {
 
 function translateRegex(source: string, flags: string): Regex {
   if (/[^smixq]/.test(flags)) raise("FORX0001", `"${flags}" are not the flags of a regular expression`);
-  if (source.length > limits.repeatedPatterns)
-    pastLimit("a regular expression is", limits.repeatedPatterns, "characters");
+  if (source.length > limits.regexCharacters)
+    pastLimit("a regular expression is", limits.regexCharacters, "characters");
 
   const translator = new Translator(source, flags);
   const body = flags.includes("q") ? translator.asLiteral() : translator.whole();

@@ -58,7 +58,7 @@ export function readText(
     : content;
 }
 
-/** A function of a reference and perhaps an encoding, which gives nothing for nothing. */
+/** Defines a function like unparsed-text(), which gives the empty sequence if its address is the empty sequence. */
 function reading(
   read: (reference: string, encoding: string | undefined, site: CallSite) => Item | Sequence,
 ): BuiltIn {

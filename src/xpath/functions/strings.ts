@@ -96,7 +96,10 @@ function foldOf({ fold }: Collation): (text: string) => string {
   return fold ?? unsupported("a search in a string under the Unicode Collation Algorithm");
 }
 
-/** A function that looks for one string in another. `search` is given both as the collation sees them, and the first as it is. */
+/**
+ * Defines a function that looks for one string in another. `search` receives both strings folded by the collation,
+ * and then the first unfolded.
+ */
 function searching(search: (within: string, sought: string, original: string) => string | boolean): BuiltIn {
   return define([text, text, collation], (value, part, given) => {
     const fold = foldOf(given);

@@ -145,7 +145,15 @@ export function coerce(value: Sequence, type: SequenceType, user: string): Seque
   }
   return isInstance(converted, type)
     ? converted
-    : typeError(`${describe(value)} is not of the type of ${user}`);
+    : typeError(`${user} must be ${showType(type)}, and is ${describe(value)}`);
+}
+
+/** A type as a message gives it, without the details of a kind test or a signature. */
+function showType({ item, occurs }: SequenceType): string {
+  if (!item) return "empty";
+  if (item.kind === "atomic") return `xs:${item.name}${occurs}`;
+  if (item.kind === "node") return `${item.test.kind ?? "node"}(${item.test.local ?? ""})${occurs}`;
+  return `${item.kind}(${item.kind === "item" ? "" : "…"})${occurs}`;
 }
 
 function promote(value: Atomic, target: string): Atomic {

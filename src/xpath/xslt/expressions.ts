@@ -118,7 +118,7 @@ export function compileVariable(element: XmlElement, outer: Scope): Evaluate {
 }
 
 /** Compiles an attribute value template or a text value template: XSLT 3.0, 5.6. */
-export function compileTemplate(
+export function compileValueTemplate(
   text: string,
   at: Location,
   element: XmlElement,
@@ -138,9 +138,9 @@ export function compileAttributeTemplate(
   name: string,
   scope: Scope,
   fallback?: string,
-): ReturnType<typeof compileTemplate> {
+): ReturnType<typeof compileValueTemplate> {
   const text = attribute(element, name) ?? fallback ?? requiredAttribute(element, name);
-  return compileTemplate(text, locateAttribute(element, name), element, scope);
+  return compileValueTemplate(text, locateAttribute(element, name), element, scope);
 }
 
 /** The fixed texts of a value template, with its expressions between them. */

@@ -4,7 +4,7 @@ import { tokens } from "../../xml/white-space.js";
 import { bind, type Evaluate, localBinding, type UserFunction, withVariable } from "../context.js";
 import { keyIn, mapOf, refusingDuplicates } from "../data/containers.js";
 import { describe, empty, isTrue, MapItem, QName, truth } from "../data/values.js";
-import { limitCode, Refusal, raise, XPathError } from "../errors.js";
+import { isRecoverable, raise, type XPathError } from "../errors.js";
 import { ERR, expandedName } from "../syntax/syntax.js";
 import { TokenReader } from "../syntax/token-reader.js";
 import { contentOf } from "./content.js";
@@ -100,8 +100,7 @@ export const flowInstructions: Readonly<Record<string, Instruction>> = {
         try {
           return body(focus, evaluation);
         } catch (thrown) {
-          if (!(thrown instanceof XPathError) || thrown instanceof Refusal || thrown.code === limitCode)
-            throw thrown;
+          if (!isRecoverable(thrown)) throw thrown;
           const recover = catches.map((each) => each(thrown)).find((each) => each !== undefined);
           if (!recover) throw thrown;
           return recover(focus, evaluation);

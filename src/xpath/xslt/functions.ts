@@ -76,7 +76,7 @@ export class StylesheetFunction implements UserFunction {
     const resultUser = `the result of ${user}`;
 
     return (first, run) =>
-      run.meter.call(this, first, () => {
+      run.call(this, first, () => {
         for (let operands = first, calls = 0; ; calls++) {
           if (calls > limits.tailCalls) pastLimit(`${user} calls itself`, limits.tailCalls, "times in a row");
           const evaluation = coerceArguments(operands, signature, user).reduce(

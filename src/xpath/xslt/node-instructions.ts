@@ -24,7 +24,7 @@ import {
   compileAttribute,
   compileAttributeTemplate,
   compileSelectOrBody,
-  compileTemplate,
+  compileValueTemplate,
 } from "./expressions.js";
 import { checkAttributes, type Instruction, isYes, type Scope } from "./scope.js";
 
@@ -55,7 +55,7 @@ export function compileLiteralElement(element: XmlElement, scope: Scope): Evalua
     .filter(({ ns }) => ns !== XSL)
     .map((each) => ({
       each,
-      compute: compileTemplate(each.value, locateAttribute(element, each.name), element, scope),
+      compute: compileValueTemplate(each.value, locateAttribute(element, each.name), element, scope),
     }));
   const body = scope.body(element.children, element, scope);
   return constructing(element, (focus, evaluation) => {
@@ -65,7 +65,7 @@ export function compileLiteralElement(element: XmlElement, scope: Scope): Evalua
 }
 
 export function compileText(content: string, parent: XmlElement, scope: Scope): Evaluate {
-  const compute = scope.expandsText ? compileTemplate(content, parent, parent, scope) : () => content;
+  const compute = scope.expandsText ? compileValueTemplate(content, parent, parent, scope) : () => content;
   return constructing(parent, (focus, evaluation) => text(compute(focus, evaluation)));
 }
 

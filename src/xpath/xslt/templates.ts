@@ -16,7 +16,7 @@ import {
 } from "../context.js";
 import type { TreeNode } from "../data/nodes.js";
 import { empty, isNode, type Sequence, stringOf } from "../data/values.js";
-import { Refusal, raise, unsupported, XPathError } from "../errors.js";
+import { isRecoverable, raise, unsupported } from "../errors.js";
 import { coerce } from "../operators/types.js";
 import { parseName } from "../syntax/parse.js";
 import { alternativesOf, type Syntax } from "../syntax/syntax.js";
@@ -63,7 +63,7 @@ export function compileTemplateBody(element: XmlElement, outer: Scope): Invoke {
     const state = Object.values(xsltCells).map((cell) => boundValue(caller, cell) ?? empty);
     const place = focus === noFocus ? empty : [focus.item, focus.position, focus.size];
     const operands = [place, ...state, [...given.keys()], ...given.values()];
-    const result = caller.run.meter.call(element, operands, () => body(focus, evaluation));
+    const result = caller.run.call(element, operands, () => body(focus, evaluation));
     return coerce(result, type, "the result of a template");
   };
 }
@@ -121,7 +121,7 @@ function isMatch({ matches }: TemplateRule, node: TreeNode, evaluation: Evaluati
   try {
     return matches(node, { ...evaluation, current: focusOn(node) });
   } catch (thrown) {
-    if (thrown instanceof XPathError && !(thrown instanceof Refusal)) return false;
+    if (isRecoverable(thrown)) return false;
     throw thrown;
   }
 }
