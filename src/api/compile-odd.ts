@@ -1,5 +1,6 @@
 import { checkDeclarations, checkMarkup, checkOdd } from "../checks/check-odd.js";
 import { deadRules } from "../checks/dead-rules/dead-rules.js";
+import { failingCall } from "../checks/failing-call.js";
 import { unknownLanguage } from "../checks/unknown-language.js";
 import { unusedSource } from "../checks/unused-source.js";
 import type { CompiledOdd } from "../compile/compiled-odd.js";
@@ -49,10 +50,12 @@ export async function compileOdd(
   const checked = checkOdd(generated, new Date().toISOString().slice(0, 10));
   const collected = await collectRules(generated, external.rules, loader);
   diagnostics.throwIfFailed();
-  deadRules(collected.rules, checked.simple, odd.customization.holds, diagnostics);
 
   const comments = [provenance(odd.customization.ident, odd.teiVersion)];
-  return { ...collected, generated, grammar: generated.grammar, checked, comments };
+  const compiled = { ...collected, generated, grammar: generated.grammar, checked, comments };
+  deadRules(collected.rules, compiled, odd.customization.holds, diagnostics);
+  failingCall(collected.rules, odd.customization.holds, diagnostics);
+  return compiled;
 }
 
 /** Reads an ODD, and merges it with its sources. */

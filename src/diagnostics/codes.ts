@@ -98,6 +98,7 @@ export const faultsByCode = {
     "failing-rule",
     "unrun-xslt",
     "rule-on-saxon",
+    "failing-call",
     "confined-read",
   ],
   "equiv-filter": [

@@ -290,7 +290,7 @@ function refuseToRead(url: string, from: Location): never {
   fail(
     "confined-read",
     from,
-    `${url} is not a file below the folders of the project, the schema or the document, so it is not read without --trust-rules.`,
+    `${url} is not read, because untrusted rules may read only ordinary files below the folders of the project, the schema and the document. Pass --trust-rules to allow it.`,
   );
 }
 

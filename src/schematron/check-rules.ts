@@ -45,7 +45,7 @@ export class RuleChecker {
     const selectors = [...(documents ? [documents] : []), ...rules.map(({ context }) => context)];
     const ofWhole = [...faults, ...selectors.flatMap((each) => this.ofExpression(each))];
     const ofChecks = new Map<Check, readonly Fault[]>();
-    const every = new Set(ofWhole);
+    const every = new Set([...ofWhole, ...rules.flatMap((rule) => rule.faults)]);
     for (const { body } of rules) {
       const locals = new Map<string, readonly Fault[]>();
       for (const statement of body) {

@@ -88,6 +88,8 @@ export interface Rule extends Labels {
   readonly at: XmlElement;
   readonly context: Expression;
   readonly body: readonly (Variable | Check | Instruction)[];
+  /** The faults of children that cannot be read, and so stand for checks that are not known. */
+  readonly faults: readonly Fault[];
 }
 
 /** The attributes of an assertion that are for people, and that SVRL gives on its text. Only those that it has. */

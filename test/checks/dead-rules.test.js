@@ -40,6 +40,13 @@ test.each([
   ["tei:nmae", 'the schema has no element "tei:nmae". Did you mean "tei:name"?', ""],
   ["p/hi[@kind]", 'a name without a prefix is in no namespace. Did you mean "tei:p/tei:hi[@kind]"?', typed],
   ["hi", 'Did you mean "tei:hi"?', typed + wildcard],
+  ["name | hi", 'Did you mean "tei:name | tei:hi"?', typed],
+  ["tei:*[@knid]", 'Did you mean "tei:*[@kind]"?', typed + wildcard],
+  [
+    "tei:hi[@kind = ('blod', 'x')]",
+    'does not allow the value "blod"',
+    typed.replace("<valList", '<datatype maxOccurs="3"><dataRef name="token"/></datatype>$&'),
+  ],
   ["tei:hi/@knid", 'Did you mean "tei:hi/@kind"?', typed],
   ["tei:hi[@kind = 'blod' and 2 > 1]", 'does not allow the value "blod" for the attribute "kind"', typed],
   ["/tei:hi", 'does not allow the element "tei:hi" as the root. Did you mean "//tei:hi"?', typed],
@@ -52,6 +59,39 @@ test.each([
     messages: [],
   });
   expect(await findings(fixed(text, notes[0].fix), body)).toEqual({ notes: [], messages: ["found"] });
+});
+
+test("an element that the ODD leaves out is not taken for a slip", async () => {
+  const more =
+    '<elementSpec ident="note" mode="delete"/><elementSpec ident="nota" ns="http://www.tei-c.org/ns/1.0"><classes><memberOf key="model.pLike"/></classes></elementSpec>';
+  const { notes } = await compileText(inOdd(rule("tei:note", found), more));
+  expect(notes.map(({ message, fix }) => [message.split(": ")[1], fix])).toEqual([
+    ['the schema has no element "tei:note". The ODD leaves "note" out.', undefined],
+  ]);
+});
+
+test("a misspelt namespace is named, though a wildcard would let it in", async () => {
+  const { notes } = await compileText(
+    inOdd(`<ns prefix="t" uri="https://www.tei-c.org/ns/1.0"/>${rule("t:p", found)}`, wildcard),
+  );
+  expect(notes).toMatchObject([
+    {
+      fault: "impossible-context",
+      message: expect.stringContaining('their namespace is "http://www.tei-c.org/ns/1.0"'),
+    },
+  ]);
+});
+
+test.each([
+  ["matches(., '[a-')", 'matches() will fail here: "[a-" is not a regular expression'],
+  ["matches(., '\\bword', 'i')", "\\b is not an escape that XPath has"],
+  ["replace(., 'a*', '')", "matches an empty string"],
+  ["key('none', 1)", 'there is no key "none"'],
+])("the call %s gets a note before any document reaches it", async (test, expected) => {
+  const { notes } = await compileText(
+    inOdd(rule("tei:p", report(test) + report("matches(., 'a*') or tokenize(.)"))),
+  );
+  expect(notes).toMatchObject([{ fault: "failing-call", message: expect.stringContaining(expected) }]);
 });
 
 test("a name that the schema has elsewhere is told where it is not", async () => {

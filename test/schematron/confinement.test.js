@@ -27,6 +27,7 @@ async function confined(content, options = {}) {
     "project/catalogue.xml": '<collection><doc href="../outside/s.xml"/></collection>',
     "project/catalog.xml":
       '<catalog xmlns="urn:oasis:names:tc:entity:xmlns:xml:catalog"><rewriteURI uriStartString="https://example.org/a" rewritePrefix="../served/"/></catalog>',
+    "project/inner.xml": '<collection><doc href="data/n.xml"/></collection>',
     "served/n.xml": "<n>catalog</n>",
     "rules/n.xml": "<n>schema</n>",
     "rules/s.sch": schema(content),
@@ -60,9 +61,14 @@ test("untrusted rules read below the project, the schema and the document, and w
     "https://example.org/an.xml",
   ];
   const { said } = await confined(
-    pattern("r", show(`${addresses.map((each) => `doc('${each}')`)}, doc-available('none/n.xml')`)),
+    pattern(
+      "r",
+      show(
+        `${addresses.map((each) => `doc('${each}')`)}, doc-available('none/n.xml'), collection('../project/inner.xml')`,
+      ),
+    ),
   );
-  expect(said).toEqual([expect.stringContaining(": project schema document project catalog false")]);
+  expect(said).toEqual([expect.stringContaining(": project schema document project catalog false project")]);
 });
 
 const reading = (select) => pattern("r", show(select));
@@ -103,9 +109,7 @@ test.each(escapes)("they read nothing else, unless they are trusted: %s", async 
 test.skipIf(process.platform === "win32")("they do not wait on a pipe", async () => {
   const cwd = folderWith({ "s.sch": schema(reading("unparsed-text('pipe')")), "a.xml": naming("s.sch") });
   execFileSync("mkfifo", [join(cwd, "pipe")]);
-  expect((await odd2rng(["validate", "--xml-model", "a.xml"], { cwd })).stderr).toContain(
-    "pipe is not a file",
-  );
+  expect((await odd2rng(["validate", "--xml-model", "a.xml"], { cwd })).stderr).toContain("pipe is not read");
 });
 
 test("the current folder is the project's, but the home folder is not", async () => {
@@ -118,7 +122,7 @@ test("the current folder is the project's, but the home folder is not", async ()
     (await odd2rng(["validate", "--xml-model", "in/a.xml"], { cwd, env: { HOME, USERPROFILE: HOME } }))
       .stderr;
   expect(await under(folderWith())).toContain("error: SECRET");
-  expect(await under(cwd)).toContain("without --trust-rules");
+  expect(await under(cwd)).toContain("Pass --trust-rules");
 });
 
 test.each([

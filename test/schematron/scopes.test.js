@@ -313,6 +313,12 @@ test("a broken check costs no other check of its rule", async () => {
   expect(await messages(rules, "<r/>")).toEqual([expect.stringContaining("expected an expression"), "other"]);
 });
 
+test("nor does a misspelt element", async () =>
+  expect(await messages(schema(pattern("r", `<asert test="1"/>${report("1", "other")}`)), "<r/>")).toEqual([
+    expect.stringContaining("<asert>"),
+    "other",
+  ]));
+
 test("a part of another schema keeps that schema's prefixes", async () => {
   const files = {
     "other.sch": schema(

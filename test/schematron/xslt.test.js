@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { validate } from "../../src/index.js";
 import {
   isNotHandOver,
   messages,
@@ -153,6 +154,8 @@ test.each([
     /^f\.xsl:2:\d+ error xslt: this rule cannot be run: expected an expression/,
   ],
   ['<xsl:sequence select="$none"/>', /^f\.xsl:2:\d+ error xslt: .* \$none is not declared/],
+  ['<xsl:valueof select="1"/>', /^f\.xsl:2:\d+ error xslt: .* Did you mean "value-of"/],
+  ['<xsl:value-of selct="1"/>', /^f\.xsl:2:\d+ error xslt: .* Did you mean "select"/],
   ['<xsl:call-template name="none"/>', /^f\.xsl:2:\d+ error xslt: .* there is no template "none"/],
   ['<xsl:result-document href="a.txt"/>', /^f\.xsl:2:\d+ error xslt: .* no rule writes a file/],
   [
@@ -168,6 +171,50 @@ test.each([
     expect.stringMatching(expected),
     "doc.xml:1:1 error schematron: other",
   ]);
+});
+
+test("a deep recursion passes each xsl:message on once, and in order", async () => {
+  const heard = [];
+  const countdown = fn(
+    '<xsl:message select="$p"/><xsl:if test="$p"><xsl:value-of select="x:f($p - 1)"/></xsl:if>',
+    parameter,
+  );
+  await runRules(
+    schema(countdown + pattern("r", show("x:f(300)"))),
+    document,
+    {},
+    { onMessage: (text) => heard.push(text) },
+  );
+  expect(heard).toEqual(Array.from({ length: 301 }, (_, index) => String(300 - index)));
+});
+
+test("a recursion may pass on a function that it has just made", async () => {
+  const body =
+    '<xsl:sequence select="if ($p() = 0) then 0 else let $n := $p() - 1 return 1 + x:f(function() { $n })"/>';
+  expect(await said(schema(fn(body, parameter) + pattern("r", show("x:f(function() { 150 })"))))).toEqual([
+    "150",
+  ]);
+});
+
+test("a limit in a template's pattern is an error, and not a mismatch", async () => {
+  const rules = schema(
+    `<xsl:template match="b[count(1 to 1000000000)]"/>${pattern("r", report("1", "<xsl:apply-templates/>"))}`,
+  );
+  expect(await said(rules)).toEqual([expect.stringContaining("past the limit")]);
+});
+
+test("a broken function that a check does not call costs it nothing on Saxon-JS, and gets a note", async () => {
+  const broken = '<xsl:function name="x:broken"><xsl:valueof/></xsl:function>';
+  const rules = schema(broken + fn('<xsl:number value="4" format="I"/>') + pattern("r", show("x:f()")));
+  expect(await messages(rules, document)).toEqual(["IV"]);
+  expect(
+    (await validate([rules], [])).diagnostics.map(({ severity, fault }) => `${severity} ${fault}`),
+  ).toEqual(["note failing-call", "note rule-on-saxon"]);
+});
+
+test("a rule that fails points at the nodes that it fails on", async () => {
+  const { documents } = await runRules(schema(pattern("b", report("xs:date(@n)"))), document);
+  expect(documents[0].diagnostics[0].related.map(({ column }) => column)).toEqual([4, 19]);
 });
 
 test("stylesheets that include each other are a fault", async () => {
@@ -200,7 +247,8 @@ test("what does not compile on Saxon-JS costs no other check", async () => {
   const rules = schema(
     pattern(
       "r",
-      report("1", "<xsl:nonsense/>") + show("exists(parse-ietf-date('Wed, 6 Jun 94 07:29:35 GMT'))"),
+      report("1", '<xsl:number level="nonsense"/>') +
+        show("exists(parse-ietf-date('Wed, 6 Jun 94 07:29:35 GMT'))"),
     ),
   );
   const { diagnostics } = (await runRules(rules, document)).documents[0];

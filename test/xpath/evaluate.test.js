@@ -75,6 +75,7 @@ test.each([
     "head(for $t in ('1', 'x') return xs:integer($t)), exists(//b/xs:decimal(@n)), (1 to 10000000000)[2], 5 = 1 to 10000000000",
     "1 true 2 true",
   ],
+  ["('12:00:00Z', '12:00:00+01:00') ! format-time(xs:time(.), '[ZN]')", "GMT +01:00"],
   ["1 div 0", "FOAR0001"],
   ["//a[1]/@xml:id = 1", "FORG0001"],
   ["xs:untypedAtomic('1') eq 1", "XPTY0004"],

@@ -1,4 +1,5 @@
 import { deadRules } from "../../checks/dead-rules/dead-rules.js";
+import { failingCall } from "../../checks/failing-call.js";
 import type { Diagnostics } from "../../diagnostics/diagnostics.js";
 import type { Location, SourceFile } from "../../diagnostics/location.js";
 import { isRemote } from "../../load/url-handler.js";
@@ -12,7 +13,7 @@ function isGenerated({ text }: SourceFile): boolean {
 }
 
 /**
- * Reports the rules that can never fire in the Schematron and RELAX NG files that the user names. A standalone
+ * Reports the rules that can never fire, or never work, in the Schematron and RELAX NG files that the user names. A standalone
  * Schematron schema is checked against the first grammar that is named. An ODD's rules are checked when it is
  * compiled.
  */
@@ -24,7 +25,7 @@ export function checkOwnRules(schemas: readonly OpenSchema[], diagnostics: Diagn
     // The modules that a grammar includes are other people's more often than not.
     const isOwn = ({ file }: Location): boolean =>
       file === at.file || (!own && !isRemote(file.url) && !isGenerated(file));
-    const flat = own ?? shared;
-    deadRules(rules, flat?.grammar.start && flat.checked.simple, isOwn, diagnostics);
+    deadRules(rules, own ?? shared, isOwn, diagnostics);
+    failingCall(rules, isOwn, diagnostics);
   }
 }

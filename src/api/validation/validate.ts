@@ -47,6 +47,8 @@ export async function validate(
   if (schemas.length === 0 && !options.xmlModel) throw new TypeError('give a schema, or set "xmlModel"');
   if (options.jobs !== undefined && !(Number.isInteger(options.jobs) && options.jobs > 0))
     throw new TypeError(`"jobs" must be a whole number above 0, not ${options.jobs}`);
+  if (options.ruleTimeout !== undefined && !(options.ruleTimeout > 0))
+    throw new TypeError(`"ruleTimeout" must be a number above 0, not ${options.ruleTimeout}`);
 
   const environment = { ...given, pool: given.pool ?? new Map() };
   const { checkers, opened } = await open(environment, schemas, documents.length === 0, options);

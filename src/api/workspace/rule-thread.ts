@@ -76,7 +76,10 @@ export class RuleThread {
     const changes = new Map([...this.#changed].map((each) => [each, buffers.get(keyOfUrl(each))?.text]));
     this.#changed.clear();
     this.#port.post({ url, changes });
-    this.#stopAfter(this.#patienceMs, `they had not ended after ${this.#patienceMs / 1000} seconds`);
+    this.#stopAfter(
+      this.#patienceMs,
+      `they had not ended after ${this.#patienceMs / 1000} seconds, a limit that --rule-timeout raises`,
+    );
     return new Promise((resolve) => {
       const end = (result: RuleResult | string): void => {
         clearTimeout(this.#timer);

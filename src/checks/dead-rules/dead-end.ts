@@ -1,12 +1,12 @@
 import { contains, hasWildcard, plainNames } from "../../relaxng/model/name-class.js";
-import type { Simple } from "../../relaxng/model/simplify.js";
-import { collapse } from "../../xml/white-space.js";
+import { partsOf, type Simple } from "../../relaxng/model/simplify.js";
+import { collapse, tokens } from "../../xml/white-space.js";
 import { isCallTo, type NodeTest, type Step, type Syntax } from "../../xpath/syntax/syntax.js";
 import { documentType, type GrammarAxes, type NodeType } from "./grammar-axes.js";
 
 // This is an abstract interpretation of XPath: a path is evaluated against the grammar, and not against a document. A
 // construct that is not understood is assumed to match, so a dead end that is found is certain. The one exception is
-// a finder that is told to keep names without a namespace out of wildcards.
+// a finder that is told to keep mistaken namespaces out of wildcards.
 
 /** The step at which a context selects nothing in any valid document. */
 export interface DeadEnd {
@@ -26,12 +26,12 @@ function isDeadEnd(result: Selection | DeadEnd): result is DeadEnd {
 
 export class DeadEndFinder {
   readonly #axes: GrammarAxes;
-  readonly #wildcardsTakeBareNames: boolean;
+  readonly #isSlip: (ns: string) => boolean;
 
-  /** Unless `wildcardsTakeBareNames`, an element in no namespace counts only where the grammar declares its name. */
-  constructor(axes: GrammarAxes, wildcardsTakeBareNames: boolean) {
+  /** An element in a namespace for which `isSlip` holds counts only where the grammar declares it, and not in a wildcard. */
+  constructor(axes: GrammarAxes, isSlip: (ns: string) => boolean) {
     this.#axes = axes;
-    this.#wildcardsTakeBareNames = wildcardsTakeBareNames;
+    this.#isSlip = isSlip;
   }
 
   inContext(context: Syntax): DeadEnd | undefined {
@@ -110,10 +110,9 @@ export class DeadEndFinder {
       (name) => (ns ?? name.ns) === name.ns && (local ?? name.local) === name.local,
     );
     if (isDeclared || !hasWildcard(type.name)) return isDeclared;
-    if (ns === undefined || local === undefined) return true;
-    return (
-      (ns !== "" || kind === "attribute" || this.#wildcardsTakeBareNames) && contains(type.name, ns, local)
-    );
+    if (ns === undefined) return true;
+    // No grammar can name "*", so that stands for whichever local name a wildcard does not except.
+    return (kind === "attribute" || !this.#isSlip(ns)) && contains(type.name, ns, local ?? "*");
   }
 
   /** Gives the dead end that makes a predicate false for every node that it is asked of. */
@@ -123,41 +122,49 @@ export class DeadEndFinder {
     if (predicate.kind === "or")
       return this.#inPredicate(predicate.right, from) && this.#inPredicate(predicate.left, from);
 
-    const [operand, literal] = operandsOfTest(predicate);
+    const [operand, literals] = operandsOfTest(predicate);
     const selected = this.#select(operand, from);
     if (isDeadEnd(selected)) return selected;
-    if (literal === undefined || operand.kind !== "step" || typeof selected !== "object") return undefined;
+    if (literals === undefined || operand.kind !== "step" || typeof selected !== "object") return undefined;
 
     const lists = selected.map((type) =>
       type.kind === "attribute" ? closedValues(type.content) : undefined,
     );
-    if (!lists.every((list) => list !== undefined) || lists.flat().includes(collapse(literal)))
-      return undefined;
+    if (!lists.every((list) => list !== undefined)) return undefined;
+
+    const allowed = lists.flat();
+    const mayBe = (literal: string): boolean =>
+      allowed.includes(collapse(literal)) || tokens(literal).every((each) => allowed.includes(each));
+    if (literals.some(mayBe)) return undefined;
     return {
       step: operand,
       from: typeof from === "object" ? from : undefined,
-      value: { wanted: literal, allowed: lists.flat() },
+      value: { wanted: literals[0] ?? "", allowed },
     };
   }
 }
 
-/** The part of a predicate that must select something, and the string that it must then be equal to, if any. */
-function operandsOfTest(predicate: Syntax): [operand: Syntax, literal?: string] {
+/** The part of a predicate that must select something, and any strings of which it must then be equal to one. */
+function operandsOfTest(predicate: Syntax): [operand: Syntax, literals?: string[]] {
   if (predicate.kind === "call" && isCallTo(predicate, "exists", "boolean"))
     return [predicate.operands[0] ?? predicate];
   if (predicate.kind !== "compare") return [predicate];
 
   const { left, right, comparator } = predicate;
-  if (right.kind === "string") return comparator === "eq" ? [left, right.text] : [left];
+  const strings = right.kind === "sequence" ? right.operands : [right];
+  if (strings.length > 0 && strings.every((each) => each.kind === "string"))
+    return comparator === "eq"
+      ? [left, strings.flatMap((each) => ("text" in each ? each.text : []))]
+      : [left];
   return [right.kind === "number" ? left : predicate];
 }
 
-/** All the values of a pattern that is a choice of tokens, and undefined for any other pattern. */
+/** All the values of a pattern that is a choice or a list of tokens, and undefined for any other pattern. */
 function closedValues(pattern: Simple): string[] | undefined {
   if (pattern.kind === "value")
     return /^(token|string)$/.test(pattern.source.type) ? [collapse(pattern.source.value)] : undefined;
-  if (pattern.kind !== "choice") return undefined;
+  if (!/^(choice|list|oneOrMore|group|empty)$/.test(pattern.kind)) return undefined;
 
-  const lists = pattern.parts.map(closedValues);
+  const lists = partsOf(pattern).map(closedValues);
   return lists.every((list) => list !== undefined) ? lists.flat() : undefined;
 }

@@ -1,8 +1,10 @@
+import type { CompiledOdd } from "../../compile/compiled-odd.js";
 import type { Diagnostics } from "../../diagnostics/diagnostics.js";
 import type { Location } from "../../diagnostics/location.js";
 import type { Wording } from "../../diagnostics/message.js";
-import type { SimpleGrammar } from "../../relaxng/model/simplify.js";
+import type { FlatSchema } from "../../relaxng/flat-schema.js";
 import type { Rules } from "../../schematron/rules.js";
+import { LeftOut } from "../left-out-names.js";
 import { hiddenRule } from "./hidden-rule.js";
 import { impossibleContext } from "./impossible-context.js";
 
@@ -15,10 +17,13 @@ interface Verdict {
 /** Tells an author of each of their own rules that can never fire. Without a grammar, only hidden ones are found. */
 export function deadRules(
   rules: Rules,
-  grammar: SimpleGrammar | undefined,
+  schema: (FlatSchema & Partial<CompiledOdd>) | undefined,
   isOwn: (at: Location) => boolean,
   diagnostics: Diagnostics,
 ): void {
+  const grammar = schema?.grammar.start && schema.checked.simple;
+  const leftOut = schema?.generated && new LeftOut(schema.generated.generation.odd, diagnostics);
+  const isLeftOut = (local: string): boolean => leftOut?.kinds.get(local) === "element" && leftOut.has(local);
   let judge: ReturnType<typeof impossibleContext> | undefined;
   // A rule of an abstract pattern has a verdict for each instance, and is dead only if it is dead in all.
   const byPlace = new Map<string, (Verdict | undefined)[]>();
@@ -28,7 +33,7 @@ export function deadRules(
       // A context that the compiler has supplied is not the author's, and stands nowhere in the file.
       if (fault || !isOwn(at) || !at.file.text.startsWith("context", at.offset)) continue;
 
-      if (grammar && !pattern.documents) judge ??= impossibleContext(grammar, rules.prefixes);
+      if (grammar && !pattern.documents) judge ??= impossibleContext(grammar, rules.prefixes, isLeftOut);
       const impossible = pattern.documents ? undefined : judge?.(rule);
       const message = impossible ?? hiddenRule(rule, pattern, rules);
       const verdict: Verdict | undefined = message && {

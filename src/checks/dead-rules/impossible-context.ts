@@ -1,4 +1,5 @@
 import type { Wording } from "../../diagnostics/message.js";
+import { isOneSlipFrom } from "../../diagnostics/suggest.js";
 import { plainNames } from "../../relaxng/model/name-class.js";
 import type { SimpleGrammar } from "../../relaxng/model/simplify.js";
 import type { Rule } from "../../schematron/rules.js";
@@ -12,25 +13,42 @@ import { Respeller } from "./respell-context.js";
 export function impossibleContext(
   grammar: SimpleGrammar,
   prefixes: Namespaces,
+  isLeftOut: (local: string) => boolean,
 ): (rule: Rule) => Wording | undefined {
   const axes = new GrammarAxes(grammar);
-  const certain = new DeadEndFinder(axes, true);
-  const apartFromWildcards = new DeadEndFinder(axes, false);
-  const respeller = new Respeller(axes, apartFromWildcards, prefixes);
+  const declared = new Set(
+    axes.all.flatMap((type) => (type.kind === "element" ? plainNames(type.name).map(({ ns }) => ns) : [])),
+  );
+  const meantBy = (ns: string): string | undefined =>
+    declared.has(ns) ? undefined : [...declared].find((each) => isOneSlipFrom(ns, each));
+  const certain = new DeadEndFinder(axes, () => false);
+  // A wildcard, such as that of xenoData, may allow a "p" in no namespace, or in a misspelt one. But if the schema's
+  // own "tei:p" fits there, that is almost certainly what the author means.
+  const likely = new DeadEndFinder(axes, (ns) => ns === "" || meantBy(ns) !== undefined);
+  const respeller = new Respeller(axes, likely, prefixes, isLeftOut);
 
   return ({ context }) => {
-    if (!apartFromWildcards.inContext(context.syntax)) return undefined;
+    const likelyEnd = likely.inContext(context.syntax);
+    if (!likelyEnd) return undefined;
+
+    const { kind, ns, local = "" } = likelyEnd.step.test;
+    const meant = kind === "element" && ns ? meantBy(ns) : undefined;
+    const start = "this rule can never fire on the schema's own elements, because";
+    if (meant)
+      return {
+        text: `${start} its prefix stands for "${ns}", and their namespace is "${meant}". Correct the sch:ns.`,
+      };
 
     const end = certain.inContext(context.syntax);
     const respelling = respeller.of(context);
-    // A wildcard, such as that of xenoData, may allow a "p" in no namespace. But if "tei:p" fits here, the author has
-    // almost certainly forgotten the prefix.
-    if (!end && !respelling?.onlyAddsPrefixes) return undefined;
+    const lacksPrefix = ns === "" && respelling?.isOfNamespaces;
+    if (!end && !lacksPrefix) return undefined;
 
+    const isOmitted = kind === "element" && isLeftOut(local) && !respelling;
     const reason =
-      end && !respelling?.onlyAddsPrefixes
-        ? `this rule can never fire in a valid document: ${describe(end, axes, respeller)}.`
-        : "this rule can never fire on the schema's own elements, because a name without a prefix is in no namespace.";
+      end && !lacksPrefix
+        ? `this rule can never fire in a valid document: ${describe(end, axes, respeller)}.${isOmitted ? ` The ODD leaves "${local}" out.` : ""}`
+        : `${start} a name without a prefix is in no namespace.`;
     if (!respelling) return { text: reason };
 
     const right = collapse(respelling.text);

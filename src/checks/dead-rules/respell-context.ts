@@ -1,6 +1,6 @@
 import { extentOf } from "../../diagnostics/extent.js";
 import type { Replacement } from "../../diagnostics/message.js";
-import { nearest } from "../../diagnostics/suggest.js";
+import { isOneSlipFrom, nearest } from "../../diagnostics/suggest.js";
 import { plainNames } from "../../relaxng/model/name-class.js";
 import type { Expression } from "../../schematron/rules.js";
 import { Entities } from "../../xml/entities.js";
@@ -9,34 +9,43 @@ import { escapeAttribute } from "../../xml/serialize.js";
 import type { Namespaces } from "../../xml/tree.js";
 import { XPathError } from "../../xpath/errors.js";
 import { parseXPath } from "../../xpath/syntax/parse.js";
-import type { NodeTest } from "../../xpath/syntax/syntax.js";
+import { alternativesOf, type NodeTest, type Syntax } from "../../xpath/syntax/syntax.js";
 import { replaceTokens, stringValueOf, type Token, tokenize } from "../../xpath/syntax/tokens.js";
 import type { DeadEnd, DeadEndFinder } from "./dead-end.js";
 import type { GrammarAxes, NodeType } from "./grammar-axes.js";
 
 /** A change of some tokens of a context. `respell` gives the new text of a token, or undefined to keep it. */
 interface Change {
-  readonly addsPrefix: boolean;
+  /** Whether the change only puts an element in another namespace. */
+  readonly isOfNamespace: boolean;
   readonly respell: (token: Token, index: number, all: readonly Token[]) => string | undefined;
 }
 
 export interface Respelling {
   /** The context with every change made. It has no dead end. */
   readonly text: string;
-  readonly onlyAddsPrefixes: boolean;
+  readonly isOfNamespaces: boolean;
   /** The same changes in the author's file. There are none if the file spells the context in another way. */
   readonly replacements: readonly Replacement[];
 }
 
-const mostChanges = 12;
+const mostChanges = 50;
 
 /** Finds what the author of a context with a dead end may have meant. */
 export class Respeller {
   readonly #axes: GrammarAxes;
   readonly #finder: DeadEndFinder;
   readonly #prefixes: Namespaces;
+  readonly #isLeftOut: (local: string) => boolean;
 
-  constructor(axes: GrammarAxes, finder: DeadEndFinder, prefixes: Namespaces) {
+  /** `isLeftOut` holds for the name of an element that the source has. Such a name is not misspelt. */
+  constructor(
+    axes: GrammarAxes,
+    finder: DeadEndFinder,
+    prefixes: Namespaces,
+    isLeftOut: (local: string) => boolean,
+  ) {
+    this.#isLeftOut = isLeftOut;
     this.#axes = axes;
     this.#finder = finder;
     // A customary prefix needs no declaration.
@@ -53,13 +62,13 @@ export class Respeller {
     return prefix ? `${prefix}:${local}` : `Q{${ns}}${local}`;
   }
 
-  /** Mends one dead end after another, and gives undefined if any is left. */
+  /** Mends one dead end after another, in every alternative of a union. Gives undefined if the context stays dead. */
   of(context: Expression): Respelling | undefined {
     const changes: Change[] = [];
     let { text, syntax } = context;
-    for (let end = this.#finder.inContext(syntax); end; end = this.#finder.inContext(syntax)) {
-      const change = changes.length < mostChanges ? this.#changeFor(end) : undefined;
-      if (!change) return undefined;
+    while (changes.length < mostChanges) {
+      const change = this.#nextChange(syntax, text);
+      if (!change) break;
 
       changes.push(change);
       text = replaceTokens(text, change.respell);
@@ -70,8 +79,17 @@ export class Respeller {
         throw thrown;
       }
     }
-    const onlyAddsPrefixes = changes.every(({ addsPrefix }) => addsPrefix);
-    return { text, onlyAddsPrefixes, replacements: replacementsIn(context, text) };
+    if (this.#finder.inContext(syntax)) return undefined;
+
+    const isOfNamespaces = changes.every(({ isOfNamespace }) => isOfNamespace);
+    return { text, isOfNamespaces, replacements: replacementsIn(context, text) };
+  }
+
+  #nextChange(syntax: Syntax, text: string): Change | undefined {
+    return alternativesOf(syntax)
+      .flatMap((each) => this.#finder.inContext(each) ?? [])
+      .flatMap((end) => this.#changeFor(end) ?? [])
+      .find(({ respell }) => replaceTokens(text, respell) !== text);
   }
 
   #changeFor({ step, from, value }: DeadEnd): Change | undefined {
@@ -84,7 +102,7 @@ export class Respeller {
         token.kind === "string" && stringValueOf(token) === value.wanted;
       if (right === undefined) return undefined;
       return {
-        addsPrefix: false,
+        isOfNamespace: false,
         respell: (token) => (isWrong(token) ? token.text.replace(value.wanted, () => right) : undefined),
       };
     }
@@ -105,25 +123,26 @@ export class Respeller {
     if (isInSchema && axis === "child") {
       const respell: Change["respell"] = ({ text }, index, all) =>
         text === "/" && isWrong(index + 1, all) ? "//" : undefined;
-      return { addsPrefix: false, respell };
+      return { isOfNamespace: false, respell };
     }
 
     const namesake = here.find(({ local }) => local === test.local);
-    // A name that the schema has elsewhere is no slip of the hand.
+    // A name that the schema has elsewhere, or that it leaves out, is no slip of the hand.
+    const isReal = isInSchema || (test.kind === "element" && this.#isLeftOut(test.local ?? ""));
     const local =
       namesake?.local ??
-      (isInSchema
+      (isReal
         ? undefined
-        : nearest(
-            test.local ?? "",
-            here.map((name) => name.local),
-          ));
+        : here.find(
+            (name) =>
+              isOneSlipFrom(name.local, test.local ?? "") || isOneSlipFrom(test.local ?? "", name.local),
+          )?.local);
     const right =
       here.find((name) => name.local === local && name.ns === test.ns) ??
       here.find((name) => name.local === local);
     if (!right) return undefined;
     return {
-      addsPrefix: namesake !== undefined && test.ns === "",
+      isOfNamespace: namesake !== undefined && test.kind === "element",
       respell: (_, index, all) => (isWrong(index, all) ? this.spell(right) : undefined),
     };
   }

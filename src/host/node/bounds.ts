@@ -1,6 +1,6 @@
 import { lstatSync, realpathSync, statSync } from "node:fs";
 import { homedir } from "node:os";
-import { basename, dirname, join, sep } from "node:path";
+import { basename, dirname, join, resolve, sep } from "node:path";
 import { getHeapStatistics } from "node:v8";
 import { createContext, Script } from "node:vm";
 import { pathOfUrl, urlOfPath } from "./paths.js";
@@ -16,7 +16,7 @@ export function projectFolder(): string | undefined {
 
 export function realUrl(url: string): string | undefined {
   try {
-    return urlOfPath(realPath(pathOfUrl(url)));
+    return urlOfPath(realPath(resolve(pathOfUrl(url))));
   } catch {
     return undefined;
   }

@@ -66,10 +66,7 @@ export class PatternReader {
       triesEveryRule: at.local === "group",
       documents: this.#optional(at, "documents"),
       rules: rules.map((rule) => this.#rule(rule, substitute)),
-      faults: [
-        ...structuralFaults(at, "pattern"),
-        ...rules.flatMap((rule) => structuralFaults(rule, "rule")),
-      ],
+      faults: [...structuralFaults(at, "pattern"), ...[at, ...rules].flatMap(unsupportedSettings)],
     };
   }
 
@@ -78,7 +75,7 @@ export class PatternReader {
       id: nameOf(at, "id"),
       variables: this.variablesIn(at),
       patterns: childElements(at, SCH, "active").map((each) => nameOf(each, "pattern")),
-      faults: structuralFaults(at, "phase"),
+      faults: [...structuralFaults(at, "phase"), ...unsupportedSettings(at)],
     };
   }
 
@@ -129,7 +126,13 @@ export class PatternReader {
       names.add(nameOf(child));
       return [this.variable(child, true)];
     });
-    return { ...labelsOf(at), at, context: this.#expression(at, "context"), body };
+    return {
+      ...labelsOf(at),
+      at,
+      context: this.#expression(at, "context"),
+      body,
+      faults: structuralFaults(at, "rule"),
+    };
   }
 
   #check(kind: Check["kind"], at: XmlElement, rule: XmlElement, substitute: Substitute): Check {
@@ -271,7 +274,6 @@ export function unfollowed(at: XmlElement): Fault[] {
 function structuralFaults(parent: XmlElement, kind: string): Fault[] {
   const allowed = contents[kind] ?? [];
   const strays = childElements(parent, SCH).filter(({ local }) => !allowed.includes(local));
-  const settings = ["visit-each", "from", "when"].filter((name) => attribute(parent, name) !== undefined);
   return [
     ...elementsOf(parent).flatMap(unfollowed),
     ...strays.map((at) => ({
@@ -280,6 +282,11 @@ function structuralFaults(parent: XmlElement, kind: string): Fault[] {
         find: () => locateLocalName(at),
       }),
     })),
-    ...settings.map((name) => ({ at: locateAttribute(parent, name), message: `@${name} is not supported.` })),
   ];
+}
+
+function unsupportedSettings(owner: XmlElement): Fault[] {
+  return ["visit-each", "from", "when"]
+    .filter((name) => attribute(owner, name) !== undefined)
+    .map((name) => ({ at: locateAttribute(owner, name), message: `@${name} is not supported.` }));
 }

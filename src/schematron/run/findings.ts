@@ -12,6 +12,9 @@ import type { ActivePattern, Assertion, Finding } from "../finding.js";
 import type { Check, Detail, Pattern, Rule } from "../rules.js";
 import type { Failure, Hit, Outcome } from "./outcome.js";
 
+/** A rule that fails on many nodes points at the first, and at this many more. */
+const mostRelated = 4;
+
 /** Turns the outcomes for one document into findings, and reports the failures at their rules. */
 export class Reporter {
   readonly report = { patterns: [] as ActivePattern[], findings: [] as Finding[] };
@@ -47,20 +50,23 @@ export class Reporter {
     const byPlace = new Map<Location, Failure[]>();
     for (const failure of failures)
       if (!byPlace.get(failure.at)?.push(failure)) byPlace.set(failure.at, [failure]);
-    for (const [first, ...rest] of byPlace.values()) if (first) this.#fail(first, rest.length);
+    for (const [first, ...rest] of byPlace.values()) if (first) this.#fail(first, rest);
   }
 
-  #fail({ at, node, error, isInContext }: Failure, more: number): void {
+  #fail({ at, node, error, isInContext }: Failure, rest: readonly Failure[]): void {
     const place = node && this.#diagnostics.place(this.#locate(node));
-    const others = more > 0 ? ` and ${more} more` : "";
+    const others = rest.length > 0 ? ` and ${rest.length} more` : "";
     const where = place
       ? ` on ${place.url.startsWith("file:") ? place.url : shortName(place.url)}:${place.line}:${place.column}${others}`
       : "";
     const subject = isInContext
       ? `this context cannot be evaluated${where}, so it does not match`
       : `this rule cannot be run${where}`;
+    const related = [node, ...rest.slice(0, mostRelated).map((each) => each.node)].flatMap((each) =>
+      each ? [{ at: this.#locate(each), text: "it fails on this node" }] : [],
+    );
     const message = seeAlso(
-      `${subject}: ${error.message} (${error.code}).`,
+      { text: `${subject}: ${error.message} (${error.code}).`, related },
       error.at,
       "the error arises here",
     );

@@ -120,6 +120,7 @@ export class PatternRun {
       if (statement.kind === "instruction") this.#ask(statement.task, node, evaluation);
       else this.#check(statement, compiled, node, evaluation);
     }
+    for (const fault of compiled.rule.faults) outcome.faults.add(fault);
     outcome.fired.add(compiled.rule);
     return true;
   }

@@ -61,6 +61,13 @@ export class RuleRunner {
     const { faults } = await this.#survey(program);
     const diagnostics = new Diagnostics();
     diagnostics.add(asDiagnostics([...faultsOfXslt(program), ...faults]));
+    for (const fault of faultsAmong(await loading(() => program.globals.obstaclesInAll())))
+      if (!faults.includes(fault))
+        diagnostics.note(
+          "failing-call",
+          fault.at,
+          `no rule calls this yet, and a call would fail: ${fault.message}`,
+        );
     await handOver.compileAll(loader, diagnostics);
     return diagnostics.all;
   }

@@ -47,41 +47,52 @@ export function tasksToXslt(
     ),
   });
 
-  const imports = rules.xslt.filter(({ local }) => local === "import");
-  const users = [
-    ...[...imports, ...rules.xslt.filter((each) => !imports.includes(each))].map((each) =>
-      declared(each, each.base, each),
-    ),
-    ...tasks.flatMap((task, index) => {
-      const base = task.question.kind === "content" ? undefined : task.question.expression.base;
-      return templatesFor(task, own(`task-${index}`)).map((each) => declared(task.at, base, each));
-    }),
-  ];
-  // An included stylesheet may use any variable. Otherwise only those in use are written, so no other's fault counts.
+  const templates = tasks.flatMap((task, index) => {
+    const base = task.question.kind === "content" ? undefined : task.question.expression.base;
+    return templatesFor(task, own(`task-${index}`)).map((each) => declared(task.at, base, each));
+  });
+
+  // Only the functions and variables in use are written, so that a fault in another is no fault here. An included
+  // stylesheet may use any of them.
   const includes = rules.xslt.some((each) => attribute(each, "href") !== undefined);
+  const functions = includes ? [] : rules.xslt.filter(({ local }) => local === "function");
+  const always = rules.xslt.filter((each) => !functions.includes(each));
+  const imports = always.filter(({ local }) => local === "import");
+  const ofVariables = variables.map(variable);
   const used = includes
-    ? variables
-    : usedVariables(
-        users.map((each) => each.element),
-        variables,
-      );
-  const globals = used.map((each) => declared(each.at, each.at.base, variable(each)));
+    ? ofVariables
+    : usedAmong([...functions, ...ofVariables], [...always, ...templates.map((each) => each.element)]);
+  const shared = [...new Set([...imports, ...always, ...used])].map((each) =>
+    declared(each, each.base, each),
+  );
   const frame = fixedDeclarations(tasks.length).map((each) => ({ element: each, at }));
-  return assembleStylesheet(rules.at.file.url, [...users, ...globals, ...frame], rules.prefixes, at);
+  return assembleStylesheet(rules.at.file.url, [...shared, ...templates, ...frame], rules.prefixes, at);
 }
 
-/** The variables that the elements name, and those that these name in turn, in their own order. */
-function usedVariables(users: readonly XmlNode[], variables: readonly Variable[]): Variable[] {
-  const used = new Set<Variable>();
+/** Of some variables and functions, those that the users name, and those that these name in turn, in their own order. */
+function usedAmong(declarations: readonly XmlElement[], users: readonly XmlNode[]): XmlElement[] {
+  // A function is looked for by its local name, since its prefix may differ. One that is looked up may be any.
+  const marksOf = (each: XmlElement): string[] =>
+    each.local === "function"
+      ? [nameOf(each).replace(/^.*[:}]/, ""), "function-lookup", "function-available"]
+      : [`$${nameOf(each)}`];
+  const used = new Set<XmlElement>();
   const texts = users.map((each) => serializeNode(each));
-  for (const each of texts) {
-    for (const candidate of variables) {
-      if (used.has(candidate) || !each.includes(`$${nameOf(candidate.at)}`)) continue;
+  for (const written of texts) {
+    for (const candidate of declarations) {
+      if (used.has(candidate) || !marksOf(candidate).some((mark) => mentions(written, mark))) continue;
       used.add(candidate);
-      texts.push(serializeNode(candidate.at));
+      texts.push(serializeNode(candidate));
     }
   }
-  return variables.filter((each) => used.has(each));
+  return declarations.filter((each) => used.has(each));
+}
+
+function mentions(written: string, name: string): boolean {
+  return written
+    .split(name)
+    .slice(1)
+    .some((rest) => !/^\w/.test(rest));
 }
 
 function fixedDeclarations(taskCount: number): XmlElement[] {
@@ -113,6 +124,8 @@ function fixedDeclarations(taskCount: number): XmlElement[] {
           select: `tail(tokenize(.)) ! (let $parts := tokenize(., ',') return ${node.replaceAll("xs:", `Q{${XS}}`)})`,
         }),
         ...dispatch,
+        // Saxon-JS prints a warning for a variable that nothing follows, as it would be if there were no task.
+        xsl("sequence", { select: "()" }),
       ]),
     ]),
   ]);
@@ -137,7 +150,7 @@ function templatesFor({ question, variables }: Task, mode: string): XmlElement[]
     ];
 
   const body = answerTo(question);
-  return [otherwise([...usedVariables(body, variables).map(variable), ...body])];
+  return [otherwise([...usedAmong(variables.map(variable), body), ...body])];
 }
 
 function answerTo(question: Question): XmlNode[] {
@@ -172,7 +185,7 @@ function variable({ at, value }: Variable): XmlElement {
     value ? [] : at.children,
   );
   // It keeps the place of the original, so that its content is not indented.
-  return copyElement(made, { file: at.file, offset: at.offset });
+  return copyElement(made, { file: at.file, offset: at.offset, base: at.base });
 }
 
 function partOf(part: Part): XmlNode {

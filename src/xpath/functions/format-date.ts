@@ -138,7 +138,8 @@ function asFraction({ fields }: Moment, { token, least, most }: Marker): string 
 
 /** Functions and Operators 3.1, 9.8.4.6. */
 function asZone(zone: number | undefined, { component, token, modifier }: Marker): string {
-  if (token === "N") unsupported("the name of a time zone");
+  // A name is known only for UTC. For any other zone, the specification falls back on the offset.
+  if (token === "N" && zone === 0) return "GMT";
   if (zone === undefined) return token === "Z" ? "J" : "";
   if (zone === 0 && modifier === "t") return "Z";
 

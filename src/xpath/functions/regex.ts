@@ -26,7 +26,7 @@ export function regexCache(): (source: string, flags: string) => Regex {
   };
 }
 
-function translateRegex(source: string, flags: string): Regex {
+export function translateRegex(source: string, flags: string): Regex {
   if (/[^smixq]/.test(flags)) raise("FORX0001", `"${flags}" are not the flags of a regular expression`);
   if (source.length > limits.regexCharacters)
     pastLimit("a regular expression is", limits.regexCharacters, "characters");

@@ -63,6 +63,15 @@ export class Globals {
     this.#variables.set(name, { component, binding: { isSteady: true, read } });
   }
 
+  /** Compiles every function and template, and gives what stands in their way, though no rule may call them. */
+  obstaclesInAll(): Obstacle[] {
+    const components = [
+      ...[...this.#functions.values()].map(({ component }) => component),
+      ...this.#templates.values(),
+    ];
+    return components.flatMap(({ obstacles }) => obstacles);
+  }
+
   /** The scope at the top level. Whatever is looked up in it counts as used by the component that `survey` is of. */
   scopeFor(survey: Survey, settings: Settings): Scope {
     const use = <Found extends { component: Component<unknown> }>(

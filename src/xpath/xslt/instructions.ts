@@ -17,7 +17,7 @@ import { compileVariable } from "./expressions.js";
 import { flowInstructions } from "./flow-instructions.js";
 import { loopInstructions } from "./loop-instructions.js";
 import { compileLiteralElement, compileText, nodeInstructions } from "./node-instructions.js";
-import { checkAttributes, declaredName, guarded, type Scope, within } from "./scope.js";
+import { checkAttributes, declaredName, guarded, refuseName, type Scope, within } from "./scope.js";
 import { templateInstructions } from "./templates.js";
 
 export { compileMode, compileTemplateBody, compileTemplateRules, modeName } from "./templates.js";
@@ -28,6 +28,12 @@ const instructions = new Map(
   ),
 );
 
+/** These are the other instructions of XSLT 3.0. */
+const declined = (
+  "apply-imports assert break context-item evaluate fork iterate merge namespace next-iteration next-match number on-empty " +
+  "on-non-empty source-document where-populated"
+).split(" ");
+
 function compileInstruction(element: XmlElement, outer: Scope, owner: UserFunction | undefined): Evaluate {
   const scope = within(outer, element);
   if (element.ns !== XSL)
@@ -35,7 +41,14 @@ function compileInstruction(element: XmlElement, outer: Scope, owner: UserFuncti
   if (element.local === "result-document")
     raise("XTDE1490", "xsl:result-document is refused, since no rule writes a file");
 
-  const instruction = instructions.get(element.local) ?? unsupported(`xsl:${element.local}`);
+  if (declined.includes(element.local)) unsupported(`xsl:${element.local}`);
+
+  const instruction =
+    instructions.get(element.local) ??
+    refuseName(`xsl:${element.local} is not an instruction.`, element.local, [
+      ...instructions.keys(),
+      ...declined,
+    ]);
   checkAttributes(element, instruction.attributes);
   return instruction.compile(element, scope, owner);
 }

@@ -1,4 +1,5 @@
 import type { Location } from "../../diagnostics/location.js";
+import { didYouMean } from "../../diagnostics/suggest.js";
 import { XSL } from "../../xml/namespaces.js";
 import {
   attribute,
@@ -66,12 +67,24 @@ export function within<Outer extends Settings>(outer: Outer, element: XmlElement
 
 const inertAttributes = ["version", "expand-text", "xpath-default-namespace", "exclude-result-prefixes"];
 
-/** Declines an element with any attribute but the known ones, since another may change what the element means. */
+/** These are attributes of XSLT 3.0 that the evaluator does not obey. A name with an underscore is a shadow attribute. */
+const declinedAttributes =
+  /^(_.*|default-.*|use-when|use-attribute-sets|extension-element-prefixes|inherit-namespaces|type|validation|tunnel|collation|composite|streamability|error-code|copy-accumulators)$/;
+
+/** Refuses a name that XSLT does not have in this place, and offers the nearest that it has. */
+export function refuseName(reason: string, name: string, known: Iterable<string>): never {
+  return raise("XTSE0010", didYouMean(reason, name, known).text.replace(/\.$/, ""));
+}
+
+/** Lets an element have only the attributes that its compiler obeys, since another may change what it means. */
 export function checkAttributes(element: XmlElement, known: string): void {
   const names = [...known.split(" "), ...inertAttributes];
   const own = element.ns === XSL ? "" : XSL;
   const other = element.attributes.find(({ ns, local }) => ns === own && !names.includes(local));
-  if (other) unsupported(`${element.name}/@${other.name}`);
+  if (!other) return;
+
+  if (declinedAttributes.test(other.local)) unsupported(`${element.name}/@${other.name}`);
+  refuseName(`${element.name} cannot have @${other.name}.`, other.local, names);
 }
 
 /** Compiles one piece. If that fails, the obstacle is noted, and the piece throws when it is reached. */

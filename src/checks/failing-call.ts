@@ -1,0 +1,61 @@
+import type { Diagnostics } from "../diagnostics/diagnostics.js";
+import type { Location } from "../diagnostics/location.js";
+import type { Message } from "../diagnostics/message.js";
+import { didYouMean } from "../diagnostics/suggest.js";
+import { nameOf } from "../schematron/read/blocks.js";
+import { expressionsOf, type Rules } from "../schematron/rules.js";
+import { asSentence, Unsupported, XPathError } from "../xpath/errors.js";
+import { separating, translateRegex } from "../xpath/functions/regex.js";
+import { type Call, FN, partsOf } from "../xpath/syntax/syntax.js";
+
+/** For each function that takes a regular expression as its second argument, the place of its flags. */
+const placesOfFlags: ReadonlyMap<string, number> = new Map([
+  ["matches", 2],
+  ["tokenize", 2],
+  ["analyze-string", 2],
+  ["replace", 3],
+]);
+
+/** Tells an author of a call that fails whenever it is reached. XPath makes that an error only in a document that reaches it. */
+export function failingCall(rules: Rules, isOwn: (at: Location) => boolean, diagnostics: Diagnostics): void {
+  const ofRules = rules.patterns.flatMap((pattern) => pattern.rules).filter(({ at }) => isOwn(at));
+  const expressions = [
+    ...rules.variables.flatMap(expressionsOf),
+    ...ofRules.flatMap(({ context, body }) => [context, ...body.flatMap(expressionsOf)]),
+  ];
+  for (const { at, syntax } of expressions.filter((each) => isOwn(each.at))) {
+    for (const part of partsOf(syntax)) {
+      const message =
+        part.kind === "call" && part.ns === FN ? (inKey(part, rules) ?? inRegex(part)) : undefined;
+      if (message) diagnostics.note("failing-call", at, message);
+    }
+  }
+}
+
+function inKey({ local, operands: [name] }: Call, { xslt }: Rules): Message | undefined {
+  // An included stylesheet may declare any key.
+  const isOpen = xslt.some((each) => each.local === "include" || each.local === "import");
+  if (local !== "key" || name?.kind !== "string" || name.text.includes(":") || isOpen) return undefined;
+
+  const known = xslt.filter((each) => each.local === "key").map((each) => nameOf(each));
+  return known.includes(name.text)
+    ? undefined
+    : didYouMean(`key() will fail here: there is no key "${name.text}".`, name.text, known);
+}
+
+function inRegex({ local, operands }: Call): Message | undefined {
+  const place = placesOfFlags.get(local);
+  const pattern = operands[1];
+  const flags = operands[place ?? 0] ?? { kind: "string", text: "" };
+  if (place === undefined || pattern?.kind !== "string" || flags.kind !== "string") return undefined;
+
+  try {
+    const regex = translateRegex(pattern.text, flags.text);
+    if (local !== "matches") separating(regex);
+    return undefined;
+  } catch (thrown) {
+    if (thrown instanceof XPathError) return `${local}() will fail here: ${asSentence(thrown.message)}`;
+    if (thrown instanceof Unsupported) return undefined;
+    throw thrown;
+  }
+}
