@@ -1,10 +1,12 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { pathToFileURL } from "node:url";
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { CancellationTokenSource } from "vscode-languageserver/node";
 import { bin, example, folderWith, read } from "../support/files.js";
 import { startServer } from "../support/lsp.js";
 import { modules, odd, TEI } from "../support/odd.js";
+import { pattern, schema, show } from "../support/rules.js";
 
 const rule = (
   test,
@@ -207,6 +209,29 @@ test("a configuration cannot vouch for its rules", async () => {
   );
   await server.set("project/texts/t.xml", `<p xmlns="${TEI}"><hi/></p>`);
   expect((await server.diagnostics("project/texts/t.xml", some))[0].message).toContain("--trust-rules");
+});
+
+test("rules read below the folder that is open and no further, in each phase that a text names", async () => {
+  const phase = (id, address) =>
+    `<phase id="${id}"><active pattern="p${id}"/></phase>${pattern("r", show(`doc('${address}')`), `id="p${id}"`)}`;
+  const cwd = folderWith({
+    "open/texts/s.sch": schema(phase("a", "../n.xml") + phase("b", "../../n.xml")),
+    "open/n.xml": "<n>inside</n>",
+    "n.xml": "<n>outside</n>",
+  });
+  const own = await startServer([process.execPath, bin], cwd, {
+    rootUri: pathToFileURL(join(cwd, "open")).href,
+  });
+  await own.set(
+    "open/texts/t.xml",
+    '<?xml-model href="s.sch" phase="a"?><?xml-model href="s.sch" phase="b"?><r/>',
+  );
+  const found = await own.diagnostics("open/texts/t.xml", some);
+  await own.stop();
+  expect(found.map(({ message }) => message).sort()).toEqual([
+    "inside",
+    expect.stringContaining("--trust-rules"),
+  ]);
 });
 
 test("a cancelled request, or one for nothing, stops nothing", async () => {

@@ -16,7 +16,7 @@ export function withCursor(marked) {
 }
 
 /** A client of the language server, over standard input and output. `command` is what comes before `lsp`. */
-export async function startServer([program, ...words], folder, { env, flags = [] } = {}) {
+export async function startServer([program, ...words], folder, { env, flags = [], rootUri = null } = {}) {
   const child = spawn(program, [...words, "lsp", "--stdio", "--offline", ...flags], {
     cwd: folder,
     env: env ?? process.env,
@@ -34,7 +34,7 @@ export async function startServer([program, ...words], folder, { env, flags = []
   });
   connection.listen();
   const capabilities = { textDocument: { completion: { completionItem: { snippetSupport: true } } } };
-  await connection.sendRequest("initialize", { processId: process.pid, rootUri: null, capabilities });
+  await connection.sendRequest("initialize", { processId: process.pid, rootUri, capabilities });
 
   const uriOf = (name) => pathToFileURL(`${folder}/${name}`).href;
   const edit = (name, change) => {

@@ -118,7 +118,7 @@ function secondsOf({ year, month, day, hour, minute, second }: Fields): Big {
   return second.plus((daysTo(year, month) + day - 1) * secondsPerDay + hour * 3600 + minute * 60);
 }
 
-export function momentAt(type: string, localSeconds: Big, zone: number | undefined): Moment {
+function momentAt(type: string, localSeconds: Big, zone: number | undefined): Moment {
   const whole = floorOf(localSeconds).toNumber();
   if (!Number.isSafeInteger(whole)) refuseDistantYear();
 

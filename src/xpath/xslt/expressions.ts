@@ -27,7 +27,7 @@ import {
 // These functions compile the attributes of XSLT that hold expressions, patterns and value templates.
 
 /** Compiles XPath that is written in an element, at `at`. Within it, current() is the item that it starts from. */
-export function compileXPath(
+function compileXPath(
   text: string,
   at: Location,
   element: XmlElement,
