@@ -3,7 +3,7 @@ import type { Location } from "../diagnostics/location.js";
 import type { Message } from "../diagnostics/message.js";
 import { didYouMean } from "../diagnostics/suggest.js";
 import { nameOf } from "../schematron/read/blocks.js";
-import { expressionsOf, type Rules } from "../schematron/rules.js";
+import { type Expression, expressionsOf, type Rules } from "../schematron/rules.js";
 import { asSentence, Unsupported, XPathError } from "../xpath/errors.js";
 import { separating, translateRegex } from "../xpath/functions/regex.js";
 import { type Call, FN, partsOf } from "../xpath/syntax/syntax.js";
@@ -23,7 +23,9 @@ export function failingCall(rules: Rules, isOwn: (at: Location) => boolean, diag
     ...rules.variables.flatMap(expressionsOf),
     ...ofRules.flatMap(({ context, body }) => [context, ...body.flatMap(expressionsOf)]),
   ];
-  for (const { at, syntax } of expressions.filter((each) => isOwn(each.at))) {
+  const mayFail = ({ text, at }: Expression): boolean =>
+    /key|matches|tokenize|replace|analyze-string/.test(text) && isOwn(at);
+  for (const { at, syntax } of expressions.filter(mayFail)) {
     for (const part of partsOf(syntax)) {
       const message =
         part.kind === "call" && part.ns === FN ? (inKey(part, rules) ?? inRegex(part)) : undefined;

@@ -72,6 +72,9 @@ interface Run {
 
 function readRun(outline: Outline, { first, until, from, to }: Run, isSifted: boolean): RawNode[] {
   const markup = isSifted ? siftedMarkup(outline.parsable, first, until) : outline.parsable.slice(from, to);
+  // The parser builds a text one character at a time, which for an attachment of some megabytes takes seconds.
+  if (!markup.includes("<")) return markup ? [{ kind: "text", value: markup }] : [];
+
   // The parser drops text outside every element, so a run gets a wrapper.
   const [wrapper]: OrderedNode[] = parser.parse(`<e>${markup}</e>`);
   return toRawNodes(wrapper?.e ?? [], first, outline.text);

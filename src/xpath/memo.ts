@@ -1,8 +1,15 @@
 import type { DocumentRun } from "./context.js";
 import type { Sequence } from "./data/values.js";
 
-function isSame(one: Sequence | undefined, other: Sequence | undefined): boolean {
-  return one === other || (one?.length === 1 && other?.length === 1 && Object.is(one[0], other[0]));
+/** Below this many items, working a result out costs less than remembering it. */
+export const longSequence = 8;
+
+/** A long sequence is known by its identity, and a short one by its items. */
+function isSame(one: Sequence, other: Sequence = []): boolean {
+  if (one === other) return true;
+  if (one.length !== other.length || one.length >= longSequence) return false;
+  for (let index = 0; index < one.length; index++) if (!Object.is(one[index], other[index])) return false;
+  return true;
 }
 
 /**
@@ -29,9 +36,6 @@ export class Memo<Result> {
     this.#last = undefined;
   }
 }
-
-/** Below this many items, working a result out costs less than remembering it. */
-export const longSequence = 8;
 
 /** An index of a sequence, which is worth making only when a long one comes a second time. */
 export class IndexMemo<Index> {

@@ -229,8 +229,8 @@ test("rules read below the folder that is open and no further, in each phase tha
   const found = await own.diagnostics("open/texts/t.xml", some);
   await own.stop();
   expect(found.map(({ message }) => message).sort()).toEqual([
-    "inside",
     expect.stringContaining("--trust-rules"),
+    "inside",
   ]);
 });
 

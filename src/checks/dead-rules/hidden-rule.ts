@@ -11,10 +11,14 @@ export function hiddenRule(rule: Rule, pattern: Pattern, rules: Rules): Wording 
   if (pattern.triesEveryRule) return undefined;
 
   const earlier = pattern.rules.slice(0, pattern.rules.indexOf(rule)).filter(({ context }) => !context.fault);
-  const takers = alternativesOf(rule.context.syntax).map((narrow) =>
-    earlier.find(({ context }) => alternativesOf(context.syntax).some((wide) => covers(wide, narrow))),
-  );
-  if (!takers.every((taker) => taker !== undefined)) return undefined;
+  const takers: Rule[] = [];
+  for (const narrow of alternativesOf(rule.context.syntax)) {
+    const taker = earlier.find(({ context }) =>
+      alternativesOf(context.syntax).some((wide) => covers(wide, narrow)),
+    );
+    if (!taker) return undefined;
+    takers.push(taker);
+  }
   return {
     text: "this rule can never fire: within a pattern only the first rule that matches a node fires, and an earlier one matches all that this does. Give it a pattern of its own, or put it first.",
     related: takers.map(({ context }) => ({ at: context.at, text: "the earlier rule" })),
@@ -25,10 +29,17 @@ export function hiddenRule(rule: Rule, pattern: Pattern, rules: Rules): Wording 
   };
 }
 
+/** Whether two pieces of syntax are alike, wherever in their expressions they stand. */
 function isSame(one: unknown, other: unknown): boolean {
-  const spell = (syntax: unknown): string =>
-    JSON.stringify(syntax, (key, value) => (key === "start" || key === "end" ? 0 : value));
-  return spell(one) === spell(other);
+  if (typeof one !== "object" || typeof other !== "object" || !one || !other) return one === other;
+
+  const keys = Object.keys(one);
+  return (
+    keys.length === Object.keys(other).length &&
+    keys.every(
+      (key) => key === "start" || key === "end" || isSame(Reflect.get(one, key), Reflect.get(other, key)),
+    )
+  );
 }
 
 function isAnyDepth(syntax: Syntax | undefined): boolean {
@@ -50,6 +61,12 @@ function stepsOf(syntax: Syntax): Syntax[] {
 
 /** Whether one pattern is sure to match every node that another does. */
 function covers(wide: Syntax, narrow: Syntax): boolean {
+  // Most pairs differ in their last steps, and a pattern may have hundreds of rules.
+  const wideEnd = wide.kind === "path" ? wide.right : wide;
+  const narrowEnd = narrow.kind === "path" ? narrow.right : narrow;
+  if (wideEnd.kind === "step" && narrowEnd.kind === "step" && !isNarrowerTest(narrowEnd.test, wideEnd.test))
+    return false;
+
   const isSimpleStep = (each: Syntax): boolean =>
     each.kind === "root" ||
     isAnyDepth(each) ||

@@ -183,6 +183,8 @@ class Linker {
     if (!/[:$]|key/.test(xpath)) return xpath;
 
     const symbols = this.#symbols;
+    // A prefix means one thing throughout an expression, which may use it dozens of times.
+    const spellings = new Map<string, string>([["", ""]]);
     return replaceTokens(xpath, (token, index, all) => {
       if (token.kind === "string" && calledAt(all, index - 2) === "key") {
         const spelling = symbols.keys.find(stringValueOf(token), scope)[0]?.spelling;
@@ -193,9 +195,10 @@ class Linker {
       if (token.kind !== "name" || /^(Q\{|\*)/.test(token.text)) return undefined;
 
       const { prefix, local } = splitQName(token.text);
-      const spelling = prefix && symbols.prefix(prefix, scope, user);
+      const spelling = spellings.get(prefix) ?? symbols.prefix(prefix, scope, user);
+      spellings.set(prefix, spelling);
       used.add(spelling);
-      if (all[index - 1]?.text !== "$") return prefix ? `${spelling}:${local}` : undefined;
+      if (all[index - 1]?.text !== "$") return spelling === prefix ? undefined : `${spelling}:${local}`;
       // An expression's own variable, as in "for $x in", is renamed with its uses or not at all.
       const isOwn = all.some(
         (each, at) =>

@@ -131,7 +131,8 @@ export class PatternRun {
     node: TreeNode,
     evaluation: Evaluation,
   ): void {
-    if (this.#isBlocked(this.#state.faults.get(check))) return;
+    const faults = this.#state.faults.get(check);
+    if (faults && this.#isBlocked(faults)) return;
     if (this.#ask(test, node, evaluation)?.[0] !== (check.kind === "report")) return;
 
     const [named] = (subject && this.#ask(subject, node, evaluation)) ?? [];
@@ -146,9 +147,9 @@ export class PatternRun {
   }
 
   /** Records any faults, and tells whether there are some. */
-  #isBlocked(faults: readonly Fault[] | undefined): boolean {
-    for (const fault of faults ?? []) this.outcome.faults.add(fault);
-    return Boolean(faults?.length);
+  #isBlocked(faults: readonly Fault[]): boolean {
+    for (const fault of faults) this.outcome.faults.add(fault);
+    return faults.length > 0;
   }
 
   /** Gives undefined, and records why, if the task has no answer for the node. */

@@ -147,6 +147,8 @@ export class Program {
 
   #scope(survey: Survey, locals: readonly Local[]): Scope {
     const outer = this.globals.scopeFor(survey, this.#settings);
+    if (locals.length === 0) return outer;
+
     const variable = (name: string): Binding | undefined => {
       const local = locals.findLast((each) => each.variable.name === name);
       if (local) survey.uses.add(local.component);

@@ -3,7 +3,7 @@ import { atomize, doubleOf, isNumeric, plain } from "../data/values.js";
 import { IndexMemo } from "../memo.js";
 import { compareNumbers } from "../operators/arithmetic.js";
 import { cast } from "../operators/cast.js";
-import { compareGenerally, refuseComparison, suited, textsIn } from "../operators/compare.js";
+import { compareGenerally, holdsForOrder, refuseComparison, suited, textsIn } from "../operators/compare.js";
 import { boundsOf } from "../operators/operators.js";
 import { freeVariables, type Syntax, type SyntaxOf } from "../syntax/syntax.js";
 
@@ -20,6 +20,12 @@ export function compileGeneralComparison(
   return (focus, evaluation) => {
     const one = leftOf(focus, evaluation);
     const other = rightOf(focus, evaluation);
+    const first = one.length === 1 ? one[0] : undefined;
+    const second = other.length === 1 ? other[0] : undefined;
+    // A count is compared with a number in very many rules, and needs no conversion.
+    if (typeof first === "bigint" && typeof second === "bigint" && !compiler.context.isCompatible)
+      return holdsForOrder(comparator, compareNumbers(first, second));
+
     const many = one.length > other.length ? one : other;
     const set = comparator === "eq" ? sets.of(many, evaluation.run, () => setOf(textsIn(many))) : undefined;
     const texts = set && textsIn(many === one ? other : one);

@@ -34,7 +34,14 @@ import { asComparison, compileGeneralComparison } from "./comparisons.js";
 import { compileConstructor, compileLookup } from "./containers.js";
 import { compileFilter } from "./filters.js";
 import { compileOperation, type Operate } from "./operation.js";
-import { compilePath, compileStep, quicker, rootInFocus } from "./paths.js";
+import {
+  compilePath,
+  compilePlainPathTest,
+  compilePlainStep,
+  compileStep,
+  quicker,
+  rootInFocus,
+} from "./paths.js";
 import { compileFirst, compileStream, isStreamable } from "./streams.js";
 
 /** Turns expressions into closures. A static error is thrown at once, and Unsupported only if its part is reached. */
@@ -119,7 +126,7 @@ export class XPathCompiler implements Compiler {
       case "every":
         return asValue(this.test(syntax));
       case "call":
-        return this.#shortCall(syntax) ?? compileCall(syntax, this);
+        return this.#call(syntax);
       case "dynamic-call":
         return compileDynamicCall(syntax, this);
       case "function-reference":
@@ -135,6 +142,9 @@ export class XPathCompiler implements Compiler {
       default: {
         if (syntax.kind === "compare" && syntax.isGeneral)
           return asValue(compileGeneralComparison(syntax, this));
+        const plain = syntax.kind === "union" ? compilePlainStep(syntax) : undefined;
+        if (plain) return plain;
+
         const operate = operatorFor(syntax, this.context.isCompatible);
         return compileOperation(
           [syntax.left, syntax.right],
@@ -155,6 +165,11 @@ export class XPathCompiler implements Compiler {
         ? (focus, evaluation) => left(focus, evaluation) && right(focus, evaluation)
         : (focus, evaluation) => left(focus, evaluation) || right(focus, evaluation);
     }
+
+    if (syntax.kind === "compare" && syntax.isGeneral) return compileGeneralComparison(syntax, this);
+
+    const direct = syntax.kind === "call" ? this.#booleanCall(syntax) : compilePlainPathTest(syntax);
+    if (direct) return direct;
 
     const evaluate = this.#anyOf(syntax, "effective boolean value");
     return (focus, evaluation) => isTrue(evaluate(focus, evaluation));
@@ -185,24 +200,31 @@ export class XPathCompiler implements Compiler {
     return compileFirst(syntax, purpose === "existence" ? 1 : purpose, this);
   }
 
-  /** A call of a function that needs only the start of its argument. */
-  #shortCall(call: Call): Evaluate | undefined {
+  /** A call of not(), boolean(), exists() or empty(), each of which needs only the start of its argument. */
+  #booleanCall(call: Call): Test | undefined {
     const [only, second] = call.operands;
-    if (!only || second) return undefined;
+    if (!only || second || !isCallTo(call, "not", "boolean", "exists", "empty")) return undefined;
 
-    if (isCallTo(call, "not", "boolean")) {
-      const test = this.test(only);
-      const wanted = call.local === "boolean";
-      return (focus, evaluation) => truth(test(focus, evaluation) === wanted);
-    }
-    if (isCallTo(call, "exists", "empty")) {
-      const operand = this.#anyOf(only, "existence");
-      const wanted = call.local === "exists";
-      return (focus, evaluation) => truth(operand(focus, evaluation).length > 0 === wanted);
-    }
-    return isCallTo(call, "head") && isStreamable(only)
+    const test = isCallTo(call, "not", "boolean") ? this.test(only) : this.#exists(only);
+    return isCallTo(call, "boolean", "exists") ? test : (focus, evaluation) => !test(focus, evaluation);
+  }
+
+  #exists(syntax: Syntax): Test {
+    const plain = compilePlainPathTest(syntax);
+    if (plain) return plain;
+
+    const evaluate = this.#anyOf(syntax, "existence");
+    return (focus, evaluation) => evaluate(focus, evaluation).length > 0;
+  }
+
+  #call(call: Call): Evaluate {
+    const test = this.#booleanCall(call);
+    if (test) return asValue(test);
+
+    const [only, second] = call.operands;
+    return only && !second && isCallTo(call, "head") && isStreamable(only)
       ? this.value({ kind: "filter", left: only, right: { kind: "number", text: "1" } })
-      : undefined;
+      : compileCall(call, this);
   }
 
   #conditional({ operands }: SyntaxOf<"if">, compileBranch: (branch: Syntax) => Evaluate): Evaluate {

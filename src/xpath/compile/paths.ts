@@ -1,14 +1,15 @@
 import { limits } from "../../diagnostics/limits.js";
-import { type Compiler, type Evaluate, type Evaluation, focusOn } from "../context.js";
+import { type Compiler, type Evaluate, type Evaluation, focusOn, type Test } from "../context.js";
 import { isReverse, walk } from "../data/axes.js";
 import { inDocumentOrder, type TreeNode } from "../data/nodes.js";
 import { describe, type Item, isNode, type Sequence } from "../data/values.js";
 import { raise } from "../errors.js";
-import { Memo } from "../memo.js";
+import { longSequence, Memo } from "../memo.js";
 import { checkItemCount } from "../meter.js";
 import { isPositional } from "../syntax/dependencies.js";
 import { isCallTo, type Step, type Syntax, step } from "../syntax/syntax.js";
 import { compilePredicate, joinIn } from "./filters.js";
+import { asPlainPath, asPlainStep, select, selectsAny } from "./plain-steps.js";
 
 /** "any" asks only whether there is a node, and so stops at the first. */
 export type Need = "all" | "any";
@@ -25,7 +26,26 @@ export function rootInFocus(item: Item): TreeNode {
     : raise("XPDY0050", 'a path starts with "/" in a tree that is no document');
 }
 
-export function compileStep({ axis, test, predicates }: Step, need: Need, compiler: Compiler): Evaluate {
+/** Gives the quick form of a step, or of a union of steps, if it has one. */
+export function compilePlainStep(syntax: Syntax): Evaluate | undefined {
+  const plain = asPlainStep(syntax);
+  return plain && (({ item }) => select(nodeInFocus(item), plain));
+}
+
+/** Tests whether a path such as `a/b/@c` selects anything, without collecting any node. */
+export function compilePlainPathTest(syntax: Syntax): Test | undefined {
+  const steps = asPlainPath(syntax);
+  return steps && (({ item }) => selectsAny(nodeInFocus(item), steps));
+}
+
+/** Up to this many children, looking through them again costs less than remembering a short result. */
+const fewChildren = 64;
+
+export function compileStep(syntax: Step, need: Need, compiler: Compiler): Evaluate {
+  const plain = need === "all" ? compilePlainStep(syntax) : undefined;
+  if (plain) return plain;
+
+  const { axis, test, predicates } = syntax;
   // The walk applies the predicates that ignore position, and so can stop at the node that a number asks for.
   const positional = predicates.findIndex(isPositional);
   const tests = (positional === -1 ? predicates : predicates.slice(0, positional)).map((each) =>
@@ -99,8 +119,14 @@ export function compilePath(
   if (!compiler.isSteady(right)) return (focus, evaluation) => follow(origins(focus, evaluation), evaluation);
 
   const memo = new Memo<Sequence>();
+  const plainStep = asPlainStep(right);
   return (focus, evaluation) => {
     const items = origins(focus, evaluation);
+    const first = items[0];
+    if (plainStep && items.length === 1 && isNode(first) && first.children.length <= fewChildren) {
+      const found = select(first, plainStep);
+      if (found.length < longSequence) return found;
+    }
     return items.length === 0 ? items : memo.of([items], evaluation.run, () => follow(items, evaluation));
   };
 }
@@ -118,14 +144,27 @@ export function quicker(syntax: Syntax, compiler: Compiler): Syntax | undefined 
   return isNearest ? { ...left, predicates: [...left.predicates, { kind: "number", text: "1" }] } : undefined;
 }
 
-/** `a//b` is `a/descendant::b`, which the tree has an index for. */
+/** `a//b` is `a/descendant::b`, which the tree has an index for. So it has for `a//@b` and `a//(b | c)`. */
 function asDescendants({ left, right }: Path): Syntax | undefined {
-  if (left.kind !== "path" || left.right.kind !== "step" || right.kind !== "step") return undefined;
+  if (left.kind !== "path" || left.right.kind !== "step") return undefined;
 
   const { axis, test, predicates } = left.right;
   const isSlashSlash = axis === "descendant-or-self" && test.kind === undefined && predicates.length === 0;
-  if (!isSlashSlash || right.axis !== "child" || right.predicates.some(isPositional)) return undefined;
-  return { kind: "path", left: left.left, right: { ...right, axis: "descendant" } };
+  const below = isSlashSlash ? atAnyDepth(right) : undefined;
+  return below && { kind: "path", left: left.left, right: below };
+}
+
+function atAnyDepth(syntax: Syntax): Syntax | undefined {
+  if (syntax.kind === "union") {
+    const left = atAnyDepth(syntax.left);
+    const right = atAnyDepth(syntax.right);
+    return left && right && { kind: "union", left, right };
+  }
+  if (syntax.kind !== "step" || syntax.predicates.some(isPositional)) return undefined;
+  if (syntax.axis === "child") return { ...syntax, axis: "descendant" };
+  return syntax.axis === "attribute" && syntax.test.kind === "attribute"
+    ? { ...syntax, axis: "descendant-attribute" }
+    : undefined;
 }
 
 /** `a/b[@id = $x]` is `(a/b)[@id = $x]`, whose first part can be remembered and indexed. */

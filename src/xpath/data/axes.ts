@@ -36,6 +36,9 @@ export function walk(origin: TreeNode, axis: Axis, test: NodeTest, visit: Visit)
       if (axis === "descendant-or-self" && origin.passes(test) && visit(origin)) break;
       scanAfter(searched(origin, test), origin.order, origin.last, test, visit);
       break;
+    case "descendant-attribute":
+      scanAfter(origin.tree.candidates(test), origin.order, origin.last, test, visit);
+      break;
     case "following":
       scanAfter(searched(origin, test), origin.last, origin.tree.root.last, test, visit);
       break;

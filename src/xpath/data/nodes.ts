@@ -1,5 +1,5 @@
 import type { SourceFile } from "../../diagnostics/location.js";
-import { splitQName } from "../../xml/names.js";
+import { interned, splitQName } from "../../xml/names.js";
 import { XML } from "../../xml/namespaces.js";
 import {
   copyElement,
@@ -231,9 +231,10 @@ class NameIndex {
   enter(node: TreeNode, { name, ns, local }: Pick<XmlElement, "name" | "ns" | "local">): TreeNode {
     node.name = name;
     node.ns = ns;
-    node.local = local;
+    const namesakes = this.#byLocal.get(local);
+    node.local = namesakes?.[0]?.local ?? interned(local);
     this.#all.push(node);
-    if (!this.#byLocal.get(local)?.push(node)) this.#byLocal.set(local, [node]);
+    if (!namesakes?.push(node)) this.#byLocal.set(local, [node]);
     return node;
   }
 

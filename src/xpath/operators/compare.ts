@@ -33,6 +33,10 @@ const outcomes: Readonly<Record<Comparator, (order: number) => boolean>> = {
   ge: (order) => order >= 0,
 };
 
+export function holdsForOrder(comparator: Comparator, order: number): boolean {
+  return outcomes[comparator](order);
+}
+
 /** Negative, zero, positive or NaN, and undefined for values that have no order between them. */
 export function orderOf(left: Atomic, right: Atomic, collation = byCodePoint): number | undefined {
   const first = textIn(left);
@@ -81,7 +85,7 @@ export function refuseComparison(one: Atomic, other: Atomic): never {
 export function compareValues(comparator: Comparator, one: Atomic, other: Atomic): boolean {
   if (comparator === "eq" || comparator === "ne")
     return (areEqual(one, other) ?? refuseComparison(one, other)) === (comparator === "eq");
-  return outcomes[comparator](orderOf(one, other) ?? refuseComparison(one, other));
+  return holdsForOrder(comparator, orderOf(one, other) ?? refuseComparison(one, other));
 }
 
 /** An untyped value takes the type of what it is compared with. */

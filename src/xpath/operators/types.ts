@@ -125,9 +125,9 @@ function signatureOf(type: ItemType): Signature | undefined {
 /** Whether every node that passes one test passes the wider one too. */
 export function isNarrowerTest(test: NodeTest, wider: NodeTest): boolean {
   return (
-    (["kind", "ns", "local"] as const).every(
-      (part) => wider[part] === undefined || wider[part] === test[part],
-    ) &&
+    (wider.local === undefined || wider.local === test.local) &&
+    (wider.kind === undefined || wider.kind === test.kind) &&
+    (wider.ns === undefined || wider.ns === test.ns) &&
     (!wider.root || (test.root !== undefined && isNarrowerTest(test.root, wider.root)))
   );
 }

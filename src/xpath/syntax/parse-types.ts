@@ -1,5 +1,5 @@
 import { didYouMean } from "../../diagnostics/suggest.js";
-import { isNcName } from "../../xml/names.js";
+import { interned, isNcName } from "../../xml/names.js";
 import { collapse } from "../../xml/white-space.js";
 import { raise, typeError } from "../errors.js";
 import { atomicTypes, isCastTarget, listTypes } from "./atomic-types.js";
@@ -84,7 +84,7 @@ function parseTarget(reader: TokenReader): string {
 export function parseNameTest(reader: TokenReader, kind: NodeKind): NodeTest {
   if (reader.accept("*")) return { ...anyNode, kind };
   const { ns, local } = reader.resolve(reader.name(), kind === "element" ? reader.defaultNamespace : "");
-  return { kind, ns, local: local === "*" ? undefined : local };
+  return { kind, ns, local: local === "*" ? undefined : interned(local) };
 }
 
 export function parseCastTarget(reader: TokenReader): string {

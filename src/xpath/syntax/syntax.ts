@@ -30,7 +30,8 @@ export const axes = [
   "ancestor-or-self",
   "namespace",
 ] as const;
-export type Axis = (typeof axes)[number];
+/** The axis "descendant-attribute" cannot be written. The compiler puts it in the place of `//@`. */
+export type Axis = (typeof axes)[number] | "descendant-attribute";
 
 export type NodeKind =
   "document" | "element" | "attribute" | "text" | "comment" | "instruction" | "namespace";
@@ -188,7 +189,9 @@ export function partsInFocus(syntax: Syntax): Syntax[] {
 
 /** The operands of a union, such as the alternatives of a pattern. */
 export function alternativesOf(syntax: Syntax): Syntax[] {
-  return syntax.kind === "union" ? [syntax.left, syntax.right].flatMap(alternativesOf) : [syntax];
+  return syntax.kind === "union"
+    ? [...alternativesOf(syntax.left), ...alternativesOf(syntax.right)]
+    : [syntax];
 }
 
 export function isCallTo(syntax: Syntax, ...locals: string[]): boolean {
@@ -197,13 +200,16 @@ export function isCallTo(syntax: Syntax, ...locals: string[]): boolean {
 
 /** The variables that the expression uses and does not itself bind. */
 export function freeVariables(syntax: Syntax): string[] {
-  if (syntax.kind === "variable") return [syntax.name];
-  if ("right" in syntax && "name" in syntax)
-    return [
-      ...freeVariables(syntax.left),
-      ...freeVariables(syntax.right).filter((name) => name !== syntax.name),
-    ];
-
-  const inner = operandsOf(syntax).flatMap(freeVariables);
-  return syntax.kind === "inline-function" ? inner.filter((name) => !syntax.names.includes(name)) : inner;
+  const free: string[] = [];
+  const visit = (part: Syntax, bound: readonly string[]): void => {
+    if (part.kind === "variable") {
+      if (!bound.includes(part.name)) free.push(part.name);
+    } else if (part.kind === "for" || part.kind === "let" || part.kind === "some" || part.kind === "every") {
+      visit(part.left, bound);
+      visit(part.right, [...bound, part.name]);
+    } else if (part.kind === "inline-function") visit(part.left, [...bound, ...part.names]);
+    else for (const operand of operandsOf(part)) visit(operand, bound);
+  };
+  visit(syntax, []);
+  return free;
 }

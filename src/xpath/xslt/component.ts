@@ -39,6 +39,8 @@ export class Component<Code> {
 
   /** The obstacles in this component, and in all that it uses. */
   get obstacles(): readonly Obstacle[] {
+    if (!this.#obstacles && this.#whole.survey.uses.size === 0)
+      this.#obstacles = this.#whole.survey.obstacles;
     if (!this.#obstacles) {
       const reached = new Set<Component<unknown>>([this]);
       for (const component of reached) for (const used of component.#whole.survey.uses) reached.add(used);

@@ -81,7 +81,12 @@ export class Globals {
       return found;
     };
     return {
-      ...settings,
+      // A spread would take longer than all the rest, and a scope is made for every test.
+      prefixes: settings.prefixes,
+      isCompatible: settings.isCompatible,
+      defaultNamespace: settings.defaultNamespace,
+      expandsText: settings.expandsText,
+      preservesSpace: settings.preservesSpace,
       survey,
       code: this.#code,
       variable: (name) => use(this.#variables.get(name))?.binding,

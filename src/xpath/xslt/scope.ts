@@ -27,8 +27,8 @@ export interface Settings {
   readonly prefixes: Namespaces;
   readonly isCompatible: boolean;
   readonly defaultNamespace?: string | undefined;
-  readonly expandsText?: boolean;
-  readonly preservesSpace?: boolean;
+  readonly expandsText?: boolean | undefined;
+  readonly preservesSpace?: boolean | undefined;
 }
 
 /** All that is in scope at one place in a schema or a stylesheet. */
