@@ -192,3 +192,8 @@ test("on mutated documents it agrees with an independent parser", () => {
   fc.assert(property, { seed: 3, numRuns: 3000 });
   expect(wellFormed).toBeGreaterThan(300);
 });
+
+test("a long text has its line ends and references read as a short one has", () => {
+  const { root } = parseXml(`<a>${"x &amp; &#233;\r\ny\r".repeat(5000)}</a>`);
+  expect(textOf(root)).toBe("x & é\ny\n".repeat(5000));
+});

@@ -57,15 +57,21 @@ export function select(origin: TreeNode, { isOnAttributes, tests }: PlainStep): 
   return found ?? empty;
 }
 
-/** Whether the steps, from the one at `depth` on, select any node. */
-export function selectsAny(origin: TreeNode, steps: readonly PlainStep[], depth = 0): boolean {
+/** Whether the steps select any node. Rules often forbid a name, and the tree knows at once that it has none such. */
+export function selectsAny(origin: TreeNode, steps: readonly PlainStep[]): boolean {
+  const tests = steps[steps.length - 1]?.tests;
+  const isAbsent = tests?.length === 1 && tests[0] && origin.tree.candidates(tests[0]).length === 0;
+  return !isAbsent && selectsAnyFrom(origin, steps, 0);
+}
+
+function selectsAnyFrom(origin: TreeNode, steps: readonly PlainStep[], depth: number): boolean {
   const step = steps[depth];
   if (!step) return true;
 
   const nodes = step.isOnAttributes ? origin.attributes : origin.children;
   for (let index = 0; index < nodes.length; index++) {
     const node = nodes[index];
-    if (node && passesAny(node, step.tests) && selectsAny(node, steps, depth + 1)) return true;
+    if (node && passesAny(node, step.tests) && selectsAnyFrom(node, steps, depth + 1)) return true;
   }
   return false;
 }
