@@ -55,7 +55,11 @@ test("a page works without JavaScript, and fits a phone", async () => {
     javaScriptEnabled: false,
     viewport: { width: 360, height: 700 },
   });
-  await page.getByText("ODD", { exact: true }).click();
+  // The browser lays a part out only as it comes into view, which can move the label. A screenshot waits for that.
+  const label = page.getByText("ODD", { exact: true });
+  await label.scrollIntoViewIfNeeded();
+  await page.screenshot();
+  await label.click();
   expect(await page.locator(".view:visible").textContent()).toContain('<elementRef key="dateline"');
   expect(await page.locator(".search").isVisible()).toBe(false);
   expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(360);
