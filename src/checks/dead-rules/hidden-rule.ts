@@ -4,7 +4,7 @@ import { SCH } from "../../xml/namespaces.js";
 import { childElements, type XmlElement } from "../../xml/tree.js";
 import { isNarrowerTest } from "../../xpath/operators/types.js";
 import { isPositional } from "../../xpath/syntax/dependencies.js";
-import { alternativesOf, type Step, type Syntax } from "../../xpath/syntax/syntax.js";
+import { alternativesOf, isAnyDepth, type Step, type Syntax } from "../../xpath/syntax/syntax.js";
 
 /** Says so if the earlier rules of its pattern take every node that a rule matches: ISO Schematron, 6.5. */
 export function hiddenRule(rule: Rule, pattern: Pattern, rules: Rules): Wording | undefined {
@@ -39,15 +39,6 @@ function isSame(one: unknown, other: unknown): boolean {
     keys.every(
       (key) => key === "start" || key === "end" || isSame(Reflect.get(one, key), Reflect.get(other, key)),
     )
-  );
-}
-
-function isAnyDepth(syntax: Syntax | undefined): boolean {
-  return (
-    syntax?.kind === "step" &&
-    syntax.axis === "descendant-or-self" &&
-    !syntax.test.kind &&
-    syntax.predicates.length === 0
   );
 }
 

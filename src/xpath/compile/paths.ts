@@ -7,13 +7,13 @@ import { raise } from "../errors.js";
 import { longSequence, Memo } from "../memo.js";
 import { checkItemCount } from "../meter.js";
 import { isPositional } from "../syntax/dependencies.js";
-import { isCallTo, type Step, type Syntax, step } from "../syntax/syntax.js";
+import { isAnyDepth, isCallTo, type Step, type Syntax, type SyntaxOf, step } from "../syntax/syntax.js";
 import { compilePredicate, joinIn } from "./filters.js";
 import { asPlainPath, asPlainStep, select, selectsAny } from "./plain-steps.js";
 
 /** "any" asks only whether there is a node, and so stops at the first. */
 export type Need = "all" | "any";
-type Path = Extract<Syntax, { kind: "path" }>;
+type Path = SyntaxOf<"path">;
 
 export function nodeInFocus(item: Item, code = "XPTY0020"): TreeNode {
   return isNode(item) ? item : raise(code, `a path goes on from ${describe([item])}, which is not a node`);
@@ -97,7 +97,7 @@ function mapOver(
 
 /** `left/right` and `left ! right`. The need may be "any" only if `right` is a step. */
 export function compilePath(
-  { kind, left, right }: Extract<Syntax, { kind: "path" | "map" }>,
+  { kind, left, right }: SyntaxOf<"path" | "map">,
   need: Need,
   compiler: Compiler,
 ): Evaluate {
@@ -146,11 +146,9 @@ export function quicker(syntax: Syntax, compiler: Compiler): Syntax | undefined 
 
 /** `a//b` is `a/descendant::b`, which the tree has an index for. So it has for `a//@b` and `a//(b | c)`. */
 function asDescendants({ left, right }: Path): Syntax | undefined {
-  if (left.kind !== "path" || left.right.kind !== "step") return undefined;
+  if (left.kind !== "path" || !isAnyDepth(left.right)) return undefined;
 
-  const { axis, test, predicates } = left.right;
-  const isSlashSlash = axis === "descendant-or-self" && test.kind === undefined && predicates.length === 0;
-  const below = isSlashSlash ? atAnyDepth(right) : undefined;
+  const below = atAnyDepth(right);
   return below && { kind: "path", left: left.left, right: below };
 }
 

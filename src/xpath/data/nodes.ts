@@ -12,7 +12,7 @@ import {
   type XmlNode,
 } from "../../xml/tree.js";
 import { collapse } from "../../xml/white-space.js";
-import type { NodeKind, NodeTest } from "../syntax/syntax.js";
+import { FN, type NodeKind, type NodeTest } from "../syntax/syntax.js";
 
 const none: readonly TreeNode[] = [];
 
@@ -276,6 +276,11 @@ export function constructedElement(
   namespaces = noNamespaces,
 ): XmlElement {
   return copyElement(noElement, { name, ns, local, attributes, children, namespaces, file: constructed });
+}
+
+/** An element in the namespace of the standard functions, such as analyze-string() and json-to-xml() make. */
+export function fnElement(local: string, children: readonly XmlNode[]): XmlElement {
+  return constructedElement({ name: local, ns: FN, local }, [], children);
 }
 
 /** The node test that picks a child from its siblings in a path, before its position is added. */

@@ -2,7 +2,7 @@ import { illegalCharacter } from "../../xml/entities.js";
 import { attribute, text as textNode, withAttributes, type XmlElement } from "../../xml/tree.js";
 import { isBlank } from "../../xml/white-space.js";
 import { mapOf, refusingDuplicates, valueAt } from "../data/containers.js";
-import { constructedElement } from "../data/nodes.js";
+import { fnElement } from "../data/nodes.js";
 import { ArrayItem, empty, type MapEntry, type MapItem, type Sequence, stringOf } from "../data/values.js";
 import { raise } from "../errors.js";
 import { checkItemCount, joined } from "../meter.js";
@@ -128,26 +128,22 @@ function jsonToXml(source: string, options: MapItem | undefined, site: CallSite)
     flagOption(options, "escape") && text.includes("\\") ? "true" : undefined;
 
   const convert = (json: Json): XmlElement => {
-    if (json.kind === "array") return made("array", json.members.map(convert));
-    if (json.kind === "null") return made("null", []);
+    if (json.kind === "array") return fnElement("array", json.members.map(convert));
+    if (json.kind === "null") return fnElement("null", []);
     if (json.kind !== "map")
-      return withAttributes(made(json.kind, [textNode(json.text)]), { escaped: escapedFlag(json.text) });
+      return withAttributes(fnElement(json.kind, [textNode(json.text)]), { escaped: escapedFlag(json.text) });
 
     const keys = new Set<string>();
     const entries = json.entries.filter(([key]) => {
       if (keys.has(key) && duplicates === "reject") merges.reject({ key, value: empty });
       return duplicates === "retain" || (!keys.has(key) && keys.add(key));
     });
-    return made(
+    return fnElement(
       "map",
       entries.map(([key, value]) => withAttributes(convert(value), { key, "escaped-key": escapedFlag(key) })),
     );
   };
   return convert(parseJson(source, stringConverter(options, site)));
-}
-
-function made(local: string, children: XmlElement["children"]): XmlElement {
-  return constructedElement({ name: local, ns: FN, local }, [], children);
 }
 
 function refuseXml(reason: string): never {

@@ -10,7 +10,7 @@ import {
   type XmlNode,
 } from "../../xml/tree.js";
 import { valueAt } from "../data/containers.js";
-import { constructedElement, stepName, type TreeNode } from "../data/nodes.js";
+import { fnElement, stepName, type TreeNode } from "../data/nodes.js";
 import {
   ArrayItem,
   describe,
@@ -46,10 +46,6 @@ import { eachSegment, type Regex, separating } from "./regex.js";
 
 // These are the functions that make nodes from text, or text from nodes.
 
-function made(local: string, children: readonly XmlNode[]): XmlElement {
-  return constructedElement({ name: local, ns: FN, local }, [], children);
-}
-
 /** The content of the element for a match or for one of its groups: Functions and Operators 3.1, 5.6.6. */
 function groupContent(match: RegExpExecArray, group: number, { parents }: Pick<Regex, "parents">): XmlNode[] {
   const [start, end] = match.indices?.[group] ?? [0, 0];
@@ -64,7 +60,7 @@ function groupContent(match: RegExpExecArray, group: number, { parents }: Pick<R
   const content: XmlNode[] = [];
   let done = start;
   for (const { number, from, to } of inner) {
-    const element = withAttributes(made("group", groupContent(match, number, { parents })), {
+    const element = withAttributes(fnElement("group", groupContent(match, number, { parents })), {
       nr: String(number),
     });
     content.push(textNode(match.input.slice(done, from)), element);
@@ -81,11 +77,13 @@ function analyze(value: string, regex: Regex): XmlElement {
   eachSegment(value, new RegExp(expression, `${expression.flags}d`), (segment, match) => {
     checkItemCount(
       parts.push(
-        match ? made("match", groupContent(match, 0, regex)) : made("non-match", [textNode(segment)]),
+        match
+          ? fnElement("match", groupContent(match, 0, regex))
+          : fnElement("non-match", [textNode(segment)]),
       ),
     );
   });
-  return made("analyze-string-result", parts);
+  return fnElement("analyze-string-result", parts);
 }
 
 /** External entities are never loaded, so parse-xml() cannot be used to read files. */

@@ -194,6 +194,16 @@ export function alternativesOf(syntax: Syntax): Syntax[] {
     : [syntax];
 }
 
+/** Whether this is the step that "//" stands for. */
+export function isAnyDepth(syntax: Syntax): boolean {
+  return (
+    syntax.kind === "step" &&
+    syntax.axis === "descendant-or-self" &&
+    syntax.test.kind === undefined &&
+    syntax.predicates.length === 0
+  );
+}
+
 export function isCallTo(syntax: Syntax, ...locals: string[]): boolean {
   return syntax.kind === "call" && syntax.ns === FN && locals.includes(syntax.local);
 }

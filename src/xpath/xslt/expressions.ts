@@ -87,6 +87,18 @@ export function compileSelectOrBody(element: XmlElement, scope: Scope, owner?: U
   );
 }
 
+/** The value of the attribute `name`, or of the given content if that attribute is absent or empty. */
+export function compileAttributeOrContent(
+  element: XmlElement,
+  name: string,
+  content: XmlElement["children"],
+  scope: Scope,
+): Evaluate {
+  return attribute(element, name)
+    ? compileAttribute(element, name, scope)
+    : scope.body(content, element, scope);
+}
+
 /** Converts a value to the type that the @as of a variable or a parameter states. */
 export function coercionOf(element: XmlElement, scope: Scope): (value: Sequence) => Sequence {
   const type = declaredType(element, scope);

@@ -8,7 +8,12 @@ import { isRecoverable, raise, type XPathError } from "../errors.js";
 import { ERR, expandedName } from "../syntax/syntax.js";
 import { TokenReader } from "../syntax/token-reader.js";
 import { contentOf } from "./content.js";
-import { compileAttribute, compileAttributeTemplate, compileSelectOrBody } from "./expressions.js";
+import {
+  compileAttribute,
+  compileAttributeOrContent,
+  compileAttributeTemplate,
+  compileSelectOrBody,
+} from "./expressions.js";
 import {
   checkAttributes,
   type Instruction,
@@ -92,9 +97,7 @@ export const flowInstructions: Readonly<Record<string, Instruction>> = {
     attributes: "select rollback-output",
     compile(element, scope) {
       const { named, rest } = splitChildren(element, "catch");
-      const body = attribute(element, "select")
-        ? compileAttribute(element, "select", scope)
-        : scope.body(rest, element, scope);
+      const body = compileAttributeOrContent(element, "select", rest, scope);
       const catches = named.map((each) => compileCatch(each, scope));
       return (focus, evaluation) => {
         try {

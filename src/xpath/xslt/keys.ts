@@ -4,16 +4,14 @@ import { type DocumentRun, focusOn, type KeyLookUp, startAt } from "../context.j
 import { inDocumentOrder, type Tree, type TreeNode } from "../data/nodes.js";
 import { type Atomic, atomize, type Sequence, stringOf } from "../data/values.js";
 import { ValueIndex } from "../operators/value-index.js";
-import { compileAttribute, compileMatch } from "./expressions.js";
+import { compileAttributeOrContent, compileMatch } from "./expressions.js";
 import { checkAttributes, type Scope } from "./scope.js";
 
 /** Compiles the xsl:key elements that share a name: XSLT 3.0, 20.2. A tree is indexed when it is first searched. */
 export function compileKey(declarations: readonly { element: XmlElement; scope: Scope }[]): KeyLookUp {
   const parts = declarations.map(({ element, scope }) => {
     checkAttributes(element, "name match use");
-    const use = attribute(element, "use")
-      ? compileAttribute(element, "use", scope)
-      : scope.body(element.children, element, scope);
+    const use = compileAttributeOrContent(element, "use", element.children, scope);
     return { ...compileMatch(element, "match", scope), use };
   });
   const comparesStrings = declarations.some(({ scope }) => scope.isCompatible);

@@ -32,6 +32,7 @@ import { ValueIndex } from "../operators/value-index.js";
 import { atomicType } from "../syntax/syntax.js";
 import {
   compileAttribute,
+  compileAttributeOrContent,
   compileAttributeTemplate,
   compileMatch,
   compileSelectOrBody,
@@ -205,9 +206,7 @@ export const loopInstructions: Readonly<Record<string, Instruction>> = {
     attributes: "select",
     compile(element, scope) {
       const { named, rest } = splitChildren(element, "sort");
-      const select = attribute(element, "select")
-        ? compileAttribute(element, "select", scope)
-        : scope.body(rest, element, scope);
+      const select = compileAttributeOrContent(element, "select", rest, scope);
       const sort = compileSort(named, scope);
       return (focus, evaluation) =>
         sort(passesOver(select(focus, evaluation), evaluation), focus, evaluation).map(({ item }) => item);
