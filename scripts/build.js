@@ -34,7 +34,7 @@ const withDependencies = {
   minifyWhitespace: true,
   minifySyntax: true,
   plugins: [withoutChildProcess],
-  external: ["http-proxy-agent", "https-proxy-agent", "tinyglobby", "tinypool"],
+  external: ["http-proxy-agent", "https-proxy-agent"],
   define: { "import.meta.url": "__filename" },
 };
 
@@ -78,7 +78,6 @@ await build({
   ...withDependencies,
   entryPoints: ["src/validation-thread.ts"],
   outfile: "dist/validation-thread.cjs",
-  footer: { js: "module.exports = module.exports.default;" },
 });
 await build({
   ...shared,

@@ -1,4 +1,5 @@
 import { decode, normalizeLineEnds } from "../xml/decode.js";
+import { declarationsIn } from "./kind-of-file.js";
 
 /** What a file that is given to the playground is taken for. Only an ODD and a text are decoded. */
 export function roleOfFile(
@@ -8,9 +9,7 @@ export function roleOfFile(
   if (!/\.(xml|odd|tei|mei)$/i.test(name)) return { role: "other", text: "" };
 
   const text = normalizeLineEnds(decode(bytes, name));
-  const markup = text.replace(/<(\w+:)?egXML\b.*?<\/\1egXML>|<!--.*?-->/gs, "");
-  const has = (names: string): boolean => new RegExp(`<(\\w+:)?(${names})[\\s>]`).test(markup);
-  const selects = /<(\w+:)?(moduleRef\s[^>]*\bkey=|specGrpRef\s)/.test(markup);
+  const { has, selects } = declarationsIn(text);
   if (has("schemaSpec") && (selects || !has("moduleSpec") || /\.odd$/i.test(name)))
     return { role: "odd", text };
   if (has("moduleSpec")) return { role: "source", text: "" };

@@ -4,6 +4,7 @@ import { isFaultName, unknownFault } from "../diagnostics/codes.js";
 import { ownVersion } from "../host/node/own-package.js";
 import type { Command } from "./command.js";
 import type { Flags } from "./flags.js";
+import { print, printMessage } from "./streams.js";
 
 type Load = () => Promise<{ readonly run: Command }>;
 type Dispatch = (load: Load, operands: readonly string[], flags: Flags) => Promise<void>;
@@ -272,7 +273,10 @@ const commands: readonly Definition[] = [
     operands: "<RELEASE-OR-ODD...>",
     description: "fill the cache for offline work, with a TEI release or all that an ODD needs",
     example: "fetch tei:4.11.0 mySpec.odd",
-    options: odd,
+    options: () => [
+      new Option("--from <file>", "take the release, or the one URL, from this copy, and download nothing"),
+      ...odd(),
+    ],
     load: () => import("./fetch.js"),
   },
 ];
@@ -289,8 +293,12 @@ export function createProgram(dispatch: Dispatch): Commander {
     .addOption(ignore())
     .option("-V, --version", "print the version")
     .on("option:version", () => {
-      process.stdout.write(`${ownVersion()}\n`);
+      print(process.stdout, `${ownVersion()}\n`);
       process.exit(0);
+    })
+    .configureOutput({
+      writeOut: (text) => print(process.stdout, text),
+      writeErr: (text) => printMessage(process.stderr, text),
     })
     .exitOverride()
     .showHelpAfterError("(add --help for usage)")

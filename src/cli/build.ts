@@ -1,19 +1,20 @@
 import { existsSync } from "node:fs";
 import type { Environment } from "../api/options.js";
 import { type Products, ProjectBuild, withSettings } from "../api/project/build.js";
-import { readProject, type Validation } from "../api/project/config.js";
+import { type Output, readProject, type Validation } from "../api/project/config.js";
 import { Diagnostics, fail, inFileOrder } from "../diagnostics/diagnostics.js";
 import { nowhere } from "../diagnostics/location.js";
 import { nodeHost } from "../host/node/host.js";
 import { displayName, pathOfUrl } from "../host/node/paths.js";
+import { carryOut } from "./carry-out.js";
 import { apiOptions, type Command } from "./command.js";
-import { carryOut, touchedBy } from "./files.js";
 import { findDocuments } from "./find-documents.js";
 import { type Flags, UsageError } from "./flags.js";
+import { type Plan, refuseClosedFolders, touchedBy } from "./plan.js";
 import { ReadFiles } from "./read-files.js";
-import { planSchema } from "./schema-files.js";
 import { planDocs } from "./site-folder.js";
 import { plural, type Terminal } from "./terminal.js";
+import { planResult } from "./write-output.js";
 
 const defaultConfig = "odd2rng.config.json";
 const noConfig = `there is no ${defaultConfig} in this folder. Name one with --config, or make one that holds: {"targets": [{"odd": "my.odd", "outputs": {"rng": "my.rng"}}]}`;
@@ -36,15 +37,18 @@ export const run: Command = async (operands, flags, terminal) => {
       flags.config ?? defaultConfig,
       options,
     );
-    let [changed, failed] = [0, 0];
+    const stale = new Map<Output, Plan>();
+    let failed = 0;
     const build = new ProjectBuild(read.environment, targets, options, (diagnostics, products) => {
       terminal.report(inFileOrder(diagnostics));
-      const count = products && terminal.tryTo(() => settle(products, read, flags, terminal));
-      if (count === undefined) failed++;
-      else changed += count;
+      const plans = products && terminal.tryTo(() => planTarget(products, read, flags));
+      if (!plans) failed++;
+      for (const [output, plan] of plans ?? []) stale.set(output, plan);
     });
     await build.all();
+    await settle(stale, flags, terminal);
 
+    const changed = [...stale.values()].flatMap(touchedBy).length;
     const outcome = `${plural(changed, "file")} ${flags.check ? "stale" : "changed"}${failed > 0 ? `, ${failed} failed` : ""}`;
     if (targets.length > 0) terminal.note(`${plural(targets.length, "target")}: ${outcome}.`);
     // Told of every read, validation would have to stay in this thread.
@@ -54,30 +58,43 @@ export const run: Command = async (operands, flags, terminal) => {
   return flags.watch ? (await import("./watch.js")).watch(once, terminal) : once({ host: nodeHost });
 };
 
-/** Writes the outputs, or under --check compares them. Tells how many files differed. */
-function settle(products: Products, read: ReadFiles, { check }: Flags, terminal: Terminal): number {
-  let total = 0;
-  for (const [{ url, at }, content] of products) {
-    const path = pathOfUrl(url);
-    const plan = "text" in content ? planSchema(path, content) : planDocs(path, content);
-    const touched = touchedBy(plan);
-    if (touched.some((each) => read.includes(each)))
-      fail("config", at, "this output would overwrite an input.");
-    const count = check ? touched.length : carryOut(plan);
-    total += count;
-    if (count === 0) continue;
+/** The plans for those outputs of a target that are stale. What can be seen to go wrong costs only this target. */
+function planTarget(products: Products, read: ReadFiles, { check }: Flags): Map<Output, Plan> {
+  const plans = new Map<Output, Plan>();
+  for (const [output, content] of products) {
+    const path = displayName(output.url);
+    const refuseInputs = (paths: readonly string[]): void => {
+      if (read.firstAmong(paths) !== undefined)
+        fail("config", output.at, "this output would overwrite an input.");
+    };
+    refuseInputs([path]);
+    const plan = "text" in content ? planResult(path, content) : planDocs(path, content);
+    refuseInputs(touchedBy(plan));
+    if (!check) refuseClosedFolders(plan);
+    if (touchedBy(plan).length > 0) plans.set(output, plan);
+  }
+  return plans;
+}
 
+/** Writes the stale outputs of all targets as one, or under --check reports them. */
+async function settle(stale: ReadonlyMap<Output, Plan>, { check }: Flags, terminal: Terminal): Promise<void> {
+  if (check) {
     const diagnostics = new Diagnostics();
-    if (check)
+    for (const { url, at } of stale.keys())
       diagnostics.error(
         "stale-output",
         at,
         `${displayName(url)} is missing or out of date. Run "odd2rng build".`,
       );
-    else terminal.note(`wrote ${displayName(url)}`);
-    terminal.report(diagnostics.all);
+    return terminal.report(diagnostics.all);
   }
-  return total;
+
+  const plans = [...stale.values()];
+  await carryOut({
+    write: plans.flatMap(({ write }) => write),
+    remove: plans.flatMap(({ remove }) => remove),
+  });
+  for (const { url } of stale.keys()) terminal.note(`wrote ${displayName(url)}`);
 }
 
 async function validateEntry(
@@ -87,13 +104,13 @@ async function validateEntry(
   terminal: Terminal,
 ): Promise<void> {
   const { summaryOf, validateFiles } = await import("./validate.js");
-  const files = await findDocuments(entry.documents, entry.at, terminal, pathOfUrl(entry.folder));
   const options = {
     ...withSettings(apiOptions(flags, terminal), entry.settings),
     jobs: flags.jobs,
     ruleTimeout: flags.ruleTimeout,
     projectFolder: entry.folder,
   };
+  const files = await findDocuments(entry.documents, entry.at, terminal, options, pathOfUrl(entry.folder));
   const report = await validateFiles(
     environment,
     entry.schemas.map((url) => ({ url })),

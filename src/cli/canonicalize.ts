@@ -1,8 +1,9 @@
 import { canonicalize, writeCanonicalStylesheet } from "../api/canonicalize.js";
 import { apiOptions, type Command } from "./command.js";
-import { operandInput, outputUriFor, takeInput, writeResult } from "./files.js";
+import { operandInput, outputUriFor, takeInput } from "./files.js";
 import { UsageError } from "./flags.js";
 import { ReadFiles } from "./read-files.js";
+import { writeResult } from "./write-output.js";
 
 export const run: Command = async (operands, flags, terminal) => {
   const [odd, document] = takeInput(operands, flags, "an ODD", 1);
@@ -16,6 +17,5 @@ export const run: Command = async (operands, flags, terminal) => {
       ? await writeCanonicalStylesheet(read.environment, odd, options)
       : await canonicalize(read.environment, odd, operandInput(document), options);
   terminal.remark(result);
-  read.refuseToOverwrite(flags.output, document);
-  writeResult(flags.output, result.text);
+  await writeResult(flags.output, result, read);
 };

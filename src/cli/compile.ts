@@ -5,7 +5,7 @@ import { apiOptions, type Command } from "./command.js";
 import { formatFor, isStandardOutput, outputUriFor, takeInput } from "./files.js";
 import { UsageError } from "./flags.js";
 import { ReadFiles } from "./read-files.js";
-import { writeSchema } from "./schema-files.js";
+import { writeResult } from "./write-output.js";
 
 export const run: Command = async (operands, flags, terminal) => {
   const { output } = flags;
@@ -20,7 +20,7 @@ export const run: Command = async (operands, flags, terminal) => {
     const schema = await compile(read.environment, input, options);
     terminal.remark(schema);
     checkExtension(output, schema.text, flags, terminal);
-    writeSchema(output, schema, read, flags.watch);
+    await writeResult(output, schema, read, flags.watch);
   };
   if (!flags.watch) return once();
 

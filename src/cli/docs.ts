@@ -1,9 +1,11 @@
 import { docs, isOnePage } from "../api/docs.js";
 import { apiOptions, type Command } from "./command.js";
-import { carryOut, takeInput, touchedBy, writeResult } from "./files.js";
+import { takeInput } from "./files.js";
 import { UsageError } from "./flags.js";
 import { ReadFiles } from "./read-files.js";
 import { planDocs } from "./site-folder.js";
+import { print } from "./streams.js";
+import { writePlan } from "./write-output.js";
 
 export const run: Command = async (operands, flags, terminal) => {
   const { output } = flags;
@@ -14,9 +16,7 @@ export const run: Command = async (operands, flags, terminal) => {
   const options = { ...apiOptions(flags, terminal), singlePage: output === "-" || isOnePage(output) };
   const { files, ...remarks } = await docs(read.environment, input, options, flags.css);
   terminal.remark(remarks);
-  if (output === "-") return writeResult(output, String(files.get("index.html")));
+  if (output === "-") return print(process.stdout, String(files.get("index.html")));
 
-  const plan = planDocs(output, files);
-  for (const path of touchedBy(plan)) read.refuseToOverwrite(path);
-  carryOut(plan);
+  await writePlan(planDocs(output, files), read);
 };

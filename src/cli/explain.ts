@@ -5,8 +5,9 @@ import { nodeHost } from "../host/node/host.js";
 import { shortNameOf } from "../host/node/paths.js";
 import type { Command } from "./command.js";
 import { apiOptions } from "./command.js";
-import { takeInput, writeResult } from "./files.js";
+import { takeInput } from "./files.js";
 import { UsageError } from "./flags.js";
+import { printMessage, printReport } from "./streams.js";
 
 export const run: Command = async (operands, flags, terminal) => {
   const [input, question] = takeInput(operands, flags, "an ODD", 1);
@@ -20,7 +21,7 @@ export const run: Command = async (operands, flags, terminal) => {
     apiOptions(flags, terminal),
   );
   terminal.remark({ warnings, notes });
-  if (flags.format === "json") return writeResult(undefined, terminal.takeJson(answer));
+  if (flags.format === "json") return printReport(process.stdout, terminal.takeJson(answer), "json");
 
   const place = ({ url, line }: Position): string => `${shortNameOf(url)}:${line}`;
   const remedies = answer.remedies.flatMap(({ message, lines, at }, index) => [
@@ -32,5 +33,5 @@ export const run: Command = async (operands, flags, terminal) => {
     ...answer.steps.map((step) => `  ${place(step)}: ${step.message}`),
     ...remedies,
   ];
-  writeResult(undefined, `${report.map(printable).join("\n")}\n`);
+  printMessage(process.stdout, `${report.map(printable).join("\n")}\n`);
 };

@@ -1,15 +1,27 @@
-import { statSync } from "node:fs";
-import { isAbsolute, join } from "node:path";
-import { Diagnostics } from "../diagnostics/diagnostics.js";
+import { isAbsolute, join, posix, sep } from "node:path";
+import { isDocumentName, isGlob } from "../api/project/document-names.js";
+import { Diagnostics, type Strictness, settled } from "../diagnostics/diagnostics.js";
 import type { Location } from "../diagnostics/location.js";
-import { isUrl } from "../host/node/paths.js";
-import type { Terminal } from "./terminal.js";
+import { isUrl, statusOf } from "../host/node/paths.js";
+import { type FolderEntry, walkFolder } from "../host/node/walk-folder.js";
+import { plural, type Terminal } from "./terminal.js";
+
+const mostNamed = 5;
+
+/** What was found below one folder. */
+interface Found {
+  readonly top: string;
+  readonly entries: readonly FolderEntry[];
+  /** A broken link with a document's name is one, so that it gets a verdict. */
+  isDocument(entry: FolderEntry): boolean;
+}
 
 /** Files as they are, the XML files within folders, and what globs match. The names are relative to `folder`. */
 export async function findDocuments(
   names: readonly string[],
   at: Location,
   terminal: Terminal,
+  strictness: Strictness,
   folder?: string,
 ): Promise<string[]> {
   const files = new Set<string>();
@@ -18,27 +30,77 @@ export async function findDocuments(
     folder === undefined || isUrl(name) || isAbsolute(name) ? name : join(folder, name);
   for (const name of names) {
     const path = inFolder(name);
-    const status = statSync(path, { throwIfNoEntry: false });
-    if (status ? !status.isDirectory() : isUrl(name) || !/[*?[{]/.test(name)) {
+    const status = statusOf(path);
+    if (status ? !status.isDirectory() : isUrl(name) || !isGlob(name)) {
       files.add(path);
       continue;
     }
 
-    const { glob } = await import("tinyglobby");
-    const found = status
-      ? (
-          await glob("**/*.{xml,tei,mei}", {
-            cwd: path,
-            caseSensitiveMatch: false,
-            ignore: ["**/node_modules"],
-          })
-        ).map((file) => join(path, file))
-      : (await glob(process.platform === "win32" ? name.replaceAll("\\", "/") : name, { cwd: folder })).map(
-          inFolder,
+    const { top, entries, isDocument } = status ? withinFolder(path) : await byGlob(name, inFolder);
+    const documents = entries.filter(isDocument).map((each) => join(top, each.name));
+    for (const file of documents.sort()) files.add(file);
+    if (documents.length === 0) diagnostics.error("unreadable", at, `no XML file is found for "${name}".`);
+
+    for (const each of entries)
+      if (each.kind === "unreadable folder")
+        diagnostics.error(
+          "unreadable",
+          at,
+          `cannot read the folder ${join(top, each.name)}: ${each.reason}.`,
         );
-    if (found.length === 0) diagnostics.error("unreadable", at, `no XML file is found for "${name}".`);
-    for (const file of found.sort()) files.add(file);
+    const others = entries.filter((each) => each.kind !== "unreadable folder" && !isDocument(each));
+    if (status && others.length > 0) diagnostics.note("passed-over", at, passedOver(name, others));
   }
-  terminal.report(diagnostics.all);
+  terminal.report(settled(diagnostics.all, strictness));
   return [...files];
+}
+
+function isFileLike({ kind }: FolderEntry): boolean {
+  return kind === "file" || kind === "broken link";
+}
+
+function withinFolder(top: string): Found {
+  const isShown = (name: string): boolean => !/^(\.|node_modules$)/.test(posix.basename(name));
+  return {
+    top,
+    entries: walkFolder(top, isShown),
+    isDocument: (entry) => isFileLike(entry) && isShown(entry.name) && isDocumentName(entry.name),
+  };
+}
+
+/** The folders that a glob begins with are taken literally as far as they exist, whatever signs their names have. */
+async function byGlob(glob: string, inFolder: (name: string) => string): Promise<Found> {
+  const segments = glob.replaceAll(sep, "/").split("/");
+  const folderOf = (count: number): string => inFolder(`${segments.slice(0, count).join("/")}/`);
+  const literal = segments.findLastIndex(
+    (_, count) => count === 0 || statusOf(folderOf(count))?.isDirectory(),
+  );
+  const top = literal === 0 ? inFolder(".") : folderOf(literal);
+
+  const { compileGlob } = await import("../api/project/globs.js");
+  const { matches, enters } = compileGlob(posix.normalize(segments.slice(literal).join("/")));
+  return {
+    top,
+    entries: walkFolder(top, enters),
+    isDocument: (entry) => isFileLike(entry) && matches(entry.name),
+  };
+}
+
+function passedOver(folder: string, entries: readonly FolderEntry[]): string {
+  const suffixes = { file: "", special: " (not an ordinary file)", "broken link": " (a broken link)" };
+  // The likeliest losses are named first: what may hold or be a text, and then what is not hidden.
+  const rank = ({ kind, name }: FolderEntry): number =>
+    (kind === "broken link" || isDocumentName(name) ? 0 : 2) + Number(posix.basename(name).startsWith("."));
+  const named = entries
+    .toSorted((a, b) => rank(a) - rank(b) || (a.name < b.name ? -1 : 1))
+    .slice(0, mostNamed)
+    .map(
+      ({ name, kind }) =>
+        name + (kind === "skipped folder" || kind === "unreadable folder" ? "/" : suffixes[kind]),
+    );
+  const more = entries.length > mostNamed ? ` and ${entries.length - mostNamed} more` : "";
+  return (
+    `in "${folder}", ${plural(entries.length, "item")} ${entries.length === 1 ? "is" : "are"} passed over: ${named.join(", ")}${more}. ` +
+    "A folder stands for its .xml, .tei and .mei files that are not hidden. To take in another file, name it or use a glob."
+  );
 }

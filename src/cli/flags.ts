@@ -43,6 +43,7 @@ export interface Flags {
   readonly newSource?: string;
   readonly witnesses?: string;
   readonly texts?: string[];
+  readonly from?: string;
   readonly failOn?: "narrowing" | "change";
 }
 

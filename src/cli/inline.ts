@@ -5,7 +5,7 @@ import { apiOptions, type Command } from "./command.js";
 import { formatFor, outputUriFor, takeInput } from "./files.js";
 import { UsageError } from "./flags.js";
 import { ReadFiles } from "./read-files.js";
-import { writeSchema } from "./schema-files.js";
+import { writeResult } from "./write-output.js";
 
 export const run: Command = async (operands, flags, terminal) => {
   const [input, output = flags.output] = takeInput(operands, flags, "a schema", flags.output ? 0 : 1);
@@ -25,5 +25,5 @@ export const run: Command = async (operands, flags, terminal) => {
   const schema = await inline(read.environment, input, options);
   terminal.remark(schema);
   checkExtension(output, schema.text, flags, terminal);
-  writeSchema(output, schema, read);
+  await writeResult(output, schema, read);
 };

@@ -1,8 +1,10 @@
 import { CommanderError } from "commander";
 import { messageOf } from "../diagnostics/diagnostics.js";
-import { didYouMean } from "../diagnostics/suggest.js";
+import { nearest } from "../diagnostics/suggest.js";
+import { statusOf } from "../host/node/paths.js";
 import { commandNames, createProgram } from "./arguments.js";
 import { UsageError } from "./flags.js";
+import { printMessage } from "./streams.js";
 import { Terminal } from "./terminal.js";
 
 async function main(words: readonly string[]): Promise<void> {
@@ -14,27 +16,33 @@ async function main(words: readonly string[]): Promise<void> {
 
   try {
     if (words.length === 0) program.help({ error: true });
+    refuseMistypedCommand(words);
     await program.parseAsync(words, { from: "user" });
   } catch (thrown) {
     if (thrown instanceof CommanderError) process.exitCode = thrown.exitCode === 0 ? 0 : 2;
     else if (thrown instanceof UsageError) {
-      const [first = ""] = words;
-      const { text } = didYouMean(
-        `${thrown.message}.`,
-        first,
-        commandNames.includes(first) ? [] : commandNames,
+      printMessage(
+        process.stderr,
+        `error: ${thrown.message.replace(/(?<!\?)$/, ".")}\n(add --help for usage)\n`,
       );
-      process.stderr.write(`error: ${text}\n(add --help for usage)\n`);
       process.exitCode = 2;
     } else {
       const detail =
         words.includes("--traceback") && thrown instanceof Error
           ? `\n${thrown.stack}`
           : " Add --traceback for details.";
-      process.stderr.write(`odd2rng: error: an unexpected fault: ${messageOf(thrown)}.${detail}\n`);
+      printMessage(process.stderr, `odd2rng: error: an unexpected fault: ${messageOf(thrown)}.${detail}\n`);
       process.exitCode = 1;
     }
   }
+}
+
+/** A first word that is no command is the ODD to compile. One that is no file either, and is near a command, is a slip. */
+function refuseMistypedCommand(words: readonly string[]): void {
+  const first = words.find((word) => word !== "--offline") ?? "";
+  const meant = /^[a-z]+$/i.test(first) && !commandNames.includes(first) && nearest(first, commandNames);
+  if (meant && !statusOf(first))
+    throw new UsageError(`"${first}" is neither a command nor a file. Did you mean "${meant}"?`);
 }
 
 void main(process.argv.slice(2));

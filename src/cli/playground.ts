@@ -8,10 +8,12 @@ import { fail, messageOf } from "../diagnostics/diagnostics.js";
 import { nowhere } from "../diagnostics/location.js";
 import type { Command } from "./command.js";
 import { apiOptions } from "./command.js";
-import { carryOut, operandInput, touchedBy, writeResult } from "./files.js";
+import { operandInput } from "./files.js";
 import { UsageError } from "./flags.js";
 import { ReadFiles } from "./read-files.js";
 import { planDocs } from "./site-folder.js";
+import { print } from "./streams.js";
+import { writePlan } from "./write-output.js";
 
 /** A browser keeps work for each origin, so the same port finds it again. */
 const usualPort = 8417;
@@ -39,9 +41,7 @@ export const run: Command = async (operands, flags, terminal) => {
   terminal.remark(remarks);
   if (flags.output === undefined) return serveFiles(files, flags.port);
 
-  const plan = planDocs(flags.output, files);
-  for (const path of touchedBy(plan)) read.refuseToOverwrite(path);
-  carryOut(plan);
+  await writePlan(planDocs(flags.output, files), read);
 };
 
 /** From memory, so that no path in a request can reach the disk. */
@@ -74,5 +74,5 @@ async function serveFiles(files: Docs["files"], wanted: number | undefined): Pro
     .catch((thrown) => fail("usage", nowhere, `cannot listen on port ${wanted}: ${messageOf(thrown)}.`));
 
   const address = server.address();
-  writeResult(undefined, `http://127.0.0.1:${typeof address === "object" && address?.port}/\n`);
+  print(process.stdout, `http://127.0.0.1:${typeof address === "object" && address?.port}/\n`);
 }

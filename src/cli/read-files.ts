@@ -1,7 +1,6 @@
-import { type BigIntStats, fstatSync, statSync } from "node:fs";
 import type { Environment } from "../api/options.js";
 import { nodeHost } from "../host/node/host.js";
-import { displayName, pathOfUrl } from "../host/node/paths.js";
+import { displayName, identityOfFile } from "../host/node/paths.js";
 import { UsageError } from "./flags.js";
 
 /** Notes every file that a run reads, so that its result replaces none of them. */
@@ -17,32 +16,18 @@ export class ReadFiles {
     this.environment = { ...outer, onRead };
   }
 
-  /** Standard input counts, since the shell may have opened a file for it. */
-  includes(path: string | undefined, alsoNamed?: string): boolean {
-    const target = path && identityOf(() => statSync(path, { bigint: true }));
-    if (!target) return false;
+  /** Gives the first of the paths that is an input. Standard input counts, since the shell may have opened a file for it. */
+  firstAmong(paths: readonly string[]): string | undefined {
+    if (paths.length === 0) return undefined;
 
-    const urls = [...this.#urls].filter((url) => url.startsWith("file:"));
-    const statuses = [
-      () => fstatSync(0, { bigint: true }),
-      () => statSync(displayName(alsoNamed ?? ""), { bigint: true }),
-      ...urls.map((url) => () => statSync(pathOfUrl(url), { bigint: true })),
-    ];
-    return statuses.some((each) => identityOf(each) === target);
+    const files = [...this.#urls].filter((url) => url.startsWith("file:")).map(displayName);
+    const inputs = new Set([0, ...files].map(identityOfFile));
+    inputs.delete(undefined);
+    return paths.find((path) => inputs.has(identityOfFile(path)));
   }
 
-  refuseToOverwrite(output: string | undefined, alsoNamed?: string): void {
-    if (this.includes(output, alsoNamed))
-      throw new UsageError(`the output ${output} is also an input. Name another file`);
-  }
-}
-
-/** The same for all the names that links give one file. */
-function identityOf(getStatus: () => BigIntStats): string | undefined {
-  try {
-    const status = getStatus();
-    return status.isFile() ? `${status.dev}:${status.ino}` : undefined;
-  } catch {
-    return undefined;
+  refuseToOverwrite(paths: readonly string[]): void {
+    const input = this.firstAmong(paths);
+    if (input !== undefined) throw new UsageError(`the output ${input} is also an input. Name another file`);
   }
 }

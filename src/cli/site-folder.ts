@@ -1,8 +1,8 @@
-import { readFileSync, statSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { type Docs, isOnePage } from "../api/docs.js";
-import type { Plan } from "./files.js";
-import { refuseForeignFile } from "./files.js";
+import { statusOf } from "../host/node/paths.js";
+import { type Plan, planFile, planFurtherFile, planNamedFile } from "./plan.js";
 
 /** Lists the files of the last run, which are the only ones that a later run may remove. */
 const manifestName = ".odd2rng-docs.json";
@@ -20,17 +20,16 @@ function earlierFiles(folder: string): string[] {
 
 /** What to write and remove so that `output` holds the documentation. A file of the user's own is never replaced. */
 export function planDocs(output: string, files: Docs["files"]): Plan {
-  if (isOnePage(output)) return { write: new Map([[output, files.get("index.html") ?? ""]]), remove: [] };
+  if (isOnePage(output)) return { write: planNamedFile(output, files.get("index.html") ?? ""), remove: [] };
 
   const earlier = new Set(earlierFiles(output));
-  for (const [name, content] of files)
-    if (!earlier.has(name))
-      refuseForeignFile(join(output, name), content, "Move it, or name another folder.");
-
-  const manifest = `${JSON.stringify({ format: 1, files: [...files.keys()].sort() }, undefined, 2)}\n`;
-  const write = new Map(
-    [...files, [manifestName, manifest] as const].map(([name, content]) => [join(output, name), content]),
+  const pages = [...files].flatMap(([name, content]) =>
+    earlier.has(name)
+      ? planFile(join(output, name), content)
+      : planFurtherFile(join(output, name), content, "Move it, or name another folder."),
   );
+  const manifest = `${JSON.stringify({ format: 1, files: [...files.keys()].sort() }, undefined, 2)}\n`;
+  const write = [...pages, ...planFile(join(output, manifestName), manifest)];
   const remove = [...earlier].filter((name) => !files.has(name)).map((name) => join(output, name));
-  return { write, remove: remove.filter((path) => statSync(path, { throwIfNoEntry: false })?.isFile()) };
+  return { write, remove: remove.filter((path) => statusOf(path)?.isFile()) };
 }

@@ -8,6 +8,7 @@ import { shortName } from "../diagnostics/location.js";
 import { displayName, pathOfUrl } from "../host/node/paths.js";
 import type { Flags } from "./flags.js";
 import { Repeats } from "./fold.js";
+import { print, printMessage, printReport } from "./streams.js";
 
 const barWidth = 24;
 
@@ -85,7 +86,7 @@ export class Terminal {
   report(diagnostics: readonly Diagnostic[]): void {
     const { format } = this.#flags;
     if (diagnostics.some(({ severity }) => severity === "error")) process.exitCode = 1;
-    if (format === "github") this.#write(diagnostics.map(asAnnotation).join(""), this.#annotations);
+    if (format === "github") this.#annotate(diagnostics);
     else if (format !== "json" && format !== "svrl")
       this.#write(
         diagnostics
@@ -134,7 +135,7 @@ export class Terminal {
   /** Ends a run. With --format json that writes its diagnostics, unless the command has put them in its result. */
   flush(): void {
     this.#write(this.#repeats?.takeSummary() ?? "");
-    if (this.#flags.format === "json" && this.#pending) this.#write(this.takeJson());
+    if (this.#flags.format === "json" && this.#pending) printReport(process.stderr, this.takeJson(), "json");
     this.#pending = [];
   }
 
@@ -145,7 +146,7 @@ export class Terminal {
   /** One line that is written over, on a terminal only. */
   progress(text: string): void {
     if ((!text && !this.#showsProgress) || !process.stderr.isTTY) return;
-    process.stderr.write(`\r\x1b[K${printable(text).slice(0, (process.stderr.columns || 80) - 1)}`);
+    print(process.stderr, `\r\x1b[K${printable(text).slice(0, (process.stderr.columns || 80) - 1)}`);
     this.#showsProgress = text !== "";
   }
 
@@ -163,9 +164,15 @@ export class Terminal {
     );
   }
 
-  #write(text: string, stream: NodeJS.WriteStream = process.stderr): void {
+  #annotate(diagnostics: readonly Diagnostic[]): void {
+    if (diagnostics.length === 0) return;
+    this.progress("");
+    print(this.#annotations, diagnostics.map(asAnnotation).join(""));
+  }
+
+  #write(text: string): void {
     if (!text) return;
     this.progress("");
-    stream.write(text);
+    printMessage(process.stderr, text);
   }
 }

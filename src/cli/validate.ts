@@ -8,9 +8,10 @@ import { nodeHost } from "../host/node/host.js";
 import { displayName } from "../host/node/paths.js";
 import type { Command } from "./command.js";
 import { apiOptions } from "./command.js";
-import { operandInput, takeInput, writeResult } from "./files.js";
+import { operandInput, takeInput } from "./files.js";
 import { findDocuments } from "./find-documents.js";
 import { UsageError } from "./flags.js";
+import { printMessage, printReport } from "./streams.js";
 import { plural, type Terminal } from "./terminal.js";
 
 const manyFiles = 200;
@@ -37,7 +38,7 @@ export const run: Command = async (operands, flags, terminal) => {
   };
   if (format === "github") terminal.annotateOnStandardOutput();
 
-  const files = await findDocuments(names, nowhere, terminal);
+  const files = await findDocuments(names, nowhere, terminal, flags);
   const report = await validateFiles(
     { host: nodeHost },
     schemas,
@@ -48,13 +49,14 @@ export const run: Command = async (operands, flags, terminal) => {
   if (examples && report && !report.examples)
     throw new UsageError("--examples needs an ODD, because other schemas have no examples");
 
-  if (format === "json") writeResult(undefined, terminal.takeJson(asJson(report, files, examples)));
+  if (format === "json")
+    printReport(process.stdout, terminal.takeJson(asJson(report, files, examples)), "json");
   else if (format === "svrl")
-    writeResult(undefined, report?.text ?? svrlReport([], terminal.reported, new Map(), phase));
+    printReport(process.stdout, report?.text ?? svrlReport([], terminal.reported, new Map(), phase), "xml");
   else if (report) {
     const lines = summaryOf(report, names.length > 0);
-    writeResult(
-      undefined,
+    printMessage(
+      process.stdout,
       `${lines.join("\n") || `The schema ${report.valid ? "is correct" : "has errors"}.`}\n`,
     );
   }

@@ -1,5 +1,6 @@
 import type { Environment } from "../api/options.js";
 import { nodeHost } from "../host/node/host.js";
+import { statusOf } from "../host/node/paths.js";
 import { WatchedFiles } from "../host/node/watched-files.js";
 import type { Terminal } from "./terminal.js";
 
@@ -21,7 +22,10 @@ export async function watch(
     timer = setTimeout(() => wake(), settleMs);
   });
 
+  const folder = process.cwd();
   for (;;) {
+    // If the current folder was replaced, a relative path must lead into the new one.
+    if (statusOf(folder)?.isDirectory()) process.chdir(folder);
     const started = performance.now();
     process.exitCode = 0;
     await terminal.attempt(() => build({ host: nodeHost, pool, onRead: (url) => files.add(url) }));

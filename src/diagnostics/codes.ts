@@ -8,8 +8,8 @@ import { didYouMean } from "./suggest.js";
 export const faultsByCode = {
   encoding: [],
   "malformed-xml": [],
-  unreadable: ["unread-module", "unknown-image-type", "unread-dtd"],
-  unwritable: ["foreign-page"],
+  unreadable: ["unread-module", "unknown-image-type", "unread-dtd", "passed-over"],
+  unwritable: ["foreign-page", "other-kind-of-file"],
   "stale-download": [],
   "forbidden-url": [],
   limit: [],

@@ -50,15 +50,17 @@ export interface CachedDocument {
 
 export interface Threading {
   readonly cores: number;
+  /** How much memory each thread may use. To go beyond it ends a helper, but in the main thread it ends the process. */
+  readonly heapBytes: number;
   /** Zero for what cannot be measured. */
   sizeOfFile(path: string): number;
-  /** Threads that validate. Each is given `setup` once, and then one task at a time. */
-  start<Task, Result>(count: number, setup: unknown): Promise<Threads<Task, Result>>;
+  /** A thread that validates. It starts at its first task, is given `setup` once, and then takes one task at a time. */
+  thread<Task, Result>(setup: unknown): Thread<Task, Result>;
   /** Lets in what the threads have said, which work that never waits would keep out. */
   listen(): Promise<void>;
 }
 
-export interface Threads<Task, Result> {
+export interface Thread<Task, Result> {
   /** Rejects if the thread fails. Another takes its place. */
   run(task: Task): Promise<Result>;
   close(): Promise<void>;

@@ -45,6 +45,8 @@ export interface Environment {
   readonly ruleIncludes?: Confinement | undefined;
   /** Told of every URL that is opened, whether or not it can be read. */
   readonly onRead?: (url: string) => void;
+  /** Told of each file that is fetched, before it is parsed. It may throw, to keep the file from being parsed. */
+  readonly onFetched?: ((resource: Resource) => void) | undefined;
   /** The content of a file that the caller is itself about to write, such as a compiled ODD in a chain. */
   readonly generated?: (url: string) => Promise<string | Uint8Array | undefined>;
 }
@@ -208,6 +210,7 @@ export class Loader {
     if (pooled?.readFrom === actual) return pooled;
 
     const fetched = await this.#fetch(actual, from);
+    this.#environment.onFetched?.(fetched);
     const file = {
       resource: actual === url ? fetched : renamed(fetched, url),
       readFrom: actual,

@@ -5,6 +5,7 @@ export const XSL = "http://www.w3.org/1999/XSL/Transform";
 export const RNG = "http://relaxng.org/ns/structure/1.0";
 export const ANNOTATIONS = "http://relaxng.org/ns/compatibility/annotations/1.0";
 export const XSD = "http://www.w3.org/2001/XMLSchema-datatypes";
+export const XML_SCHEMA = "http://www.w3.org/2001/XMLSchema";
 export const SCH = "http://purl.oclc.org/dsdl/schematron";
 export const TEI = "http://www.tei-c.org/ns/1.0";
 export const EXAMPLES = "http://www.tei-c.org/ns/Examples";
@@ -20,7 +21,7 @@ export const usualPrefixes: ReadonlyMap<string, string> = new Map([
   [TEI, "tei"],
   [EXAMPLES, "teix"],
   ["http://www.w3.org/1999/xlink", "xlink"],
-  ["http://www.w3.org/2001/XMLSchema", "xs"],
+  [XML_SCHEMA, "xs"],
   ["http://www.w3.org/2001/XMLSchema-instance", "xsi"],
   ["http://www.w3.org/1998/Math/MathML", "math"],
   ["http://www.w3.org/2000/svg", "svg"],

@@ -1,8 +1,8 @@
-import type { Threading, Threads } from "../../load/host.js";
+import type { Thread, Threading } from "../../load/host.js";
 import { type Input, stated } from "../../load/input.js";
 import type { Environment } from "../../load/loader.js";
 import type { DocumentOptions } from "./options.js";
-import type { Session } from "./session.js";
+import { type Session, TooHeavy } from "./session.js";
 import type { ThreadResult, ThreadSetup } from "./thread.js";
 import { pack, type Result, unpack } from "./verdict.js";
 
@@ -10,6 +10,11 @@ import { pack, type Result, unpack } from "./verdict.js";
 const worthThreads = { documents: 400, bytes: 8e6 };
 const mostThreadsByDefault = 4;
 const largestBatch = 25;
+/** A document that is all tags and errors can take nearly this many times its own size in memory. */
+const worstGrowth = 300;
+
+type Helper = Thread<readonly Input[], readonly ThreadResult[]>;
+type Validate = (batch: readonly Input[]) => Promise<readonly Result[]>;
 
 /** The result for each document, in their order. The environment's pool has what the schemas were read from. */
 export async function* resultsOf(
@@ -21,32 +26,47 @@ export async function* resultsOf(
 ): AsyncGenerator<Result> {
   // Functions cannot go to another thread.
   const isBound = options.handlers || onRead || (generated && options.xmlModel);
-  const threading = documents.length < 2 || isBound ? undefined : await host.threads();
-  const count = threading ? threadCount(documents, options.jobs, threading) : 1;
-  const sent = count > 1 ? [...schemas, ...documents].map(sendable) : [undefined];
+  const threading = documents.length === 0 || isBound ? undefined : await host.threads();
+  const sent = [...schemas, ...documents].map(sendable);
   if (!threading || !sent.every((each) => each !== undefined)) {
-    for (const document of documents) yield await validateHere(document, session);
+    for (const document of documents) yield await validateHere(document, session, Infinity);
     return;
   }
 
   const local = [...(pool?.values() ?? [])].filter(
     ({ readFrom, resource }) => readFrom.startsWith("file:") && !resource.identity,
   );
-  const setup = {
+  const setup: ThreadSetup = {
     schemas: sent.slice(0, schemas.length),
     options: Object.fromEntries(Object.entries(options).filter(([, value]) => typeof value !== "function")),
     files: new Map(local.map(({ readFrom, resource }) => [readFrom, resource.content])),
   };
-  const threads = await threading.start<readonly Input[], readonly ThreadResult[]>(
-    count - 1,
-    setup satisfies ThreadSetup,
-  );
-  yield* resultsWithHelpers(
-    sent.slice(schemas.length),
-    session,
-    { threads, count: count - 1, listen: threading.listen },
-    options.onMessage,
-  );
+  const newHelper = (): Helper => threading.thread(setup);
+  const helpers = Array.from({ length: threadCount(documents, options.jobs, threading) - 1 }, newHelper);
+  const through = (helper: Helper): Validate => validateThrough(helper, session, options.onMessage);
+
+  // A document that might exhaust the memory goes to a thread that stands in for this one, and can be lost in its place.
+  const standIn = newHelper();
+  const here = (document: Input): Promise<readonly Result[]> =>
+    validateHere(
+      document,
+      session,
+      isPipe(document, threading) ? Infinity : threading.heapBytes / worstGrowth,
+    ).then(
+      (result) => [result],
+      () => through(standIn)([document]),
+    );
+  try {
+    yield* inOrder(sent.slice(schemas.length), here, helpers.map(through), threading.listen);
+  } finally {
+    await Promise.all([standIn, ...helpers].map((each) => each.close()));
+  }
+}
+
+/** A pipe has no size, and cannot be read a second time. */
+function isPipe(document: Input, { sizeOfFile }: Threading): boolean {
+  const given = stated(document);
+  return "path" in given && sizeOfFile(given.path) === 0;
 }
 
 /** An input as a message to a thread, or undefined for a stream or a tree. */
@@ -73,46 +93,51 @@ function threadCount(
   return isWorthIt ? Math.min(cores, mostThreadsByDefault, documents.length) : 1;
 }
 
-function validateHere(document: Input, session: Session): Promise<Result> {
-  // A copy, because a part of a string keeps the whole document in memory.
-  const copy = (result: Result): Result => unpack(structuredClone(pack(result)));
-  return session.validate(document).then(copy, (thrown) => session.failure(document, thrown));
+/** Rejects only with `TooHeavy`. */
+async function validateHere(document: Input, session: Session, mostBytes: number): Promise<Result> {
+  try {
+    // A copy, because a part of a string keeps the whole document in memory.
+    return unpack(structuredClone(pack(await session.validate(document, undefined, mostBytes))));
+  } catch (thrown) {
+    if (thrown instanceof TooHeavy) throw thrown;
+    return session.failure(document, thrown);
+  }
 }
 
-interface Helpers {
-  readonly threads: Threads<readonly Input[], readonly ThreadResult[]>;
-  readonly count: number;
-  listen(): Promise<void>;
-}
-
-/** This thread starts at once, and each helper joins in when it has opened the schemas. */
-async function* resultsWithHelpers(
-  documents: readonly Input[],
+/** An empty batch only starts the thread, and rejects if that fails. */
+function validateThrough(
+  helper: Helper,
   session: Session,
-  { threads, count: helpers, listen }: Helpers,
   onMessage: ((text: string) => void) | undefined,
-): AsyncGenerator<Result> {
-  const inThread = async (batch: readonly Input[]): Promise<Result[]> => {
+): Validate {
+  const validate: Validate = async (batch) => {
     try {
-      const answers = await threads.run(batch);
+      const answers = await helper.run(batch);
       for (const text of answers.flatMap(({ messages }) => messages)) onMessage?.(text);
       return answers.map(unpack);
     } catch (thrown) {
+      if (batch.length === 0) throw thrown;
       if (batch.length === 1) return batch.map((each) => session.failure(each, thrown));
       // Only the document that makes a thread fail goes without a verdict.
       const results = [];
-      for (const each of batch) results.push(...(await inThread([each])));
+      for (const each of batch) results.push(...(await validate([each])));
       return results;
     }
   };
+  return validate;
+}
 
+/** This thread starts at once, and each helper joins in when it has opened the schemas. */
+async function* inOrder(
+  documents: readonly Input[],
+  here: (document: Input) => Promise<readonly Result[]>,
+  helpers: readonly Validate[],
+  listen: () => Promise<void>,
+): AsyncGenerator<Result> {
   const done = new Map<number, Result>();
   const pending = new Set<Promise<void>>();
   let next = 0;
-  const take = (
-    size: number,
-    work: (batch: readonly Input[]) => Promise<readonly Result[]>,
-  ): Promise<void> => {
+  const take = (size: number, work: Validate): Promise<void> => {
     const first = next;
     next += size;
     const running = work(documents.slice(first, next)).then((results) => {
@@ -123,27 +148,26 @@ async function* resultsWithHelpers(
     return running;
   };
 
-  const help = async (): Promise<void> => {
-    await threads.run([]);
+  const help = async (validate: Validate): Promise<void> => {
+    await validate([]);
     // A message costs as much as a short text, so several go together, and fewer towards the end.
     while (next < documents.length)
       await take(
-        Math.min(largestBatch, Math.ceil((documents.length - next) / (4 * (helpers + 1)))),
-        inThread,
+        Math.min(largestBatch, Math.ceil((documents.length - next) / (4 * (helpers.length + 1)))),
+        validate,
       );
   };
   // A helper that cannot start has taken nothing, and the others do its share.
-  for (let helper = 0; helper < helpers; helper++) help().catch(() => {});
+  for (const helper of helpers) help(helper).catch(() => {});
 
-  try {
-    for (let index = 0; index < documents.length; ) {
-      const result = done.get(index);
-      if (result && done.delete(index++)) yield result;
-      else if (next >= documents.length) await Promise.race(pending);
-      else
-        await take(1, (batch) => Promise.all(batch.map((each) => validateHere(each, session)))).then(listen);
+  for (let index = 0; index < documents.length; ) {
+    const result = done.get(index);
+    const document = documents[next];
+    if (result && done.delete(index++)) yield result;
+    else if (document === undefined) await Promise.race(pending);
+    else {
+      await take(1, () => here(document));
+      if (helpers.length > 0) await listen();
     }
-  } finally {
-    await threads.close();
   }
 }

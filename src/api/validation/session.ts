@@ -6,6 +6,7 @@ import {
   settled,
 } from "../../diagnostics/diagnostics.js";
 import { startOf } from "../../diagnostics/location.js";
+import type { Resource } from "../../load/file-pool.js";
 import type { Input, InputOptions } from "../../load/input.js";
 import { stated } from "../../load/input.js";
 import type { Environment } from "../../load/loader.js";
@@ -44,22 +45,33 @@ export async function openCheckers(
   return [...checkers.values()];
 }
 
+/** A document is so large that validating it might exhaust the memory. */
+export class TooHeavy extends Error {}
+
 /** Validates documents, one at a time, against the given schemas and those that they name. */
 export class Session {
   readonly #environment: Environment;
   readonly #given: readonly Checker[];
   readonly #named: NamedSchemas | undefined;
   readonly #options: DocumentOptions;
+  #bytesLeft = Infinity;
 
   constructor(environment: Environment, given: readonly Checker[], options: DocumentOptions) {
     this.#given = given;
     this.#named = options.xmlModel ? new NamedSchemas(environment, options) : undefined;
+    const onFetched = (resource: Resource): void => {
+      if (this.#bytesLeft === Infinity) return;
+      this.#bytesLeft -= resource.content.length;
+      if (this.#bytesLeft < 0) throw new TooHeavy();
+    };
     // What a document includes is let go with it, and the catalogs and DTDs are parsed once.
-    this.#environment = { ...environment, pool: undefined, catalogs: new Map(), dtds: new Map() };
+    this.#environment = { ...environment, pool: undefined, catalogs: new Map(), dtds: new Map(), onFetched };
     this.#options = { ...options, baseUri: undefined };
   }
 
-  async validate(input: Input, inputOptions?: InputOptions): Promise<Result> {
+  /** Throws `TooHeavy` as soon as the document and what it includes come to more than `mostBytes`. */
+  async validate(input: Input, inputOptions?: InputOptions, mostBytes = Infinity): Promise<Result> {
+    this.#bytesLeft = mostBytes;
     // V8 keeps something of each spread this large until a full collection, which a long run would show.
     const options = inputOptions ? { ...this.#options, ...inputOptions } : this.#options;
     const run = new Run(this.#environment, options);
@@ -69,6 +81,7 @@ export class Session {
 
     await run.attempt(async () => {
       const document = await run.read(input, false);
+      this.#bytesLeft = Infinity;
       url = document.root.file.url;
       for (const [checker, loader] of await this.#checkersFor(document, run, ofSchemas)) {
         const report = await checker.check(document, loader);

@@ -1,4 +1,3 @@
-import picomatch from "picomatch";
 import type { Diagnostic } from "../../diagnostics/diagnostics.js";
 import { Odd2rngError } from "../../diagnostics/diagnostics.js";
 import type { Host } from "../../load/host.js";
@@ -7,6 +6,8 @@ import { decodeUri, relativeUri, resolveUri } from "../../xml/uri.js";
 import type { CommonOptions } from "../options.js";
 import type { Project, Validation } from "../project/config.js";
 import { readConfig } from "../project/config.js";
+import { isDocumentName, isGlob } from "../project/document-names.js";
+import { compileGlob } from "../project/globs.js";
 import { perform } from "../run.js";
 import type { Cache, WorkspaceFiles } from "./files.js";
 import { keyOfUrl } from "./files.js";
@@ -52,10 +53,9 @@ export function lists({ documents, folder }: Validation, url: string, host: Host
   const file = keyOfUrl(url);
   return documents.some((name) => {
     const named = keyOfUrl(urlOfPathOrUrl(name, host, folder));
-    if (named === file || (file.startsWith(named.replace(/\/?$/, "/")) && /\.(xml|tei|mei)$/i.test(file)))
-      return true;
+    if (named === file || (file.startsWith(named.replace(/\/?$/, "/")) && isDocumentName(file))) return true;
     return (
-      /[*?[{]/.test(name) && picomatch.isMatch(decodeUri(relativeUri(url, folder)), name.replace(/^\.\//, ""))
+      isGlob(name) && compileGlob(name.replace(/^\.\//, "")).matches(decodeUri(relativeUri(url, folder)))
     );
   });
 }

@@ -89,6 +89,12 @@ function proxyFor(url: string): string {
 function get({ url, timeoutMs, etag, lastModified }: DownloadRequest): Promise<IncomingMessage> {
   const isSecure = url.startsWith("https:");
   const proxy = proxyFor(url);
+  const scheme = proxy.split("://")[0] ?? "";
+  if (proxy && !/^https?$/i.test(scheme))
+    throw new Refusal(
+      `the proxy that the environment names speaks ${scheme}, and odd2rng speaks only HTTP and HTTPS to a proxy. ` +
+        `Name another in ${isSecure ? "HTTPS_PROXY" : "HTTP_PROXY"}, or list the host in NO_PROXY`,
+    );
   const agent = proxy
     ? new (isSecure ? HttpsProxyAgent : HttpProxyAgent)(proxy, { timeout: timeoutMs })
     : false;

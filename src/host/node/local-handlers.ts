@@ -3,16 +3,17 @@ import {
   constants,
   createReadStream,
   existsSync,
-  readdirSync,
+  lstatSync,
   readFileSync,
-  realpathSync,
   statSync,
 } from "node:fs";
 import { createRequire } from "node:module";
 import { join, resolve, sep } from "node:path";
 import type { Resource } from "../../load/file-pool.js";
 import { type Fetched, readStream, TooLarge, type UrlHandler } from "../../load/url-handler.js";
-import { pathOfUrl, urlOfPath } from "./paths.js";
+import { pathOfUrl, statusOf, urlOfPath } from "./paths.js";
+import { plainReason } from "./system-errors.js";
+import { walkFolder } from "./walk-folder.js";
 
 /** Reads `file:` URLs. */
 export function fileHandler(): UrlHandler {
@@ -27,26 +28,15 @@ export function fileHandler(): UrlHandler {
 }
 
 function listFolder(top: string, enters: (url: string) => boolean): string[] | undefined {
-  if (!existsSync(top) || !statSync(top).isDirectory()) return undefined;
+  if (!statusOf(top)?.isDirectory()) return undefined;
 
-  const files: string[] = [];
-  const folders = [top];
-  // A folder that several links lead to is listed once, so a link to a folder above it makes no loop.
-  const seen = new Set([realpathSync(top)]);
-  for (const folder of folders) {
-    for (const path of readdirSync(folder)
-      .map((name) => join(folder, name))
-      .filter((each) => existsSync(each))) {
-      const status = statSync(path);
-      if (status.isFile()) files.push(path);
-      if (!status.isDirectory() || !enters(urlOfPath(path)) || seen.has(realpathSync(path))) continue;
-
-      seen.add(realpathSync(path));
-      folders.push(path);
-    }
-  }
   const { length } = urlOfPath(join(top, sep));
-  return files.map((path) => urlOfPath(path).slice(length));
+  return walkFolder(top, (name) => enters(urlOfPath(join(top, name)))).flatMap((entry) => {
+    if (entry.kind === "unreadable folder") throw new Error(`${join(top, entry.name)}: ${entry.reason}`);
+    // A broken link is listed, so that reading it tells of it. A hidden one is an editor's lock.
+    const isListed = entry.kind === "file" || (entry.kind === "broken link" && !/(^|\/)\./.test(entry.name));
+    return isListed ? [urlOfPath(join(top, entry.name)).slice(length)] : [];
+  });
 }
 
 const largeBytes = 1024 * 1024;
@@ -54,8 +44,21 @@ const largeBytes = 1024 * 1024;
 const settledMs = 3000;
 
 function readPath(path: string, url: string, maxBytes: number): Fetched | Promise<Fetched> {
+  try {
+    return readFile(path, url, maxBytes);
+  } catch (thrown) {
+    throw thrown instanceof TooLarge ? thrown : new Error(plainReason(thrown));
+  }
+}
+
+function readFile(path: string, url: string, maxBytes: number): Fetched | Promise<Fetched> {
   const status = statSync(path, { throwIfNoEntry: false });
-  if (!status) throw new Error("there is no such file");
+  if (!status)
+    throw new Error(
+      lstatSync(path, { throwIfNoEntry: false })
+        ? "it is a link that leads nowhere"
+        : "there is no such file",
+    );
   if (status.isDirectory()) throw new Error("it is a folder");
   if (!status.isFile()) return readStream(createReadStream(path), maxBytes);
   if (status.size > maxBytes) throw new TooLarge(maxBytes);

@@ -1,4 +1,4 @@
-import { statSync } from "node:fs";
+import { fstatSync, type Stats, statSync } from "node:fs";
 import { isAbsolute, join, relative } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { releaseOf } from "../../load/tei-releases.js";
@@ -13,9 +13,29 @@ export function pathOfUrl(url: string): string {
   return fileURLToPath(url.replace(/%(?![\da-f]{2})/gi, "%25"));
 }
 
+/** Gives undefined for whatever cannot be reached, for any reason. Reading the file will tell why. */
+export function statusOf(path: string): Stats | undefined {
+  try {
+    return statSync(path, { throwIfNoEntry: false });
+  } catch {
+    return undefined;
+  }
+}
+
+/** Identifies an ordinary file, given by a path or a descriptor. All the names that links give one file agree in it. */
+export function identityOfFile(file: string | number): string | undefined {
+  try {
+    const status =
+      typeof file === "number" ? fstatSync(file, { bigint: true }) : statSync(file, { bigint: true });
+    return status.isFile() ? `${status.dev}:${status.ino}` : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
 /** A name with a scheme is a URL, unless a file has that name. */
 export function isUrl(name: string): boolean {
-  return hasScheme(name) && !statSync(name, { throwIfNoEntry: false });
+  return hasScheme(name) && !statusOf(name);
 }
 
 /** A local file by its path, relative where that is no longer; anything else by its URL. */

@@ -1,25 +1,45 @@
-import { chmodSync, mkdirSync, realpathSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
-import { dirname, join } from "node:path";
+import {
+  chmodSync,
+  lstatSync,
+  mkdirSync,
+  readdirSync,
+  readlinkSync,
+  realpathSync,
+  renameSync,
+  rmdirSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from "node:fs";
+import { dirname, join, resolve } from "node:path";
 
 export interface StagedFile {
   commit(): void;
+  /** Removes the temporary file, and the folders that were made for it. It never throws. */
   discard(): void;
 }
+
+/** The name of a temporary file has the id of the process that wrote it. */
+const temporaryName = /^\.odd2rng-(\d+)-\w+\.tmp$/;
 
 /** Writes beside the file, to be renamed, so that a reader sees the old content or the new, and never a part. */
 export function stageFile(path: string, content: string | Uint8Array): StagedFile {
   const existing = statSync(path, { throwIfNoEntry: false });
-  if (existing && !existing.isFile()) {
-    writeFileSync(path, content);
-    return { commit() {}, discard() {} };
-  }
+  // A device or a pipe cannot be replaced.
+  if (existing && !existing.isFile()) return { commit: () => writeFileSync(path, content), discard() {} };
 
-  const target = existing ? realpathSync(path) : path;
-  const temporary = join(
-    dirname(target),
-    `.odd2rng-${process.pid}-${Math.random().toString(36).slice(2)}.tmp`,
-  );
-  const discard = (): void => rmSync(temporary, { force: true });
+  const target = existing ? realpathSync(path) : endOfDeadLink(resolve(path));
+  const folder = dirname(target);
+  const temporary = join(folder, `.odd2rng-${process.pid}-${Math.random().toString(36).slice(2)}.tmp`);
+  const newFolders = missingFolders(folder);
+  const discard = (): void => {
+    try {
+      rmSync(temporary, { force: true });
+      for (const each of newFolders) rmdirSync(each);
+    } catch {
+      // A folder that something else has been put into stays.
+    }
+  };
   const orDiscard = (step: () => void): void => {
     try {
       step();
@@ -28,8 +48,8 @@ export function stageFile(path: string, content: string | Uint8Array): StagedFil
       throw thrown;
     }
   };
-  mkdirSync(dirname(target), { recursive: true });
   orDiscard(() => {
+    mkdirSync(folder, { recursive: true });
     writeFileSync(temporary, content, { flag: "wx" });
     if (existing) chmodSync(temporary, existing.mode);
   });
@@ -38,4 +58,38 @@ export function stageFile(path: string, content: string | Uint8Array): StagedFil
 
 export function replaceFile(path: string, content: string | Uint8Array): void {
   stageFile(path, content).commit();
+}
+
+/** A link to a file that is not there yet stays a link, and that file is made. */
+function endOfDeadLink(path: string): string {
+  return lstatSync(path, { throwIfNoEntry: false })?.isSymbolicLink()
+    ? endOfDeadLink(resolve(realpathSync(dirname(path)), readlinkSync(path)))
+    : path;
+}
+
+/** The folder and those above it, as far as they do not exist. The innermost comes first. */
+export function missingFolders(folder: string): string[] {
+  return dirname(folder) === folder || statSync(folder, { throwIfNoEntry: false })
+    ? []
+    : [folder, ...missingFolders(dirname(folder))];
+}
+
+/** Removes the temporary files of processes that were killed before they could do so themselves. */
+export function removeAbandoned(folder: string): void {
+  try {
+    for (const name of readdirSync(folder)) {
+      const writer = temporaryName.exec(name)?.[1];
+      if (writer !== undefined && !isRunning(Number(writer))) rmSync(join(folder, name), { force: true });
+    }
+  } catch {
+    // They harm no output, so they are left for a later run.
+  }
+}
+
+function isRunning(id: number): boolean {
+  try {
+    return process.kill(id, 0);
+  } catch (thrown) {
+    return Object(thrown).code !== "ESRCH";
+  }
 }

@@ -1,39 +1,44 @@
-import { statSync } from "node:fs";
+import { once } from "node:events";
 import { availableParallelism } from "node:os";
-import { setImmediate } from "node:timers/promises";
-import { workerData } from "node:worker_threads";
-import type { Threading } from "../../load/host.js";
+import { getHeapStatistics } from "node:v8";
+import { parentPort, Worker, workerData } from "node:worker_threads";
+import type { Thread, Threading } from "../../load/host.js";
 import { shippedPath } from "./own-package.js";
-import { urlOfPath } from "./paths.js";
+import { statusOf } from "./paths.js";
+import { plainReason } from "./system-errors.js";
 
 export const threading: Threading = {
   cores: availableParallelism(),
-  listen: () => setImmediate(),
+  heapBytes: getHeapStatistics().heap_size_limit,
+  listen: () => new Promise((resolve) => setImmediate(resolve)),
+  sizeOfFile: (path) => statusOf(path)?.size ?? 0,
 
-  sizeOfFile(path) {
-    try {
-      return statSync(path).size;
-    } catch {
-      return 0;
-    }
-  },
-
-  async start(count, setup) {
-    const { Tinypool } = await import("tinypool");
-    const pool = new Tinypool({
-      filename: urlOfPath(shippedPath("dist", "validation-thread.cjs")),
-      minThreads: count,
-      maxThreads: count,
-      workerData: setup,
-      execArgv: [],
-    });
-    // A thread that fails between tasks is replaced, and no task is lost.
-    pool.on("error", () => {});
-    return { run: (task) => pool.run(task), close: () => pool.destroy() };
+  thread<Task, Result>(setup: unknown): Thread<Task, Result> {
+    let worker: Worker | undefined;
+    const close = async (): Promise<void> => {
+      const ending = worker?.terminate();
+      worker = undefined;
+      await ending;
+    };
+    return {
+      close,
+      async run(task) {
+        const options = { workerData: setup, execArgv: [] };
+        // A failure between two tasks has no task to fail, and the next task starts a new thread.
+        worker ??= new Worker(shippedPath("dist", "validation-thread.cjs"), options).on("error", close);
+        try {
+          worker.postMessage(task);
+          return (await once(worker, "message"))[0];
+        } catch (thrown) {
+          throw new Error(plainReason(thrown));
+        }
+      },
+    };
   },
 };
 
-/** In one of those threads. The pool puts its own data first. */
-export function setupOfThread<Setup>(): Setup {
-  return workerData[1];
+/** Is called in one of those threads. A task that throws ends the thread, which the other side takes as its answer. */
+export function serveTasks<Setup, Task>(start: (setup: Setup) => (task: Task) => Promise<unknown>): void {
+  const work = start(workerData);
+  parentPort?.on("message", async (task: Task) => parentPort?.postMessage(await work(task)));
 }

@@ -1,10 +1,19 @@
-import { existsSync, type FSWatcher, realpathSync, watch as watchFolder } from "node:fs";
-import { basename, dirname, join } from "node:path";
-import { pathOfUrl } from "./paths.js";
+import { type FSWatcher, realpathSync, watch as watchFolder } from "node:fs";
+import { basename, dirname, join, sep } from "node:path";
+import { pathOfUrl, statusOf } from "./paths.js";
 
-/** Watches each file through its folder, because an editor that saves by renaming replaces the file itself. */
+interface WatchedFolder {
+  readonly watcher: FSWatcher;
+  /** For each name in the folder, the URLs of the files that are at or below it. */
+  readonly urls: Map<string, Set<string>>;
+}
+
+/**
+ * Watches each file through every folder above it, because an editor that saves by renaming replaces the file itself,
+ * and a checkout or a synchronising tool may replace any of the folders.
+ */
 export class WatchedFiles {
-  readonly #folders = new Map<string, { watcher: FSWatcher; urls: Map<string, Set<string>> }>();
+  readonly #folders = new Map<string, WatchedFolder>();
   readonly #onChange: (url: string) => void;
 
   constructor(onChange: (url: string) => void) {
@@ -12,33 +21,56 @@ export class WatchedFiles {
   }
 
   add(url: string): void {
-    if (!url.startsWith("file:///")) return;
-
-    // A file that is not there yet is watched for from the nearest folder that is.
-    let path = pathOfUrl(url);
-    if (existsSync(path)) this.#watch(realpathSync(path), url);
-    while (!existsSync(dirname(path)) && dirname(path) !== path) path = dirname(path);
-    this.#watch(path, url);
-  }
-
-  #watch(path: string, url: string): void {
-    const folder = dirname(path);
-    let entry = this.#folders.get(folder);
-    if (!entry) {
-      const urls = new Map<string, Set<string>>();
-      const drop = (): void => {
-        this.#folders.get(folder)?.watcher.close();
-        this.#folders.delete(folder);
-        for (const each of urls.values()) each.forEach(this.#onChange);
-      };
-      const watcher = watchFolder(folder, (_, name) => {
-        // The folder's own name means that it was moved or deleted, and must be watched anew.
-        if (name === null || (name === basename(folder) && !existsSync(join(folder, name)))) drop();
-        else urls.get(name)?.forEach(this.#onChange);
-      });
-      entry = { watcher: watcher.on("error", drop), urls };
-      this.#folders.set(folder, entry);
+    for (const file of pathsOf(url)) {
+      for (let path = file; dirname(path) !== path; path = dirname(path)) {
+        const urls = this.#watch(dirname(path))?.urls;
+        urls?.set(basename(path), (urls.get(basename(path)) ?? new Set<string>()).add(url));
+      }
     }
-    entry.urls.set(basename(path), (entry.urls.get(basename(path)) ?? new Set<string>()).add(url));
   }
+
+  /** Gives undefined for a folder that is missing or may not be read. The folder above it will tell when it comes. */
+  #watch(folder: string): WatchedFolder | undefined {
+    const known = this.#folders.get(folder);
+    if (known || !statusOf(folder)?.isDirectory()) return known;
+
+    try {
+      const watcher = watchFolder(folder, (event, name) => this.#notice(folder, event, name));
+      const watched = { watcher: watcher.on("error", () => this.#drop(folder)), urls: new Map() };
+      this.#folders.set(folder, watched);
+      return watched;
+    } catch {
+      return undefined;
+    }
+  }
+
+  #notice(folder: string, event: string, name: string | null): void {
+    if (name === null) this.#drop(folder);
+    else if (!this.#folders.has(join(folder, name)))
+      this.#folders.get(folder)?.urls.get(name)?.forEach(this.#onChange);
+    // Windows reports a "change" of a folder whenever something in it changes, which that folder's own watcher judges.
+    else if (event === "rename") this.#drop(join(folder, name));
+  }
+
+  /** A watcher follows a folder that is moved away, so the watchers in and below it are closed, to be made anew. */
+  #drop(top: string): void {
+    for (const [folder, { watcher, urls }] of this.#folders) {
+      if (folder !== top && !folder.startsWith(join(top, sep))) continue;
+
+      watcher.close();
+      this.#folders.delete(folder);
+      for (const each of urls.values()) each.forEach(this.#onChange);
+    }
+  }
+}
+
+/** The path as it is named, and the one that its links lead to. A URL that names no local file has none. */
+function pathsOf(url: string): Set<string> {
+  const paths = new Set<string>();
+  try {
+    paths.add(pathOfUrl(url)).add(realpathSync(pathOfUrl(url)));
+  } catch {
+    // A file that is not there yet is watched for by its name alone.
+  }
+  return paths;
 }

@@ -1,0 +1,73 @@
+import { generatorMark } from "../output/generator-mark.js";
+import { SCHEMATRON_1 } from "../schematron/read/blocks.js";
+import { RNG, SCH, XML_SCHEMA, XSL } from "../xml/namespaces.js";
+
+/** The kinds are worded to follow "it is". They are told apart without parsing, so a malformed file has one too. */
+export type FileKind =
+  | "a schema"
+  | "a stylesheet"
+  | "a web page"
+  | "an ODD"
+  | "a compiled ODD"
+  | "an XML document"
+  | "a binary file"
+  | "plain text";
+
+/** Gives the kind of the `old` file if writing `fresh` over it would destroy something that is not an earlier output. */
+export function kindLostBy(fresh: Uint8Array, old: Uint8Array): FileKind | undefined {
+  const oldText = roughText(old);
+  if (oldText.slice(0, 300).includes(generatorMark)) return undefined;
+
+  const oldKind = kindOf(oldText);
+  // Compact syntax, DTDs, completions and reports are all plain text, and take the place of a schema.
+  if (oldKind === "plain text") return undefined;
+  const freshKind = kindOf(roughText(fresh));
+  return oldKind === freshKind || (oldKind === "a schema" && freshKind === "plain text")
+    ? undefined
+    : oldKind;
+}
+
+/** The markup is right in this text whatever the file's encoding is, though other characters may not be. */
+function roughText(bytes: Uint8Array): string {
+  const [first, second] = bytes;
+  const isBigEndian = (first === 0xfe && second === 0xff) || (first === 0 && second === 0x3c);
+  const isLittleEndian = (first === 0xff && second === 0xfe) || (first === 0x3c && second === 0);
+  return new TextDecoder(isBigEndian ? "utf-16be" : isLittleEndian ? "utf-16le" : "utf-8").decode(bytes);
+}
+
+function kindOf(text: string): FileKind {
+  if (text.slice(0, 8000).includes("\0") || text.startsWith("%PDF-")) return "a binary file";
+
+  const root = rootTagOf(text);
+  if (!root) return "plain text";
+
+  const [, prefix = "", local = ""] = /^<(?:([^\s:>]+):)?([^\s/>]+)/.exec(root) ?? [];
+  const declarations = [...root.matchAll(/\sxmlns:?([^\s=]*)\s*=\s*["']([^"']*)/g)];
+  const ns = declarations.find(([, declared]) => declared === prefix)?.[2] ?? "";
+  if (local === "grammar" || [RNG, XML_SCHEMA, SCH, SCHEMATRON_1].includes(ns)) return "a schema";
+  if (ns === XSL) return "a stylesheet";
+  if (local.toLowerCase() === "html") return "a web page";
+
+  const { has, selects } = declarationsIn(text);
+  if (!has("schemaSpec")) return "an XML document";
+  return !selects && (has("moduleSpec") || /<\?TEIVERSION|"derived-module-/.test(text))
+    ? "a compiled ODD"
+    : "an ODD";
+}
+
+/** The start tag of the root, if the text begins as an XML document does. */
+function rootTagOf(text: string): string | undefined {
+  const beforeRoot = /\s+|<\?.*?\?>|<!--.*?-->|<!DOCTYPE[^[>]*(\[.*?\]\s*)?>/isy;
+  let offset = 0;
+  while (beforeRoot.test(text)) offset = beforeRoot.lastIndex;
+  return /^<[\p{L}_][^<]*/u.exec(text.slice(offset))?.[0];
+}
+
+/** Tells which elements a text has outside its examples and comments, and whether it selects from a source. */
+export function declarationsIn(text: string): { has(names: string): boolean; selects: boolean } {
+  const markup = text.replace(/<(\w+:)?egXML\b.*?<\/\1egXML>|<!--.*?-->/gs, "");
+  return {
+    has: (names) => new RegExp(`<(\\w+:)?(${names})[\\s>]`).test(markup),
+    selects: /<(\w+:)?(moduleRef\s[^>]*\bkey=|specGrpRef\s)/.test(markup),
+  };
+}

@@ -1,0 +1,100 @@
+import { rmSync } from "node:fs";
+import { dirname } from "node:path";
+import { Diagnostics } from "../diagnostics/diagnostics.js";
+import { nowhere } from "../diagnostics/location.js";
+import { identityOfFile } from "../host/node/paths.js";
+import { removeAbandoned, replaceFile, type StagedFile, stageFile } from "../host/node/replace-file.js";
+import { plainReason } from "../host/node/system-errors.js";
+import { failToWrite, type Plan, type Write } from "./plan.js";
+
+/** Changes all the files or none: it stages each beside its place, then replaces, and only then deletes. */
+export async function carryOut({ write, remove }: Plan): Promise<void> {
+  if (write.length + remove.length === 0) return;
+
+  const signals = new HeldSignals();
+  try {
+    if (!(await replaceAll(write, signals))) return;
+    for (const folder of new Set(write.map(({ path }) => dirname(path)))) removeAbandoned(folder);
+    removeAll(remove, write);
+  } finally {
+    await signals.release();
+  }
+}
+
+/** Gives false if a signal came while the files were staged. Nothing is then changed. */
+async function replaceAll(writes: readonly Write[], signals: HeldSignals): Promise<boolean> {
+  const staged: StagedFile[] = [];
+  let replaced = 0;
+  try {
+    for (const { path, content } of writes) staged.push(stageFile(path, content));
+    if (await signals.haveCome()) return false;
+
+    for (const file of staged) {
+      file.commit();
+      replaced++;
+    }
+    return true;
+  } catch (thrown) {
+    const { path = "" } = writes[staged.length] ?? writes[replaced] ?? {};
+    const isRestored = writes.slice(0, replaced).map(restore).every(Boolean);
+    return failToWrite(
+      path,
+      thrown,
+      isRestored ? " No file is changed." : " Some files are new, and others old.",
+    );
+  } finally {
+    if (replaced < writes.length) for (const file of staged.toReversed()) file.discard();
+  }
+}
+
+function restore({ path, old }: Write): boolean {
+  try {
+    if (old) replaceFile(path, old);
+    else if (identityOfFile(path)) rmSync(path);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+function removeAll(paths: readonly string[], written: readonly Write[]): void {
+  const diagnostics = new Diagnostics();
+  const byLowerCase = new Map(written.map(({ path }) => [path.toLowerCase(), path]));
+  for (const path of paths) {
+    // Where the file system ignores case, an old name may now be that of a new file.
+    const namesake = byLowerCase.get(path.toLowerCase());
+    if (namesake && identityOfFile(namesake) === identityOfFile(path)) continue;
+    try {
+      rmSync(path, { force: true });
+    } catch (thrown) {
+      const message = `the output is written, but the outdated ${path} cannot be removed: ${plainReason(thrown)}.`;
+      diagnostics.error("unwritable", nowhere, message);
+    }
+  }
+  diagnostics.throwIfFailed();
+}
+
+/** Keeps the signals that end a process from doing so until they are released. */
+class HeldSignals {
+  static readonly #names = ["SIGINT", "SIGTERM", "SIGHUP", "SIGQUIT"] as const;
+  #first: NodeJS.Signals | undefined;
+  readonly #hold = (signal: NodeJS.Signals): void => {
+    this.#first ??= signal;
+  };
+
+  constructor() {
+    for (const name of HeldSignals.#names) process.on(name, this.#hold);
+  }
+
+  /** Node tells of a signal when it polls for events, and it is sure to poll between two immediates. */
+  async haveCome(): Promise<boolean> {
+    await new Promise((resolve) => setImmediate(() => setImmediate(resolve)));
+    return this.#first !== undefined;
+  }
+
+  async release(): Promise<void> {
+    await this.haveCome();
+    for (const name of HeldSignals.#names) process.off(name, this.#hold);
+    if (this.#first) process.kill(process.pid, process.platform === "win32" ? "SIGTERM" : this.#first);
+  }
+}

@@ -1,0 +1,83 @@
+import { accessSync, constants, readFileSync, statSync } from "node:fs";
+import { dirname, resolve } from "node:path";
+import { kindLostBy } from "../api/kind-of-file.js";
+import { generatorMark } from "../api/options.js";
+import { fail } from "../diagnostics/diagnostics.js";
+import { nowhere } from "../diagnostics/location.js";
+import { missingFolders } from "../host/node/replace-file.js";
+import { plainReason } from "../host/node/system-errors.js";
+
+export interface Write {
+  readonly path: string;
+  readonly content: Uint8Array;
+  /** What the file holds now, if it exists. It is put back if the run cannot be finished. */
+  readonly old: Uint8Array | undefined;
+}
+
+/** What must change on the disk so that it holds an output. A file that is right already is in neither list. */
+export interface Plan {
+  readonly write: readonly Write[];
+  readonly remove: readonly string[];
+}
+
+export function touchedBy({ write, remove }: Plan): string[] {
+  return [...remove, ...write.map(({ path }) => path)];
+}
+
+export function failToWrite(path: string, thrown: unknown, outcome = ""): never {
+  fail("unwritable", nowhere, `cannot write ${path}: ${plainReason(thrown)}.${outcome}`);
+}
+
+/** Compares a file with the content that it should have. The list is empty if it has that already. */
+export function planFile(path: string, wanted: string | Uint8Array): Write[] {
+  const content = typeof wanted === "string" ? Buffer.from(wanted) : wanted;
+  try {
+    const status = statSync(path, { throwIfNoEntry: false });
+    if (status?.isDirectory()) throw new Error("it is a folder");
+    const old = status?.isFile() ? readFileSync(path) : undefined;
+    return old?.equals(content) ? [] : [{ path, content, old }];
+  } catch (thrown) {
+    failToWrite(path, thrown);
+  }
+}
+
+/** The same for a file that the user names. It may replace an earlier output, whoever made that, and nothing else. */
+export function planNamedFile(path: string, wanted: string | Uint8Array): Write[] {
+  const writes = planFile(path, wanted);
+  const lost = writes[0]?.old && kindLostBy(writes[0].content, writes[0].old);
+  if (lost)
+    fail(
+      "other-kind-of-file",
+      nowhere,
+      `${path} is ${lost}, and this output is of another kind, so it is not overwritten. Name another file, or delete this one first.`,
+    );
+  return writes;
+}
+
+/** The same for a file that the user has not named. It may replace only what odd2rng made. */
+export function planFurtherFile(
+  path: string,
+  wanted: string | Uint8Array,
+  advice: string,
+  mark = generatorMark,
+): Write[] {
+  const writes = planFile(path, wanted);
+  const old = writes[0]?.old;
+  if (old && !Buffer.from(old.subarray(0, 200)).includes(mark))
+    fail("foreign-page", nowhere, `${path} was not made by odd2rng, and would be overwritten. ${advice}`);
+  return writes;
+}
+
+/** Finds out beforehand what would otherwise stop the writing of all outputs: a folder that takes no new file. */
+export function refuseClosedFolders({ write }: Plan): void {
+  for (const [folder, path] of new Map(write.map(({ path }) => [dirname(resolve(path)), path]))) {
+    try {
+      const outermost = missingFolders(folder).at(-1);
+      const existing = outermost === undefined ? folder : dirname(outermost);
+      if (!statSync(existing).isDirectory()) throw new Error(`${existing} is not a folder`);
+      accessSync(existing, constants.W_OK);
+    } catch (thrown) {
+      failToWrite(path, thrown);
+    }
+  }
+}

@@ -1,0 +1,32 @@
+import { plainReason } from "../host/node/system-errors.js";
+
+/**
+ * Writes to standard output or standard error. A reader that has closed its pipe, as `head` does, stops nothing: the
+ * run goes on to its end, so that its files are written and its exit status is true.
+ */
+export function print(stream: NodeJS.WriteStream, text: string): void {
+  if (!stream.listeners("error").includes(onStreamError)) stream.on("error", onStreamError);
+  stream.write(text);
+}
+
+function onStreamError(this: NodeJS.WriteStream, error: NodeJS.ErrnoException): void {
+  const isClosed = ["EPIPE", "EOF", "ECONNRESET"].includes(error.code ?? "");
+  if (isClosed || this === process.stderr) return;
+
+  print(process.stderr, `odd2rng: error: cannot write the result: ${plainReason(error)}. [unwritable]\n`);
+  process.exit(1);
+}
+
+/**
+ * Writes text that quotes a document or a rule. The runner of GitHub Actions obeys `::` at the start of a line and
+ * `##[` anywhere in one, and Azure's obeys `##vso[`, whatever the format. A space disarms them.
+ */
+export function printMessage(stream: NodeJS.WriteStream, text: string): void {
+  print(stream, text.replace(/^([^\S\n]*:):/gm, "$1 :").replace(/##(?=(vso)?\[)/g, "## "));
+}
+
+/** JSON and XML have escapes that disarm the same commands and leave the value as it is. */
+export function printReport(stream: NodeJS.WriteStream, text: string, syntax: "json" | "xml"): void {
+  const escaped = text.replace(/#(?=#(vso)?\[)/g, syntax === "json" ? "\\u0023" : "&#35;");
+  print(stream, syntax === "xml" ? escaped.replace(/^([^\S\n]*):(?=:)/gm, "$1&#58;") : escaped);
+}

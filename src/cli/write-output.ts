@@ -1,0 +1,45 @@
+import { dirname, join } from "node:path";
+import type { Schema } from "../api/schemas.js";
+import { carryOut } from "./carry-out.js";
+import { isStandardOutput } from "./files.js";
+import { UsageError } from "./flags.js";
+import { type Plan, planFurtherFile, planNamedFile, touchedBy } from "./plan.js";
+import type { ReadFiles } from "./read-files.js";
+import { print } from "./streams.js";
+
+type Result = Pick<Schema, "text" | "companions">;
+
+/** What to write so that `output` holds a result, and its folder the files that go with it. */
+export function planResult(output: string, { text, companions = new Map() }: Result): Plan {
+  const beside = [...companions].flatMap(([name, content]) =>
+    planFurtherFile(join(dirname(output), name), content, "Move it, or give the output another name."),
+  );
+  return { write: [...beside, ...planNamedFile(output, text)], remove: [] };
+}
+
+/** Unless `onlyIfChanged` is set, a file that is right already is written again, so that `make` finds it up to date. */
+export async function writeResult(
+  output: string | undefined,
+  result: Result,
+  read: ReadFiles,
+  onlyIfChanged = false,
+): Promise<void> {
+  if (isStandardOutput(output)) {
+    if (result.companions?.size)
+      throw new UsageError(
+        `this schema is ${result.companions.size + 1} files, one for each namespace. Name the main one with -o`,
+      );
+    return print(process.stdout, result.text);
+  }
+
+  read.refuseToOverwrite([output]);
+  const plan = planResult(output, result);
+  if (onlyIfChanged || plan.write.some(({ path }) => path === output)) return writePlan(plan, read);
+  const content = Buffer.from(result.text);
+  return writePlan({ ...plan, write: [...plan.write, { path: output, content, old: content }] }, read);
+}
+
+export function writePlan(plan: Plan, read: ReadFiles): Promise<void> {
+  read.refuseToOverwrite(touchedBy(plan));
+  return carryOut(plan);
+}
