@@ -21,6 +21,7 @@ import { noSuchAttribute } from "./no-such-attribute.js";
 import { noSuchSpec } from "./no-such-spec.js";
 import { notAMember } from "./not-a-member.js";
 import { notInClass } from "./not-in-class.js";
+import { nothingSelected } from "./nothing-selected.js";
 import { nothingToExtend } from "./nothing-to-extend.js";
 import { oddDialect } from "./odd-dialect.js";
 import { prefixContradictsNs } from "./prefix-contradicts-ns.js";
@@ -36,7 +37,7 @@ import { unreachableElement } from "./unreachable-element.js";
 import { markupIn } from "./vocabulary.js";
 import { wrappedPattern } from "./wrapped-pattern.js";
 
-const ofDeclarations = [deletedModule, noSuchSpec, prefixContradictsNs];
+const ofDeclarations = [nothingSelected, deletedModule, noSuchSpec, prefixContradictsNs];
 
 const ofSpecs = [
   unknownReference,

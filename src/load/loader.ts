@@ -184,6 +184,11 @@ export class Loader {
     }
   }
 
+  /** Gives the URL that a catalog maps this one to, or else the URL itself. */
+  servedFrom(url: string): Promise<string> {
+    return this.#permitted(url, nowhere);
+  }
+
   /** The URL to open, after the trust rules and the catalogs. */
   async #permitted(url: string, from: Location): Promise<string> {
     if (isRemote(from.file.url) && /^(file|npm):/i.test(url)) {

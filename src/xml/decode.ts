@@ -3,7 +3,8 @@ import { startOf } from "../diagnostics/location.js";
 
 /** Bytes to text. A byte-order mark decides, then `stated` or the XML declaration, then UTF-8 (XML 1.0, F.1). */
 export function decode(bytes: Uint8Array, url: string, stated?: string): string {
-  const encoding = markedEncoding(bytes, url) ?? stated ?? declaredEncoding(bytes) ?? "utf-8";
+  const given = markedEncoding(bytes, url) ?? stated;
+  const encoding = given ?? declaredEncoding(bytes) ?? "utf-8";
   try {
     return decodeAs(bytes, encoding, true);
   } catch (thrown) {
@@ -15,11 +16,14 @@ export function decode(bytes: Uint8Array, url: string, stated?: string): string 
       );
     }
     const text = normalizeLineEnds(decodeAs(bytes, encoding, false));
+    // Only XML can declare its encoding, and a byte-order mark or a stated encoding would overrule the declaration.
+    const mayDeclare = given === undefined && /^\s*</.test(text);
+    const declaring =
+      ', or name its encoding in its first line, such as <?xml version="1.0" encoding="windows-1252"?>';
     fail(
       "encoding",
       { file: { url, text }, offset: Math.max(0, text.indexOf("\uFFFD")) },
-      `these bytes are not ${encoding.toUpperCase()}. Save the file as UTF-8, or name its encoding in its first line, ` +
-        'such as <?xml version="1.0" encoding="windows-1252"?>.',
+      `these bytes are not ${encoding.toUpperCase()}. Save the file as UTF-8${mayDeclare ? declaring : ""}.`,
     );
   }
 }

@@ -262,7 +262,9 @@ test.each([
 
 test("without a source, the error lists the ways to supply one", async () => {
   expect(await reported(odd(modules, 'source="tei:4.11.0"'))).toEqual([
-    expect.stringMatching(/no-source: .*Vault\/P5\/4\.11\.0.*--source.*--catalog.*odd2rng fetch/),
+    expect.stringMatching(
+      /no-source: .*Vault\/P5\/4\.11\.0.*odd2rng fetch tei:4.11.0 --from.*XML_CATALOG_FILES/,
+    ),
   ]);
 });
 

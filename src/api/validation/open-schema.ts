@@ -4,6 +4,7 @@ import type { Location } from "../../diagnostics/location.js";
 import { findAll, whyNoSchemaSpec } from "../../odd/read/find-schema-spec.js";
 import type { FlatSchema } from "../../relaxng/flat-schema.js";
 import { flatten, isRelaxNg } from "../../relaxng/flat-schema.js";
+import { describeOtherLanguage } from "../../relaxng/read/other-languages.js";
 import { type Block, SCHEMATRON_1, takeEmbedded } from "../../schematron/read/blocks.js";
 import { readRules } from "../../schematron/read/read-rules.js";
 import type { Rules } from "../../schematron/rules.js";
@@ -43,7 +44,7 @@ export async function openSchema(
   if (findAll(root, "schemaSpec").length === 0) {
     const hint =
       "If it is a text to validate, name a schema before it, or use --xml-model for the schemas that it names itself.";
-    fail("no-schema-spec", root, `${whyNoSchemaSpec(root)} ${hint}`);
+    fail("no-schema-spec", root, describeOtherLanguage(root) ?? `${whyNoSchemaSpec(root)} ${hint}`);
   }
   return withRules(await compileOdd(document, options, run), wantsRules, run);
 }

@@ -28,6 +28,12 @@ export function httpHandler({ timeoutMs = 30_000 }: { readonly timeoutMs?: numbe
   return { canHandle: isRemote, fetch: (url, context) => fetchThroughCache(url, timeoutMs, context) };
 }
 
+/** Puts a file into the cache as if it had been downloaded from `url` now. Tells whether it could be stored. */
+export function storeAsDownload(cacheDir: string, url: string, content: Uint8Array): boolean {
+  const header = { format: 1, url, checkedAt: Date.now(), etag: undefined, lastModified: undefined } as const;
+  return new DiskCache<DownloadHeader>(cacheDir, "downloads").write(url, header, content);
+}
+
 async function fetchThroughCache(url: string, timeoutMs: number, context: FetchContext): Promise<Fetched> {
   const cache = new DiskCache<DownloadHeader>(context.cacheDir, "downloads");
   const entry = cache.read(url);

@@ -1,6 +1,7 @@
 import { fail } from "../../diagnostics/diagnostics.js";
 import { didYouMean } from "../../diagnostics/suggest.js";
-import { RNG, TEI } from "../../xml/namespaces.js";
+import { describeOtherLanguage } from "../../relaxng/read/other-languages.js";
+import { RNG, SCH, TEI } from "../../xml/namespaces.js";
 import { descendants, type XmlElement } from "../../xml/tree.js";
 import { word } from "./read-values.js";
 
@@ -22,6 +23,10 @@ export function findSchemaSpec(root: XmlElement, ident: string | undefined): Xml
 }
 
 export function whyNoSchemaSpec(root: XmlElement): string {
+  const otherLanguage = describeOtherLanguage(root);
+  if (otherLanguage) return otherLanguage;
+  if (root.ns === SCH)
+    return 'this is a Schematron schema, not an ODD. To check texts with it, use "odd2rng validate".';
   if (root.ns === RNG) return 'this is a RELAX NG schema, not an ODD. To flatten it, use "odd2rng inline".';
   if (root.local === "html")
     return "this is an HTML page, not an ODD. Was an error page or a web view saved in place of the raw file?";

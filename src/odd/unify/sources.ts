@@ -1,6 +1,5 @@
 import { fail, Odd2rngError } from "../../diagnostics/diagnostics.js";
 import { type Location, nowhere, shortName } from "../../diagnostics/location.js";
-import { respell } from "../../diagnostics/suggest.js";
 import type { DocumentView } from "../../load/file-pool.js";
 import { loadView } from "../../load/load-view.js";
 import type { Loader } from "../../load/loader.js";
@@ -13,6 +12,7 @@ import { whyNoSchemaSpec } from "../read/find-schema-spec.js";
 import type { Customization } from "../read/read-customization.js";
 import { specKinds } from "../read/read-specs.js";
 import { indexSource, outline, type Source } from "../read/source.js";
+import { describeUnreadSource } from "./source-advice.js";
 import type { OpenSource, UnifiedOdd } from "./unify.js";
 import { unify } from "./unify.js";
 
@@ -92,17 +92,10 @@ export class Sources {
       const installed = isDefault && (await load(installedTei, nowhere).catch(() => undefined));
       if (installed) return installed;
 
-      const reason = thrown.diagnostics[0]?.message.replace(/^cannot read (this file|\S+): /, "");
-      const release = /^(\d+\.\d+\.\d+|current)$/.exec(shortName(url))?.[0];
-      if (release)
-        fail("unreadable-source", at, {
-          text: `cannot read the source ${url}: ${reason} For that release of TEI, write "tei:${release}".`,
-          repair: respell(release, `tei:${release}`),
-        });
-
-      const ways =
-        'Name a local p5subset.xml with --source or @source, map its address with --catalog or XML_CATALOG_FILES, or run "odd2rng fetch" once while online.';
-      return fail("unreadable-source", at, `cannot read the source ${url}: ${reason} ${ways}`);
+      const reason = thrown.diagnostics[0]?.message.replace(/^cannot read (this file|\S+): /, "") ?? "";
+      const namedBy = namedAt ? "odd" : isDefault ? "nobody" : "user";
+      const servedFrom = await loader.servedFrom(url);
+      return fail("unreadable-source", at, describeUnreadSource({ url, servedFrom, namedBy, reason }));
     }
   }
 

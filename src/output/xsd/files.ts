@@ -2,20 +2,18 @@ import type { Pattern } from "../../relaxng/model/pattern.js";
 import { documentationOf } from "../../relaxng/model/pattern.js";
 import { remember } from "../../relaxng/remember.js";
 import { asNcName } from "../../xml/names.js";
-import { freshName, usualPrefixes, XML } from "../../xml/namespaces.js";
+import { freshName, usualPrefixes, XML, XML_SCHEMA } from "../../xml/namespaces.js";
 import { serialize } from "../../xml/serialize.js";
 import type { XmlElement, XmlNode } from "../../xml/tree.js";
 import { copyElement, documentOf, element, text } from "../../xml/tree.js";
 import { generatorMark } from "../generator-mark.js";
-
-export const XS = "http://www.w3.org/2001/XMLSchema";
 
 export function xs(
   local: string,
   values: Readonly<Record<string, string | undefined>> = {},
   children: readonly XmlNode[] = [],
 ): XmlElement {
-  return element(XS, `xs:${local}`, values, children);
+  return element(XML_SCHEMA, `xs:${local}`, values, children);
 }
 
 export function documented(pattern: Pattern | undefined): XmlNode[] {

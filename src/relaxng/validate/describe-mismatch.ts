@@ -8,6 +8,7 @@ import { nounFor } from "../datatypes/samples.js";
 import { alternatives, describeNames, type NameClass } from "../model/name-class.js";
 import type { ExpectedContent, ExpectedValue, Guess, Missing } from "./expectations.js";
 import type { Mismatch } from "./mismatch.js";
+import { attributeNamesOn, elementNamesIn, type QNameOf } from "./names-in-scope.js";
 
 const mostListed = 8;
 const mostSamples = 3;
@@ -23,11 +24,11 @@ export function describeMismatch(mismatch: Mismatch): Message {
   const subject = `the element "${element.name}"`;
   switch (mismatch.fault) {
     case "incomplete-element":
-      return `${subject} is incomplete.${describeContent(mismatch.expected, element, element.ns)}`;
+      return `${subject} is incomplete.${describeContent(mismatch.expected, element, elementNamesIn(element))}`;
     case "missing-attribute":
-      return `${subject} needs the attribute ${describeMissing(mismatch.missing)}.`;
+      return `${subject} needs the attribute ${describeMissing(mismatch.missing, attributeNamesOn(element))}.`;
     case "misplaced-text":
-      return `the text ${quoted(mismatch.text)} is not allowed here.${describeContent(mismatch.expected, element, element.ns)}`;
+      return `the text ${quoted(mismatch.text)} is not allowed here.${describeContent(mismatch.expected, element, elementNamesIn(element))}`;
     case "invalid-value": {
       const { text, attribute, expected } = mismatch;
       const what = attribute
@@ -41,16 +42,25 @@ export function describeMismatch(mismatch: Mismatch): Message {
       if (expected.length === 0) return `${text} No further attribute is allowed.`;
       return guess
         ? withGuess(text, attribute, guess, [at])
-        : `${text} Expected ${listed(describeAll(expected, ""), "others")}.`;
+        : `${text} Expected ${listed(describeAll(expected, attributeNamesOn(element)), "others")}.`;
     }
     default: {
-      const { fault, expected, parent, usualNs, guess } = mismatch;
+      const { fault, expected, parent, guess } = mismatch;
       const prefix = element.name.length - element.local.length;
       const tags = locateLocalName(element).map(({ file, offset }) => ({ file, offset: offset - prefix }));
-      const wording = withGuess(`${subject} ${elementProblems[fault]}.`, element, guess, tags);
-      return { ...wording, text: wording.text + describeContent(expected, parent, usualNs) };
+      const problem =
+        guess?.kind === "namespace" ? `is in ${namespaceNamed(element.ns)}` : elementProblems[fault];
+      const wording = withGuess(`${subject} ${problem}.`, element, guess, tags);
+      return {
+        ...wording,
+        text: wording.text + describeContent(expected, parent, elementNamesIn(parent ?? element)),
+      };
     }
   }
+}
+
+function namespaceNamed(ns: string): string {
+  return ns ? `the namespace "${ns}"` : "no namespace";
 }
 
 function withGuess(
@@ -60,12 +70,8 @@ function withGuess(
   places: readonly Location[],
 ): Wording {
   if (!guess) return { text };
-  if (guess.kind === "namespace")
-    return { text: `${text} It should be in ${guess.ns ? `the namespace "${guess.ns}"` : "no namespace"}.` };
-
-  // A name in another namespace needs a declaration too, so its spelling alone is no fix.
-  const needsDeclaring = guess.name.replace(/[^:{]*$/, "") !== written.name.slice(0, -written.local.length);
-  return suggest(text, written.name, guess.name, { find: () => (needsDeclaring ? [] : places) });
+  if (guess.kind === "namespace") return { text: `${text} It should be in ${namespaceNamed(guess.ns)}.` };
+  return suggest(text, written.name, guess.name, { find: () => places });
 }
 
 function withValues(text: string, value: string, values: readonly ExpectedValue[]): Wording {
@@ -80,19 +86,19 @@ function withValues(text: string, value: string, values: readonly ExpectedValue[
   );
 }
 
-function describeContent(expected: ExpectedContent, parent: XmlName | undefined, usualNs: string): string {
+function describeContent(expected: ExpectedContent, parent: XmlName | undefined, qNameOf: QNameOf): string {
   const items = [
     ...(expected.text ? ["text"] : []),
     ...describeValues(expected.values),
     ...(parent && expected.end ? [`the end of "${parent.name}"`] : []),
-    ...describeAll(expected.elements, usualNs),
+    ...describeAll(expected.elements, qNameOf),
   ];
   return items.length > 0 ? ` Expected ${listed(items, "other elements")}.` : "";
 }
 
-function describeMissing(missing: Missing): string {
-  if (missing.kind === "attribute") return describeNames(missing.name, "");
-  const parts = missing.parts.map(describeMissing).filter(Boolean);
+function describeMissing(missing: Missing, qNameOf: QNameOf): string {
+  if (missing.kind === "attribute") return describeAll([missing.name], qNameOf).join(" or ");
+  const parts = missing.parts.map((part) => describeMissing(part, qNameOf)).filter(Boolean);
   return missing.kind === "any" ? listed(parts) : parts.join(" and ");
 }
 
@@ -122,11 +128,19 @@ function listed(items: readonly string[], noun = "more"): string {
   return unique.length > 1 ? `${unique.slice(0, -1).join(", ")} or ${unique.at(-1)}` : (unique[0] ?? "");
 }
 
-function describeAll(names: readonly NameClass[], usualNs: string): string[] {
-  return names
-    .flatMap(alternatives)
-    .map((each) => describeNames(each, usualNs))
-    .sort();
+/** The names that the document can write as it is come first. */
+function describeAll(names: readonly NameClass[], qNameOf: QNameOf): string[] {
+  const inScope: string[] = [];
+  const others: string[] = [];
+  for (const name of names.flatMap(alternatives)) {
+    const written = name.kind === "name" && qNameOf(name);
+    if (written) inScope.push(`"${written}"`);
+    else
+      others.push(
+        name.kind === "name" ? `"${name.local}" in ${namespaceNamed(name.ns)}` : describeNames(name),
+      );
+  }
+  return [...inScope.sort(), ...others.sort()];
 }
 
 function quoted(text: string): string {

@@ -1,8 +1,9 @@
 import { nearest } from "../../diagnostics/suggest.js";
 import { noNamespaces, type XmlName } from "../../xml/tree.js";
 import { sampleOf } from "../datatypes/samples.js";
-import { type NameClass, plainNames, showName } from "../model/name-class.js";
+import { type NameClass, plainNames } from "../model/name-class.js";
 import type { DataPattern } from "../model/pattern.js";
+import type { QNameOf } from "./names-in-scope.js";
 import { optionsOf, type Term } from "./terms.js";
 
 export type ExpectedValue =
@@ -69,19 +70,23 @@ export function missingAttributes(term: Term, isSatisfied: (part: Term) => boole
   return within("all", "content" in term ? [term.content] : []);
 }
 
-/** Its namespace if that is the fault, else the nearest name. */
-export function guessName(
+/** Suggests another namespace, if one of the names has the same local name in it. */
+export function guessNamespace(name: XmlName, candidates: readonly NameClass[]): Guess | undefined {
+  const namesake = candidates
+    .flatMap(plainNames)
+    .find(({ local, ns }) => local === name.local && ns !== name.ns);
+  return namesake && { kind: "namespace", ns: namesake.ns };
+}
+
+/** Suggests the nearest of the names that the document can write at that place. */
+export function guessSpelling(
   name: XmlName,
   candidates: readonly NameClass[],
-  usualNs: string,
+  qNameOf: QNameOf,
 ): Guess | undefined {
-  const names = candidates.flatMap(plainNames);
-  const namesake = names.find(({ local, ns }) => local === name.local && ns !== name.ns);
-  if (namesake) return { kind: "namespace", ns: namesake.ns };
-
   const near = nearest(
     name.name,
-    names.map((each) => showName(each, usualNs)),
+    candidates.flatMap(plainNames).flatMap((each) => qNameOf(each) ?? []),
   );
   return near === undefined ? undefined : { kind: "spelling", name: near };
 }

@@ -12,8 +12,6 @@ export type Mismatch = { readonly at: Location; readonly element: XmlElement } &
   | (InContent & {
       readonly fault: "unknown-element" | "misplaced-element" | "early-element";
       readonly parent: XmlElement | undefined;
-      /** The namespace that goes without saying. */
-      readonly usualNs: string;
       readonly guess: Guess | undefined;
     })
   | (InContent & { readonly fault: "incomplete-element" })

@@ -2,11 +2,19 @@ import { locateAttribute, locateEndTag, locateText } from "../../xml/locate.js";
 import type { XmlElement } from "../../xml/tree.js";
 import { isBlank } from "../../xml/white-space.js";
 import type { CheckedGrammar } from "../check/check-grammar.js";
-import { nameKey, plainNames } from "../model/name-class.js";
+import { type Name, type NameClass, nameKey, plainNames } from "../model/name-class.js";
 import type { SimpleElement } from "../model/simplify.js";
 import { Derivatives } from "./derivatives.js";
-import { expectedAttributes, expectedContent, guessName, missingAttributes } from "./expectations.js";
+import {
+  expectedAttributes,
+  expectedContent,
+  type Guess,
+  guessNamespace,
+  guessSpelling,
+  missingAttributes,
+} from "./expectations.js";
 import type { Mismatch } from "./mismatch.js";
+import { attributeNamesOn, elementNamesIn } from "./names-in-scope.js";
 import { type Term, Terms } from "./terms.js";
 
 export type Report = (mismatch: Mismatch) => void;
@@ -18,13 +26,17 @@ export class RelaxNgValidator {
   readonly #derive: Derivatives;
   #included = new WeakMap<XmlElement, readonly Term[]>();
   readonly #declarations = new Map<string, SimpleElement[]>();
+  /** For each local name, the name nearest to the start that has it. */
+  readonly #byLocalName = new Map<string, Name>();
 
   constructor(checked: CheckedGrammar) {
     this.#checked = checked;
     this.#terms = new Terms(checked);
     this.#derive = new Derivatives(this.#terms);
     for (const element of checked.elements) {
-      for (const key of plainNames(element.name).map(nameKey)) {
+      for (const name of plainNames(element.name)) {
+        const key = nameKey(name);
+        if (!this.#byLocalName.has(name.local)) this.#byLocalName.set(name.local, name);
         this.#declarations.set(key, [...(this.#declarations.get(key) ?? []), element]);
       }
     }
@@ -66,16 +78,17 @@ export class RelaxNgValidator {
       opened = this.#derive.startTag(state, element, true);
       const isEarly = opened !== terms.notAllowed;
       const isKnown = this.#declarations.has(nameKey(element));
-      const usualNs = parent?.ns ?? this.#checked.simple.grammar.ns;
       const expected = expectedContent(state);
       report({
         fault: isEarly ? "early-element" : isKnown ? "misplaced-element" : "unknown-element",
         at: element,
         element,
         parent,
-        usualNs,
         expected,
-        guess: isKnown ? undefined : guessName(element, expected.elements, usualNs),
+        guess: isEarly
+          ? undefined
+          : (guessNamespace(element, expected.elements) ??
+            (isKnown ? undefined : this.#guessUnknown(element, expected.elements))),
       });
 
       if (!isEarly) {
@@ -90,6 +103,14 @@ export class RelaxNgValidator {
     if (element.file === parent?.file || this.#isNew(element, opened.first))
       this.#inside(terms.after(opened.first, terms.empty), element, report);
     return opened.second;
+  }
+
+  /** A namesake anywhere in the schema is a likelier meaning than another name that is expected here. */
+  #guessUnknown(element: XmlElement, expected: readonly NameClass[]): Guess | undefined {
+    const namesake = this.#byLocalName.get(element.local);
+    return namesake
+      ? guessNamespace(element, [namesake])
+      : guessSpelling(element, expected, elementNamesIn(element));
   }
 
   /** A file that is included many times is one tree, which has the same faults each time. */
@@ -130,7 +151,9 @@ export class RelaxNgValidator {
       const named = this.#derive.startAttribute(state, attribute);
       if (named === notAllowed) {
         const expected = expectedAttributes(state);
-        const guess = guessName(attribute, expected, "");
+        const guess =
+          guessNamespace(attribute, expected) ??
+          guessSpelling(attribute, expected, attributeNamesOn(element));
         isMisspelt ||= guess?.kind === "spelling";
         report({
           fault: "unknown-attribute",

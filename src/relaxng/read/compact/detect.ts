@@ -1,6 +1,7 @@
 import type { Location } from "../../../diagnostics/location.js";
 import type { OtherSyntax } from "../../../load/file-pool.js";
 import { sourceFile } from "../../../xml/parse.js";
+import { refuseDtd } from "../other-languages.js";
 import { parseCompact } from "./parse-compact.js";
 
 const opening =
@@ -15,8 +16,10 @@ export function compactSyntax(referrer?: Location): OtherSyntax {
 
     const { content, url } = resource;
     const start =
-      typeof content === "string" ? content.slice(0, 200) : String.fromCharCode(...content.subarray(0, 200));
-    if (/^[^#\w[("'\\]*</.test(start)) return undefined;
+      typeof content === "string"
+        ? content.slice(0, 20_000)
+        : new TextDecoder("latin1").decode(content.subarray(0, 20_000));
+    if (/^[^#\w[("'\\]*</.test(start)) return void refuseDtd(start, url);
 
     const file = sourceFile(content, url);
     return isExpected || opening.test(file.text.slice(0, 2000)) ? parseCompact(file) : undefined;
