@@ -74,10 +74,16 @@ async function readResult(
   at: Location,
   run: Run,
 ): Promise<FlatSchema> {
+  const file = sourceFile(text, url);
+  run.diagnostics.setAside({
+    name: `the schema that ${culprit} leaves`,
+    includes: (place) => place.file === file,
+    shownAt: at,
+  });
   const diagnostics = new Diagnostics();
   try {
     return await flatten(
-      parseFile(sourceFile(text, url)),
+      parseFile(file),
       new Loader({ host: run.loader.host }, { handlers: [] }, diagnostics),
     );
   } catch (thrown) {

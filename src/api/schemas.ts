@@ -4,6 +4,7 @@ import type { Environment } from "../load/loader.js";
 import type { Completions, SchemaInfo } from "../output/completions.js";
 import { oddFormats, schemaFormats } from "../output/formats.js";
 import { suitLibxml2 } from "../output/rng/libxml2-compat.js";
+import { checkGrammar } from "../relaxng/check/check-grammar.js";
 import { type FlatSchema, flatten, isRelaxNg } from "../relaxng/flat-schema.js";
 import { readGrammar } from "../relaxng/read/read-grammar.js";
 import { takeEmbedded } from "../schematron/read/blocks.js";
@@ -66,7 +67,13 @@ function placed(flat: FlatSchema, url: string, suitsLibxml2: boolean, { diagnost
   const hasRules = takeEmbedded(flat.document.root).block !== undefined;
   const root = hasRules ? rebased(flat.document.root, url) : flat.document.root;
   const grammar = hasRules ? readGrammar(root, diagnostics) : flat.grammar;
-  return { ...flat, grammar, document: { ...flat.document, root: suitsLibxml2 ? suitLibxml2(root) : root } };
+  const checked = hasRules ? checkGrammar(grammar, diagnostics) : flat.checked;
+  return {
+    ...flat,
+    grammar,
+    checked,
+    document: { ...flat.document, root: suitsLibxml2 ? suitLibxml2(root) : root },
+  };
 }
 
 export type CompletionOptions = OddOptions & SchemaOptions;

@@ -17,7 +17,12 @@ export const faultsByCode = {
   xinclude: [],
   "not-an-odd": ["old-schematron-schema", "no-schema-spec", "unknown-schema-spec"],
   "no-source": ["unreadable-source", "empty-source"],
-  "unknown-markup": ["stray-declaration", "unknown-odd-attribute", "unknown-odd-element"],
+  "unknown-markup": [
+    "stray-declaration",
+    "unknown-odd-attribute",
+    "unknown-odd-element",
+    "unprefixed-pattern",
+  ],
   "invalid-odd": [
     "misnamed-attribute",
     "prefix-contradicts-ns",
@@ -45,6 +50,9 @@ export const faultsByCode = {
     "include-and-except",
     "classes-replaced",
     "deleted-module",
+    "no-effect",
+    "stray-namespace",
+    "other-module",
   ],
   "unknown-module": [],
   "not-in-module": ["except-of-non-element"],
@@ -69,6 +77,7 @@ export const faultsByCode = {
     "no-such-attribute",
     "no-such-value",
     "no-such-constraint",
+    "no-such-remarks",
   ],
   "already-exists": [],
   "name-clash": [],
@@ -144,7 +153,7 @@ export const faultsByCode = {
   config: [],
   "stale-output": [],
   stricter: [],
-  inherited: [],
+  inherited: ["not-yours"],
   usage: ["unused-source", "unknown-language", "output-extension"],
 } as const;
 

@@ -3,6 +3,7 @@ import { extentOf } from "./extent.js";
 import { type Location, lineIndex, lineStarts, nowhere, type SourceFile } from "./location.js";
 import type { Message, Pointer, Repair } from "./message.js";
 import { wordingOf } from "./message.js";
+import { summarise, type Unedited } from "./set-aside.js";
 
 /** A note tells of something that is right but may surprise. */
 export type Severity = "error" | "warning" | "note";
@@ -102,13 +103,48 @@ export class Odd2rngError extends Error {
 export class Diagnostics {
   readonly #found = new Map<string, Diagnostic>();
   readonly #lineStarts = new Map<SourceFile, number[]>();
+  readonly #unedited: Unedited[] = [];
+  /** The warnings and notes at those places, each with the name of its place. */
+  readonly #aside = new Map<string, Diagnostic & { readonly origin: string }>();
+  #summary: Diagnostic | undefined;
 
   /** How many reports there have been, counting repeats. */
   reported = 0;
   #errors = 0;
 
   get all(): Diagnostic[] {
-    return inFileOrder([...this.#found.values()]);
+    this.#summary = this.#summarise();
+    return inFileOrder([...this.#found.values(), ...(this.#summary ? [this.#summary] : [])]);
+  }
+
+  /** From now on, all the warnings and notes at these places become one note. */
+  setAside(places: Unedited): void {
+    this.#unedited.push(places);
+  }
+
+  #summarise(): Diagnostic | undefined {
+    const remarks = [...this.#aside.values()];
+    const { message, firsts } = summarise(remarks, new Set(remarks.map(({ origin }) => origin)));
+    const [commonest, ...others] = firsts;
+    if (!commonest) return undefined;
+
+    const { origin: _, fix: __, ...first } = commonest;
+    if (remarks.length === 1) return { ...first, severity: "note" };
+    const { related: ___, ...placed } = first;
+    const related = others.map(({ url, line, column, endLine = line, endColumn = column, message }) => ({
+      url,
+      line,
+      column,
+      endLine,
+      endColumn,
+      message,
+    }));
+    return {
+      ...placed,
+      ...(related.length > 0 && { code: codeOf("not-yours"), fault: "not-yours", related }),
+      severity: "note",
+      message,
+    };
   }
 
   get hasErrors(): boolean {
@@ -127,28 +163,34 @@ export class Diagnostics {
     this.report("note", fault, at, message);
   }
 
-  report(severity: Severity, fault: FaultName, at: Location, message: Message): void {
+  report(severity: Severity, fault: FaultName, place: Location, message: Message): void {
+    const unedited = this.#unedited.find((each) => each.includes(place));
+    const at = unedited?.shownAt ?? place;
     const { text, related: pointers = [], repair } = wordingOf(message);
-    const isElsewhere = ({ at: place }: Pointer, index: number): boolean =>
+    const isElsewhere = ({ at: other }: Pointer, index: number): boolean =>
       ![nowhere, at, ...pointers.slice(0, index).map((each) => each.at)].some(
-        ({ file, offset }) => file === place.file && offset === place.offset,
+        ({ file, offset }) => file === other.file && offset === other.offset,
       );
     const related = pointers
       .filter(isElsewhere)
       .map((each) => ({ url: each.at.file.url, ...this.#range(each.at), message: each.text }));
     const fix = repair && this.#fix(repair(at), at.file);
 
-    this.add([
-      {
-        severity,
-        code: codeOf(fault),
-        fault,
-        message: text,
-        ...this.place(at),
-        ...(related.length > 0 && { related }),
-        ...(fix && { fix }),
-      },
-    ]);
+    const found = {
+      severity,
+      code: codeOf(fault),
+      fault,
+      message: text,
+      ...this.place(at),
+      ...(related.length > 0 && { related }),
+      ...(fix && { fix }),
+    };
+    // That a valid text may be rejected matters to the user, whoever wrote the cause.
+    if (!unedited || severity === "error" || fault === "inexpressible") this.add([found]);
+    else {
+      this.reported++;
+      this.#aside.set(identityOf({ ...found, line: place.offset }), { ...found, origin: unedited.name });
+    }
   }
 
   place(at: Location): Place {
@@ -196,7 +238,7 @@ export class Diagnostics {
   /** Records a thrown fault so that the run can go on. Anything else is a bug, and is thrown again. */
   recover(thrown: unknown): void {
     if (!(thrown instanceof Odd2rngError)) throw thrown;
-    this.add(thrown.diagnostics);
+    this.add(thrown.diagnostics.filter((each) => each !== this.#summary));
   }
 
   /** For a step that the next cannot do without: throws if it reports an error, but not for errors from before it. */
@@ -208,14 +250,19 @@ export class Diagnostics {
   }
 
   settle(strictness: Strictness): void {
+    const isSummaryIgnored = settled([this.#summarise() ?? []].flat(), strictness).length === 0;
     const kept = settled([...this.#found.values()], strictness);
     this.#found.clear();
     this.add(kept);
+    for (const [key, each] of this.#aside)
+      if (settled([each], { ignore: strictness.ignore ?? [] }).length === 0 || isSummaryIgnored)
+        this.#aside.delete(key);
   }
 
   throwIfFailed(): void {
-    const first = this.all.find((found) => found.severity === "error");
-    if (first) throw new Odd2rngError(first, this.all);
+    const all = this.#errors > 0 ? this.all : [];
+    const first = all.find((found) => found.severity === "error");
+    if (first) throw new Odd2rngError(first, all);
   }
 }
 

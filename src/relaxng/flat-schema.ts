@@ -10,6 +10,7 @@ import { readGrammar } from "./read/read-grammar.js";
 /** A correct schema in one piece, from an ODD or from RELAX NG. */
 export interface FlatSchema {
   readonly grammar: Grammar;
+  /** It is made from the very patterns of `grammar`, since the writers look up one by the other. */
   readonly checked: CheckedGrammar;
   /** What goes at the top of a file. */
   readonly comments: readonly XmlNode[];

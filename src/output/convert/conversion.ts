@@ -8,14 +8,18 @@ import { Side } from "../../relaxng/compare/side.js";
 import type { IdType } from "../../relaxng/datatypes/datatypes.js";
 import { idTypeOf } from "../../relaxng/datatypes/datatypes.js";
 import type { FlatSchema } from "../../relaxng/flat-schema.js";
+import { type Annotations, allDefines, type Grammar, visitPatterns } from "../../relaxng/model/pattern.js";
 import type { Simple, SimpleElement } from "../../relaxng/model/simplify.js";
 import { kindBits, partsOf } from "../../relaxng/model/simplify.js";
 import type { Spelling } from "../../relaxng/model/spelling.js";
 import { spellingOf } from "../../relaxng/model/spelling.js";
 import { memoised, remember } from "../../relaxng/remember.js";
+import { SCHEMATRON_1 } from "../../schematron/read/blocks.js";
+import { SCH } from "../../xml/namespaces.js";
 import type { AttributeSet, AttributeUse } from "./attribute-sets.js";
 import { AttributeSets, joinedSets } from "./attribute-sets.js";
 import { Determiniser } from "./determinise.js";
+import { Documentation } from "./documentation.js";
 import type { Leaf, Model } from "./model.js";
 import { choiceOf, leavesOf, nothing } from "./model.js";
 import { Models } from "./read-models.js";
@@ -37,6 +41,7 @@ export class Conversion {
   readonly models: Models;
   readonly determiniser: Determiniser;
   readonly attributes: AttributeSets;
+  readonly documentation: Documentation;
   readonly #language: string;
   readonly #diagnostics: Diagnostics;
   readonly #told = new Map<Location, Set<string>>();
@@ -52,6 +57,7 @@ export class Conversion {
     this.models = new Models(grammar, this.side);
     this.determiniser = new Determiniser(this.side);
     this.attributes = new AttributeSets(checked.simple);
+    this.documentation = new Documentation(grammar);
     this.#language = language;
     this.#diagnostics = diagnostics;
   }
@@ -59,6 +65,20 @@ export class Conversion {
   get roots(): readonly Leaf[] {
     const { start } = this.schema.grammar;
     return start ? leavesOf(this.models.of(start.pattern)) : [];
+  }
+
+  /** Tells of what no part of the result can say: the rules, and a root without a name. Gives the text for comments. */
+  lossesOfWhole(): string[] {
+    const { grammar } = this.schema;
+    const reason = "the Schematron rules are left out, so check texts against them separately";
+    return [
+      ...(hasRules(grammar) ? [this.loosened({ reason, at: grammar.at })] : []),
+      ...this.roots.flatMap((leaf) =>
+        leaf.kind === "wildcard"
+          ? this.inexpressible({ reason: "a root must have a name of its own", at: leaf.at })
+          : [],
+      ),
+    ];
   }
 
   /** Gives a note, and the text for a comment in the output. */
@@ -151,6 +171,24 @@ export class Conversion {
     if (!told.has(message)) this.#diagnostics.report(severity, fault, at, message);
     told.add(message);
   }
+}
+
+function hasRules(grammar: Grammar): boolean {
+  let isFound = false;
+  const search = ({ annotations }: { readonly annotations?: Annotations | undefined }): void => {
+    isFound ||= [annotations?.children, annotations?.following].some((nodes) =>
+      nodes?.some(
+        (node) =>
+          node.kind === "element" && (node.ns === SCH || node.ns === SCHEMATRON_1) && node.local !== "ns",
+      ),
+    );
+  };
+  search(grammar);
+  for (const define of allDefines(grammar)) {
+    search(define);
+    if (!isFound) visitPatterns(define.pattern, search);
+  }
+  return isFound;
 }
 
 /** Whether declarations are written alike, as copies of one element are. */

@@ -1,12 +1,12 @@
-import { type Location, nowhere } from "../../diagnostics/location.js";
+import { nowhere } from "../../diagnostics/location.js";
 import { takesAnyText } from "../../relaxng/compare/subtypes.js";
 import { isKnownLibrary } from "../../relaxng/datatypes/datatypes.js";
 import type { Name } from "../../relaxng/model/name-class.js";
 import type { DataPattern, Pattern, ValuePattern } from "../../relaxng/model/pattern.js";
-import { documentationOf } from "../../relaxng/model/pattern.js";
 import type { PatternSymbol } from "../../relaxng/model/scope.js";
 import type { SimpleAttribute } from "../../relaxng/model/simplify.js";
 import { memoised } from "../../relaxng/remember.js";
+import type { Term } from "../../relaxng/validate/terms.js";
 import { isNameToken } from "../../xml/names.js";
 import { XML } from "../../xml/namespaces.js";
 import { collapse } from "../../xml/white-space.js";
@@ -19,6 +19,14 @@ import { commentsOn, dtdComment, dtdLiteral } from "./text.js";
 
 const nameTypes = /^(Name|NCName|NMTOKEN|ID|IDREF|ENTITY|QName|NOTATION|language|boolean)$/;
 const nameListTypes = /^(NMTOKENS|IDREFS|ENTITIES)$/;
+
+interface AttributeType {
+  readonly type: string;
+  /** Whether it takes values that the schema rejects. */
+  readonly isLoose: boolean;
+  /** Whether it rejects values that the schema takes. */
+  readonly isNarrow?: boolean;
+}
 
 export interface Written {
   readonly lines: readonly string[];
@@ -63,7 +71,7 @@ export class DtdAttributes {
     );
     return {
       lines: [...groups.map(this.#group), ...written.flatMap(({ lines }) => lines)],
-      comments: [...commentsOn(undefined, warnings), ...written.flatMap(({ comments }) => comments)],
+      comments: [...commentsOn([], warnings), ...written.flatMap(({ comments }) => comments)],
     };
   }
 
@@ -77,7 +85,7 @@ export class DtdAttributes {
   }
 
   readonly #group: (symbol: PatternSymbol) => string = memoised((symbol) => {
-    const { attributes, schema, spell } = this.#conversion;
+    const { attributes, schema, spell, documentation } = this.#conversion;
     const { groups, uses } = attributes.cover(
       schema.grammar.defines.get(symbol)?.pattern,
       attributes.ofDefine(symbol),
@@ -85,50 +93,72 @@ export class DtdAttributes {
     );
     const written = uses.map((use) => this.#use(use, false));
     const lines = [...groups.map(this.#group), ...written.flatMap((each) => each.lines)];
-    return this.#entities.declare(
-      spell(symbol),
-      lines.join("\n  "),
-      written.flatMap(({ comments }) => comments),
-    );
+    return this.#entities.declare(spell(symbol), lines.join("\n  "), [
+      ...commentsOn(documentation.ofDefinition(symbol)),
+      ...written.flatMap(({ comments }) => comments),
+    ]);
   });
 
   #use(use: AttributeUse, isFurtherId: boolean): Written {
     const conversion = this.#conversion;
     const { name, declarations, isRequired } = use;
-    const { type, looseAt } = this.#typeOf(use, isFurtherId);
+    const at = declarations[0]?.at ?? nowhere;
+    const { type, isLoose, isNarrow } = this.#typeOf(use, isFurtherId);
     const stated = type.startsWith("ID") ? undefined : defaultOf(use, conversion.side);
     const value = type === "CDATA" ? stated : stated && collapse(stated);
-    const presence = isRequired ? "#REQUIRED" : value === undefined ? "#IMPLIED" : dtdLiteral(value);
+    const isListed = !type.startsWith("(") || type.split(/[( |)]+/).includes(value ?? "");
+    const presence = isRequired
+      ? "#REQUIRED"
+      : value === undefined || !isListed
+        ? "#IMPLIED"
+        : dtdLiteral(value);
 
     const written = name.ns ? `${this.#prefixOf(name)}:${name.local}` : name.local;
-    const words = declarations[0] && documentationOf(declarations[0].source);
-    const remark =
-      looseAt &&
-      conversion.loosened({ reason: `this kind of value can only be declared as ${type}`, at: looseAt });
-    const isNarrowed = isXmlId(use) && !declarations.every(isId);
-    const warning = isNarrowed
-      ? conversion.inexpressible({
-          reason: "xml:id can only be declared as ID",
-          at: declarations[0]?.at ?? nowhere,
-        })
-      : undefined;
-    const about = [words, remark?.trim(), warning?.trim()].filter(Boolean).join(" ");
+    const about = [
+      ...new Set(declarations.flatMap(({ source }) => conversion.documentation.ofPattern(source))),
+      ...(isLoose
+        ? [conversion.loosened({ reason: `the values of @${written} can only be declared as ${type}`, at })]
+        : []),
+      ...(isNarrow
+        ? [conversion.inexpressible({ reason: `${written} can only be declared as ${type}`, at })]
+        : []),
+    ]
+      .map((each) => each.trim())
+      .join(" ");
     return {
       lines: [`${written} ${type} ${presence}`],
       comments: about ? [dtdComment(` @${written}: ${about} `)] : [],
     };
   }
 
-  #typeOf(use: AttributeUse, isFurtherId: boolean): { type: string; looseAt: Location | undefined } {
+  #typeOf(use: AttributeUse, isFurtherId: boolean): AttributeType {
+    const { declarations, name } = use;
     if (isXmlId(use)) {
-      const narrower = use.declarations.find(
+      const isLoose = declarations.some(
         ({ content }) => content.kind === "data" && content.source.params.length > 0,
       );
-      return { type: "ID", looseAt: narrower?.at };
+      return { type: "ID", isLoose, isNarrow: !declarations.every(isId) };
     }
 
+    const { side } = this.#conversion;
+    const term = side.terms.choice(declarations.map(({ content }) => side.terms.from(content)));
+    const closest = this.#closestType(use, term, isFurtherId);
+    if (name.ns !== XML || name.local !== "space") return closest;
+
+    // XML 1.0, section 2.10, allows xml:space to be declared only as a list of one or both of these.
+    const keywords = ["default", "preserve"];
+    const accepted = keywords.filter((each) => side.accepts(term, each));
+    const hasOthers = closest.type.split(/[( |)]+/).some((each) => each && !keywords.includes(each));
+    return {
+      type: `(${(accepted.length > 0 ? accepted : keywords).join(" | ")})`,
+      isLoose: accepted.length === 0,
+      isNarrow: hasOthers,
+    };
+  }
+
+  /** The narrowest type that takes every value of the term. */
+  #closestType(use: AttributeUse, term: Term, isFurtherId: boolean): AttributeType {
     const { side, schema } = this.#conversion;
-    const term = side.terms.choice(use.declarations.map(({ content }) => side.terms.from(content)));
     const outer = side.leaves(term);
     const leaves = outer.flatMap((leaf) => (leaf.kind === "list" ? side.leaves(leaf.content) : leaf));
     const sources = leaves.flatMap((leaf) => (leaf.kind === "datum" ? leaf.source : []));
@@ -139,17 +169,16 @@ export class DtdAttributes {
           (leaf.kind === "datum" && leaf.source.kind === "data" && takesAnyText(leaf.source)),
       )
     )
-      return { type: "CDATA", looseAt: undefined };
+      return { type: "CDATA", isLoose: false };
 
     const [only, second] = sources;
-    const at = sources.find(({ kind }) => kind === "data")?.at ?? use.declarations[0]?.at;
     const isList = outer.some(({ kind }) => kind === "list");
     const isBare = only?.kind === "data" && !second && only.params.length === 0 && !only.except;
     const idType = idTypeOfUse(use, schema.checked);
     if (idType === "ID" ? !isFurtherId : idType && this.#checksReferences)
-      return { type: idType ?? "", looseAt: isBare ? undefined : at };
+      return { type: idType ?? "", isLoose: !isBare };
     if (side.accepts(term, "") || sources.some(({ library }) => !isKnownLibrary(library)))
-      return { type: "CDATA", looseAt: at };
+      return { type: "CDATA", isLoose: true };
 
     const literalsOf = (source: DataPattern | ValuePattern): string[] | undefined => {
       if (source.kind === "data")
@@ -164,17 +193,17 @@ export class DtdAttributes {
     if (!isList && sources.every(literalsOf))
       return {
         type: `(${[...new Set(sources.flatMap((each) => literalsOf(each) ?? []))].join(" | ")})`,
-        looseAt: undefined,
+        isLoose: false,
       };
     if (isBare && !isList && /^(NMTOKENS?|ENTITY|ENTITIES)$/.test(only.type))
-      return { type: only.type, looseAt: undefined };
+      return { type: only.type, isLoose: false };
     if (
       !sources.every((each) => literalsOf(each) || nameTypes.test(each.type) || nameListTypes.test(each.type))
     )
-      return { type: "CDATA", looseAt: at };
+      return { type: "CDATA", isLoose: true };
     return {
       type: isList || sources.some(({ type }) => nameListTypes.test(type)) ? "NMTOKENS" : "NMTOKEN",
-      looseAt: at,
+      isLoose: true,
     };
   }
 }

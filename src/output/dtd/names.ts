@@ -1,8 +1,12 @@
 import type { Name } from "../../relaxng/model/name-class.js";
 import { plainNames } from "../../relaxng/model/name-class.js";
+import type { ValuePattern } from "../../relaxng/model/pattern.js";
 import type { SimpleElement } from "../../relaxng/model/simplify.js";
 import { remember } from "../../relaxng/remember.js";
+import { splitQName } from "../../xml/names.js";
 import { freshName, usualPrefixes, XML } from "../../xml/namespaces.js";
+import { namespaceFor } from "../../xml/tree.js";
+import { collapse } from "../../xml/white-space.js";
 import type { Conversion } from "../convert/conversion.js";
 import type { Model } from "../convert/model.js";
 import { leavesOf } from "../convert/model.js";
@@ -20,7 +24,9 @@ export interface Declared {
  */
 export class DtdNames {
   readonly declared = new Map<string, Declared>();
-  readonly prefixes = new Map<string, string>();
+  readonly #prefixes = new Map<string, string>();
+  /** The prefixes that values are written with in the schema, where they are not those of names. */
+  readonly #furtherPrefixes = new Map<string, string>();
   readonly #mainNs: string;
 
   constructor(conversion: Conversion) {
@@ -52,18 +58,38 @@ export class DtdNames {
   readonly prefixOf = ({ ns, prefix }: Name): string => {
     if (ns === XML) return "xml";
     return (
-      this.prefixes.get(ns) ??
+      this.#prefixes.get(ns) ??
       remember(
-        this.prefixes,
+        this.#prefixes,
         ns,
-        freshName(prefix ?? usualPrefixes.get(ns) ?? "ns", new Set(this.prefixes.values())),
+        freshName(
+          prefix ?? usualPrefixes.get(ns) ?? "ns",
+          new Set([...this.#prefixes.values(), ...this.#furtherPrefixes.keys()]),
+        ),
       )
     );
   };
 
+  /** Lets a text declare the prefix that a QName value needs. */
+  allowPrefixOf({ value, context }: ValuePattern): void {
+    const { prefix } = splitQName(collapse(value));
+    const ns = namespaceFor(context, prefix);
+    if (!ns || ns === XML || (!prefix && ns === this.#mainNs)) return;
+
+    const isTaken = this.bindings.some(([each]) => each === prefix);
+    if (prefix && !isTaken) this.#furtherPrefixes.set(prefix, ns);
+    else if (!this.bindings.some(([, bound]) => bound === ns))
+      this.#furtherPrefixes.set(freshName(usualPrefixes.get(ns) ?? "ns", new Map(this.bindings)), ns);
+  }
+
+  /** Each prefix that a text may declare, with its namespace. */
+  get bindings(): (readonly [prefix: string, ns: string])[] {
+    return [...[...this.#prefixes].map(([ns, prefix]) => [prefix, ns] as const), ...this.#furtherPrefixes];
+  }
+
   spellingsOf(name: Name): string[] {
     const { ns, local } = name;
-    const hasPrefix = ns !== "" && (this.prefixes.has(ns) || (ns !== this.#mainNs && usualPrefixes.has(ns)));
+    const hasPrefix = ns !== "" && (this.#prefixes.has(ns) || (ns !== this.#mainNs && usualPrefixes.has(ns)));
     return hasPrefix && (ns !== this.#mainNs || name.prefix)
       ? [local, `${this.prefixOf(name)}:${local}`]
       : [local];

@@ -1,5 +1,3 @@
-import type { Pattern } from "../../relaxng/model/pattern.js";
-import { documentationOf } from "../../relaxng/model/pattern.js";
 import { asNcName } from "../../xml/names.js";
 import { freshName } from "../../xml/namespaces.js";
 import { serializeNode } from "../../xml/serialize.js";
@@ -8,9 +6,8 @@ export function dtdComment(text: string): string {
   return serializeNode({ kind: "comment", value: text });
 }
 
-export function commentsOn(pattern: Pattern | undefined, remarks: readonly string[]): string[] {
-  const words = pattern && documentationOf(pattern);
-  return [...new Set([...(words ? [` ${words} `] : []), ...remarks])].map(dtdComment);
+export function commentsOn(documentation: readonly string[], remarks: readonly string[] = []): string[] {
+  return [...new Set([...documentation.map((words) => ` ${words} `), ...remarks])].map(dtdComment);
 }
 
 /** An attribute's default. Within an entity it is read twice, so its references are escaped once more. */

@@ -1,6 +1,7 @@
 import { nowhere } from "../../diagnostics/location.js";
 import type { FlatSchema } from "../../relaxng/flat-schema.js";
 import { memoised, remember } from "../../relaxng/remember.js";
+import { freshName } from "../../xml/namespaces.js";
 import { serializeNode, xmlDeclaration } from "../../xml/serialize.js";
 import { Conversion } from "../convert/conversion.js";
 import type { Leaf, Model } from "../convert/model.js";
@@ -20,10 +21,9 @@ import type { Job } from "../job.js";
 import { DtdAttributes } from "./attributes.js";
 import type { Declared } from "./names.js";
 import { DtdNames } from "./names.js";
-import { commentsOn, dtdLiteral, ParameterEntities } from "./text.js";
+import { qNamePatternsOf } from "./qname-values.js";
+import { commentsOn, dtdComment, dtdLiteral, ParameterEntities } from "./text.js";
 
-/** EMPTY would refuse white space and comments, which RELAX NG allows. An optional child that is never declared does not. */
-const onlySpace = "(no.content)?";
 /** A count is spelt out in nested brackets, of which parsers take only so many. */
 const mostCopies = 50;
 
@@ -36,10 +36,17 @@ class DtdWriter {
   readonly #names: DtdNames;
   readonly #entities = new ParameterEntities();
   readonly #leaves = new Map<string, Leaf>();
+  /**
+   * EMPTY would refuse white space and comments, which RELAX NG allows. So an empty element may hold this one, which
+   * requires itself and can therefore never be valid.
+   */
+  readonly #impossible: string;
+  #usesImpossible = false;
 
   constructor(conversion: Conversion) {
     this.#conversion = conversion;
     this.#names = new DtdNames(conversion);
+    this.#impossible = freshName("no.content", this.#names.declared);
   }
 
   write(): string {
@@ -64,9 +71,16 @@ class DtdWriter {
       };
     });
 
+    const header = conversion.lossesOfWhole();
+    for (const pattern of qNamePatternsOf(conversion.schema.checked)) {
+      const reason = "a QName can have only a prefix that the DTD declares";
+      if (pattern.kind === "value") this.#names.allowPrefixOf(pattern);
+      else header.push(conversion.inexpressible({ reason, at: pattern.at }));
+    }
+
     // Only now are the prefixes known, and any element may declare them.
-    const prefixes = [...this.#names.prefixes].map(
-      ([ns, prefix]) => `xmlns:${prefix} CDATA #FIXED ${dtdLiteral(ns, true)}`,
+    const prefixes = this.#names.bindings.map(
+      ([prefix, ns]) => `xmlns:${prefix} CDATA #FIXED ${dtdLiteral(ns, true)}`,
     );
     const shared = prefixes.length > 0 ? [this.#entities.declare("namespaces", prefixes.join("\n  "))] : [];
     const blocks = parts.map(
@@ -83,25 +97,21 @@ class DtdWriter {
     );
 
     const at = grammar.start?.pattern.at ?? grammar.at;
-    const header = [
-      ...(all.length > conversion.roots.length
-        ? [
-            conversion.loosened({
-              reason: "a document's DOCTYPE chooses its root, which may be any element",
-              at,
-            }),
-          ]
-        : []),
-      ...conversion.roots.flatMap((leaf) =>
-        leaf.kind === "wildcard"
-          ? conversion.inexpressible({ reason: "a root must have a name of its own", at: leaf.at })
-          : [],
-      ),
-    ];
+    if (all.length > conversion.roots.length)
+      header.push(
+        conversion.loosened({
+          reason: "a document's DOCTYPE chooses its root, which may be any element",
+          at,
+        }),
+      );
+    if (this.#usesImpossible)
+      blocks.push(
+        `${dtdComment(" No text can hold this element. Where it is the only child allowed, white space is allowed too. ")}\n<!ELEMENT ${this.#impossible} (${this.#impossible})>`,
+      );
     const top = [
       xmlDeclaration,
       ...comments.map((comment) => serializeNode(comment)),
-      ...commentsOn(undefined, header),
+      ...commentsOn(conversion.documentation.leftOver, header),
     ].join("\n");
     return `${[top, ...this.#entities.declarations, ...blocks].join("\n\n")}\n`;
   }
@@ -132,12 +142,13 @@ class DtdWriter {
         );
         return "ANY";
       }
-      if (content.text === "value") loosen("the text of an element cannot have a datatype");
-      if (content.children === nothing) return content.text === "none" ? onlySpace : "(#PCDATA)";
+      if (content.text === "value") loosen(`the text of "${name}" cannot have a datatype`);
+      if (content.children === nothing) return content.text === "none" ? this.#onlySpace() : "(#PCDATA)";
 
       const children = this.#spelt(content.children);
       if (content.text !== "none") {
-        if (!isAnyNumberOf(children)) loosen("beside text, the children may come in any order and number");
+        if (!isAnyNumberOf(children))
+          loosen(`beside text, the children of "${name}" may come in any order and number`);
         return `(#PCDATA | ${this.#options(anyOf(children))})*`;
       }
       const { model, loss } = conversion.determiniser.of(children);
@@ -146,7 +157,18 @@ class DtdWriter {
       return written.startsWith("(") ? written : `(${written})`;
     };
     const declaration = `<!ELEMENT ${name} ${spec()}>`;
-    return [...commentsOn(first?.source, remarks), declaration];
+    return [
+      ...commentsOn(
+        [...declarations].flatMap(({ source }) => conversion.documentation.ofPattern(source)),
+        remarks,
+      ),
+      declaration,
+    ];
+  }
+
+  #onlySpace(): string {
+    this.#usesImpossible = true;
+    return `(${this.#impossible})?`;
   }
 
   /** With a leaf for each way to write a name. */
@@ -165,7 +187,14 @@ class DtdWriter {
   readonly #options: (set: Model) => string = memoised((set) => {
     if (isLeaf(set)) return set.key;
     const text = partsOfModel(set).map(this.#options).join(" | ");
-    return set.kind === "group" ? this.#entities.declare(this.#conversion.spell(set.symbol), text) : text;
+    if (set.kind !== "group") return text;
+
+    const { spell, documentation } = this.#conversion;
+    return this.#entities.declare(
+      spell(set.symbol),
+      text,
+      commentsOn(documentation.ofDefinition(set.symbol)),
+    );
   });
 
   #particle(model: Model, onLongCount: () => void): string {
@@ -176,7 +205,7 @@ class DtdWriter {
     if (model.kind !== "repeat")
       return parts.length > 1
         ? `(${parts.join(model.kind === "choice" ? " | " : ", ")})`
-        : (parts[0] ?? onlySpace);
+        : (parts[0] ?? this.#onlySpace());
 
     const once = /[?*+]$/.test(parts[0] ?? "") ? `(${parts[0]})` : (parts[0] ?? "");
     const min = Math.min(model.min, mostCopies);

@@ -59,7 +59,7 @@ export class XsdAttributes {
   }
 
   readonly #group: (symbol: PatternSymbol) => Component = memoised((symbol) => {
-    const { attributes, schema, spell } = this.#conversion;
+    const { attributes, schema, spell, documentation } = this.#conversion;
     const { groups, uses } = attributes.cover(
       schema.grammar.defines.get(symbol)?.pattern,
       attributes.ofDefine(symbol),
@@ -69,6 +69,7 @@ export class XsdAttributes {
       (groups.length === 0 && uses.length === 1 && uses[0]?.name.ns !== XSI && uses[0]?.name.ns) ||
       this.#files.mainNs;
     return this.#define(spell(symbol), ns, () => [
+      ...documented(documentation.ofDefinition(symbol)),
       ...groups.map((inner) => this.#reference(this.#group(inner), ns)),
       ...uses.flatMap((use) => this.#use(use, ns, false)),
     ]);
@@ -83,7 +84,7 @@ export class XsdAttributes {
       const isHint = /schemaLocation$/i.test(name.local);
       return comments([
         isHint
-          ? conversion.loosened({ reason: "every element may have this attribute", at })
+          ? conversion.loosened({ reason: `every element may have @xsi:${name.local}`, at })
           : conversion.inexpressible({ reason: `xsi:${name.local} has a meaning of its own`, at }),
       ]);
     }
@@ -102,7 +103,7 @@ export class XsdAttributes {
       idType && !keepsId
         ? [
             conversion.loosened({
-              reason: `this ${idType} is only checked to be a name, since not all IDs can be told`,
+              reason: `the ${idType} in @${name.local} is only checked to be a name, since not all IDs can be told`,
               at,
             }),
           ]
@@ -125,7 +126,10 @@ export class XsdAttributes {
     };
     return [
       ...comments([...remarks, ...this.#simpleTypes.remarks.splice(0)]),
-      xs("attribute", settings, [...documented(first?.source), ...defined]),
+      xs("attribute", settings, [
+        ...documented(declarations.flatMap(({ source }) => conversion.documentation.ofPattern(source))),
+        ...defined,
+      ]),
     ];
   }
 

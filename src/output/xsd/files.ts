@@ -1,5 +1,3 @@
-import type { Pattern } from "../../relaxng/model/pattern.js";
-import { documentationOf } from "../../relaxng/model/pattern.js";
 import { remember } from "../../relaxng/remember.js";
 import { asNcName } from "../../xml/names.js";
 import { freshName, usualPrefixes, XML, XML_SCHEMA } from "../../xml/namespaces.js";
@@ -16,9 +14,9 @@ export function xs(
   return element(XML_SCHEMA, `xs:${local}`, values, children);
 }
 
-export function documented(pattern: Pattern | undefined): XmlNode[] {
-  const words = pattern && documentationOf(pattern);
-  return words ? [xs("annotation", {}, [xs("documentation", {}, [text(words)])])] : [];
+export function documented(texts: readonly string[]): XmlElement[] {
+  const paragraphs = [...new Set(texts)].map((words) => xs("documentation", {}, [text(words)]));
+  return paragraphs.length > 0 ? [xs("annotation", {}, paragraphs)] : [];
 }
 
 export function comments(texts: readonly string[]): XmlNode[] {

@@ -1,7 +1,7 @@
 import type { Location } from "../../diagnostics/location.js";
 import { isKnownLibrary } from "../../relaxng/datatypes/datatypes.js";
 import type { DataPattern, Param, Pattern, ValuePattern } from "../../relaxng/model/pattern.js";
-import { childPatterns } from "../../relaxng/model/pattern.js";
+import { childPatterns, documentationsOf } from "../../relaxng/model/pattern.js";
 import type { PatternSymbol } from "../../relaxng/model/scope.js";
 import type { Simple } from "../../relaxng/model/simplify.js";
 import { kindBits, partsOf } from "../../relaxng/model/simplify.js";
@@ -64,12 +64,20 @@ export class SimpleTypes {
       : [{ [attributeName]: this.#nameOf(type, from) }, []];
   }
 
-  named(wanted: string, type: SimpleType, remarks: readonly string[] = []): SimpleType {
+  named(
+    wanted: string,
+    type: SimpleType,
+    remarks: readonly string[] = [],
+    about: readonly string[] = [],
+  ): SimpleType {
     if (!("define" in type)) return type;
 
     const copyIn = memoised((ns: string) => {
       const copy = this.#files.reserve("type", ns, wanted);
-      this.#files.add(ns, xs("simpleType", { name: copy.name }, [...comments(remarks), type.define(ns)]));
+      this.#files.add(
+        ns,
+        xs("simpleType", { name: copy.name }, [...documented(about), ...comments(remarks), type.define(ns)]),
+      );
       return copy;
     });
     const component = copyIn(this.#files.mainNs);
@@ -166,6 +174,7 @@ export class SimpleTypes {
       this.#conversion.spell(symbol),
       definition,
       this.remarks.splice(0, Number.POSITIVE_INFINITY, ...outer),
+      this.#conversion.documentation.ofDefinition(symbol),
     );
     return remember(this.#named, symbol, named);
   }
@@ -237,12 +246,12 @@ export class SimpleTypes {
 
     const facets = values.map((pattern) => {
       const value = /^(string|normalizedString)$/.test(type) ? pattern.value : collapse(pattern.value);
-      if (base !== "QName") return xs("enumeration", { value }, documented(pattern));
+      if (base !== "QName") return xs("enumeration", { value }, documented(documentationsOf(pattern)));
 
       const { prefix, local } = splitQName(value);
       const ns = namespaceFor(pattern.context, prefix);
       const name = ns ? `${ns === XML ? "xml" : "value"}:${local}` : local;
-      return copyElement(xs("enumeration", { value: name }, documented(pattern)), {
+      return copyElement(xs("enumeration", { value: name }, documented(documentationsOf(pattern))), {
         namespaces: new Map(ns ? [["value", ns]] : []),
       });
     });

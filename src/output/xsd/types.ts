@@ -6,6 +6,7 @@ import type { Conversion, Loss } from "../convert/conversion.js";
 import type { Leaf, Model } from "../convert/model.js";
 import { choiceOf, leavesOf, replaceLeaves } from "../convert/model.js";
 import type { Component, Files } from "./files.js";
+import { foreignChildren } from "./foreign-children.js";
 import type { NamespaceSet } from "./wildcards.js";
 import { namespaceSetOf, takes } from "./wildcards.js";
 
@@ -31,19 +32,23 @@ export class ElementTypes {
   readonly #waiting: Extract<Leaf, { kind: "element" }>[] = [];
   readonly #byName = new Map<string, Map<Component, Leaf>>();
   readonly #namespaces = new Map<Leaf, NamespaceSet>();
+  readonly #foreign: ReadonlyMap<string, Leaf>;
 
   constructor(conversion: Conversion, files: Files) {
     this.#conversion = conversion;
     this.#files = files;
+    this.#foreign = foreignChildren(conversion);
     this.roots = leavesOf(
       withNamesakesMerged(choiceOf(conversion.roots.filter(({ kind }) => kind === "element"))),
-    );
+    ).map((root) => this.#foreign.get(root.key) ?? root);
     for (const root of this.roots) this.of(root);
 
     for (const leaf of this.#waiting) {
       const { declarations } = leaf;
       const content = conversion.merge(declarations);
-      const { model: children, losses } = this.#settled(content.children);
+      const { model: children, losses } = this.#settled(
+        this.#withGlobalForeigners(content.children, this.of(leaf).ns),
+      );
       const at = declarations[0]?.at ?? nowhere;
       this.all.push({
         component: this.of(leaf),
@@ -71,18 +76,40 @@ export class ElementTypes {
   });
 
   /**
-   * The roots, and each other name that has only one type. Any global element can be a root; but with hundreds of local
+   * The roots, the children of other namespaces' elements, and each other name that has only one type. Any global element can be a root; but with hundreds of local
    * ones in each model, Xerces takes minutes to check a schema.
    */
   get globals(): Map<string, Leaf> {
     const single = [...this.#byName.values()].flatMap((types) =>
       types.size === 1 ? [...types.values()] : [],
     );
-    return new Map([...this.roots, ...single].map((leaf) => [leaf.key, leaf]));
+    const foreign = [...this.#foreign.values()].filter(({ key }) =>
+      [...(this.#byName.get(key)?.values() ?? [])].some((used) => this.#isGlobalForeigner(used)),
+    );
+    return new Map([...this.roots, ...foreign, ...single].map((leaf) => [leaf.key, leaf]));
   }
 
   namespacesOf(wildcard: Leaf): NamespaceSet {
     return this.#namespaces.get(wildcard) ?? { except: [] };
+  }
+
+  #isGlobalForeigner(leaf: Leaf): boolean {
+    const global = this.#foreign.get(leaf.key);
+    return (
+      global?.kind === "element" &&
+      leaf.kind === "element" &&
+      leaf.declarations.length === global.declarations.length &&
+      leaf.declarations.every((each) => global.declarations.includes(each))
+    );
+  }
+
+  /** The model for a type in the namespace `ns`, where each child of another namespace has its global type. */
+  #withGlobalForeigners(model: Model, ns: string): Model {
+    const differs = (leaf: Leaf): boolean =>
+      leaf.kind === "element" && leaf.name.ns !== ns && !this.#isGlobalForeigner(leaf);
+    return leavesOf(model).some(differs)
+      ? replaceLeaves(model, (leaf) => (differs(leaf) && this.#foreign.get(leaf.key)) || leaf)
+      : model;
   }
 
   readonly #settled = memoised((written: Model) => {

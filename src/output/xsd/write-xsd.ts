@@ -25,12 +25,8 @@ export function writeXsd(schema: FlatSchema, { url, loader }: Job): ReadonlyMap<
     root?.name.ns ?? schema.grammar.ns,
     new Map(names.flatMap(({ ns, prefix }) => (prefix ? [[ns, prefix]] : []))),
   );
-  const header = conversion.roots.flatMap((leaf) =>
-    leaf.kind === "wildcard"
-      ? conversion.inexpressible({ reason: "a root must have a name of its own", at: leaf.at })
-      : [],
-  );
-  header.push(...new TypeWriter(conversion, files).writeAll());
+  const header = [...conversion.lossesOfWhole(), ...new TypeWriter(conversion, files).writeAll()];
+  for (const annotation of documented(conversion.documentation.leftOver)) files.add(files.mainNs, annotation);
   return files.write(shortName(url), [...schema.comments, ...comments(header)]);
 }
 
@@ -73,7 +69,11 @@ class TypeWriter {
   #declaration(leaf: Extract<Leaf, { kind: "element" }>): XmlElement {
     const { name, declarations } = leaf;
     const type = this.#files.refer(this.#types.of(leaf), name.ns);
-    return xs("element", { name: name.local, type }, documented(declarations[0]?.source));
+    return xs(
+      "element",
+      { name: name.local, type },
+      documented(declarations.flatMap(({ source }) => this.#conversion.documentation.ofPattern(source))),
+    );
   }
 
   #complexType(type: ElementType): XmlElement {
@@ -137,11 +137,10 @@ class TypeWriter {
   #particle(model: Model, from: string): XmlElement {
     switch (model.kind) {
       case "element": {
-        const { name, key } = model;
-        const global = this.#globals.get(key);
-        if (global && this.#types.of(global) === this.#types.of(model))
-          return xs("element", { ref: this.#files.refer({ ns: name.ns, name: name.local }, from) });
-        return name.ns === from ? this.#declaration(model) : this.#reference(this.#groupOf(model), from);
+        const { name } = model;
+        return this.#isLocal(model)
+          ? this.#declaration(model)
+          : xs("element", { ref: this.#files.refer({ ns: name.ns, name: name.local }, from) });
       }
       case "wildcard": {
         const namespaces = this.#types.namespacesOf(model);
@@ -152,7 +151,10 @@ class TypeWriter {
         return only && more.length === 0 ? only : xs("choice", {}, [only ?? [], more].flat());
       }
       case "group":
-        return this.#reference(this.#groupOf(model), from);
+        // A local declaration must be in the file of its own namespace, which is that of the type.
+        return this.#homeOf(model) !== from && leavesOf(model).some((leaf) => this.#isLocal(leaf))
+          ? this.#particle(model.part, from)
+          : this.#reference(this.#groupOf(model), from);
       case "repeat":
         return withCounts(this.#particle(model.part, from), model.min, model.max);
       case "interleave":
@@ -170,27 +172,34 @@ class TypeWriter {
     return xs("group", { ref: this.#files.refer(group, from) });
   }
 
-  #define(wanted: string, ns: string, content: () => XmlElement): Component {
+  #define(wanted: string, ns: string, content: () => XmlElement, about: readonly string[] = []): Component {
     const component = this.#files.reserve("group", ns, wanted);
-    this.#files.add(ns, xs("group", { name: component.name }, [content()]));
+    this.#files.add(ns, xs("group", { name: component.name }, [...documented(about), content()]));
     return component;
   }
 
-  /** A class; or a leaf that only the file of its own namespace can declare. */
-  readonly #groupOf: (model: Model) => Component = memoised((model) => {
+  #isLocal(leaf: Leaf): boolean {
+    const global = this.#globals.get(leaf.key);
+    return leaf.kind === "element" && !(global && this.#types.of(global) === this.#types.of(leaf));
+  }
+
+  /** The namespace of the file in which a group is defined. */
+  #homeOf(model: Model): string {
     const [leaf] = leavesOf(model);
-    const ns =
+    return (
       (leaf?.kind === "element" ? leaf.name.ns : leaf && homeOf(this.#types.namespacesOf(leaf))) ??
-      this.#files.mainNs;
-    const name =
-      model.kind === "group"
-        ? this.#conversion.spell(model.symbol)
-        : model.kind === "element"
-          ? model.name.local
-          : "anyElement";
-    return this.#define(name, ns, () =>
-      this.#compositor(this.#particle(model.kind === "group" ? model.part : model, ns)),
+      this.#files.mainNs
     );
+  }
+
+  /** A class; or a wildcard that only the file of its own namespace can declare. */
+  readonly #groupOf: (model: Model) => Component = memoised((model) => {
+    const ns = this.#homeOf(model);
+    const name = model.kind === "group" ? this.#conversion.spell(model.symbol) : "anyElement";
+    const about = model.kind === "group" ? this.#conversion.documentation.ofDefinition(model.symbol) : [];
+    const content = (): XmlElement =>
+      this.#compositor(this.#particle(model.kind === "group" ? model.part : model, ns));
+    return this.#define(name, ns, content, about);
   });
 }
 

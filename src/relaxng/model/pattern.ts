@@ -111,10 +111,20 @@ export function annotate<Target extends Pattern | Define>(
   return annotations ? { ...target, annotations: mergeAnnotations(target.annotations, annotations) } : target;
 }
 
-export function documentationOf({ annotations }: Pattern): string | undefined {
-  const nodes = [...(annotations?.children ?? []), ...(annotations?.following ?? [])];
-  const found = nodes.find((node) => isElement(node, ANNOTATIONS, "documentation"));
-  return found && textOf(found).trim();
+/** The text of each a:documentation of a pattern, a definition or a grammar. */
+export function documentationsOf({
+  annotations,
+}: {
+  readonly annotations?: Annotations | undefined;
+}): string[] {
+  return [...(annotations?.children ?? []), ...(annotations?.following ?? [])]
+    .filter((node) => isElement(node, ANNOTATIONS, "documentation"))
+    .map((node) => textOf(node).trim())
+    .filter(Boolean);
+}
+
+export function documentationOf(pattern: Pattern): string | undefined {
+  return documentationsOf(pattern)[0];
 }
 
 const noPatterns: readonly Pattern[] = [];
