@@ -1,6 +1,7 @@
 import { checkDeclarations, checkMarkup, checkOdd } from "../checks/check-odd.js";
 import { deadRules } from "../checks/dead-rules/dead-rules.js";
 import { failingCall } from "../checks/failing-call.js";
+import { missingSideFiles } from "../checks/stricter/side-files.js";
 import { unknownLanguage } from "../checks/unknown-language.js";
 import { unusedSource } from "../checks/unused-source.js";
 import type { CompiledOdd } from "../compile/compiled-odd.js";
@@ -55,6 +56,7 @@ export async function compileOdd(
   const compiled = { ...collected, generated, grammar: generated.grammar, checked, comments };
   deadRules(collected.rules, compiled, odd.customization.holds, diagnostics);
   failingCall(collected.rules, odd.customization.holds, diagnostics);
+  await missingSideFiles(odd, loader);
   return compiled;
 }
 

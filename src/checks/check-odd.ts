@@ -17,6 +17,8 @@ import { impossibleElement } from "./impossible-element.js";
 import { LeftOut } from "./left-out-names.js";
 import { memberOfModelClass } from "./member-of-model-class.js";
 import { nameClash } from "./name-clash.js";
+import { noEffect } from "./no-effect.js";
+import { noEffectOnSpec } from "./no-effect-on-spec.js";
 import { noSuchAttribute } from "./no-such-attribute.js";
 import { noSuchSpec } from "./no-such-spec.js";
 import { notAMember } from "./not-a-member.js";
@@ -24,20 +26,31 @@ import { notInClass } from "./not-in-class.js";
 import { nothingSelected } from "./nothing-selected.js";
 import { nothingToExtend } from "./nothing-to-extend.js";
 import { oddDialect } from "./odd-dialect.js";
+import { otherModule } from "./other-module.js";
 import { prefixContradictsNs } from "./prefix-contradicts-ns.js";
 import { rivalAttributes } from "./rival-attributes.js";
 import { strayDeclaration } from "./stray-declaration.js";
+import { strayNamespace } from "./stray-namespace.js";
 import { stricter } from "./stricter/stricter.js";
 import type { Subject } from "./subject.js";
 import { unknownOddAttribute } from "./unknown-odd-attribute.js";
 import { unknownOddElement } from "./unknown-odd-element.js";
 import { unknownReference } from "./unknown-reference.js";
 import { unknownRoot } from "./unknown-root.js";
+import { unprefixedPattern } from "./unprefixed-pattern.js";
 import { unreachableElement } from "./unreachable-element.js";
+import { unusedDeclaration } from "./unused-declaration.js";
 import { markupIn } from "./vocabulary.js";
 import { wrappedPattern } from "./wrapped-pattern.js";
 
-const ofDeclarations = [nothingSelected, deletedModule, noSuchSpec, prefixContradictsNs];
+const ofDeclarations = [
+  nothingSelected,
+  deletedModule,
+  noSuchSpec,
+  otherModule,
+  prefixContradictsNs,
+  unusedDeclaration,
+];
 
 const ofSpecs = [
   unknownReference,
@@ -55,6 +68,8 @@ const ofSpecs = [
   forgottenModule,
   droppedByChain,
   wrappedPattern,
+  strayNamespace,
+  noEffectOnSpec,
   stricter,
   cycle,
   expired,
@@ -64,11 +79,13 @@ const ofSpecs = [
 const ofCorrectGrammar = [unreachableElement, impossibleElement];
 
 /** Finds what a processor would pass over in silence: a misspelt or misplaced element or attribute. */
-export function checkMarkup({ document, groups }: Customization, diagnostics: Diagnostics): void {
+export function checkMarkup({ document, groups, holds }: Customization, diagnostics: Diagnostics): void {
   strayDeclaration(document.root, diagnostics);
-  for (const markup of groups.flatMap(markupIn)) {
+  for (const markup of groups.flatMap((group) => markupIn(group))) {
     unknownOddAttribute(markup, diagnostics);
     unknownOddElement(markup, diagnostics);
+    unprefixedPattern(markup, diagnostics);
+    if (holds(markup.element)) noEffect(markup, diagnostics);
   }
 }
 

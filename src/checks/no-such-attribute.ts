@@ -2,6 +2,8 @@ import { seeRemoval } from "../odd/history.js";
 import { attDefsOf, membershipsOf } from "../odd/specs.js";
 import { offeredAttributes, removalOfAttribute } from "../odd/unify/left-out.js";
 import { warnNothingTo } from "../odd/unify/mode-warnings.js";
+import { isMeantForSibling } from "../odd/unify/siblings.js";
+import { removingAttribute } from "../xml/repairs.js";
 import type { Subject } from "./subject.js";
 import { slipsOf } from "./subject.js";
 
@@ -18,16 +20,29 @@ export function noSuchAttribute(subject: Subject): void {
       offeredAttributes(odd, each, diagnostics).includes(ident),
     );
     const undoesAnAdd = mode === "delete" && history.some(({ action }) => action === "add");
-    if (available.includes(ident)) {
-      const message = `"${spec.ident}" has no attribute "${ident}" in the namespace "${name.ns}" to ${mode}.`;
+    const namesake = subject.attributes
+      .of(spec)
+      .all.find((each) => each.definition.ident === ident && each.definition !== definition);
+    if (namesake && name.ns !== namesake.definition.name.ns) {
+      const text = `"${spec.ident}" has no attribute "${ident}" in the namespace "${name.ns}" to ${mode}.`;
+      const isPlain = namesake.definition.name.ns === "";
+      const message = isPlain
+        ? { text: `${text} It has one in no namespace: remove @ns.`, repair: removingAttribute(at, "ns") }
+        : text;
       diagnostics.warning("other-namespace", at, message);
     } else if (wasOffered && mode === "change") {
-      const text = `this change has no effect: the schema leaves out the attribute "${ident}", or the class that gives it to "${spec.ident}".`;
-      diagnostics.warning(
-        "change-of-left-out",
-        at,
-        seeRemoval(text, removalOfAttribute(odd, spec, ident, diagnostics)),
+      const removed = removalOfAttribute(odd, spec, ident, diagnostics);
+      const classes = [spec, ...odd.specs.all.filter(({ kind }) => kind === "class")].flatMap(membershipsOf);
+      const isForSibling = classes.some(
+        ({ key }) =>
+          !odd.specs.find(key, "class") &&
+          isMeantForSibling(odd, at, key) &&
+          offeredAttributes(odd, key, diagnostics).includes(ident),
       );
+      if (isForSibling) continue;
+
+      const text = `this change has no effect: the schema leaves out the attribute "${ident}", or the class that gives it to "${spec.ident}".`;
+      diagnostics.warning("change-of-left-out", at, seeRemoval(text, removed));
     } else if (!wasOffered && !undoesAnAdd) {
       const known = [...available, ...attDefsOf(spec.attList).map((each) => each.ident)];
       warnNothingTo(

@@ -4,6 +4,7 @@ import { seeDeclaration, seeRemoval } from "../odd/history.js";
 import { kindNames } from "../odd/specs.js";
 import { removalOfSpec } from "../odd/unify/left-out.js";
 import { warnNothingTo } from "../odd/unify/mode-warnings.js";
+import { isMeantForSibling } from "../odd/unify/siblings.js";
 import type { UnifiedOdd } from "../odd/unify/unify.js";
 import { locateLocalName } from "../xml/locate.js";
 
@@ -19,6 +20,8 @@ export function noSuchSpec(odd: UnifiedOdd, diagnostics: Diagnostics): void {
     const [other] = odd.specs.named(ident);
 
     if (mode === "delete" && !other && odd.sources.some(({ leftOut }) => leftOut.has(ident))) continue;
+    // The TEI Stylesheets add what a replace does not find, so that is told of even if a sibling has the spec.
+    if (!other && mode !== "replace" && isMeantForSibling(odd, at, ident)) continue;
     if (unselected || wasDeleted) {
       // Deleting what the schema leaves out anyway has the effect that its author wants.
       if (mode === "delete") continue;

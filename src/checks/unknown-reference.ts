@@ -3,6 +3,7 @@ import type { Location } from "../diagnostics/location.js";
 import type { Message } from "../diagnostics/message.js";
 import { didYouMean, suggest } from "../diagnostics/suggest.js";
 import { attRefsOf, kindNames, membershipsOf } from "../odd/specs.js";
+import { isMeantForSibling } from "../odd/unify/siblings.js";
 import type { Subject } from "./subject.js";
 import { ownContents } from "./subject.js";
 
@@ -10,7 +11,7 @@ import { ownContents } from "./subject.js";
 export function unknownReference(subject: Subject): void {
   const { own, odd, unmatched, leftOut, isOwn, diagnostics } = subject;
   const warn = (name: string, what: string, at: Location, outcome = "so the reference is removed"): void => {
-    if (name && isOwn(at) && !leftOut.has(name))
+    if (name && isOwn(at) && !leftOut.has(name) && !isMeantForSibling(odd, at, name))
       diagnostics.warning(
         "unknown-reference",
         at,

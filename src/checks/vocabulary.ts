@@ -1,6 +1,6 @@
-import { TEI } from "../xml/namespaces.js";
+import { RNG, TEI } from "../xml/namespaces.js";
 import type { XmlElement } from "../xml/tree.js";
-import { childElements } from "../xml/tree.js";
+import { elementsOf } from "../xml/tree.js";
 import { tokens } from "../xml/white-space.js";
 
 const global =
@@ -11,6 +11,7 @@ const described = "altIdent equiv gloss desc";
 const illustrated = `${described} constraintSpec exemplum remarks listRef`;
 const particles =
   "sequence alternate interleave elementRef classRef macroRef dataRef anyElement textNode empty valList";
+export const particleNames = tokens(particles);
 const declarations =
   "elementSpec classSpec macroSpec dataSpec moduleSpec constraintSpec specGrp specGrpRef listRef outputRendition " +
   "moduleRef elementRef classRef macroRef dataRef constraintDecl";
@@ -61,6 +62,8 @@ const vocabulary: ReadonlyMap<string, { attributes: string[]; children: string[]
     valList: ["mode type validUntil repeatable", "valItem"],
     valItem: ["ident mode validUntil", `${described} remarks paramList`],
     defaultVal: ["mode validUntil"],
+    altIdent: ["type subtype"],
+    constraint: [""],
     equiv: ["name uri filter mimeType predicate"],
   }).map(([name, [attributes, children]]) => [
     name,
@@ -73,18 +76,33 @@ const vocabulary: ReadonlyMap<string, { attributes: string[]; children: string[]
 
 export interface Markup {
   readonly element: XmlElement;
+  readonly parent: XmlElement | undefined;
   readonly attributes: readonly string[];
   /** Undefined where anything goes. */
   readonly children: readonly string[] | undefined;
 }
 
 /** A schemaSpec or specGrp and the ODD markup within it, each with what it may have. An inner specGrp is not entered. */
-export function markupIn(element: XmlElement): Markup[] {
+export function markupIn(element: XmlElement, parent?: XmlElement): Markup[] {
   const known = vocabulary.get(element.local);
   if (!known) return [];
+  // The content of a moduleRef is RELAX NG, which has checks of its own.
+  if (parent?.local === "moduleRef")
+    return [{ element, parent, attributes: known.attributes, children: undefined }];
 
-  const inner = childElements(element, TEI).filter(
-    ({ local }) => known.children?.includes(local) && local !== "specGrp" && element.local !== "moduleRef",
-  );
-  return [{ element, ...known }, ...inner.flatMap(markupIn)];
+  const inner = elementsOf(element).flatMap((child) => {
+    if (child.ns === RNG) return known.children?.includes("sequence") ? particlesWithin(child) : [];
+    return child.ns === TEI && known.children?.includes(child.local) && child.local !== "specGrp"
+      ? [child]
+      : [];
+  });
+  return [{ element, parent, ...known }, ...inner.flatMap((child) => markupIn(child, element))];
+}
+
+/** ODD's own particles may stand inside a pattern of RELAX NG. */
+function particlesWithin(pattern: XmlElement): XmlElement[] {
+  return elementsOf(pattern).flatMap((child) => {
+    if (child.ns === RNG) return particlesWithin(child);
+    return child.ns === TEI && particleNames.includes(child.local) ? [child] : [];
+  });
 }

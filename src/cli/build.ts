@@ -25,6 +25,7 @@ export const run: Command = async (operands, flags, terminal) => {
   if (flags.watch && flags.check) throw new UsageError("--check does not go with --watch");
 
   const once = async (environment: Environment): Promise<void> => {
+    terminal.sayThingsOnce();
     const options = apiOptions(flags, terminal);
     if (flags.config === undefined && !existsSync(defaultConfig)) {
       environment.onRead?.(nodeHost.urlOfPath(defaultConfig));

@@ -2,7 +2,7 @@ import { relative, sep } from "node:path";
 import type { DownloadProgress } from "../api/options.js";
 import { annotation, isFinding } from "../api/reports.js";
 import type { Remarks } from "../api/run.js";
-import { type Diagnostic, inFileOrder, Odd2rngError } from "../diagnostics/diagnostics.js";
+import { type Diagnostic, identityOf, inFileOrder, Odd2rngError } from "../diagnostics/diagnostics.js";
 import { formatDiagnostic, printable } from "../diagnostics/format.js";
 import { shortName } from "../diagnostics/location.js";
 import { displayName, pathOfUrl } from "../host/node/paths.js";
@@ -65,6 +65,8 @@ export class Terminal {
   readonly #flags: Flags;
   readonly #repeats: Repeats | undefined;
   #pending: Diagnostic[] | undefined = [];
+  /** What has been said since the last flush, so that the targets and the validations of a build say a thing once. */
+  #said: Set<string> | undefined;
   #showsProgress = false;
   #annotations: NodeJS.WriteStream = process.stderr;
 
@@ -83,8 +85,18 @@ export class Terminal {
     this.#annotations = process.stdout;
   }
 
-  report(diagnostics: readonly Diagnostic[]): void {
+  /** Until the next flush, leaves out a diagnostic that has been reported already. A rule's findings all count. */
+  sayThingsOnce(): void {
+    this.#said = new Set();
+  }
+
+  report(all: readonly Diagnostic[]): void {
     const { format } = this.#flags;
+    const said = this.#said;
+    const isNew = (key: string): boolean => !said?.has(key) && !!said?.add(key);
+    const diagnostics = said
+      ? all.filter((each) => isFinding(each) || isNew(`${each.severity} ${identityOf(each)}`))
+      : all;
     if (diagnostics.some(({ severity }) => severity === "error")) process.exitCode = 1;
     if (format === "github") this.#annotate(diagnostics);
     else if (format !== "json" && format !== "svrl")
@@ -137,6 +149,7 @@ export class Terminal {
     this.#write(this.#repeats?.takeSummary() ?? "");
     if (this.#flags.format === "json" && this.#pending) printReport(process.stderr, this.takeJson(), "json");
     this.#pending = [];
+    this.#said = undefined;
   }
 
   note(text: string): void {

@@ -8,7 +8,7 @@ import type { XmlElement } from "../xml/tree.js";
 import type { Generation } from "./generation.js";
 
 /** The default of schemaSpec/@defaultExceptions. */
-const standardExceptions: readonly Exception[] = [
+export const standardExceptions: readonly Exception[] = [
   { kind: "nsName", ns: TEI },
   { kind: "name", ns: EXAMPLES, local: "egXML" },
 ];

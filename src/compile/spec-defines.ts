@@ -1,5 +1,5 @@
 import { summaryOf } from "../odd/prose.js";
-import { prefixedName } from "../odd/read/read-names.js";
+import { bindingDeclarationOf, prefixedName } from "../odd/read/read-names.js";
 import { expansions, isAttributeClass, type Spec } from "../odd/specs.js";
 import type { UnifiedOdd } from "../odd/unify/unify.js";
 import type { Name } from "../relaxng/model/name-class.js";
@@ -15,7 +15,7 @@ export function canonicalName(spec: Spec, odd: UnifiedOdd, diagnostics?: Generat
   return prefixedName(
     spec.ident,
     spec.ident.includes(":") ? spec.ns : (spec.ns ?? odd.ns),
-    spec.at,
+    bindingDeclarationOf(spec),
     diagnostics,
   );
 }

@@ -25,6 +25,6 @@ export function summarise<Found extends Remark>(
   const firsts = kinds.flatMap(([, [first]]) => first ?? []);
 
   const counts = kinds.map(([fault, { length }]) => `${length} ${fault}`).join(", ");
-  const message = `${remarks.length} remarks (${counts}) concern ${[...names].join(" and ")}, and ask nothing of you. For example, ${firsts[0]?.message}`;
+  const message = `${remarks.length} remarks${kinds.length > 1 ? ` (${counts})` : ""} concern ${[...names].join(" and ")}, and ask nothing of you. For example, ${firsts[0]?.message}`;
   return { message, firsts };
 }

@@ -101,6 +101,15 @@ export class Loader {
     return urlOfPathOrUrl(name, this.host);
   }
 
+  /** A loader for the same files whose diagnostics go elsewhere. */
+  reportingTo(diagnostics: Diagnostics): Loader {
+    return new Loader(
+      { ...this.#environment, pool: this.#pool, catalogs: this.#catalogs },
+      this.#options,
+      diagnostics,
+    );
+  }
+
   /** The loader for the files that the Schematron of a schema includes. */
   forRuleIncludes(): Loader {
     const { ruleIncludes: confinement } = this.#environment;

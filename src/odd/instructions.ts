@@ -1,7 +1,7 @@
 import type { XmlElement, XmlNode } from "../xml/tree.js";
 
 /**
- * What a compiled ODD must keep and no ODD markup can say: whether a class is "stock" or "customized", the namespace
+ * What a compiled ODD must keep and no ODD markup can say: whether a class is "stock" or "customized" and that a schemaSpec is "compiled", the namespace
  * that something renamed came from, and the schema prefix under which a content model or a moduleRef was written.
  */
 type Fact = "origin" | "namespace" | "prefix";

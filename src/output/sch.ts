@@ -7,10 +7,11 @@ import { documentOf, element, elementsOf, isElement, text, type XmlElement } fro
 import type { Job } from "./job.js";
 
 export function writeSch(
-  { generated, rules, comments, sourceNotes }: CompiledOdd,
+  { generated, rules, comments, sourceNotes, withdrawnNotes }: CompiledOdd,
   { url, loader }: Job,
 ): string {
-  for (const { at, message } of sourceNotes) loader.diagnostics.note("source-rule", at, message);
+  for (const { at, message } of [...sourceNotes, ...withdrawnNotes])
+    loader.diagnostics.note("source-rule", at, message);
   return serialize(
     documentOf(schematronSchema(rules, generated.generation.odd.customization.ident, url), comments),
   );

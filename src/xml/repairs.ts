@@ -3,6 +3,17 @@ import type { Repair } from "../diagnostics/message.js";
 import { locateAttribute } from "./locate.js";
 import { attribute, type XmlElement } from "./tree.js";
 
+/** Takes an attribute out of an element's start tag, with the white space before it. */
+export function removingAttribute(owner: XmlElement, name: string): () => Repair {
+  return () => {
+    const at = locateAttribute(owner, name);
+    const { file } = at;
+    const offset = file.text.slice(0, at.offset).trimEnd().length;
+    const removal = { at: { file, offset }, length: at.offset - offset + extentOf(at).length, text: "" };
+    return { title: `Remove @${name}`, replacements: at.offset > owner.offset ? [removal] : [] };
+  };
+}
+
 /** Gives an element's attribute a value that needs no escaping, whether or not the element has the attribute. */
 export function settingAttribute(owner: XmlElement, name: string, value: string): () => Repair {
   return () => {

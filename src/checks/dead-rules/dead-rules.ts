@@ -2,6 +2,7 @@ import type { CompiledOdd } from "../../compile/compiled-odd.js";
 import type { Diagnostics } from "../../diagnostics/diagnostics.js";
 import type { Location } from "../../diagnostics/location.js";
 import type { Wording } from "../../diagnostics/message.js";
+import { isMeantForSibling } from "../../odd/unify/siblings.js";
 import type { FlatSchema } from "../../relaxng/flat-schema.js";
 import type { Rules } from "../../schematron/rules.js";
 import { LeftOut } from "../left-out-names.js";
@@ -24,6 +25,8 @@ export function deadRules(
   const grammar = schema?.grammar.start && schema.checked.simple;
   const leftOut = schema?.generated && new LeftOut(schema.generated.generation.odd, diagnostics);
   const isLeftOut = (local: string): boolean => leftOut?.kinds.get(local) === "element" && leftOut.has(local);
+  const odd = schema?.generated?.generation.odd;
+  const isForSibling = (at: Location, local: string): boolean => !!odd && isMeantForSibling(odd, at, local);
   let judge: ReturnType<typeof impossibleContext> | undefined;
   // A rule of an abstract pattern has a verdict for each instance, and is dead only if it is dead in all.
   const byPlace = new Map<string, (Verdict | undefined)[]>();
@@ -33,7 +36,8 @@ export function deadRules(
       // A context that the compiler has supplied is not the author's, and stands nowhere in the file.
       if (fault || !isOwn(at) || !at.file.text.startsWith("context", at.offset)) continue;
 
-      if (grammar && !pattern.documents) judge ??= impossibleContext(grammar, rules.prefixes, isLeftOut);
+      if (grammar && !pattern.documents)
+        judge ??= impossibleContext(grammar, rules.prefixes, isLeftOut, isForSibling);
       const impossible = pattern.documents ? undefined : judge?.(rule);
       const message = impossible ?? hiddenRule(rule, pattern, rules);
       const verdict: Verdict | undefined = message && {

@@ -1,3 +1,4 @@
+import type { Location } from "../../diagnostics/location.js";
 import type { Wording } from "../../diagnostics/message.js";
 import { isOneSlipFrom } from "../../diagnostics/suggest.js";
 import { plainNames } from "../../relaxng/model/name-class.js";
@@ -14,6 +15,7 @@ export function impossibleContext(
   grammar: SimpleGrammar,
   prefixes: Namespaces,
   isLeftOut: (local: string) => boolean,
+  isForSibling: (at: Location, local: string) => boolean,
 ): (rule: Rule) => Wording | undefined {
   const axes = new GrammarAxes(grammar);
   const declared = new Set(
@@ -32,6 +34,8 @@ export function impossibleContext(
     if (!likelyEnd) return undefined;
 
     const { kind, ns, local = "" } = likelyEnd.step.test;
+    if (kind === "element" && isLeftOut(local) && isForSibling(context.at, local)) return undefined;
+
     const meant = kind === "element" && ns ? meantBy(ns) : undefined;
     const start = "this rule can never fire on the schema's own elements, because";
     if (meant)

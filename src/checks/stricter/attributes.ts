@@ -1,28 +1,37 @@
-import type { AttList } from "../../odd/specs.js";
-import { attDefsOf, isAttributeClass } from "../../odd/specs.js";
+import type { AttList, Spec } from "../../odd/specs.js";
+import { attDefsOf, isAttributeClass, itemsOf, liveItems } from "../../odd/specs.js";
 import type { Attribute } from "../../odd/unify/attribute-uses.js";
-import { findAttribute } from "../../odd/unify/merge.js";
+import { findAttributes } from "../../odd/unify/merge.js";
+import { Side } from "../../relaxng/compare/side.js";
+import { Values } from "../../relaxng/compare/values.js";
+import type { Term } from "../../relaxng/validate/terms.js";
 import { locateAttribute } from "../../xml/locate.js";
 import { attribute } from "../../xml/tree.js";
 import type { Subject } from "../subject.js";
 import type { Difference } from "./difference.js";
+import type { InUse } from "./in-use.js";
 
-export function inheritedChanges({ own, attributes }: Subject): Difference[] {
+export function inheritedChanges(subject: Subject, inUse: InUse): Difference[] {
+  const { own, attributes } = subject;
   return own.filter(isAttributeClass).flatMap((spec) => {
     const { own: changed, deleted } = attributes.of(spec);
     const inherited = [...deleted, ...changed.flatMap(({ overrides }) => overrides ?? [])].filter(
       ({ owner }) => owner !== spec,
     );
     return attDefsOf(spec.attList).flatMap((definition) => {
-      const { at, ident, mode, datatype, valList, usage, altIdents } = definition;
-      const base = findAttribute(inherited, (each) => each.definition, definition);
-      const narrows =
-        mode === "delete" ||
-        datatype ||
-        (valList?.type ?? "open") !== "open" ||
-        usage === "req" ||
-        altIdents.length > 0;
-      if (!base || mode === "add" || !narrows) return [];
+      const { at, ident, mode, usage } = definition;
+      const [base] = findAttributes(inherited, (each) => each.definition, definition);
+      if (!base || mode === "add") return [];
+
+      const result = changed.find(({ overrides }) => overrides === base);
+      // An element that deletes or replaces the attribute itself is the same under both compilers.
+      const isAffected = (element: Spec): boolean =>
+        !attDefsOf(element.attList).some((each) => each.ident === ident && each.mode !== "change") &&
+        attributes
+          .of(element)
+          .all.some((each) => each.definition.history[0] === (result ?? base).definition.history[0]) ===
+          !!result;
+      if (!inUse.membersOf(spec).some(isAffected) || (result && !narrows(result, base, subject))) return [];
       return {
         at,
         theirs: `ignore a ${mode} of what a class has from another, here ${base.owner.ident}`,
@@ -33,14 +42,38 @@ export function inheritedChanges({ own, attributes }: Subject): Difference[] {
   });
 }
 
-export function attributeLists({ odd, attributes }: Subject): Difference[] {
+/** Whether an override of a class's attribute may reject what that attribute accepts. */
+function narrows(
+  override: Attribute,
+  base: Attribute,
+  { grammar, names, checked, diagnostics }: Subject,
+): boolean {
+  const { usage, altIdents, datatype, valList } = override.definition;
+  const old = base.definition;
+  if ((usage === "req" && old.usage !== "req") || altIdents[0] !== old.altIdents[0]) return true;
+  if ((datatype === old.datatype && valList === old.valList) || diagnostics.hasErrors) return false;
+
+  const side = new Side(checked);
+  const valuesOf = (each: Attribute): Term => {
+    const pattern = grammar.defines.get(names.of(each))?.pattern;
+    const declared = pattern?.kind === "optional" ? pattern.content : pattern;
+    return declared?.kind === "attribute"
+      ? side.terms.from(checked.simple.simplify(declared.content))
+      : side.terms.notAllowed;
+  };
+  return new Values(side, side)
+    .casesOf(valuesOf(base), [valuesOf(override)])
+    .some(({ accepted }) => !accepted[0]);
+}
+
+export function attributeLists({ odd, attributes }: Subject, inUse: InUse): Difference[] {
   return odd.customization.specs.flatMap(({ ident: owner, kind, attList }) => {
     const spec = odd.specs.find(owner, kind);
     const original = spec && odd.originals.get(spec);
     return attDefsOf(attList).flatMap((definition) => {
       const { valList, mode, ident } = definition;
-      if (!spec || !valList || mode !== "change") return [];
-      const effective = findAttribute(attributes.of(spec).own, (each) => each.definition, definition);
+      if (!valList || mode !== "change" || !inUse.has(spec)) return [];
+      const [effective] = findAttributes(attributes.of(spec).own, (each) => each.definition, definition);
       if (effective?.definition.valList?.type !== "closed") return [];
 
       const found = { at: valList.at, fails: `a text with another value of @${ident}` };
@@ -50,9 +83,15 @@ export function attributeLists({ odd, attributes }: Subject): Difference[] {
           theirs: "open a closed list that is changed without @type",
           remedy: 'add type="open"',
         };
-      const isDefined =
-        kind === "element" && attDefsOf(original?.attList).some((each) => each.ident === ident);
-      if (!isDefined || attribute(valList.at, "mode") !== undefined) return [];
+      const defined = kind === "element" && attDefsOf(original?.attList).find((each) => each.ident === ident);
+      if (!defined || attribute(valList.at, "mode") !== undefined) return [];
+
+      const values = liveItems(effective.definition.valList).map((item) => item.ident);
+      if (
+        defined.valList?.type === "closed" &&
+        liveItems(defined.valList).every((item) => values.includes(item.ident))
+      )
+        return [];
       return {
         ...found,
         theirs: "ignore a list without @mode on an attribute that the element defines",
@@ -62,7 +101,7 @@ export function attributeLists({ odd, attributes }: Subject): Difference[] {
   });
 }
 
-export function inheritedAltIdents({ own, odd, attributes }: Subject): Difference[] {
+export function inheritedAltIdents({ own, odd, attributes }: Subject, inUse: InUse): Difference[] {
   const ofClasses = own.filter(isAttributeClass).flatMap((spec) => attributes.of(spec).own);
   return ofClasses.flatMap(
     ({
@@ -73,7 +112,10 @@ export function inheritedAltIdents({ own, odd, attributes }: Subject): Differenc
     }) => {
       const keepsIt = ({ definition }: Attribute): boolean => definition.altIdents[0] === at;
       const changer =
-        at && odd.specs.all.find((spec) => spec.kind === "element" && attributes.of(spec).own.some(keepsIt));
+        at &&
+        odd.specs.all.find(
+          (spec) => spec.kind === "element" && attributes.of(spec).own.some(keepsIt) && inUse.has(spec),
+        );
       if (!changer) return [];
       return {
         at,
@@ -85,14 +127,27 @@ export function inheritedAltIdents({ own, odd, attributes }: Subject): Differenc
   );
 }
 
-export function choices({ odd }: Subject): Difference[] {
+export function choices({ odd }: Subject, inUse: InUse): Difference[] {
   const within = (list: AttList): AttList[] => [
     list,
     ...list.items.flatMap((item) => (item.kind === "attList" ? within(item) : [])),
   ];
+  const nameCount = (list: AttList): number =>
+    new Set(
+      itemsOf(list).flatMap((item): unknown[] =>
+        item.kind !== "attDef" ? [item] : item.mode === "delete" ? [] : [item.ident],
+      ),
+    ).size;
   return odd.customization.specs
-    .flatMap(({ attList, kind }) => (!attList ? [] : kind === "class" ? within(attList) : [attList]))
-    .filter(({ org, items }) => org === "choice" && items.length > 1)
+    .flatMap(({ attList, kind, ident }) =>
+      (!attList ? [] : kind === "class" ? within(attList) : [attList]).filter(
+        (list) =>
+          list.org === "choice" &&
+          list.items.length > 1 &&
+          nameCount(list) > 1 &&
+          inUse.has(odd.specs.find(ident, kind)),
+      ),
+    )
     .map(({ at }) => ({
       at: locateAttribute(at, "org"),
       theirs: "lose this choice",
@@ -101,12 +156,12 @@ export function choices({ odd }: Subject): Difference[] {
     }));
 }
 
-export function selectedAttributes({ odd }: Subject): Difference[] {
+export function selectedAttributes({ odd }: Subject, inUse: InUse): Difference[] {
   return odd.customization.selections
-    .filter(
-      ({ kind, key, include }) =>
-        kind === "class" && include && odd.specs.find(key, "class")?.removedAttributes.length,
-    )
+    .filter(({ kind, key, include }) => {
+      const spec = kind === "class" && include ? odd.specs.find(key, "class") : undefined;
+      return !!spec?.removedAttributes.length && inUse.has(spec);
+    })
     .map(({ at }) => ({
       at: locateAttribute(at, "include"),
       theirs: "can keep the other attributes of this class",

@@ -1,18 +1,41 @@
-import { isSequence } from "../../compile/model-classes.js";
+import { standardExceptions } from "../../compile/any-element.js";
 import type { Location } from "../../diagnostics/location.js";
 import { lastStep } from "../../odd/history.js";
-import type { Particle } from "../../odd/specs.js";
-import { attDefsOf, membershipsOf, particlesIn } from "../../odd/specs.js";
+import type { Exception, Particle } from "../../odd/specs.js";
+import { isAttributeClass, membershipsOf, particlesIn } from "../../odd/specs.js";
+import { nameKey } from "../../relaxng/model/name-class.js";
 import { locateAttribute } from "../../xml/locate.js";
-import { descendants } from "../../xml/tree.js";
 import type { Subject } from "../subject.js";
 import type { Difference } from "./difference.js";
+import type { InUse } from "./in-use.js";
 
-export function particles({ odd }: Subject): Difference[] {
-  return odd.customization.specs.flatMap(({ content }) => particlesIn(content)).flatMap(differencesIn);
+export function particles(subject: Subject, inUse: InUse): Difference[] {
+  const { odd } = subject;
+  return odd.customization.specs.flatMap(({ ident, kind, content }) => {
+    if (!content || !inUse.has(odd.specs.find(ident, kind))) return [];
+
+    const all = particlesIn(content);
+    // Where a particle may be repeated at will, a choice of members takes every sequence of them.
+    const isRepeated = (particle: Particle): boolean =>
+      particle.occurs.max === Number.POSITIVE_INFINITY ||
+      all.some((each) => each.kind === "alternate" && each.parts.includes(particle) && isRepeated(each)) ||
+      all.some(
+        (each) =>
+          each.kind === "sequence" &&
+          each.parts.length === 1 &&
+          each.parts[0] === particle &&
+          isRepeated(each),
+      );
+    return all.flatMap((particle) => differencesIn(particle, isRepeated(particle), subject));
+  });
 }
 
-function differencesIn(particle: Particle): Difference[] {
+function differencesIn(particle: Particle, isRepeated: boolean, { odd, members }: Subject): Difference[] {
+  const countOf = (key: string): number => {
+    const spec = odd.specs.find(key, "class");
+    return (spec && members.get(spec)?.length) ?? 0;
+  };
+  const keyOf = (each: Exception): string => (each.kind === "name" ? nameKey(each) : each.ns);
   const on = (name: string): Location => locateAttribute(particle.at, name);
   switch (particle.kind) {
     case "valList":
@@ -26,7 +49,12 @@ function differencesIn(particle: Particle): Difference[] {
         }));
     case "alternate":
       return particle.parts
-        .filter((part) => part.kind === "classRef" && isSequence(part.expand))
+        .filter(
+          (part) =>
+            part.kind === "classRef" &&
+            /^sequence(Repeatable)?$/.test(part.expand ?? "") &&
+            countOf(part.key) > 1,
+        )
         .map(({ at }) => ({
           at,
           theirs: "make each member of this sequence an alternative",
@@ -34,7 +62,12 @@ function differencesIn(particle: Particle): Difference[] {
           remedy: "remove @expand",
         }));
     case "classRef":
-      if (particle.expand || (particle.include?.length ?? 0) < 2) return [];
+      if (
+        particle.expand ||
+        isRepeated ||
+        (particle.include ?? []).filter((name) => odd.specs.named(name).length > 0).length < 2
+      )
+        return [];
       return [
         {
           at: on("include"),
@@ -43,7 +76,11 @@ function differencesIn(particle: Particle): Difference[] {
           remedy: 'add expand="sequence"',
         },
       ];
-    case "anyElement":
+    case "anyElement": {
+      const usual = (odd.customization.defaultExceptions ?? standardExceptions).map(keyOf);
+      const exceptsMore = particle.except?.some(
+        (each) => !usual.includes(keyOf(each)) && !usual.includes(each.ns),
+      );
       return [
         particle.require && {
           at: on("require"),
@@ -51,22 +88,27 @@ function differencesIn(particle: Particle): Difference[] {
           fails: "a text with an element of another namespace",
           remedy: "remove @require",
         },
-        particle.except && {
+        exceptsMore && {
           at: on("except"),
           theirs: "use the default exceptions here",
           fails: "a text with one of these elements",
           remedy: "remove @except",
         },
-      ].filter((each) => each !== undefined);
+      ].flatMap((each) => each || []);
+    }
     default:
       return [];
   }
 }
 
-export function memberships({ own }: Subject): Difference[] {
+export function memberships({ own, odd }: Subject, inUse: InUse): Difference[] {
+  const isModelInUse = (key: string): boolean => {
+    const parent = odd.specs.find(key, "class");
+    return inUse.has(parent) && !isAttributeClass(parent);
+  };
   return own
     .flatMap(membershipsOf)
-    .filter(({ occurs }) => occurs.min !== 1 || occurs.max !== 1)
+    .filter(({ key, occurs }) => (occurs.min !== 1 || occurs.max !== 1) && isModelInUse(key))
     .map(({ at, key }) => ({
       at,
       theirs: `count a member wherever ${key} is used, and not only in a sequence`,
@@ -75,7 +117,7 @@ export function memberships({ own }: Subject): Difference[] {
     }));
 }
 
-export function namespaces({ own, odd }: Subject): Difference[] {
+export function namespaces({ own, odd }: Subject, inUse: InUse): Difference[] {
   return own.flatMap((spec) => {
     const original = odd.originals.get(spec);
     const { action, at } = lastStep(spec);
@@ -83,7 +125,8 @@ export function namespaces({ own, odd }: Subject): Difference[] {
       spec.kind !== "element" ||
       !original ||
       action !== "change" ||
-      (spec.ns ?? odd.ns) === (original.ns ?? odd.ns)
+      (spec.ns ?? odd.ns) === (original.ns ?? odd.ns) ||
+      !inUse.has(spec)
     )
       return [];
     return {
@@ -93,19 +136,4 @@ export function namespaces({ own, odd }: Subject): Difference[] {
       remedy: "remove this elementSpec",
     };
   });
-}
-
-const readsRelativePath = /\b(doc|document|doc-available|unparsed-text)\s*\(\s*["'](?![a-z]+:|["'/])/i;
-
-export function sideFiles({ own, odd, isOwn }: Subject): Difference[] {
-  const owners = own.flatMap((spec) => [spec, ...attDefsOf(spec.attList)]);
-  return [...odd.customization.constraints, ...owners.flatMap(({ constraints }) => constraints)]
-    .flatMap(({ constraint }) => (constraint && isOwn(constraint) ? descendants(constraint) : []))
-    .filter(({ attributes }) => attributes.some(({ value }) => readsRelativePath.test(value)))
-    .map((at) => ({
-      at,
-      theirs: "leave this file to be looked for beside the generated schema",
-      fails: "the rule",
-      remedy: "write the path from the ODD",
-    }));
 }

@@ -1,3 +1,4 @@
+import type { Diagnostics } from "../../diagnostics/diagnostics.js";
 import type { Location } from "../../diagnostics/location.js";
 
 /** A place where odd2rng obeys the ODD and the TEI Stylesheets do less. */
@@ -9,4 +10,9 @@ export interface Difference {
   readonly fails: string;
   /** How to keep the old result. */
   readonly remedy: string;
+}
+
+export function noteDifference({ at, theirs, fails, remedy }: Difference, diagnostics: Diagnostics): void {
+  const message = `the TEI Stylesheets ${theirs}, and odd2rng does not, so ${fails} may now fail. To keep the old result, ${remedy}.`;
+  diagnostics.note("stricter", at, message);
 }

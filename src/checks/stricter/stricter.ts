@@ -6,7 +6,9 @@ import {
   inheritedChanges,
   selectedAttributes,
 } from "./attributes.js";
-import { memberships, namespaces, particles, sideFiles } from "./content.js";
+import { memberships, namespaces, particles } from "./content.js";
+import { noteDifference } from "./difference.js";
+import { InUse } from "./in-use.js";
 
 const finders = [
   inheritedChanges,
@@ -17,21 +19,15 @@ const finders = [
   particles,
   memberships,
   namespaces,
-  sideFiles,
 ];
 
 /** docs/from-the-stylesheets.md has the table of these. */
 export function stricter(subject: Subject): void {
   const { odd, isOwn, diagnostics } = subject;
   // A compiled ODD was not written for either compiler.
-  if (odd.sources.length === 0 && odd.teiVersion) return;
+  if (odd.customization.isCompiled) return;
 
-  for (const { at, theirs, fails, remedy } of finders.flatMap((find) => find(subject))) {
-    if (isOwn(at))
-      diagnostics.note(
-        "stricter",
-        at,
-        `the TEI Stylesheets ${theirs}, and odd2rng does not, so ${fails} may now fail. To keep the old result, ${remedy}.`,
-      );
-  }
+  const inUse = new InUse(subject);
+  for (const difference of finders.flatMap((find) => find(subject, inUse)))
+    if (isOwn(difference.at)) noteDifference(difference, diagnostics);
 }

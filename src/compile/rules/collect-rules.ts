@@ -17,6 +17,8 @@ export interface CollectedRules {
   readonly rules: Rules;
   /** What is odd in the rules of a source. Its user cannot mend that, and is told when the rules are written or run. */
   readonly sourceNotes: readonly Fault[];
+  /** The same for instances of a pattern that TEI itself has withdrawn. They are told of only when the rules are written alone. */
+  readonly withdrawnNotes: readonly Fault[];
 }
 
 /** The Schematron of an ODD. `embedded` is what its modules and its content models have in their RELAX NG. */
@@ -32,6 +34,7 @@ export async function collectRules(
   const files = await blocksByFile(decls, generation, contexts, new Includes(loader));
 
   const sourceNotes: Fault[] = [];
+  const withdrawnNotes: Fault[] = [];
   const isInSource = (at: Location): boolean => files.has(at.file.url) && !odd.customization.holds(at);
   const remark: Remark = (severity, fault, at, message) => {
     if (isInSource(at)) sourceNotes.push({ at, message });
@@ -53,7 +56,7 @@ export async function collectRules(
         reportLooseInstances(
           instances.filter(isInSource),
           "note",
-          remark,
+          odd.teiVersion ? (_severity, _fault, at, message) => withdrawnNotes.push({ at, message }) : remark,
           " To have it checked, declare it in a constraintSpec.",
         );
       },
@@ -65,7 +68,7 @@ export async function collectRules(
   const variables = byName([...rules.phases.flatMap((phase) => phase.variables), ...rules.variables]);
   for (const { at, message } of faultsOf(rules, variables, rules.patterns))
     diagnostics.warning("unrunnable-rule", at, cannotRun(message));
-  return { rules, sourceNotes };
+  return { rules, sourceNotes, withdrawnNotes };
 }
 
 /** A file is a module: its constraintDecls are the outer scope, and each of its constraints is a scope within that. */

@@ -13,13 +13,13 @@ import { oneOf, readExceptions, readFilter, readMode, required, word } from "./r
 
 const listTypes = ["closed", "semi", "open"] as const;
 
-function isFalse(owner: XmlElement, name: string): boolean {
-  const value = word(owner, name);
+function isFalse(owner: XmlElement, name: string, { diagnostics }: Reading): boolean {
+  const value = oneOf(owner, name, ["true", "false", "1", "0"], diagnostics, 'it is read as "true"');
   return value === "false" || value === "0";
 }
 
 export function readContent(at: XmlElement, reading: Reading): Content {
-  const autoPrefix = !isFalse(at, "autoPrefix");
+  const autoPrefix = !isFalse(at, "autoPrefix", reading);
   return {
     at,
     author: reading.author,
@@ -53,7 +53,7 @@ export function readParticle(at: XmlElement, reading: Reading): Particle | undef
     case "sequence":
     case "alternate":
     case "interleave": {
-      const anyOrder = kind === "sequence" && isFalse(at, "preserveOrder");
+      const anyOrder = kind === "sequence" && isFalse(at, "preserveOrder", reading);
       return { kind: anyOrder ? "interleave" : kind, at, occurs, parts: readParticles(at, reading) };
     }
     case "elementRef":

@@ -1,3 +1,4 @@
+import { Diagnostics } from "../../diagnostics/diagnostics.js";
 import type { Location } from "../../diagnostics/location.js";
 import type { Loader } from "../../load/loader.js";
 import { resolveReference } from "../../load/resolve-reference.js";
@@ -7,6 +8,7 @@ import { TEI } from "../../xml/namespaces.js";
 import { attribute, childElement, descendants, type XmlDocument, type XmlElement } from "../../xml/tree.js";
 import type { Author } from "../history.js";
 import type { ConstraintSpec, Identified, Import, Selection, SourceReference, Spec } from "../specs.js";
+import { asAdditions, copiedFromSource, isCompiled } from "./compiled.js";
 import { findAll } from "./find-schema-spec.js";
 import { readConstraintSpec, readIdentified } from "./read-identified.js";
 import { readImport } from "./read-import.js";
@@ -32,9 +34,17 @@ export interface Customization extends Settings {
   readonly constraintDecls: readonly XmlElement[];
   /** The schemaSpec and the specGrps that it draws in. */
   readonly groups: readonly XmlElement[];
-  /** Whether a place is in one of its files, which is where its author can mend a fault. */
+  /** The children of those. */
+  readonly declarations: readonly XmlElement[];
+  /** Whether it is the compiled form of another ODD, which nobody edits. */
+  readonly isCompiled: boolean;
+  /** The file's other schemaSpecs. They are read only if this one has specGrps, which they might share. */
+  readonly siblings: readonly Sibling[];
+  /** Whether a place is one where its author can mend a fault: in one of its files, and not copied there from a source. */
   holds(at: Location): boolean;
 }
+
+export type Sibling = Pick<Customization, "groups" | "declarations" | "selections" | "specs" | "start">;
 
 const selectionKinds: ReadonlyMap<string, Selection["kind"]> = new Map([
   ["moduleRef", "module"],
@@ -49,7 +59,32 @@ export async function readCustomization(
   at: XmlElement,
   loader: Loader,
 ): Promise<Customization> {
+  const customization = await readAlone(document, at, loader);
+  const others =
+    customization.groups.length > 1 ? findAll(document.root, "schemaSpec").filter((each) => each !== at) : [];
+  const siblings: Sibling[] = [];
+  for (const other of others) {
+    // Its faults are told when it is itself compiled.
+    const unheard = new Diagnostics();
+    await readAlone(document, other, loader.reportingTo(unheard)).then(
+      (sibling) => siblings.push(sibling),
+      (thrown) => unheard.recover(thrown),
+    );
+  }
+  return { ...customization, siblings };
+}
+
+async function readAlone(
+  document: XmlDocument,
+  at: XmlElement,
+  loader: Loader,
+): Promise<Omit<Customization, "siblings">> {
   const { diagnostics } = loader;
+  const compiled = isCompiled(at, document.root);
+  const isCopied = compiled ? copiedFromSource(at) : () => false;
+  if (compiled)
+    diagnostics.setAside({ name: "what this compiled ODD has from its source", includes: isCopied });
+
   const prefix = readPrefix(at, diagnostics) ?? "";
   const author: Author = { kind: "customization", prefix };
   const reading = { author, diagnostics };
@@ -62,6 +97,10 @@ export async function readCustomization(
       .flatMap((each) => descendants(each, ({ local }) => local !== "exemplum"))
       .map(({ file }) => file.url),
   );
+  const specs = declarations.flatMap((each) => {
+    const kind = specKinds.get(each.local);
+    return kind ? [readSpec(each, kind, reading)].filter(({ ident }) => ident) : [];
+  });
 
   return {
     author,
@@ -74,17 +113,16 @@ export async function readCustomization(
     source: readSource(at),
     selections: declarations.flatMap((each) => readSelection(each, loader)),
     imports: named("moduleRef").flatMap((each) => readImport(each, reading)),
-    specs: declarations.flatMap((each) => {
-      const kind = specKinds.get(each.local);
-      return kind ? [readSpec(each, kind, reading)].filter(({ ident }) => ident) : [];
-    }),
+    specs: compiled ? asAdditions(specs) : specs,
     modules: named("moduleSpec").map((each) => readIdentified(each, reading)),
     constraints: named("constraintSpec").map((each) => readConstraintSpec(each, reading)),
     constraintDecls: [
       ...new Set([...(header ? findAll(header, "constraintDecl") : []), ...named("constraintDecl")]),
     ],
     groups: [...groups.followed],
-    holds: ({ file }) => files.has(file.url),
+    declarations,
+    isCompiled: compiled,
+    holds: (place) => files.has(place.file.url) && !isCopied(place),
   };
 }
 

@@ -39,6 +39,12 @@ export function checkIdent({ at, ident, mode, altIdents }: Identified, diagnosti
   );
 }
 
+/** The latest of a spec's declarations where the prefix of its ident is bound. A later change need not bind it again. */
+export function bindingDeclarationOf({ at, ident, history }: Identified): XmlElement {
+  const { prefix } = splitQName(ident);
+  return (prefix && history.findLast((step) => namespaceFor(step.at.namespaces, prefix))?.at) || at;
+}
+
 /** An ident's prefix is resolved by @ns, else where it is written, else by custom. */
 export function prefixedName(
   ident: string,

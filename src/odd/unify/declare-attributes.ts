@@ -4,7 +4,7 @@ import type { AttDef, AttList, AttRef, Spec } from "../specs.js";
 import { itemsOf } from "../specs.js";
 import type { Attribute, AttributeUse, Outcomes, ResolvedAttributes, Slip } from "./attribute-uses.js";
 import { flatten } from "./attribute-uses.js";
-import { findAttribute, mergeAttDef } from "./merge.js";
+import { findAttributes, mergeAttDef } from "./merge.js";
 
 /** What a spec has before its own attList is applied. */
 export interface Inheritance {
@@ -13,11 +13,13 @@ export interface Inheritance {
   readonly referenced: ReadonlyMap<AttRef, readonly AttributeUse[]>;
   /** Those of its attRefs that come after a delete of their attribute, and so declare it anew. */
   readonly restored: readonly AttRef[];
-  /** The attributes of both, each name once. */
+  /** The attributes of both, each name once unless it is in several branches of a choice. */
   readonly available: readonly Attribute[];
   /** Spares most new attributes a search of `available`. */
   mayHave(name: Name): boolean;
 }
+
+const definitionOf = ({ definition }: Attribute): AttDef => definition;
 
 /** Applies a spec's own attList. What that does to inherited attributes goes into `outcomes`. */
 export function declareAttributes(
@@ -30,32 +32,46 @@ export function declareAttributes(
   const { available, referenced, restored } = inheritance;
   const deleted: Attribute[] = [];
   const own: Attribute[] = [];
+  /** Those of `own` that are in other branches of the choices that are open. */
+  const elsewhere = new Set<Attribute>();
+  const ownInChoice = new Set<Attribute>();
 
   const define = (definition: AttDef, inChoice: boolean): Attribute[] => {
     const { mode } = definition;
-    const earlier = findAttribute(own, (each) => each.definition, definition);
+    const earlier = findAttributes(own, definitionOf, definition).filter(
+      (each) => !elsewhere.has(each) && !outcomes.has(each),
+    );
     const isNew = mode === "add" && !inheritance.mayHave(definition.name);
-    const base =
-      earlier ?? (isNew ? undefined : findAttribute(available, (each) => each.definition, definition));
-    if (base && mode === "add") slips.push({ kind: "repeated", definition, existing: base });
-    if (!base && mode !== "add") slips.push({ kind: "unapplied", definition, available });
-    if (mode === "delete" && base) {
-      outcomes.set(base, undefined);
-      deleted.push(base);
+    const bases = earlier.length > 0 || isNew ? earlier : findAttributes(available, definitionOf, definition);
+    const [first] = bases;
+    if (first && mode === "add") slips.push({ kind: "repeated", definition, existing: first });
+    if (!first && mode !== "add") slips.push({ kind: "unapplied", definition, available });
+    if (mode === "delete") {
+      for (const base of bases) outcomes.set(base, undefined);
+      deleted.push(...bases);
+      return [];
     }
     // A replacement of nothing still declares an attribute.
-    if (mode === "delete" || (mode === "change" && !base)) return [];
+    if (!first) return mode === "change" ? [] : declare(definition, undefined, inChoice);
 
+    for (const other of inChoice ? bases.slice(1) : []) outcomes.set(other, undefined);
+    return (inChoice ? [first] : bases).flatMap((base) => declare(definition, base, inChoice));
+  };
+
+  const declare = (definition: AttDef, base: Attribute | undefined, inChoice: boolean): Attribute[] => {
     const attribute: Attribute = {
       kind: "attribute",
       definition:
-        base && mode === "change" ? mergeAttDef(base.definition, definition, diagnostics) : definition,
+        base && definition.mode === "change"
+          ? mergeAttDef(base.definition, definition, diagnostics)
+          : definition,
       owner: spec,
-      overrides: earlier ? earlier.overrides : base,
+      overrides: base && own.includes(base) ? base.overrides : base,
     };
-    own.unshift(attribute);
+    own.push(attribute);
     // An override takes the place of what it overrides, which may be in a choice.
-    const staysInPlace = base && !inChoice && isInChoice(base, inheritance.uses);
+    const staysInPlace = base && !inChoice && (ownInChoice.has(base) || isInChoice(base, inheritance.uses));
+    if (inChoice || (base && ownInChoice.has(base))) ownInChoice.add(attribute);
     if (base) outcomes.set(base, staysInPlace ? attribute : undefined);
     return staysInPlace ? [] : [attribute];
   };
@@ -63,24 +79,27 @@ export function declareAttributes(
   const restore = (use: AttributeUse): AttributeUse => {
     if (use.kind !== "attribute") return use;
     const attribute = { ...use, owner: spec, overrides: use };
-    own.unshift(attribute);
+    own.push(attribute);
     return attribute;
   };
 
   const listUses = (list: AttList, inChoice: boolean): AttributeUse[] => {
     const isChoice = list.org === "choice";
+    const before = own.length;
     const uses = list.items.flatMap((item): readonly AttributeUse[] => {
+      if (isChoice) for (const each of own.slice(before)) elsewhere.add(each);
       if (item.kind === "attDef") return define(item, inChoice || isChoice);
       if (item.kind === "attRef")
         return (referenced.get(item) ?? []).map((use) => (restored.includes(item) ? restore(use) : use));
       const inner = listUses(item, inChoice || isChoice);
       return isChoice && inner.length > 1 ? [{ kind: "group", uses: inner }] : inner;
     });
+    for (const each of own.slice(before)) elsewhere.delete(each);
     return isChoice && uses.length > 1 ? [{ kind: "choice", uses }] : uses;
   };
 
   const uses = spec.attList ? listUses(spec.attList, false) : [];
-  return { uses, own: own.filter((attribute) => !outcomes.has(attribute)).reverse(), deleted };
+  return { uses, own: own.filter((attribute) => !outcomes.has(attribute)), deleted };
 }
 
 export function restoredBy(spec: Spec, referenced: Inheritance["referenced"]): AttRef[] {
@@ -91,8 +110,7 @@ export function restoredBy(spec: Spec, referenced: Inheritance["referenced"]): A
     if (item.kind !== "attRef") continue;
 
     const brought = (referenced.get(item) ?? []).filter((use) => use.kind === "attribute");
-    if (deletions.some((each) => findAttribute(brought, ({ definition }) => definition, each)))
-      restored.push(item);
+    if (deletions.some((each) => findAttributes(brought, definitionOf, each).length > 0)) restored.push(item);
   }
   return restored;
 }

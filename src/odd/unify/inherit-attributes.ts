@@ -32,33 +32,38 @@ export function referencedUses(
 
   // Older ODDs name the attribute as its pattern does, without the colon.
   const { all } = attributes;
+  const exact = all.filter(({ definition }) => definition.ident === key);
   const found =
-    all.find(({ definition }) => definition.ident === key) ??
-    all.find(({ definition }) => definition.ident.replace(":", "") === key);
-  if (!found) slips.push({ kind: "unknown", reference, available: all });
-  return found ? [found] : [];
+    exact.length > 0 ? exact : all.filter(({ definition }) => definition.ident.replace(":", "") === key);
+  if (found.length === 0) slips.push({ kind: "unknown", reference, available: all });
+  const alternatives = found.filter(({ definition }) => definition.name.ns === found[0]?.definition.name.ns);
+  return alternatives.length > 1 ? [{ kind: "choice", uses: alternatives }] : alternatives;
 }
 
-/** Of two inherited attributes with one name, an override wins over what it overrides, and else the first. */
+/** Of two inherited attributes with one name, an override wins over what it overrides, and else the first. Those of one owner are alternatives, and all stay. */
 export function withoutRepeats(
   offered: readonly Attribute[],
   outcomes: Outcomes,
   slips: Slip[],
 ): Attribute[] {
-  const byName = new Map<string, Attribute>();
+  const byName = new Map<string, Attribute[]>();
   for (const attribute of offered) {
     const key = nameKey(attribute.definition.name);
-    const rival = byName.get(key);
-    if (!rival) byName.set(key, attribute);
-    else if (rival !== attribute) {
-      const wins = descendsFrom(attribute, rival);
-      outcomes.set(wins ? rival : attribute, undefined);
-      if (wins) byName.set(key, attribute);
-      else if (!descendsFrom(rival, attribute))
-        slips.push({ kind: "rivals", kept: rival, dropped: attribute });
+    const rivals = byName.get(key) ?? [];
+    const [kept] = rivals;
+    if (rivals.includes(attribute)) continue;
+
+    if (!kept || kept.owner === attribute.owner) byName.set(key, [...rivals, attribute]);
+    else if (rivals.some((rival) => descendsFrom(attribute, rival))) {
+      for (const rival of rivals) outcomes.set(rival, undefined);
+      byName.set(key, [attribute]);
+    } else {
+      outcomes.set(attribute, undefined);
+      if (!rivals.some((rival) => descendsFrom(rival, attribute)))
+        slips.push({ kind: "rivals", kept, dropped: attribute });
     }
   }
-  return byName.size === offered.length ? [...offered] : [...byName.values()];
+  return byName.size === offered.length ? [...offered] : [...byName.values()].flat();
 }
 
 function descendsFrom(attribute: Attribute | undefined, ancestor: Attribute): boolean {

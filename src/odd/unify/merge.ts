@@ -1,7 +1,7 @@
 import type { Diagnostics } from "../../diagnostics/diagnostics.js";
 import { didYouMean } from "../../diagnostics/suggest.js";
 import { settingAttribute } from "../../xml/repairs.js";
-import { attribute, type XmlElement } from "../../xml/tree.js";
+import { attribute } from "../../xml/tree.js";
 import { lastStep, removal, seeRemoval, succeeding } from "../history.js";
 import { languageOf } from "../prose.js";
 import {
@@ -17,6 +17,7 @@ import {
   type Spec,
   type ValList,
 } from "../specs.js";
+import { mergeProse } from "./merge-prose.js";
 import { warnExists, warnNothingTo } from "./mode-warnings.js";
 
 // What mode="change" means: Guidelines, "TEI customizations" and att.combinable.
@@ -69,25 +70,12 @@ function mergeIdentified(base: Identified, change: Identified, diagnostics: Diag
     history: [...base.history, ...change.history],
     validUntil: change.validUntil ?? base.validUntil,
     written: [...base.written.filter(({ name }) => !restated.has(name)), ...change.written],
-    altIdents: mergeProse(base.altIdents, change.altIdents),
+    altIdents: mergeProse(base.altIdents, change.altIdents, false, diagnostics),
     homeNs: base.homeNs,
     equivs: change.equivs.length > 0 ? change.equivs : base.equivs,
-    prose: mergeProse(base.prose, change.prose),
+    prose: mergeProse(base.prose, change.prose, base.mode === "change", diagnostics),
     constraints: mergeConstraints(base.constraints, change.constraints, diagnostics),
   };
-}
-
-/** A child replaces those of its kind in its language, or in every language if it states none. */
-function mergeProse(base: readonly XmlElement[], change: readonly XmlElement[]): readonly XmlElement[] {
-  if (change.length === 0) return base;
-
-  const kindOf = (element: XmlElement): string =>
-    element.local.startsWith("model")
-      ? "model"
-      : element.local + (attribute(element, "type") === "deprecationInfo" ? "!" : "");
-  const replaces = (next: XmlElement, old: XmlElement): boolean =>
-    kindOf(next) === kindOf(old) && [undefined, languageOf(old) ?? "en"].includes(languageOf(next));
-  return [...change, ...base.filter((old) => !change.some((next) => replaces(next, old)))];
 }
 
 export function mergeConstraints(
@@ -239,19 +227,25 @@ export function mergeAttDef(base: AttDef, change: AttDef, diagnostics: Diagnosti
   };
 }
 
-/** An attribute is identified by its name and namespace. Failing that the ident will do, unless a delete states a namespace. */
-export function findAttribute<Item>(
+/**
+ * An attribute is identified by its name and namespace. Failing that the ident will do, unless a delete states a
+ * namespace. There are several only where each is in another branch of a choice.
+ */
+export function findAttributes<Item>(
   items: readonly Item[],
   definitionOf: (item: Item) => AttDef,
   wanted: AttDef,
-): Item | undefined {
+): Item[] {
   const { ns, local } = wanted.name;
-  return (
-    items.find((item) => definitionOf(item).name.local === local && definitionOf(item).name.ns === ns) ??
-    (wanted.mode === "add" || (wanted.mode === "delete" && attribute(wanted.at, "ns"))
-      ? undefined
-      : items.find((item) => definitionOf(item).ident === wanted.ident))
+  const named = items.filter(
+    (item) => definitionOf(item).name.local === local && definitionOf(item).name.ns === ns,
   );
+  if (named.length > 0 || wanted.mode === "add" || (wanted.mode === "delete" && attribute(wanted.at, "ns")))
+    return named;
+
+  const namesakes = items.filter((item) => definitionOf(item).ident === wanted.ident);
+  const [first] = namesakes.map(definitionOf);
+  return namesakes.filter((item) => definitionOf(item).name.ns === first?.name.ns);
 }
 
 /** What is left in change, replace or delete mode afterwards applies to an inherited attribute. */
@@ -263,13 +257,16 @@ function mergeAttList(base: AttList | undefined, change: AttList, diagnostics: D
   const applyAll = (list: AttList, regroups: boolean): AttList => {
     const items = list.items.flatMap((item): AttList["items"] => {
       if (item.kind === "attList") return [applyAll(item, regroups || item.org === "choice")];
-      const target = item.kind === "attDef" && findAttribute(existing, (each) => each, item);
-      if (!target || item.kind !== "attDef") return [item];
+      const targets = item.kind === "attDef" ? findAttributes(existing, (each) => each, item) : [];
+      if (targets.length === 0 || item.kind !== "attDef") return [item];
 
       // An attribute stays where it was, unless the change puts it into a choice.
-      const outcome = applyToOwn(outcomes.get(target) ?? target, item, diagnostics);
-      outcomes.set(target, regroups ? undefined : outcome);
-      return regroups ? [outcome] : [];
+      const results = targets.map((target) => {
+        const outcome = applyToOwn(outcomes.get(target) ?? target, item, diagnostics);
+        outcomes.set(target, regroups ? undefined : outcome);
+        return outcome;
+      });
+      return regroups ? results.slice(0, 1) : [];
     });
     return { ...list, items };
   };

@@ -10,7 +10,7 @@ import type { Identified } from "../specs.js";
 
 export function warnNothingTo(
   fault: FaultName,
-  { at, mode, ident }: Identified,
+  { at, mode, ident }: Pick<Identified, "at" | "ident"> & { readonly mode: string },
   what: string,
   known: Iterable<string>,
   diagnostics: Diagnostics,

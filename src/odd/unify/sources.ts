@@ -3,15 +3,16 @@ import { type Location, nowhere, shortName } from "../../diagnostics/location.js
 import type { DocumentView } from "../../load/file-pool.js";
 import { loadView } from "../../load/load-view.js";
 import type { Loader } from "../../load/loader.js";
-import { currentTei, expandTeiUri, installedTei } from "../../load/tei-releases.js";
+import { currentTei, expandTeiUri, installedTei, releaseOf } from "../../load/tei-releases.js";
 import { expandXIncludes } from "../../load/xinclude.js";
 import { TEI } from "../../xml/namespaces.js";
 import type { XmlDocument } from "../../xml/tree.js";
-import { attribute, childElements, type XmlElement } from "../../xml/tree.js";
+import { attribute, type XmlElement } from "../../xml/tree.js";
+import { isCompiled, selects } from "../read/compiled.js";
 import { whyNoSchemaSpec } from "../read/find-schema-spec.js";
 import type { Customization } from "../read/read-customization.js";
 import { specKinds } from "../read/read-specs.js";
-import { indexSource, outline, type Source } from "../read/source.js";
+import { indexSource, outline, type Source, teiVersionOf } from "../read/source.js";
 import { describeUnreadSource } from "./source-advice.js";
 import type { OpenSource, UnifiedOdd } from "./unify.js";
 import { unify } from "./unify.js";
@@ -64,6 +65,7 @@ export class Sources {
     if (!source) {
       const load = (view?: DocumentView): Promise<XmlDocument> => this.#load(url, reference?.at, at, view);
       const document = await load(this.#view);
+      this.#setAsideIfUnedited(document.root);
       this.#chain.push(url);
       // A customization is checked, so all of it is needed.
       source = this.#index(document, at) ?? (await this.#compile(this.#view ? await load() : document));
@@ -72,6 +74,24 @@ export class Sources {
     }
     return source;
   };
+
+  /** A release of TEI and a compiled ODD are nobody's to mend, unlike a library of specs or a customization. */
+  #setAsideIfUnedited(root: XmlElement): void {
+    let isUnedited: boolean | undefined;
+    const decide = (): boolean => {
+      const elements = outline(root);
+      const schemaSpec = elements.find(isSchemaSpec);
+      return schemaSpec ? isCompiled(schemaSpec, root) : teiVersionOf(elements) !== undefined;
+    };
+    this.#loader.diagnostics.setAside({
+      name: `the source ${releaseOf(root.file.url) ?? shortName(root.file.url)}`,
+      includes({ file }) {
+        if (file.url !== root.file.url) return false;
+        isUnedited ??= decide();
+        return isUnedited;
+      },
+    });
+  }
 
   /** A source that the user gives, or the default one, is read on the user's authority and not the ODD's. */
   async #load(
@@ -108,7 +128,7 @@ export class Sources {
     const { root } = document;
     const elements = outline(root);
     const schemaSpec = elements.find(isSchemaSpec);
-    if (schemaSpec && (isUncompiled(schemaSpec) || changesItsOwn(elements))) return undefined;
+    if (schemaSpec && (selects(schemaSpec) || changesItsOwn(elements))) return undefined;
 
     const { reported } = diagnostics;
     const source = indexSource(root, elements, diagnostics);
@@ -155,16 +175,6 @@ export class Sources {
 
 function isSchemaSpec({ local }: XmlElement): boolean {
   return local === "schemaSpec";
-}
-
-function isUncompiled(parent: XmlElement): boolean {
-  return childElements(parent, TEI).some((child) => {
-    if (child.local === "specGrp") return isUncompiled(child);
-    return (
-      child.local === "specGrpRef" ||
-      (/^(module|element|class|macro|data)Ref$/.test(child.local) && attribute(child, "key") !== undefined)
-    );
-  });
 }
 
 /** In a compiled ODD, whatever its modes say, each spec is declared once. */

@@ -7,6 +7,7 @@ import { derivedModule } from "../read/source.js";
 import type { Selection, Spec } from "../specs.js";
 import { kindNames, passes } from "../specs.js";
 import { mergeSpec } from "./merge.js";
+import { deletesProse } from "./merge-prose.js";
 import { warnExists } from "./mode-warnings.js";
 import { SpecSet } from "./spec-set.js";
 
@@ -86,7 +87,14 @@ export class Unifier {
     const { mode, ident, kind } = declaration;
     // A change or replace may state a new namespace. A delete that states one means the element in that one.
     const goesByIdent = mode !== "add" && !(mode === "delete" && declaration.ns !== undefined);
-    const target = this.#sameAs(declaration) ?? (goesByIdent ? this.specs.find(ident, kind) : undefined);
+    // Of namesakes from several vocabularies, @module says which is meant, unless @ns does.
+    const isOfModule = ({ module }: Spec): boolean => module !== undefined && module === declaration.module;
+    const byModule =
+      goesByIdent && declaration.ns === undefined
+        ? this.specs.named(ident, kind).find(isOfModule)
+        : undefined;
+    const target =
+      byModule ?? this.#sameAs(declaration) ?? (goesByIdent ? this.specs.find(ident, kind) : undefined);
     if (!target) {
       if (mode === "add") this.specs.add(this.#asNew(declaration, undefined));
       return mode === "add";
@@ -121,6 +129,7 @@ export class Unifier {
         mode: "replace",
         memberships: classes.memberships.filter(({ mode }) => mode !== "delete"),
       },
+      prose: declaration.prose.filter((each) => !deletesProse(each)),
       constraints: constraints.filter(({ mode }) => mode !== "delete"),
     };
   }

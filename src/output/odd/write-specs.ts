@@ -1,13 +1,15 @@
 import type { Generation } from "../../compile/generation.js";
 import { isLoose, looseEndsOf } from "../../compile/loose-ends.js";
 import { stated, stating } from "../../odd/instructions.js";
+import { bindingDeclarationOf } from "../../odd/read/read-names.js";
 import { specKinds } from "../../odd/read/read-specs.js";
 import { versionInstruction } from "../../odd/read/source.js";
 import type { AttDef, AttList, ConstraintSpec, Content, Identified, Spec, ValList } from "../../odd/specs.js";
 import { attDefsOf, membershipsOf } from "../../odd/specs.js";
 import { amendsList } from "../../odd/unify/merge.js";
+import { splitQName } from "../../xml/names.js";
 import { SCH, TEI } from "../../xml/namespaces.js";
-import type { XmlElement, XmlNode } from "../../xml/tree.js";
+import type { Namespaces, XmlElement, XmlNode } from "../../xml/tree.js";
 import { attribute, copyElement, descendants, element, isElement, withAttributes } from "../../xml/tree.js";
 import { prunedContent } from "./prune-content.js";
 
@@ -47,10 +49,14 @@ export class SpecWriter {
       : [];
     const children = [
       ...version,
+      ...((odd.sources.length > 0 || odd.customization.isCompiled) && !odd.teiVersion
+        ? [stating("origin", "compiled")]
+        : []),
       ...at.children.filter(
         (child) =>
           isElement(child, TEI) && ["altIdent", "equiv", "gloss", "desc", "listRef"].includes(child.local),
       ),
+      ...odd.customization.declarations.filter(({ local }) => local === "outputRendition"),
       ...mergedConstraintDecls(odd.constraintDecls),
       ...odd.modules.map((module) => this.#identified("moduleSpec", module)),
       ...odd.imports.map(({ at: moduleRef, schemaPrefix }) =>
@@ -90,7 +96,10 @@ export class SpecWriter {
     const id = item.written.find(({ name }) => name === "xml:id")?.value;
     const isRepeated = id !== undefined && this.#ids.has(id);
     this.#ids.add(id ?? "");
-    const written = copyElement(element(TEI, local, {}, children), { attributes: item.written });
+    const written = copyElement(element(TEI, local, {}, children), {
+      attributes: item.written,
+      namespaces: bindingOfIdent(item),
+    });
     return withAttributes(written, {
       ident: item.ident,
       mode: undefined,
@@ -199,6 +208,12 @@ export class SpecWriter {
       kept.map((item) => this.#identified("valItem", item, { mode: modeOf(item.mode) }, [])),
     );
   }
+}
+
+function bindingOfIdent(item: Identified): Namespaces {
+  const { prefix } = splitQName(item.ident);
+  const ns = prefix && bindingDeclarationOf(item).namespaces.get(prefix);
+  return new Map(ns ? [[prefix, ns]] : []);
 }
 
 function withPrefix(parent: XmlElement, prefix: string | undefined): XmlElement {

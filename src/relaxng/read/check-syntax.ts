@@ -62,6 +62,12 @@ const rules: Readonly<Record<Role, ReadonlyMap<string, Rule>>> = {
   ]),
 };
 
+export const relaxNgElementNames: ReadonlySet<string> = new Set([
+  ...Object.values(rules).flatMap((byName) => [...byName.keys()]),
+  "param",
+  "except",
+]);
+
 const commonAttributes = ["ns", "datatypeLibrary"];
 
 const roleNames: Readonly<Record<Role, string>> = {

@@ -1,0 +1,30 @@
+import type { Diagnostics } from "../diagnostics/diagnostics.js";
+import { seeDeclaration } from "../odd/history.js";
+import type { SourceEntry } from "../odd/read/source.js";
+import { kindNames } from "../odd/specs.js";
+import type { UnifiedOdd } from "../odd/unify/unify.js";
+import { locateAttribute } from "../xml/locate.js";
+
+/**
+ * A spec is found by its ident, whatever @module says. That is harmless where the module is of the same source, since
+ * TEI moves specs between its modules. Where it is not, the author may have meant a namesake of another vocabulary.
+ */
+export function otherModule(
+  { customization, sources, specs, deleted }: UnifiedOdd,
+  diagnostics: Diagnostics,
+): void {
+  for (const { at, ident, kind, mode, module } of customization.specs) {
+    if (mode === "add" || module === undefined) continue;
+
+    const candidates = mode === "delete" ? deleted : specs.named(ident, kind);
+    const target = candidates.find(({ history }) => history.some((step) => step.at === at));
+    if (!target || target.module === module) continue;
+
+    const isTarget = (entry: SourceEntry): boolean => entry.ident === ident && entry.module === target.module;
+    const home = sources.find(({ entries }) => entries.some(isTarget));
+    if (!home || home.entries.some((entry) => entry.module === module)) continue;
+
+    const text = `this ${mode} applies to the ${kindNames[kind]} "${ident}" of the module "${target.module}", whose source has no module "${module}". If another "${ident}" is meant, state its @ns. Otherwise correct @module.`;
+    diagnostics.note("other-module", locateAttribute(at, "module"), seeDeclaration(text, target));
+  }
+}

@@ -1,0 +1,60 @@
+import type { Location } from "../../diagnostics/location.js";
+import { TEI } from "../../xml/namespaces.js";
+import { attribute, childElements, type XmlElement } from "../../xml/tree.js";
+import { stated } from "../instructions.js";
+import type { Spec } from "../specs.js";
+import { specKinds } from "./read-specs.js";
+import { word } from "./read-values.js";
+import { derivedModule, versionInstruction } from "./source.js";
+
+/** Whether a schemaSpec or specGrp selects from a source, or draws in groups, as no compiled ODD does. */
+export function selects(parent: XmlElement): boolean {
+  return childElements(parent, TEI).some((child) => {
+    if (child.local === "specGrp") return selects(child);
+    return (
+      child.local === "specGrpRef" ||
+      (/^(module|element|class|macro|data)Ref$/.test(child.local) && attribute(child, "key") !== undefined)
+    );
+  });
+}
+
+/** Whether a schemaSpec was compiled from a source, by odd2rng or by the TEI Stylesheets, each of which leaves traces. */
+export function isCompiled(schemaSpec: XmlElement, root: XmlElement): boolean {
+  const namesRelease = ({ children }: XmlElement): boolean =>
+    children.some((child) => child.kind === "instruction" && child.target === versionInstruction);
+  const hasMarkOfStylesheets = (child: XmlElement): boolean =>
+    specKinds.has(child.local) && /^(add|change|replace)$/.test(attribute(child, "rend") ?? "");
+  return (
+    !selects(schemaSpec) &&
+    (stated(schemaSpec, "origin") === "compiled" ||
+      [schemaSpec, root].some(namesRelease) ||
+      childElements(schemaSpec, TEI).some(hasMarkOfStylesheets))
+  );
+}
+
+/** Gives the declaration, of those in document order, that a place is in or follows. */
+export function declarationAt(declarations: readonly XmlElement[], at: Location): XmlElement | undefined {
+  let found: XmlElement | undefined;
+  for (const each of declarations)
+    if (each.file === at.file && each.offset <= at.offset && each.offset >= (found?.offset ?? 0))
+      found = each;
+  return found;
+}
+
+/** In a compiled ODD, tells whether a place is in a spec that came from the source. Only the others are its author's. */
+export function copiedFromSource(schemaSpec: XmlElement): (at: Location) => boolean {
+  const declarations = childElements(schemaSpec, TEI);
+  const ownModule = derivedModule(word(schemaSpec, "ident") ?? "schema");
+  return (at) => {
+    const declaration = declarationAt(declarations, at);
+    const module = declaration && word(declaration, "module");
+    return module !== undefined && module !== ownModule;
+  };
+}
+
+/** The TEI Stylesheets can leave the mode on a spec that they have already applied. It then simply declares the spec. */
+export function asAdditions(specs: readonly Spec[]): Spec[] {
+  const isAlone = (spec: Spec): boolean =>
+    !specs.some((other) => other !== spec && other.ident === spec.ident);
+  return specs.map((spec) => (spec.mode === "replace" && isAlone(spec) ? { ...spec, mode: "add" } : spec));
+}

@@ -1,0 +1,37 @@
+import type { Location } from "../../diagnostics/location.js";
+import type { XmlElement } from "../../xml/tree.js";
+import { declarationAt } from "../read/compiled.js";
+import type { Sibling } from "../read/read-customization.js";
+import { passes } from "../specs.js";
+import type { UnifiedOdd } from "./unify.js";
+
+// Several schemaSpecs of one file often share a specGrp. What it says of a spec that only some of them have is meant for those.
+
+/** The other schemaSpecs of the file that draw in the declaration at this place too. */
+export function siblingsSharing({ customization }: UnifiedOdd, at: Location): Sibling[] {
+  const { siblings, declarations } = customization;
+  const declaration = siblings.length > 0 ? declarationAt(declarations, at) : undefined;
+  const isSame = ({ file, offset }: XmlElement): boolean =>
+    offset === declaration?.offset && file.url === declaration.file.url;
+  return siblings.filter((sibling) => sibling.declarations.some(isSame));
+}
+
+/** Whether another schemaSpec that shares this place selects or adds the spec `ident`. */
+export function isMeantForSibling(odd: UnifiedOdd, at: Location, ident: string): boolean {
+  return siblingsSharing(odd, at).some(({ specs, selections }) => {
+    const last = specs.findLast(
+      (spec) => spec.ident === ident && (spec.mode === "add" || spec.mode === "delete"),
+    );
+    if (last) return last.mode === "add";
+
+    const entries = odd.sources.flatMap((source) => source.entries.filter((entry) => entry.ident === ident));
+    return selections.some((selection) =>
+      selection.kind === "module"
+        ? entries.some(
+            ({ kind, module }) =>
+              module === selection.key && (kind !== "element" || passes(selection, ident)),
+          )
+        : selection.key === ident,
+    );
+  });
+}
