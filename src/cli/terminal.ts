@@ -5,7 +5,7 @@ import type { Remarks } from "../api/run.js";
 import { type Diagnostic, identityOf, inFileOrder, Odd2rngError } from "../diagnostics/diagnostics.js";
 import { formatDiagnostic, printable } from "../diagnostics/format.js";
 import { shortName } from "../diagnostics/location.js";
-import { displayName, pathOfUrl } from "../host/node/paths.js";
+import { displayName } from "../host/node/paths.js";
 import type { Flags } from "./flags.js";
 import { Repeats } from "./fold.js";
 import { print, printMessage, printReport } from "./streams.js";
@@ -46,14 +46,13 @@ function asText(found: Diagnostic): string {
 /** GitHub wants paths from the top of the repository, wherever the command runs. */
 function asAnnotation(found: Diagnostic): string {
   const top = process.env.GITHUB_WORKSPACE ?? ".";
-  const file = found.url.startsWith("file:///")
-    ? relative(top, pathOfUrl(found.url)).replaceAll(sep, "/")
-    : found.url;
+  const name = displayName(found.url);
+  const file = name === found.url ? name : relative(top, name).replaceAll(sep, "/");
   return annotation({ ...found, message: withPaths(found.message) }, file);
 }
 
 function withPaths(message: string): string {
-  return message.replace(/file:\/\/\/\S*[^\s:.,]/g, displayName);
+  return message.replace(/file:\/\/\S*[^\s:.,]/g, displayName);
 }
 
 export function plural(count: number, noun: string): string {

@@ -16,6 +16,11 @@ export interface ConfinementOptions {
   readonly mayDownload?: boolean;
 }
 
+/** The server that a `file:` URL names, as `file://server/share` or `file:////server/share`. It is empty for a local file. */
+function serverOf(url: string | undefined): string {
+  return /^file:\/\/(?:\/{2,})?([^/]*)/i.exec(url ?? "")?.[1]?.toLowerCase() ?? "";
+}
+
 /** The bounds of untrusted rules: the folders below which they may read, and the time that they may take. */
 export class Confinement {
   readonly seconds: number;
@@ -34,6 +39,9 @@ export class Confinement {
 
   /** Whether a file or a folder lies below one of the folders, once every link on the way is followed. */
   allows(url: string): boolean {
+    // On Windows, merely looking at a file of another server opens a connection to it.
+    if (serverOf(url) && !this.#places.some((place) => serverOf(place) === serverOf(url))) return false;
+
     this.#folders ??= this.#places.flatMap((place) => (place && this.#real(resolveUri(".", place))) || []);
     const real = this.#real(url);
     return (

@@ -8,17 +8,18 @@ const list = (definitions, more = "") => `<attList${more}>${definitions}</attLis
 const changed = (ident, inner) => list(`<attDef ident="${ident}" mode="change">${inner}</attDef>`);
 const closed = '<valList type="closed"><valItem ident="a"/></valList>';
 
+/** Gives p its global attributes through a class that changes them. */
+const throughClass = (definition, member = "p") =>
+  spec("att.typed", `<classes><memberOf key="att.global"/></classes>${list(definition)}`, "class") +
+  spec(member, '<classes><memberOf key="att.typed"/></classes>');
+const typed = (name, more = "") =>
+  `<attDef ident="xml:lang" mode="change"${more}><datatype><dataRef name="${name}"/></datatype></attDef>`;
+
 // The declarations, the text that the note points at, and its remedy.
 test.each([
-  [
-    spec(
-      "att.typed",
-      `<classes><memberOf key="att.global"/></classes>${list('<attDef ident="rend" mode="delete"/>')}`,
-      "class",
-    ),
-    "<attDef",
-    "remove the attDef",
-  ],
+  [throughClass('<attDef ident="rend" mode="delete"/>'), "<attDef", "remove the attDef"],
+  [throughClass(typed("boolean")), "<attDef", "remove the attDef"],
+  [throughClass(typed("token", ' usage="req"')), "<attDef", "remove the attDef"],
   [spec("date", changed("when", closed)), "<valList", "remove the list"],
   [
     spec("p", changed("rend", closed)) + spec("p", changed("rend", '<valList mode="change"/>')),
@@ -47,7 +48,7 @@ test.each([
   [content('<anyElement require="urn:x"/>'), "require=", "remove @require"],
   [content('<anyElement except="urn:x"/>'), "except=", "remove @except"],
   [
-    spec("hi", '<classes mode="change"><memberOf key="model.pLike" min="0"/></classes>'),
+    spec("hi", '<classes mode="change"><memberOf key="model.phrase" min="0"/></classes>'),
     "<memberOf",
     "give the classRef minOccurs or maxOccurs",
   ],
@@ -77,6 +78,20 @@ test.each([
   spec("p", changed("rend", closed)),
   spec("att.global", list('<attDef ident="rend" mode="delete"/>'), "class"),
   spec("p", list(list('<attDef ident="a"/><attDef ident="b"/>', ' org="choice"'))),
+  // No text can fail by any of these.
+  throughClass('<attDef ident="rend" mode="delete"/>', "figure"),
+  throughClass(typed("token")),
+  spec("figure", list('<attDef ident="a"/><attDef ident="b"/>', ' org="choice"')),
+  spec("p", list('<attDef ident="a"/><attDef ident="a" usage="req"/>', ' org="choice"')),
+  spec("figure", '<content><anyElement require="urn:x"/></content>'),
+  spec("figure", "", "element", ' ns="urn:x"'),
+  content('<classRef key="model.phrase" include="hi name" minOccurs="0" maxOccurs="unbounded"/>'),
+  content('<alternate><textNode/><classRef key="model.phrase" expand="sequenceOptional"/></alternate>'),
+  content('<anyElement except="http://www.tei-c.org/ns/1.0"/>'),
+  spec(
+    "p",
+    `<constraintSpec ident="a"><constraint><sch:assert test="doc('library.xml')">No.</sch:assert></constraint></constraintSpec>`,
+  ),
 ])("%s has none", async (declarations) => {
   expect((await compileText(odd(declarations + modules))).notes).toEqual([]);
 });

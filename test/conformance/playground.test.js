@@ -97,6 +97,21 @@ test("a TEI source can be opened or dropped, and is still there after a reload",
   expect(problems).toEqual([]);
 });
 
+test("the work that release 4bd08a3 saved in a browser is opened", async () => {
+  const { page } = await open();
+  const saved = {
+    odd: read(example("letters.odd")).replace('ident="hand"', 'ident="pigeon"'),
+    text: read(example("letter.xml")).replace("Dear all,", "Dear Emma,"),
+  };
+  await page.evaluate((texts) => {
+    for (const [pane, text] of Object.entries(texts))
+      localStorage.setItem(`odd2rng / -2120411923 ${pane}`, text);
+  }, saved);
+  await page.reload();
+  await says(page, "#text-editor", "Dear Emma,");
+  await says(page, "#compact", "pigeon");
+});
+
 test.each([
   ["light", 1280],
   ["dark", 360],

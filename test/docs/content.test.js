@@ -10,7 +10,11 @@ const { files, warnings, notes } = await docs(path);
 const withProse = (prose, body = "") => docs(odd(modules + body, 'start="p"', prose), inMemory());
 
 test("every word is on some page, and none is joined to the next", () => {
-  expect([...warnings, ...notes].map(({ fault }) => fault)).toEqual(["stricter", "other-scheme"]);
+  expect([...warnings, ...notes].map(({ fault }) => fault)).toEqual([
+    "no-effect",
+    "stricter",
+    "other-scheme",
+  ]);
   expect(faultsInWords(read(path), files)).toEqual({ lost: [], joined: [] });
   expect(brokenLinks(files)).toEqual(["index.html: forms/blank.xml"]);
 

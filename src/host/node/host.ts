@@ -5,7 +5,13 @@ import { defaultCacheDir, digest } from "./disk-cache.js";
 import { httpHandler } from "./http-handler.js";
 import { fileHandler, npmHandler } from "./local-handlers.js";
 import { readShipped, shippedPath } from "./own-package.js";
-import { urlOfPath } from "./paths.js";
+import { statusOf, urlOfPath } from "./paths.js";
+
+/** Spaces part the names in this variable, as for libxml2, unless the whole of it is the path of one file. */
+function catalogsOfEnvironment(): string[] {
+  const names = process.env.XML_CATALOG_FILES ?? "";
+  return names.includes(" ") && statusOf(names)?.isFile() ? [names] : (names.match(/\S+/g) ?? []);
+}
 
 export const nodeHost: Host = {
   urlOfPath,
@@ -14,7 +20,7 @@ export const nodeHost: Host = {
   interruptAfter: interrupter(),
   isShortOfMemory,
   handlers: () => [fileHandler(), httpHandler(), npmHandler()],
-  catalogs: () => process.env.XML_CATALOG_FILES?.match(/\S+/g) ?? [],
+  catalogs: catalogsOfEnvironment,
   defaultCacheDir,
   cacheIn: (dir) => new NodeCache(dir),
   shipped: (path) => ({ url: urlOfPath(shippedPath(path)), text: readShipped(path) }),

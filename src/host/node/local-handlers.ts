@@ -21,7 +21,7 @@ export function fileHandler(): UrlHandler {
     canHandle: (url) => url.startsWith("file:"),
     fetch: (url, { maxBytes }) => readPath(pathOfUrl(url), url, maxBytes),
     list: (folder, recursive, enters = () => true) =>
-      folder.startsWith("file:///")
+      folder.startsWith("file:")
         ? listFolder(pathOfUrl(folder), (url) => recursive && enters(url))
         : undefined,
   };

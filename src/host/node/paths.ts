@@ -5,7 +5,13 @@ import { releaseOf } from "../../load/tei-releases.js";
 import { hasScheme } from "../../xml/uri.js";
 
 export function urlOfPath(path: string, folder?: string): string {
-  return pathToFileURL(folder === undefined || isAbsolute(path) ? path : join(pathOfUrl(folder), path)).href;
+  const { href } = pathToFileURL(
+    folder === undefined || isAbsolute(path) ? path : join(pathOfUrl(folder), path),
+  );
+  // URLs are compared as text, so a drive must have one spelling.
+  return process.platform === "win32"
+    ? href.replace(/(?<=^file:\/\/\/)[a-z](?=:)/, (drive) => drive.toUpperCase())
+    : href;
 }
 
 export function pathOfUrl(url: string): string {

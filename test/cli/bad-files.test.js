@@ -1,0 +1,197 @@
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { mkdirSync, renameSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { describe, expect, test, vi } from "vitest";
+import { bin, example, folderWith, odd2rng, read } from "../support/files.js";
+import { modules, odd, RNG, TEI } from "../support/odd.js";
+import { pattern, schema } from "../support/rules.js";
+
+// A bad file costs only itself.
+
+const good = `<p xmlns="${TEI}"/>`;
+const anything = `<element name="a" xmlns="${RNG}"><zeroOrMore><element name="b"><text/></element></zeroOrMore></element>`;
+
+describe.skipIf(process.platform === "win32")("with links", () => {
+  function project() {
+    const cwd = folderWith({
+      "library.xml": read(example("library.xml")),
+      "a.odd": odd(modules),
+      "good.xml": good,
+      file: "",
+    });
+    symlinkSync("nowhere/at/all", join(cwd, "dead"));
+    symlinkSync("loop", join(cwd, "loop"));
+    symlinkSync("file/below", join(cwd, "blocked"));
+    mkdirSync(join(cwd, "folder"));
+    return cwd;
+  }
+
+  const badPaths = ["dead", "loop", "loop/x", "file/x", "blocked", "folder", "x".repeat(300)];
+  test.each([
+    ["an ODD", (bad) => [bad]],
+    ["a source", (bad) => ["diff", "a.odd", "--new-source", bad]],
+    ["a schema", (bad) => ["validate", bad, "good.xml"]],
+    ["a style", (bad) => ["docs", "a.odd", "-o", "site", "--css", bad]],
+    ["a configuration", (bad) => ["build", "--config", bad]],
+    ["a copy", (bad) => ["fetch", "tei:4.11.0", "--from", bad]],
+    ["a schema's output", (bad) => ["a.odd", "-o", bad === "dead" ? "dead/../loop/a.xsd" : bad]],
+    ["a site", (bad) => ["docs", "a.odd", "-o", /^(dead|folder)$/.test(bad) ? "file" : bad]],
+  ])("%s that cannot be used gets a plain message", async (_, wordsWith) => {
+    const cwd = project();
+    for (const bad of badPaths) {
+      const { status, stderr } = await odd2rng(wordsWith(bad), { cwd });
+      expect([status, stderr], bad).toEqual([1, expect.stringMatching(/error: cannot (read|write)/)]);
+      expect(stderr).not.toMatch(/unexpected|\bE[A-Z]{4,}\b/);
+    }
+  });
+
+  test.each(["1", "2"])("with %s threads, the other documents have their verdicts", async (jobs) => {
+    const bad = badPaths.filter((each) => each !== "folder");
+    const { stdout, stderr } = await odd2rng(["validate", "a.odd", ...bad, "good.xml", "--jobs", jobs], {
+      cwd: project(),
+    });
+    expect(stdout).toBe("7 documents: 1 valid, 6 invalid\n");
+    expect(stderr).toMatch(/^dead:1:1: .*a link that leads nowhere.*\nloop:1:1: .*its links form a loop/);
+  });
+
+  test("nothing in a named folder is passed over without a word", async () => {
+    const cwd = project();
+    const names = ["a.xml", "deep/b.TEI", "c.txt", ".d.xml", ".git/e.xml"];
+    for (const name of names) {
+      mkdirSync(join(cwd, "texts", name, ".."), { recursive: true });
+      writeFileSync(join(cwd, "texts", name), good);
+    }
+    symlinkSync("..", join(cwd, "texts/deep/up"));
+    symlinkSync("unmounted", join(cwd, "texts/volume"));
+    symlinkSync("unmounted", join(cwd, "texts/lost.xml"));
+
+    const { stdout } = await odd2rng(["validate", "a.odd", "texts", "--format", "json"], { cwd });
+    const { documents, diagnostics } = JSON.parse(stdout);
+    expect(documents.map(({ file, valid }) => `${file} ${valid}`)).toEqual([
+      "texts/a.xml true",
+      "texts/deep/b.TEI true",
+      "texts/lost.xml false",
+    ]);
+    expect(diagnostics[0]).toMatchObject({
+      severity: "note",
+      fault: "passed-over",
+      message: expect.stringContaining(
+        "4 items are passed over: volume (a broken link), .d.xml, c.txt, .git/.",
+      ),
+    });
+
+    // The note's advice is to use a glob.
+    const globbed = await odd2rng(["validate", "a.odd", "texts/{c.*,.*.xml,.git/*}"], { cwd });
+    expect(globbed).toEqual({ status: 0, stdout: "3 documents: 3 valid, 0 invalid\n", stderr: "" });
+  });
+
+  test.each([
+    ["its own folder", (cwd) => renameSync(join(cwd, "a/b"), join(cwd, "gone"))],
+    ["a folder further up", (cwd) => renameSync(join(cwd, "a"), join(cwd, "gone"))],
+    ["a folder that is deleted first", (cwd) => rmSync(join(cwd, "a"), { recursive: true })],
+  ])("--watch goes on when a source's folder is replaced: %s", async (_, remove) => {
+    const library = (name) => read(example("library.xml")).replace('ident="rend"', `ident="${name}"`);
+    const cwd = folderWith({
+      "a.odd": odd(modules, 'start="p" source="a/b/l.xml"'),
+      "a/b/l.xml": library("first"),
+    });
+    const child = spawn(process.execPath, [bin, "a.odd", "-o", "a.rng", "--watch", "--offline"], {
+      cwd,
+      stdio: "ignore",
+    });
+    const gets = (name) => vi.waitFor(() => expect(read(cwd, "a.rng")).toContain(name), 30_000);
+    try {
+      await gets("first");
+      remove(cwd);
+      mkdirSync(join(cwd, "a/b"), { recursive: true });
+      for (const name of ["second", "third"]) {
+        writeFileSync(join(cwd, "a/b/l.xml"), library(name));
+        await gets(name);
+      }
+    } finally {
+      child.kill();
+    }
+  });
+});
+
+test.each([
+  ["Letters (1)/*.xml", 1],
+  ["L*/* (2).xml", 1],
+  ["[old] {a}/**/*.xml", 2],
+  ["*/sub", 1],
+  ["./*/@(a|b).xml", 2],
+])("the glob %s finds %i", async (glob, count) => {
+  const cwd = folderWith({
+    "s.rng": anything,
+    "Letters (1)/a (2).xml": "<a/>",
+    "[old] {a}/a.xml": "<a/>",
+    "[old] {a}/sub/c.xml": "<a/>",
+    "x/b.xml": "<a/>",
+  });
+  expect((await odd2rng(["validate", "s.rng", glob], { cwd })).stdout).toMatch(
+    new RegExp(`^${count} documents?: ${count} valid`),
+  );
+});
+
+test.each([
+  [["big.xml", "a.xml"], "1"],
+  [["big.xml", "a.xml"], "2"],
+  [["a.xml", "book.xml"], "1"],
+])("of %j with %s threads, only the text that exhausts the memory has no verdict", async (names, jobs) => {
+  const cwd = folderWith({
+    "s.rng": anything,
+    "a.xml": "<a/>",
+    "big.xml": `<a>${'<b n="1"><c/>t</b>'.repeat(600_000)}</a>`,
+    "book.xml": '<a><include xmlns="http://www.w3.org/2001/XInclude" href="big.xml"/></a>',
+  });
+  const env = { NODE_OPTIONS: "--max-old-space-size=48" };
+  expect(await odd2rng(["validate", "s.rng", ...names, "--jobs", jobs], { cwd, env })).toEqual({
+    status: 1,
+    stdout: "2 documents: 1 valid, 1 invalid\n",
+    stderr: expect.stringMatching(
+      /^b\w+\.xml:1:1: error: .* there is not enough memory for it\. \[unfinished\]\n$/,
+    ),
+  });
+});
+
+test.each([
+  ["text", "info", 0],
+  ["github", "info", 0],
+  ["json", "info", 0],
+  ["svrl", "error", 1],
+  ["github", "error", 1],
+])(
+  "with closed pipes, --format %s and findings of the role %s give the status %i",
+  async (format, role, status) => {
+    const cwd = folderWith({
+      "r.sch": schema(pattern("b", `<report test="1" role="${role}">Seen.</report>`)),
+      "a.xml": `<a>${"<b/>\n".repeat(2000)}</a>`,
+    });
+    const child = spawn(
+      process.execPath,
+      [bin, "validate", "r.sch", "a.xml", "--format", format, "--offline"],
+      { cwd },
+    );
+    child.stdout.destroy();
+    child.stderr.destroy();
+    expect((await once(child, "exit"))[0]).toBe(status);
+  },
+);
+
+test.each(["text", "github", "json", "svrl"])(
+  "under --format %s, no text becomes a workflow command",
+  async (format) => {
+    const attack = "##[error]x ##vso[task.complete] &#10;::error::x&#10; &#xA0;::stop-commands::x";
+    const message = `<xsl:variable xmlns:xsl="http://www.w3.org/1999/XSL/Transform" name="m"><xsl:message select="string(/a/@n)"/>1</xsl:variable>`;
+    const cwd = folderWith({
+      "r.sch": schema(pattern("b", `${message}<report test="$m" id="x"><value-of select="/a/@n"/></report>`)),
+      "a.xml": `<a n="${attack}"><b/><b/></a>`,
+    });
+    const { stdout, stderr } = await odd2rng(["validate", "r.sch", "a.xml", "--format", format], { cwd });
+    const lines = (stdout + stderr).split("\n").filter((line) => !line.startsWith("::error file=a.xml,"));
+    expect(lines.filter((line) => /^\s*::|##(vso)?\[/.test(line))).toEqual([]);
+    expect(stdout + stderr).toContain("task.complete");
+    if (format === "json") expect(JSON.parse(stdout).diagnostics[0].message).toContain("##[error]x");
+  },
+);
