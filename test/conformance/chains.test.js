@@ -61,11 +61,17 @@ test.each(withReference)("$name: its compiled form and a chain on either mean th
   ];
 
   const url = pathToFileURL(join(folder, "out")).href;
-  const { grammar, said: expected } = await meaningOf(entry.odd, entry.options, url);
+  const { grammar, warnings, said: expected } = await meaningOf(entry.odd, entry.options, url);
   const diffs = [];
   for (const [index, [odd, given]] of forms.entries()) {
-    const { grammar: other, said: actual } = await meaningOf(odd, given, url);
+    const { grammar: other, warnings: found, said: actual } = await meaningOf(odd, given, url);
     expect(actual, odd).toEqual(expected);
+    // So where the ODD passes --strict, the other forms do.
+    const faults = warnings.map(({ fault }) => fault);
+    expect(
+      found.filter(({ fault }) => !faults.includes(fault)),
+      odd,
+    ).toEqual([]);
     if (other === grammar) continue;
     diffs.push(
       run("python3", [

@@ -48,15 +48,18 @@ test.for(corpus)(
           [`${index}.xml`, withPrefixesOf(dtd.text, roots[index])],
         ]),
       ),
+      "load.xml": '<!DOCTYPE only SYSTEM "out.dtd" [<!ELEMENT only EMPTY>]><only/>',
     });
 
     const names = (extension) => texts.map((_, index) => `${index}.${extension}`);
-    const [xerces, libxml2] = await Promise.all([
+    const [xercesOnDtd, xerces, libxml2] = await Promise.all([
+      run("SAXCount", ["-v=always", "load.xml"], { cwd }),
       run("SAXCount", ["-v=always", "-n", "-s", "-f", ...names("hinted")], { cwd }),
       run("xmllint", ["--nonet", "--noout", "--dtdvalid", "out.dtd", ...names("xml")], { cwd }),
     ]);
     expect(texts.length).toBeGreaterThan(0);
     expect([xerces.status, xerces.stderr.slice(0, 1000)]).toEqual([0, ""]);
+    expect([xercesOnDtd.status, xercesOnDtd.stderr.slice(0, 1000)]).toEqual([0, ""]);
     const complaints = libxml2.stderr
       .split("\n")
       .filter((line) => /error|warning/.test(line) && !excused.some((each) => each.test(line)));

@@ -21,7 +21,7 @@ test("the tutorial's commands do what it says", async () => {
   const shell = (script) => run("sh", ["-ec", script], { cwd, env });
   const edit = (name, from, to) => writeFileSync(join(cwd, name), read(cwd, name).replace(from, to));
 
-  expect(await shell(start)).toMatchObject({ status: 0, stdout: expect.stringContaining(valid) });
+  expect(await shell(start)).toEqual({ status: 0, stdout: expect.stringContaining(valid), stderr: "" });
 
   edit("edition.odd", "</schemaSpec>", `${blocks("xml")[0]}</schemaSpec>`);
   expect(await shell(validate)).toMatchObject({ status: 1, stderr: expect.stringContaining(invalid.trim()) });

@@ -246,3 +246,16 @@ test("a proxy without a scheme is spoken to in plain HTTP", async () => {
   await expect(inline(`https://${host}/a.rng`, { cacheDir: false })).rejects.toThrow("403");
   expect(tunnels).toEqual([host]);
 });
+
+test("a SOCKS proxy is refused by name and sent nothing, and NO_PROXY gets round it", async () => {
+  const [proxy, { get }] = [
+    await serve((response) => response.end()),
+    await serve((response) => response.end(schema("a"))),
+  ];
+  vi.stubEnv("all_proxy", proxy.origin.replace("http", "socks5"));
+  await expect(get()).rejects.toThrow(/speaks socks5.*NO_PROXY/);
+  expect(proxy.requests).toEqual([]);
+
+  vi.stubEnv("no_proxy", "127.0.0.1");
+  expect((await get()).text).toContain('name="a"');
+});

@@ -172,3 +172,72 @@ test("the files of an XML Schema are written all or none", async () => {
   expect(readdirSync(join(cwd, "built"))).toEqual(expect.arrayContaining(["a b-xml.xsd", "a.dtd"]));
   expect((await odd2rng(["build", "--check"], { cwd })).status).toBe(0);
 });
+
+test.each(["xsd", "dtd"])(
+  "as %s, a schema with embedded rules keeps its elements, and the rules are missed",
+  async (to) => {
+    const text = `namespace s = "http://purl.oclc.org/dsdl/schematron"
+    start = r
+    [ s:pattern [ s:rule [ context = "r" s:assert [ test = "a" "No." ] ] ] ] r = element r { element a { empty }? }`;
+    const result = await inline({ text }, { to });
+    expect(["<r><a/></r>", "<r><r/></r>"].map((each) => accepts(validators[to](result.text), each))).toEqual([
+      true,
+      false,
+    ]);
+    expect(
+      result.notes.filter(({ message }) => message.includes("Schematron rules are left out")),
+    ).toHaveLength(1);
+  },
+);
+
+test.each(["xsd", "dtd"])("as %s, no definition loses its documentation", async (to) => {
+  const definitions = {
+    start: "r",
+    r: "element r { k?, m, parts*, mixture }",
+    k: "attribute k { K }",
+    m: "attribute m { text }?",
+    K: '"x" | "y"',
+    parts: "a | element b { empty }",
+    a: "element a { words }",
+    words: "text",
+    mixture: "attribute n { text }, element c { empty }",
+    unused: "element unused { empty }",
+  };
+  const lines = Object.entries(definitions).map(
+    ([name, pattern]) => `## About ${name}.\n${name} = ${pattern}`,
+  );
+  const { text } = await inline({ text: lines.join("\n") }, { to });
+  expect(Object.keys(definitions).filter((name) => !text.includes(`About ${name}.`))).toEqual([]);
+  expect(accepts(validators[to](text), '<r k="x" n=""><a/><c/></r>')).toBe(true);
+  expect(text).toMatch(
+    to === "xsd"
+      ? /name="r" type="r">\s*<xs:annotation>\s*<xs:documentation>About r/
+      : /About r\. -->\n<!ELEMENT r/,
+  );
+});
+
+test.each([
+  ['"preserve"', "(preserve)", 0],
+  ['"default" | "preserve"', "(default | preserve)", 0],
+  ["text", "(default | preserve)", 1],
+  ['"preserve" | "trim"', "(preserve)", 1],
+])("in a DTD, xml:space { %s } is %s", async (values, type, warningCount) => {
+  const { text, warnings } = await convert(`attribute xml:space { ${values} }`, "dtd");
+  expect([/xml:space (.*) #REQUIRED/.exec(text)[1], warnings.length]).toEqual([type, warningCount]);
+});
+
+test("a DTD declares the prefix of a QName value, and warns where any prefix may come", async () => {
+  const dtdOf = (type) =>
+    inline(
+      { text: `namespace u = "urn:u"\nelement r { attribute k { ${type} }, (${type}) }` },
+      { to: "dtd" },
+    );
+  const { text, warnings } = await dtdOf('xsd:QName "u:m"');
+  expect([accepts(validators.dtd(text), '<r xmlns:u="urn:u" k="u:m">u:m</r>'), warnings]).toEqual([true, []]);
+  expect((await dtdOf("xsd:QName")).warnings[0].message).toContain("only a prefix that the DTD declares");
+});
+
+test("each note on the values in a DTD names its attribute", async () => {
+  const { notes } = await convert("attribute k { xsd:date }, attribute m { xsd:date }", "dtd");
+  expect(notes.map(({ message }) => /@\w+/.exec(message)?.[0])).toEqual(["@k", "@m"]);
+});

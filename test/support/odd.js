@@ -36,6 +36,11 @@ export async function diagnosticsOf(running) {
   }
 }
 
+/** The same with the notes. */
+export function remarksOf(running) {
+  return diagnosticsOf(running.then(({ warnings, notes }) => ({ warnings: [...warnings, ...notes] })));
+}
+
 export const brief = ({ line, column, severity, code, message }) =>
   `${line}:${column} ${severity} ${code}: ${message}`;
 
