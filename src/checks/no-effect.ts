@@ -77,10 +77,27 @@ const idleMarkup: readonly Idle[] = [
       "a spec applies to what is selected. Give @source to the moduleRef or elementRef that selects it",
   },
   {
-    elements: /^(valList|defaultVal|constraintSpec|schemaSpec)$/,
+    elements: /^(valList|defaultVal|constraintSpec|schemaSpec|moduleSpec|remarks|valDesc|paramSpec)$/,
     attributes: ["validUntil"],
     when: (element) => word(element, "type") !== "deprecationWarning",
     because: "a text is warned only of a deprecated element, attribute or value",
+  },
+  {
+    elements: /^(remarks|valDesc)$/,
+    attributes: ["mode"],
+    when: (element) => !hasMode(element, "add", "change", "replace", "delete"),
+    because: "it is not one of add, change, replace and delete",
+  },
+  {
+    elements: /^paramSpec$/,
+    attributes: ["mode"],
+    when: (element) => !hasMode(element, "add"),
+    because: "a paramList takes the place of the earlier one as a whole",
+  },
+  {
+    elements: /^valList$/,
+    attributes: ["repeatable"],
+    because: 'to allow several values, say maxOccurs="unbounded" on the datatype',
   },
   {
     elements: /^altIdent$/,

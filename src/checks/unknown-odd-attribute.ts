@@ -5,6 +5,8 @@ import { locateAttribute } from "../xml/locate.js";
 import type { Markup } from "./vocabulary.js";
 
 export function unknownOddAttribute({ element, attributes }: Markup, diagnostics: Diagnostics): void {
+  if (!attributes) return;
+
   // One that is read in place of a missing attribute has had its warning.
   const needed = ["ident", "key", "target", "name"].find((name) => attributes.includes(name));
   const isOtherwiseNamed = ["url", "name", "ref"].some(

@@ -1,6 +1,6 @@
 import { RNG, TEI } from "../xml/namespaces.js";
 import type { XmlElement } from "../xml/tree.js";
-import { elementsOf } from "../xml/tree.js";
+import { childElements, elementsOf } from "../xml/tree.js";
 import { tokens } from "../xml/white-space.js";
 
 const global =
@@ -62,8 +62,6 @@ const vocabulary: ReadonlyMap<string, { attributes: string[]; children: string[]
     valList: ["mode type validUntil repeatable", "valItem"],
     valItem: ["ident mode validUntil", `${described} remarks paramList`],
     defaultVal: ["mode validUntil"],
-    altIdent: ["type subtype"],
-    constraint: [""],
     equiv: ["name uri filter mimeType predicate"],
   }).map(([name, [attributes, children]]) => [
     name,
@@ -74,21 +72,26 @@ const vocabulary: ReadonlyMap<string, { attributes: string[]; children: string[]
   ]),
 );
 
+/** These may have any attributes and children. They are listed so that what has no effect on them is found. */
+const unchecked = /^(altIdent|constraint|remarks|valDesc|moduleSpec|paramList|paramSpec)$/;
+
 export interface Markup {
   readonly element: XmlElement;
   readonly parent: XmlElement | undefined;
-  readonly attributes: readonly string[];
-  /** Undefined where anything goes. */
+  /** Each of these two is undefined where anything goes. */
+  readonly attributes: readonly string[] | undefined;
   readonly children: readonly string[] | undefined;
 }
 
 /** A schemaSpec or specGrp and the ODD markup within it, each with what it may have. An inner specGrp is not entered. */
 export function markupIn(element: XmlElement, parent?: XmlElement): Markup[] {
+  // The content of a moduleRef is RELAX NG, which has checks of its own.
+  if (unchecked.test(element.local) || parent?.local === "moduleRef") {
+    const parameters = childElements(element, TEI, "paramSpec").flatMap((child) => markupIn(child, element));
+    return [{ element, parent, attributes: undefined, children: undefined }, ...parameters];
+  }
   const known = vocabulary.get(element.local);
   if (!known) return [];
-  // The content of a moduleRef is RELAX NG, which has checks of its own.
-  if (parent?.local === "moduleRef")
-    return [{ element, parent, attributes: known.attributes, children: undefined }];
 
   const inner = elementsOf(element).flatMap((child) => {
     if (child.ns === RNG) return known.children?.includes("sequence") ? particlesWithin(child) : [];

@@ -49,6 +49,15 @@ test.each([
     "note no-effect",
     `<classSpec ident="model.phrase" mode="change" generate="sequence"/>${content('☞<classRef key="model.phrase"/>')}`,
   ],
+  ["note no-effect", change('<remarks ☞mode="remove"/>')],
+  ["note no-effect", attDef('ident="a"', `<valList ☞repeatable="true">${item}</valList>`)],
+  [
+    "note no-effect",
+    attDef(
+      'ident="a"',
+      '<valList><valItem ident="a"><paramList><paramSpec ident="b" ☞mode="delete"/></paramList></valItem></valList>',
+    ),
+  ],
   ["note other-module", '<elementSpec ident="hi" mode="delete" ☞module="speech"/>'],
   ["note stray-namespace", attDef(`ident="a" ☞ns="${TEI}"`)],
   ["warning stray-namespace", attDef(`ident="rend" mode="change" ☞ns="${TEI}"`)],

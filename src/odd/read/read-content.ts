@@ -14,6 +14,9 @@ import { oneOf, readExceptions, readFilter, readMode, required, word } from "./r
 const listTypes = ["closed", "semi", "open"] as const;
 
 function isFalse(owner: XmlElement, name: string, { diagnostics }: Reading): boolean {
+  // These are no booleans of XML Schema, but they have the effect that they are meant to have.
+  if (/^(true|yes)$/i.test(word(owner, name) ?? "")) return false;
+
   const value = oneOf(owner, name, ["true", "false", "1", "0"], diagnostics, 'it is read as "true"');
   return value === "false" || value === "0";
 }
