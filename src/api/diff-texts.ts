@@ -30,7 +30,8 @@ export async function tryTexts(
       ),
     );
     if (!document) {
-      invalidBefore.push(reading.diagnostics.all[0]?.url ?? "");
+      if (!reading.diagnostics.all.some(({ code }) => code === "unreadable" || code === "unfinished"))
+        invalidBefore.push(reading.diagnostics.all[0]?.url ?? "");
       continue;
     }
 

@@ -2,18 +2,21 @@ import { type Diagnostics, fail } from "../diagnostics/diagnostics.js";
 import { nowhere } from "../diagnostics/location.js";
 import type { StatedInput } from "../load/input.js";
 import type { Environment } from "../load/loader.js";
+import { resolveReference } from "../load/resolve-reference.js";
 import { currentTei, expandTeiUri, releaseOf } from "../load/tei-releases.js";
 import { isRemote } from "../load/url-handler.js";
+import { xmlModelsOf } from "../load/xml-model.js";
 import { outline, teiVersionOf } from "../odd/read/source.js";
 import { filterUrl } from "../output/canonical/read-filters.js";
-import { XINCLUDE } from "../xml/namespaces.js";
-import { descendants, type XmlElement } from "../xml/tree.js";
+import { isRelaxNg } from "../relaxng/flat-schema.js";
+import { SCH, XINCLUDE } from "../xml/namespaces.js";
+import { descendants, type XmlDocument, type XmlElement } from "../xml/tree.js";
 import { splitFragment } from "../xml/uri.js";
 import type { OddOptions } from "./options.js";
 import { perform, type Remarks } from "./run.js";
-import { schemaOrOdd } from "./schemas.js";
+import { openSchema } from "./validation/open-schema.js";
 
-/** Fills the cache with a release of TEI, or with all that an ODD or schema needs. Gives the URLs that it now has. */
+/** Fills the cache with a release of TEI, or with all that an ODD, a schema or a text needs. Gives the URLs that it now has. */
 export function prefetch(
   environment: Environment,
   input: StatedInput,
@@ -28,12 +31,21 @@ export function prefetch(
       return { urls };
     }
 
-    // A source, which has no schemaSpec, needs nothing beyond itself and its XIncludes.
     const document = await run.read(input);
-    const { root } = document;
-    if (root.local === "TEI" && !outline(root).some(({ local }) => local === "schemaSpec")) return { urls };
+    const isSchema = ({ root }: XmlDocument): boolean =>
+      isRelaxNg(root) || root.ns === SCH || outline(root).some(({ local }) => local === "schemaSpec");
+    // A text needs the schemas that it names. A source needs nothing beyond itself and its XIncludes.
+    const models = isSchema(document) ? [] : xmlModelsOf(document);
+    const named = [];
+    for (const { href, at } of models.filter(({ href }) => href && !/\.(xsd|dtd|nvdl)$/i.test(href)))
+      named.push(await run.read({ url: resolveReference(href ?? "", at.file.url, at) }));
 
-    const specs = (await schemaOrOdd(document, options, run)).generated?.generation.odd.specs.all ?? [];
+    const specs = [];
+    for (const schema of [document, ...named].filter(isSchema))
+      specs.push(
+        ...((await openSchema(schema, options, schema.root.ns === SCH, run)).flat?.generated?.generation.odd
+          .specs.all ?? []),
+      );
     for (const equiv of specs
       .flatMap(({ equivs }) => equivs)
       .filter((each) => each.filter && isRemote(filterUrl(each)))) {

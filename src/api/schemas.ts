@@ -1,4 +1,5 @@
 import type { CompiledOdd } from "../compile/compiled-odd.js";
+import { Diagnostics } from "../diagnostics/diagnostics.js";
 import type { Input } from "../load/input.js";
 import type { Environment } from "../load/loader.js";
 import type { Completions, SchemaInfo } from "../output/completions.js";
@@ -11,6 +12,7 @@ import { takeEmbedded } from "../schematron/read/blocks.js";
 import { rebased } from "../schematron/rebase.js";
 import type { XmlDocument } from "../xml/tree.js";
 import { compileOdd, needOf } from "./compile-odd.js";
+import { isGenerated } from "./is-generated.js";
 import type { CommonOptions, CompileOptions, InlineOptions, OddOptions, SchemaOptions } from "./options.js";
 import type { Rendered } from "./render.js";
 import { finish, finishOdd, renderOdd, renderSchema } from "./render.js";
@@ -51,7 +53,10 @@ export async function inline(
     const document = await run.read(input);
     const url = run.outputUrl(options, document, to);
     const flat = await flatten(document, run.loader);
-    const written = placed(flat, url, options.libxml2Compat !== false, run);
+    const { file } = document.root;
+    if (isGenerated(file))
+      run.diagnostics.setAside({ name: "this generated schema", includes: (at) => at.file === file });
+    const written = placed(flat, url, options.libxml2Compat !== false);
     const finished = await finish(written, url, options, run);
     return {
       ...(await renderSchema(finished, to, url, options, run)),
@@ -61,13 +66,14 @@ export async function inline(
 }
 
 /** The schema as it must be written at `url`. */
-function placed(flat: FlatSchema, url: string, suitsLibxml2: boolean, { diagnostics }: Run): FlatSchema {
+function placed(flat: FlatSchema, url: string, suitsLibxml2: boolean): FlatSchema {
   if (!flat.document) return flat;
 
   const hasRules = takeEmbedded(flat.document.root).block !== undefined;
   const root = hasRules ? rebased(flat.document.root, url) : flat.document.root;
-  const grammar = hasRules ? readGrammar(root, diagnostics) : flat.grammar;
-  const checked = hasRules ? checkGrammar(grammar, diagnostics) : flat.checked;
+  // The faults of the grammar have been reported when it was first read.
+  const grammar = hasRules ? readGrammar(root, new Diagnostics()) : flat.grammar;
+  const checked = hasRules ? checkGrammar(grammar, new Diagnostics()) : flat.checked;
   return {
     ...flat,
     grammar,

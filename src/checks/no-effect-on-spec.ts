@@ -1,12 +1,12 @@
 import type { Location } from "../diagnostics/location.js";
 import { readWords } from "../odd/read/read-values.js";
-import { isAttributeClass, membershipsOf, particlesIn } from "../odd/specs.js";
+import { isAttributeClass, liveItems, membershipsOf, particlesIn } from "../odd/specs.js";
 import { locateAttribute } from "../xml/locate.js";
 import { ownContents, type Subject } from "./subject.js";
 
 /** Finds the markup that has no effect because of what the spec that it is about turns out to be. */
 export function noEffectOnSpec(subject: Subject): void {
-  const { own, odd, isOwn, diagnostics } = subject;
+  const { own, odd, attributes, isOwn, diagnostics } = subject;
   const note = (at: Location, message: string): void => {
     if (isOwn(at)) diagnostics.note("no-effect", at, message);
   };
@@ -25,6 +25,16 @@ export function noEffectOnSpec(subject: Subject): void {
       const parent = odd.specs.find(key, "class");
       if (parent && isAttributeClass(parent) && (occurs.min !== 1 || occurs.max !== 1))
         note(at, `@min and @max have no effect: "${key}" is a class of attributes.`);
+      if (parent && isAttributeClass(parent) && spec.kind === "class" && spec.type === "model")
+        note(
+          at,
+          `this membership has no effect: a model class gives its members no attributes. Make each a member of "${key}".`,
+        );
+    }
+    for (const { datatype, valList } of attributes.of(spec).own.map(({ definition }) => definition)) {
+      const isList = valList?.type === "closed" && (datatype?.occurs.max ?? 1) > 1;
+      for (const { at } of isList ? liveItems(valList).filter(({ ident }) => /\S\s+\S/.test(ident)) : [])
+        note(at, "this value has no effect: the attribute takes a list of words, and no word holds a space.");
     }
     if (spec.content?.particles.length && spec.valList?.type === "closed" && spec.valList.mode !== "delete") {
       const isText = particlesIn(spec.content).every(

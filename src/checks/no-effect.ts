@@ -12,6 +12,8 @@ interface Idle {
   /** The attributes that are idle. Without any, the element itself is. */
   readonly attributes?: readonly string[];
   readonly when?: (element: XmlElement, parent: XmlElement | undefined) => boolean;
+  /** Comes before the name of the element, in place of "this". */
+  readonly what?: string;
   /** These two are worded to follow "has no effect". */
   readonly where?: string;
   readonly because: string;
@@ -114,8 +116,25 @@ const idleMarkup: readonly Idle[] = [
   },
   {
     elements: /^attList$/,
-    when: (_, parent) => parent?.local === "classSpec" && word(parent, "type") === "model",
+    when: (_, parent) =>
+      parent?.local === "classSpec" && word(parent, "type") === "model" && !hasMode(parent, "change"),
     because: 'a model class gives its members no attributes. Put them in a class with type="atts"',
+  },
+  {
+    elements: /^altIdent$/,
+    attributes: ["mode"],
+    because: "an altIdent always renames. To undo one, give the original name in another",
+  },
+  {
+    elements: /^(content|datatype|sequence|alternate|interleave|attList|valList|classes)$/,
+    when: ({ children }) => children.some((child) => child.kind === "text" && !isBlank(child.value)),
+    what: "the text in this",
+    because: "only elements count here, such as elementRef, dataRef or valItem",
+  },
+  {
+    elements: /^defaultVal$/,
+    when: (element, parent) => !!parent && word(parent, "usage") === "req" && !hasMode(element, "delete"),
+    because: "the attribute is required, so a text always states it",
   },
   {
     elements: /^attRef$/,
@@ -153,12 +172,13 @@ const idleMarkup: readonly Idle[] = [
 
 /** Whatever an author writes has its effect, or gets this note. */
 export function noEffect({ element, parent }: Markup, diagnostics: Diagnostics): void {
-  for (const { elements, attributes, when, where = "", because } of idleMarkup) {
+  for (const { elements, attributes, when, what = "this", where = "", because } of idleMarkup) {
     if (!elements.test(element.local)) continue;
 
     const written = attributes?.filter((name) => attribute(element, name) !== undefined);
     if (written?.length === 0 || when?.(element, parent) === false) continue;
-    if (!written) diagnostics.note("no-effect", element, `this ${element.local} has no effect: ${because}.`);
+    if (!written)
+      diagnostics.note("no-effect", element, `${what} ${element.local} has no effect: ${because}.`);
     for (const name of written ?? [])
       diagnostics.note(
         "no-effect",

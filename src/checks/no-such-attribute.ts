@@ -1,5 +1,5 @@
 import { seeRemoval } from "../odd/history.js";
-import { attDefsOf, membershipsOf } from "../odd/specs.js";
+import { type AttDef, attDefsOf, membershipsOf, type Spec } from "../odd/specs.js";
 import { offeredAttributes, removalOfAttribute } from "../odd/unify/left-out.js";
 import { warnNothingTo } from "../odd/unify/mode-warnings.js";
 import { isMeantForSibling } from "../odd/unify/siblings.js";
@@ -31,18 +31,14 @@ export function noSuchAttribute(subject: Subject): void {
         : text;
       diagnostics.warning("other-namespace", at, message);
     } else if (wasOffered && mode === "change") {
-      const removed = removalOfAttribute(odd, spec, ident, diagnostics);
-      const classes = [spec, ...odd.specs.all.filter(({ kind }) => kind === "class")].flatMap(membershipsOf);
-      const isForSibling = classes.some(
-        ({ key }) =>
-          !odd.specs.find(key, "class") &&
-          isMeantForSibling(odd, at, key) &&
-          offeredAttributes(odd, key, diagnostics).includes(ident),
-      );
-      if (isForSibling) continue;
+      if (isGivenInSibling(definition, spec, subject)) continue;
 
       const text = `this change has no effect: the schema leaves out the attribute "${ident}", or the class that gives it to "${spec.ident}".`;
-      diagnostics.warning("change-of-left-out", at, seeRemoval(text, removed));
+      diagnostics.warning(
+        "change-of-left-out",
+        at,
+        seeRemoval(text, removalOfAttribute(odd, spec, ident, diagnostics)),
+      );
     } else if (!wasOffered && !undoesAnAdd) {
       const known = [...available, ...attDefsOf(spec.attList).map((each) => each.ident)];
       warnNothingTo(
@@ -54,4 +50,12 @@ export function noSuchAttribute(subject: Subject): void {
       );
     }
   }
+}
+
+/** Whether the attribute comes from a class that this schema lacks, and that another which shares the change has. */
+function isGivenInSibling({ at, ident }: AttDef, spec: Spec, { odd, diagnostics }: Subject): boolean {
+  return [spec, ...odd.specs.all.filter(({ kind }) => kind === "class")]
+    .flatMap(membershipsOf)
+    .filter(({ key }) => !odd.specs.find(key, "class") && isMeantForSibling(odd, at, key))
+    .some(({ key }) => offeredAttributes(odd, key, diagnostics).includes(ident));
 }

@@ -24,7 +24,7 @@ export function otherModule(
     const home = sources.find(({ entries }) => entries.some(isTarget));
     if (!home || home.entries.some((entry) => entry.module === module)) continue;
 
-    const text = `this ${mode} applies to the ${kindNames[kind]} "${ident}" of the module "${target.module}", whose source has no module "${module}". If another "${ident}" is meant, state its @ns. Otherwise correct @module.`;
+    const text = `the source of this ${kindNames[kind]} has no module "${module}", but the ${mode} still applies to "${ident}" of the module "${target.module}". If another "${ident}" is meant, state its @ns. Otherwise correct @module.`;
     diagnostics.note("other-module", locateAttribute(at, "module"), seeDeclaration(text, target));
   }
 }

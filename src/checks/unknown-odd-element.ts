@@ -1,6 +1,7 @@
 import type { Diagnostics } from "../diagnostics/diagnostics.js";
 import type { Message } from "../diagnostics/message.js";
 import { didYouMean } from "../diagnostics/suggest.js";
+import { relaxNgElementNames } from "../relaxng/read/check-syntax.js";
 import { locateLocalName } from "../xml/locate.js";
 import { RNG, SCH, TEI } from "../xml/namespaces.js";
 import type { XmlElement } from "../xml/tree.js";
@@ -16,6 +17,8 @@ export function unknownOddElement({ element, children: allowed }: Markup, diagno
     const isAllowed = allowed.includes(child.local);
     switch (child.ns) {
       case TEI:
+        if (!isAllowed && holdsPatterns && relaxNgElementNames.has(child.local))
+          return `${text} If it is RELAX NG, give it the prefix of ${RNG}, which is usually "rng:".`;
         return !isAllowed && didYouMean(text, child.local, allowed, { find: () => locateLocalName(child) });
       case RNG:
         return !holdsPatterns && `${text} A RELAX NG pattern goes inside content or datatype.`;

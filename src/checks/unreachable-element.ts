@@ -1,3 +1,4 @@
+import { isSamePlace } from "../diagnostics/location.js";
 import { word } from "../odd/read/read-values.js";
 import { membershipsOf, type Spec } from "../odd/specs.js";
 import { isMeantForSibling, siblingsSharing } from "../odd/unify/siblings.js";
@@ -32,12 +33,10 @@ function isUsedBySibling(spec: Spec, odd: UnifiedOdd): boolean {
   const refersToIt = ({ content }: Spec): boolean =>
     !!content &&
     descendants(content.at).some((each) => names.includes(word(each, "key") ?? word(each, "name") ?? ""));
-  const isHereToo = ({ at: { file, offset }, ident: other }: Spec): boolean =>
+  const isHereToo = (declaration: Spec): boolean =>
     odd.specs
-      .named(other)
-      .some(({ history }) =>
-        history.some((step) => step.at.offset === offset && step.at.file.url === file.url),
-      );
+      .named(declaration.ident)
+      .some(({ history }) => history.some((step) => isSamePlace(step.at, declaration.at)));
   return (
     siblingsSharing(odd, at).some(
       ({ start, specs }) =>

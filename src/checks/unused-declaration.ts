@@ -1,4 +1,5 @@
 import type { Diagnostics } from "../diagnostics/diagnostics.js";
+import { isSamePlace } from "../diagnostics/location.js";
 import { findAll } from "../odd/read/find-schema-spec.js";
 import { specKinds } from "../odd/read/read-specs.js";
 import { word } from "../odd/read/read-values.js";
@@ -20,10 +21,8 @@ export function unusedDeclaration(
   const targets = new Set(
     findAll(root, "specGrpRef").map((each) => splitFragment(word(each, "target") ?? "").fragment),
   );
-  const isDrawnIn = ({ file, offset }: XmlElement): boolean =>
-    [customization, ...customization.siblings].some(({ groups }) =>
-      groups.some((group) => group.offset === offset && group.file.url === file.url),
-    );
+  const drawnIn = [customization, ...customization.siblings].flatMap(({ groups }) => groups);
+  const isDrawnIn = (group: XmlElement): boolean => drawnIn.some((each) => isSamePlace(each, group));
   const declares = (group: XmlElement): boolean =>
     childElements(group, TEI).some(
       ({ local }) => /(Spec|Ref)$/.test(local) && local !== "specGrpRef" && local !== "listRef",

@@ -51,8 +51,8 @@ const vocabulary: ReadonlyMap<string, { attributes: string[]; children: string[]
     dataRef: ["key name ref restriction", "dataFacet"],
     dataFacet: ["name value", ""],
     anyElement: [`require except ${repeatable}`, ""],
-    textNode: ["", ""],
-    empty: ["", ""],
+    textNode: [repeatable, ""],
+    empty: [repeatable, ""],
     attList: ["org", "attDef attRef attList"],
     attDef: [
       `${identified} usage ns`,

@@ -38,18 +38,20 @@ export const run: Command = async (operands, flags, terminal) => {
       flags.config ?? defaultConfig,
       options,
     );
-    const stale = new Map<Output, Plan>();
+    const planned = new Map<Output, Plan>();
     let failed = 0;
     const build = new ProjectBuild(read.environment, targets, options, (diagnostics, products) => {
       terminal.report(inFileOrder(diagnostics));
       const plans = products && terminal.tryTo(() => planTarget(products, read, flags));
       if (!plans) failed++;
-      for (const [output, plan] of plans ?? []) stale.set(output, plan);
+      // Under --watch, the build is tried again when what stood in an output's way has gone.
+      if (!plans) for (const { url } of products?.keys() ?? []) environment.onRead?.(url);
+      for (const [output, plan] of plans ?? []) planned.set(output, plan);
     });
     await build.all();
-    await settle(stale, flags, terminal);
+    await settle(planned, flags, terminal);
 
-    const changed = [...stale.values()].flatMap(touchedBy).length;
+    const changed = [...planned.values()].flatMap(touchedBy).length;
     const outcome = `${plural(changed, "file")} ${flags.check ? "stale" : "changed"}${failed > 0 ? `, ${failed} failed` : ""}`;
     if (targets.length > 0) terminal.note(`${plural(targets.length, "target")}: ${outcome}.`);
     // Told of every read, validation would have to stay in this thread.
@@ -59,7 +61,7 @@ export const run: Command = async (operands, flags, terminal) => {
   return flags.watch ? (await import("./watch.js")).watch(once, terminal) : once({ host: nodeHost });
 };
 
-/** The plans for those outputs of a target that are stale. What can be seen to go wrong costs only this target. */
+/** The plan for each output of a target. What can be seen to go wrong costs only this target. */
 function planTarget(products: Products, read: ReadFiles, { check }: Flags): Map<Output, Plan> {
   const plans = new Map<Output, Plan>();
   for (const [output, content] of products) {
@@ -72,16 +74,21 @@ function planTarget(products: Products, read: ReadFiles, { check }: Flags): Map<
     const plan = "text" in content ? planResult(path, content) : planDocs(path, content);
     refuseInputs(touchedBy(plan));
     if (!check) refuseClosedFolders(plan);
-    if (touchedBy(plan).length > 0) plans.set(output, plan);
+    plans.set(output, plan);
   }
   return plans;
 }
 
 /** Writes the stale outputs of all targets as one, or under --check reports them. */
-async function settle(stale: ReadonlyMap<Output, Plan>, { check }: Flags, terminal: Terminal): Promise<void> {
+async function settle(
+  planned: ReadonlyMap<Output, Plan>,
+  { check }: Flags,
+  terminal: Terminal,
+): Promise<void> {
+  const stale = [...planned].flatMap(([output, plan]) => (touchedBy(plan).length > 0 ? [output] : []));
   if (check) {
     const diagnostics = new Diagnostics();
-    for (const { url, at } of stale.keys())
+    for (const { url, at } of stale)
       diagnostics.error(
         "stale-output",
         at,
@@ -90,12 +97,13 @@ async function settle(stale: ReadonlyMap<Output, Plan>, { check }: Flags, termin
     return terminal.report(diagnostics.all);
   }
 
-  const plans = [...stale.values()];
+  const plans = [...planned.values()];
   await carryOut({
+    folders: plans.flatMap(({ folders }) => folders),
     write: plans.flatMap(({ write }) => write),
     remove: plans.flatMap(({ remove }) => remove),
   });
-  for (const { url } of stale.keys()) terminal.note(`wrote ${displayName(url)}`);
+  for (const { url } of stale) terminal.note(`wrote ${displayName(url)}`);
 }
 
 async function validateEntry(
@@ -111,7 +119,10 @@ async function validateEntry(
     ruleTimeout: flags.ruleTimeout,
     projectFolder: entry.folder,
   };
-  const files = await findDocuments(entry.documents, entry.at, terminal, options, pathOfUrl(entry.folder));
+  const files = await findDocuments(entry.documents, entry.at, terminal, options, {
+    folder: pathOfUrl(entry.folder),
+    onListed: (path) => environment.onRead?.(nodeHost.urlOfPath(`${path}/`)),
+  });
   const report = await validateFiles(
     environment,
     entry.schemas.map((url) => ({ url })),

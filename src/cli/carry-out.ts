@@ -1,5 +1,4 @@
 import { rmSync } from "node:fs";
-import { dirname } from "node:path";
 import { Diagnostics } from "../diagnostics/diagnostics.js";
 import { nowhere } from "../diagnostics/location.js";
 import { identityOfFile } from "../host/node/paths.js";
@@ -8,14 +7,13 @@ import { plainReason } from "../host/node/system-errors.js";
 import { failToWrite, type Plan, type Write } from "./plan.js";
 
 /** Changes all the files or none: it stages each beside its place, then replaces, and only then deletes. */
-export async function carryOut({ write, remove }: Plan): Promise<void> {
+export async function carryOut({ folders, write, remove }: Plan): Promise<void> {
+  for (const folder of new Set(folders)) removeAbandoned(folder);
   if (write.length + remove.length === 0) return;
 
   const signals = new HeldSignals();
   try {
-    if (!(await replaceAll(write, signals))) return;
-    for (const folder of new Set(write.map(({ path }) => dirname(path)))) removeAbandoned(folder);
-    removeAll(remove, write);
+    if (await replaceAll(write, signals)) removeAll(remove, write);
   } finally {
     await signals.release();
   }

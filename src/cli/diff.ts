@@ -64,5 +64,5 @@ function planWitnesses(folder: string, changes: Diff["changes"]): Plan {
   const write = witnesses.flatMap(({ name, text }) =>
     planFurtherFile(join(folder, name), text, advice, witnessMark),
   );
-  return { write, remove };
+  return { folders: [folder], write, remove };
 }

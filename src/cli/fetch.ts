@@ -43,7 +43,7 @@ async function fetchFromCopy(
     fail(
       "unwritable",
       nowhere,
-      `cannot write to the cache, ${defaultCacheDir()}. Name another folder in ODD2RNG_CACHE_DIR.`,
+      `cannot write to the cache, ${defaultCacheDir()}. It may be full or read-only. Name another folder in ODD2RNG_CACHE_DIR.`,
     );
   terminal.note(`cached ${url}`);
 }

@@ -22,7 +22,10 @@ export function takeInput(
 ): [Input, ...string[]] {
   const [first, ...rest] = flags.stdin ? ["-", ...operands] : operands;
   if (first === undefined) throw new UsageError(`name ${what}, or use --stdin`);
-  if (rest.length > mostAfter) throw new UsageError(`"${rest[mostAfter]}" is one argument too many`);
+  if (rest.length > mostAfter)
+    throw new UsageError(
+      `"${rest[mostAfter]}" is one argument too many${what === "an ODD" && mostAfter === 0 ? ". To name an output, put -o before it" : ""}`,
+    );
   return [operandInput(first), ...rest];
 }
 

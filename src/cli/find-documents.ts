@@ -8,21 +8,28 @@ import { plural, type Terminal } from "./terminal.js";
 
 const mostNamed = 5;
 
-/** What was found below one folder. */
-interface Found {
+/** Says which files below a folder are meant. */
+interface Selection {
   readonly top: string;
-  readonly entries: readonly FolderEntry[];
+  enters(folder: string): boolean;
   /** A broken link with a document's name is one, so that it gets a verdict. */
   isDocument(entry: FolderEntry): boolean;
 }
 
-/** Files as they are, the XML files within folders, and what globs match. The names are relative to `folder`. */
+interface Search {
+  /** What the names are relative to, in place of the current folder. */
+  readonly folder?: string;
+  /** Told of each folder that is searched, in which a new file might be a document. */
+  readonly onListed?: (path: string) => void;
+}
+
+/** Files as they are, the XML files within folders, and what globs match. */
 export async function findDocuments(
   names: readonly string[],
   at: Location,
   terminal: Terminal,
   strictness: Strictness,
-  folder?: string,
+  { folder, onListed }: Search = {},
 ): Promise<string[]> {
   const files = new Set<string>();
   const diagnostics = new Diagnostics();
@@ -36,7 +43,8 @@ export async function findDocuments(
       continue;
     }
 
-    const { top, entries, isDocument } = status ? withinFolder(path) : await byGlob(name, inFolder);
+    const { top, enters, isDocument } = status ? withinFolder(path) : await byGlob(name, inFolder);
+    const entries = walkFolder(top, enters, onListed);
     const documents = entries.filter(isDocument).map((each) => join(top, each.name));
     for (const file of documents.sort()) files.add(file);
     if (documents.length === 0) diagnostics.error("unreadable", at, `no XML file is found for "${name}".`);
@@ -59,17 +67,17 @@ function isFileLike({ kind }: FolderEntry): boolean {
   return kind === "file" || kind === "broken link";
 }
 
-function withinFolder(top: string): Found {
+function withinFolder(top: string): Selection {
   const isShown = (name: string): boolean => !/^(\.|node_modules$)/.test(posix.basename(name));
   return {
     top,
-    entries: walkFolder(top, isShown),
+    enters: isShown,
     isDocument: (entry) => isFileLike(entry) && isShown(entry.name) && isDocumentName(entry.name),
   };
 }
 
 /** The folders that a glob begins with are taken literally as far as they exist, whatever signs their names have. */
-async function byGlob(glob: string, inFolder: (name: string) => string): Promise<Found> {
+async function byGlob(glob: string, inFolder: (name: string) => string): Promise<Selection> {
   const segments = glob.replaceAll(sep, "/").split("/");
   const folderOf = (count: number): string => inFolder(`${segments.slice(0, count).join("/")}/`);
   const literal = segments.findLastIndex(
@@ -81,7 +89,7 @@ async function byGlob(glob: string, inFolder: (name: string) => string): Promise
   const { matches, enters } = compileGlob(posix.normalize(segments.slice(literal).join("/")));
   return {
     top,
-    entries: walkFolder(top, enters),
+    enters,
     isDocument: (entry) => isFileLike(entry) && matches(entry.name),
   };
 }

@@ -1,5 +1,5 @@
 import { accessSync, constants, readFileSync, statSync } from "node:fs";
-import { dirname, resolve } from "node:path";
+import { dirname, resolve, sep } from "node:path";
 import { kindLostBy } from "../api/kind-of-file.js";
 import { generatorMark } from "../api/options.js";
 import { fail } from "../diagnostics/diagnostics.js";
@@ -16,6 +16,8 @@ export interface Write {
 
 /** What must change on the disk so that it holds an output. A file that is right already is in neither list. */
 export interface Plan {
+  /** The folders that the output is in, where a run that was killed may have left temporary files. */
+  readonly folders: readonly string[];
   readonly write: readonly Write[];
   readonly remove: readonly string[];
 }
@@ -33,7 +35,7 @@ export function planFile(path: string, wanted: string | Uint8Array): Write[] {
   const content = typeof wanted === "string" ? Buffer.from(wanted) : wanted;
   try {
     const status = statSync(path, { throwIfNoEntry: false });
-    if (status?.isDirectory()) throw new Error("it is a folder");
+    if (status?.isDirectory() || path.endsWith("/") || path.endsWith(sep)) throw new Error("it is a folder");
     const old = status?.isFile() ? readFileSync(path) : undefined;
     return old?.equals(content) ? [] : [{ path, content, old }];
   } catch (thrown) {
@@ -49,7 +51,7 @@ export function planNamedFile(path: string, wanted: string | Uint8Array): Write[
     fail(
       "other-kind-of-file",
       nowhere,
-      `${path} is ${lost}, and this output is of another kind, so it is not overwritten. Name another file, or delete this one first.`,
+      `${path} is ${lost} that is no earlier form of this output, so it is not overwritten. Name another file, or delete this one first.`,
     );
   return writes;
 }

@@ -1,5 +1,5 @@
 import { readFileSync } from "node:fs";
-import { basename, join } from "node:path";
+import { basename, dirname, join } from "node:path";
 import { type Docs, isOnePage } from "../api/docs.js";
 import { statusOf } from "../host/node/paths.js";
 import { type Plan, planFile, planFurtherFile, planNamedFile } from "./plan.js";
@@ -20,7 +20,12 @@ function earlierFiles(folder: string): string[] {
 
 /** What to write and remove so that `output` holds the documentation. A file of the user's own is never replaced. */
 export function planDocs(output: string, files: Docs["files"]): Plan {
-  if (isOnePage(output)) return { write: planNamedFile(output, files.get("index.html") ?? ""), remove: [] };
+  if (isOnePage(output))
+    return {
+      folders: [dirname(output)],
+      write: planNamedFile(output, files.get("index.html") ?? ""),
+      remove: [],
+    };
 
   const earlier = new Set(earlierFiles(output));
   const pages = [...files].flatMap(([name, content]) =>
@@ -31,5 +36,5 @@ export function planDocs(output: string, files: Docs["files"]): Plan {
   const manifest = `${JSON.stringify({ format: 1, files: [...files.keys()].sort() }, undefined, 2)}\n`;
   const write = [...pages, ...planFile(join(output, manifestName), manifest)];
   const remove = [...earlier].filter((name) => !files.has(name)).map((name) => join(output, name));
-  return { write, remove: remove.filter((path) => statusOf(path)?.isFile()) };
+  return { folders: [output], write, remove: remove.filter((path) => statusOf(path)?.isFile()) };
 }

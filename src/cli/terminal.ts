@@ -55,6 +55,11 @@ function withPaths(message: string): string {
   return message.replace(/file:\/\/\S*[^\s:.,]/g, displayName);
 }
 
+/** Each target sums up the remarks on a source in its own way, and one such summary is enough. */
+function keyOf(found: Diagnostic): string {
+  return found.fault === "not-yours" ? found.url : `${found.severity} ${identityOf(found)}`;
+}
+
 export function plural(count: number, noun: string): string {
   return `${count} ${noun}${count === 1 ? "" : "s"}`;
 }
@@ -93,9 +98,7 @@ export class Terminal {
     const { format } = this.#flags;
     const said = this.#said;
     const isNew = (key: string): boolean => !said?.has(key) && !!said?.add(key);
-    const diagnostics = said
-      ? all.filter((each) => isFinding(each) || isNew(`${each.severity} ${identityOf(each)}`))
-      : all;
+    const diagnostics = said ? all.filter((each) => isFinding(each) || isNew(keyOf(each))) : all;
     if (diagnostics.some(({ severity }) => severity === "error")) process.exitCode = 1;
     if (format === "github") this.#annotate(diagnostics);
     else if (format !== "json" && format !== "svrl")

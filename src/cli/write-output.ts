@@ -14,7 +14,7 @@ export function planResult(output: string, { text, companions = new Map() }: Res
   const beside = [...companions].flatMap(([name, content]) =>
     planFurtherFile(join(dirname(output), name), content, "Move it, or give the output another name."),
   );
-  return { write: [...beside, ...planNamedFile(output, text)], remove: [] };
+  return { folders: [dirname(output)], write: [...beside, ...planNamedFile(output, text)], remove: [] };
 }
 
 /** Unless `onlyIfChanged` is set, a file that is right already is written again, so that `make` finds it up to date. */

@@ -134,7 +134,7 @@ export class AttributePatterns {
     if (listType === "closed") item = choice(values, at);
     if (listType === "semi")
       item = choice([...values, item ?? { kind: "data", library: XSD, type: "Name", params: [], at }], at);
-    if (!datatype) return item ?? { kind: "text", at };
+    if (!datatype || (!item && datatype.particles.length === 0)) return item ?? { kind: "text", at };
 
     // Free text is already any number of words, and RELAX NG allows no list of it.
     const isText =

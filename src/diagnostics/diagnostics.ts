@@ -1,90 +1,22 @@
 import { codeOf, type DiagnosticCode, type FaultName } from "./codes.js";
+import {
+  type Diagnostic,
+  type Fix,
+  identityOf,
+  inFileOrder,
+  type Place,
+  type Range,
+  type Severity,
+  type Strictness,
+  settled,
+} from "./diagnostic.js";
 import { extentOf } from "./extent.js";
 import { type Location, lineIndex, lineStarts, nowhere, type SourceFile } from "./location.js";
 import type { Message, Pointer, Repair } from "./message.js";
 import { wordingOf } from "./message.js";
-import { summarise, type Unedited } from "./set-aside.js";
+import { SetAside, type Unedited } from "./set-aside.js";
 
-/** A note tells of something that is right but may surprise. */
-export type Severity = "error" | "warning" | "note";
-
-/** Lines and columns count from 1. The end is just past the last character. */
-export interface Range {
-  readonly line: number;
-  readonly column: number;
-  readonly endLine: number;
-  readonly endColumn: number;
-}
-
-export interface RelatedPlace extends Range {
-  readonly url: string;
-  readonly message: string;
-}
-
-/** Its edits are in the file of the diagnostic, and none overlaps another. */
-export interface Fix {
-  readonly title: string;
-  readonly edits: readonly (Range & { readonly text: string })[];
-}
-
-/** All that odd2rng reports has `fault`, `endLine` and `endColumn`. One that a caller makes may lack them. */
-export interface Diagnostic {
-  readonly severity: Severity;
-  readonly code: DiagnosticCode;
-  /** Tells apart the faults that share a code. */
-  readonly fault?: FaultName;
-  readonly message: string;
-  /** Empty where no file is at fault. */
-  readonly url: string;
-  /** Counted from 1, as is the column. */
-  readonly line: number;
-  readonly column: number;
-  readonly endLine?: number;
-  readonly endColumn?: number;
-  readonly sourceLine: string;
-  readonly related?: readonly RelatedPlace[];
-  readonly fix?: Fix;
-}
-
-export type Place = Range & Pick<Diagnostic, "url" | "sourceLine">;
-
-export type Position = Pick<Diagnostic, "url" | "line" | "column">;
-
-export function positionOf({ url, line, column }: Position): Position {
-  return { url, line, column };
-}
-
-/** File by file, and in each from top to bottom. */
-export function inFileOrder<Found extends Diagnostic>(found: readonly Found[]): Found[] {
-  const files = new Map([...new Set(found.map(({ url }) => url))].map((url, index) => [url, index]));
-  const fileOf = ({ url }: Found): number => files.get(url) ?? 0;
-  return found.toSorted((a, b) => fileOf(a) - fileOf(b) || a.line - b.line || a.column - b.column);
-}
-
-export interface Strictness {
-  /** Treat warnings as errors. */
-  readonly strict?: boolean;
-  /** The codes and faults whose warnings and notes are not reported. An error cannot be ignored. */
-  readonly ignore?: readonly FaultName[];
-}
-
-/** As --ignore and then --strict have them. */
-export function settled<Found extends Diagnostic>(
-  found: readonly Found[],
-  { strict, ignore = [] }: Strictness,
-): Found[] {
-  return found
-    .filter(
-      ({ severity, code, fault }) =>
-        severity === "error" || !ignore.some((each) => each === code || each === fault),
-    )
-    .map((each) => (strict && each.severity === "warning" ? { ...each, severity: "error" } : each));
-}
-
-/** What two reports of one fault have in common. */
-export function identityOf({ url, line, column, message }: Diagnostic): string {
-  return `${url}:${line}:${column}:${message}`;
-}
+export * from "./diagnostic.js";
 
 /** A fault in the input. `code` is the first error's; `diagnostics` has every error and warning of the run. */
 export class Odd2rngError extends Error {
@@ -103,48 +35,19 @@ export class Odd2rngError extends Error {
 export class Diagnostics {
   readonly #found = new Map<string, Diagnostic>();
   readonly #lineStarts = new Map<SourceFile, number[]>();
-  readonly #unedited: Unedited[] = [];
-  /** The warnings and notes at those places, each with the name of its place. */
-  readonly #aside = new Map<string, Diagnostic & { readonly origin: string }>();
-  #summary: Diagnostic | undefined;
+  readonly #aside = new SetAside();
 
   /** How many reports there have been, counting repeats. */
   reported = 0;
   #errors = 0;
 
   get all(): Diagnostic[] {
-    this.#summary = this.#summarise();
-    return inFileOrder([...this.#found.values(), ...(this.#summary ? [this.#summary] : [])]);
+    return inFileOrder([...this.#found.values(), ...this.#aside.summary]);
   }
 
   /** From now on, all the warnings and notes at these places become one note. */
   setAside(places: Unedited): void {
-    this.#unedited.push(places);
-  }
-
-  #summarise(): Diagnostic | undefined {
-    const remarks = [...this.#aside.values()];
-    const { message, firsts } = summarise(remarks, new Set(remarks.map(({ origin }) => origin)));
-    const [commonest, ...others] = firsts;
-    if (!commonest) return undefined;
-
-    const { origin: _, fix: __, ...first } = commonest;
-    if (remarks.length === 1) return { ...first, severity: "note" };
-    const { related: ___, ...placed } = first;
-    const related = others.map(({ url, line, column, endLine = line, endColumn = column, message }) => ({
-      url,
-      line,
-      column,
-      endLine,
-      endColumn,
-      message,
-    }));
-    return {
-      ...placed,
-      ...(related.length > 0 && { code: codeOf("not-yours"), fault: "not-yours", related }),
-      severity: "note",
-      message,
-    };
+    this.#aside.places.push(places);
   }
 
   get hasErrors(): boolean {
@@ -164,7 +67,7 @@ export class Diagnostics {
   }
 
   report(severity: Severity, fault: FaultName, place: Location, message: Message): void {
-    const unedited = this.#unedited.find((each) => each.includes(place));
+    const unedited = this.#aside.places.find((each) => each.includes(place));
     const at = unedited?.shownAt ?? place;
     const { text, related: pointers = [], repair } = wordingOf(message);
     const isElsewhere = ({ at: other }: Pointer, index: number): boolean =>
@@ -186,10 +89,11 @@ export class Diagnostics {
       ...(fix && { fix }),
     };
     // That a valid text may be rejected matters to the user, whoever wrote the cause.
-    if (!unedited || severity === "error" || fault === "inexpressible") this.add([found]);
+    if (!unedited || severity === "error" || (severity === "warning" && fault === "inexpressible"))
+      this.add([found]);
     else {
       this.reported++;
-      this.#aside.set(identityOf({ ...found, line: place.offset }), { ...found, origin: unedited.name });
+      this.#aside.add(found, place, unedited);
     }
   }
 
@@ -238,7 +142,7 @@ export class Diagnostics {
   /** Records a thrown fault so that the run can go on. Anything else is a bug, and is thrown again. */
   recover(thrown: unknown): void {
     if (!(thrown instanceof Odd2rngError)) throw thrown;
-    this.add(thrown.diagnostics.filter((each) => each !== this.#summary));
+    this.add(thrown.diagnostics.filter((each) => !this.#aside.summary.includes(each)));
   }
 
   /** For a step that the next cannot do without: throws if it reports an error, but not for errors from before it. */
@@ -250,13 +154,10 @@ export class Diagnostics {
   }
 
   settle(strictness: Strictness): void {
-    const isSummaryIgnored = settled([this.#summarise() ?? []].flat(), strictness).length === 0;
     const kept = settled([...this.#found.values()], strictness);
     this.#found.clear();
     this.add(kept);
-    for (const [key, each] of this.#aside)
-      if (settled([each], { ignore: strictness.ignore ?? [] }).length === 0 || isSummaryIgnored)
-        this.#aside.delete(key);
+    this.#aside.dropIgnored(strictness);
   }
 
   throwIfFailed(): void {

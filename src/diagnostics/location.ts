@@ -19,6 +19,11 @@ export function startOf(url: string): Location {
   return { file: { url, text: "" }, offset: 0 };
 }
 
+/** Holds too where a file was parsed twice. */
+export function isSamePlace(one: Location, other: Location): boolean {
+  return one.offset === other.offset && one.file.url === other.file.url;
+}
+
 export function lineStarts(text: string): number[] {
   const starts = [0];
   for (let end = text.indexOf("\n"); end !== -1; end = text.indexOf("\n", end + 1)) {

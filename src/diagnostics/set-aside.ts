@@ -1,30 +1,71 @@
+import { codeOf } from "./codes.js";
+import { type Diagnostic, type RelatedPlace, type Strictness, settled } from "./diagnostic.js";
 import type { Location } from "./location.js";
 
 /** Places whose warnings and notes the user cannot act on, because nobody edits them. */
 export interface Unedited {
-  /** Names them in a message, as in "TEI's own specifications". */
+  /** Names them in a message, as in "the source tei:4.11.0". */
   readonly name: string;
   includes(at: Location): boolean;
   /** For places in no file, this is where their diagnostics are shown. */
   readonly shownAt?: Location;
 }
 
-interface Remark {
-  readonly fault?: string | undefined;
-  readonly message: string;
+/** Keeps the warnings and notes at unedited places, and gives one note for them all. */
+export class SetAside {
+  readonly places: Unedited[] = [];
+  readonly #remarks = new Map<string, { readonly found: Diagnostic; readonly origin: string }>();
+  #summary: readonly Diagnostic[] | undefined;
+
+  add(found: Diagnostic, at: Location, { name }: Unedited): void {
+    this.#remarks.set(`${at.file.url} ${at.offset} ${found.message}`, { found, origin: name });
+    this.#summary = undefined;
+  }
+
+  /** The list has one note or none. It is the same list until something is added or dropped. */
+  get summary(): readonly Diagnostic[] {
+    const remarks = [...this.#remarks.values()];
+    this.#summary ??= summarise(
+      remarks.map(({ found }) => found),
+      new Set(remarks.map(({ origin }) => origin)),
+    );
+    return this.#summary;
+  }
+
+  dropIgnored(strictness: Strictness): void {
+    const isKept = (found: Diagnostic): boolean => settled([found], strictness).length > 0;
+    for (const [key, { found }] of this.#remarks) if (!isKept(found)) this.#remarks.delete(key);
+    this.#summary = undefined;
+    this.#summary = this.summary.filter(isKept);
+  }
 }
 
-/** Sums up several remarks in one message. Gives the first remark of each kind too, with the commonest kind first. */
-export function summarise<Found extends Remark>(
-  remarks: readonly Found[],
-  names: ReadonlySet<string>,
-): { message: string; firsts: Found[] } {
-  const byFault = new Map<string | undefined, Found[]>();
+/** The note stands at the first remark of the commonest fault, and points to the first of each other fault. */
+function summarise(remarks: readonly Diagnostic[], origins: ReadonlySet<string>): Diagnostic[] {
+  const byFault = new Map<string | undefined, Diagnostic[]>();
   for (const each of remarks) if (!byFault.get(each.fault)?.push(each)) byFault.set(each.fault, [each]);
-  const kinds = [...byFault].sort(([, one], [, other]) => other.length - one.length);
-  const firsts = kinds.flatMap(([, [first]]) => first ?? []);
+  const kinds = [...byFault.values()].sort((one, other) => other.length - one.length);
+  const [commonest, ...others] = kinds.flatMap(([first]) => first ?? []);
+  if (!commonest) return [];
 
-  const counts = kinds.map(([fault, { length }]) => `${length} ${fault}`).join(", ");
-  const message = `${remarks.length} remarks${kinds.length > 1 ? ` (${counts})` : ""} concern ${[...names].join(" and ")}, and ask nothing of you. For example, ${firsts[0]?.message}`;
-  return { message, firsts };
+  // A fix is not offered for a file that nobody edits.
+  const { fix: _, ...example } = commonest;
+  if (remarks.length === 1) return [{ ...example, severity: "note" }];
+
+  const counts =
+    others.length > 0 ? ` (${kinds.map((kind) => `${kind.length} ${kind[0]?.fault}`).join(", ")})` : "";
+  const message = `${remarks.length} remarks${counts} concern ${[...origins].join(" and ")}, and ask nothing of you. For example, ${example.message}`;
+  const related = others.length > 0 ? others.map(asRelated) : undefined;
+  return [{ ...example, code: codeOf("not-yours"), fault: "not-yours", severity: "note", message, related }];
+}
+
+function asRelated({
+  url,
+  line,
+  column,
+  endLine = line,
+  endColumn = column,
+  message,
+}: Diagnostic): RelatedPlace {
+  return { url, line, column, endLine, endColumn, message: message.replace(/\.$/, "") };
 }

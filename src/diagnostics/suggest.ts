@@ -46,6 +46,8 @@ export function nearest(name: string, candidates: Iterable<string>): string | un
   let bestDistance = name.length < 2 ? 1 : name.length < 6 ? 2 : name.length < 16 ? 3 : 4;
 
   for (const candidate of candidates) {
+    if (candidate === `xml:${name}`) return candidate;
+
     const apart = distance(name.toLowerCase(), candidate.toLowerCase());
     if (
       candidate !== name &&

@@ -14,6 +14,8 @@ export interface Host {
   realUrl?(url: string): string | undefined;
   /** Does synchronous work, and breaks it off after so many milliseconds. Gives undefined if it did. */
   interruptAfter?<Result>(milliseconds: number, work: () => Result): { readonly result: Result } | undefined;
+  /** How much memory each thread may use. To go beyond it ends a helper, but in the main thread it ends the process. */
+  heapBytes?(): number;
   /** Whether so much memory is in use that work which goes on asking for more would end the process. */
   isShortOfMemory?(): boolean;
   /** For files, HTTP and packages, where the caller gives none of their own. */
@@ -50,8 +52,6 @@ export interface CachedDocument {
 
 export interface Threading {
   readonly cores: number;
-  /** How much memory each thread may use. To go beyond it ends a helper, but in the main thread it ends the process. */
-  readonly heapBytes: number;
   /** Zero for what cannot be measured. */
   sizeOfFile(path: string): number;
   /** A thread that validates. It starts at its first task, is given `setup` once, and then takes one task at a time. */

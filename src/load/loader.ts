@@ -10,6 +10,7 @@ import type { Confinement } from "./confinement.js";
 import type { Dependency, FilePool, OtherSyntax, PooledFile, Resource } from "./file-pool.js";
 import type { DerivedCache, Host } from "./host.js";
 import { urlOfPathOrUrl } from "./host.js";
+import { checkFitsInMemory } from "./memory.js";
 import type { KnownDtds } from "./prolog.js";
 import { areCurrent, readProlog } from "./prolog.js";
 import { type DownloadProgress, isRemote, TooLarge, type UrlHandler } from "./url-handler.js";
@@ -150,6 +151,8 @@ export class Loader {
     sieve?: Sieve,
   ): Promise<ParsedDocument> {
     const file = sourceFile(content, url);
+    // A sieve leaves out most of a file.
+    if (!sieve && this.host.heapBytes) checkFitsInMemory(file, this.host.heapBytes());
     return parseFile(file, await readProlog(file, this, dependencies), sieve);
   }
 

@@ -19,3 +19,8 @@ export function releaseOf(url: string): string | undefined {
   const release = `tei:${/\/Vault\/P5\/([^/]+)\//.exec(url)?.[1]}`;
   return expandTeiUri(release) === url ? release : undefined;
 }
+
+export function adviceToFetch(url: string): string {
+  const name = releaseOf(url) ?? url;
+  return `Run "odd2rng fetch ${name}" once while online, or "odd2rng fetch ${name} --from FILE" if you have a copy of it`;
+}

@@ -3,8 +3,9 @@ import type { XmlElement, XmlNode } from "../xml/tree.js";
 /**
  * What a compiled ODD must keep and no ODD markup can say: whether a class is "stock" or "customized" and that a schemaSpec is "compiled", the namespace
  * that something renamed came from, and the schema prefix under which a content model or a moduleRef was written.
+ * A "section" is one of the source's, which the prose points to.
  */
-type Fact = "origin" | "namespace" | "prefix";
+type Fact = "origin" | "namespace" | "prefix" | "section";
 
 export function stating(fact: Fact, value: string): XmlNode {
   return {
@@ -14,10 +15,15 @@ export function stating(fact: Fact, value: string): XmlNode {
   };
 }
 
-export function stated({ children }: XmlElement, fact: Fact): string | undefined {
+export function stated(element: XmlElement, fact: Fact): string | undefined {
+  return allStated(element, fact)[0];
+}
+
+export function allStated({ children }: XmlElement, fact: Fact): string[] {
+  const values: string[] = [];
   for (const child of children) {
     if (child.kind === "instruction" && child.target === `odd2rng-${fact}`)
-      return child.value.trim().replaceAll("%3E", ">").replaceAll("%25", "%");
+      values.push(child.value.trim().replaceAll("%3E", ">").replaceAll("%25", "%"));
   }
-  return undefined;
+  return values;
 }

@@ -1,4 +1,4 @@
-import { fail, messageOf } from "../diagnostics/diagnostics.js";
+import { fail } from "../diagnostics/diagnostics.js";
 import { startOf } from "../diagnostics/location.js";
 
 /** Bytes to text. A byte-order mark decides, then `stated` or the XML declaration, then UTF-8 (XML 1.0, F.1). */
@@ -12,7 +12,7 @@ export function decode(bytes: Uint8Array, url: string, stated?: string): string 
       fail(
         "encoding",
         startOf(url),
-        `the encoding "${encoding}" is not supported (${messageOf(thrown)}). Save the file as UTF-8.`,
+        `the encoding "${encoding}" is not known. Save the file as UTF-8, and say "UTF-8" where this is named.`,
       );
     }
     const text = normalizeLineEnds(decodeAs(bytes, encoding, false));

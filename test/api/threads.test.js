@@ -10,7 +10,6 @@ import { pattern, report, schema, show } from "../support/rules.js";
 // A helper that is ready at once, finds nothing, and fails on one document.
 const threads = async () => ({
   listen: async () => {},
-  heapBytes: Infinity,
   thread: () => ({
     async run(batch) {
       if (batch.some(({ text }) => text === "<fatal/>")) throw new Error("out of memory");

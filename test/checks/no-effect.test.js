@@ -58,6 +58,27 @@ test.each([
       '<valList><valItem ident="a"><paramList><paramSpec ident="b" ☞mode="delete"/></paramList></valItem></valList>',
     ),
   ],
+  ["note no-effect", change('<altIdent ☞mode="delete">para</altIdent>')],
+  ["note no-effect", change("☞<content>hi*</content>")],
+  ["note no-effect", attDef('ident="a" usage="req"', "☞<defaultVal>a</defaultVal>")],
+  [
+    "note no-effect",
+    '<classSpec ident="model.phrase" mode="change"><classes mode="change">☞<memberOf key="att.typed"/></classes></classSpec>',
+  ],
+  [
+    "note no-effect",
+    attDef(
+      'ident="rend" mode="change"',
+      `<valList type="closed" mode="add">${item}☞<valItem ident="a b"/></valList>`,
+    ),
+  ],
+  [
+    "warning foreign-constraint",
+    change(
+      '<constraintSpec ident="c"><constraint><sch:rule context="tei:p">☞<assert test="@n"/></sch:rule></constraint></constraintSpec>',
+    ),
+  ],
+  ["warning no-such-remarks", change('☞<remarks ident="none" mode="replace"/>')],
   ["note other-module", '<elementSpec ident="hi" mode="delete" ☞module="speech"/>'],
   ["note stray-namespace", attDef(`ident="a" ☞ns="${TEI}"`)],
   ["warning stray-namespace", attDef(`ident="rend" mode="change" ☞ns="${TEI}"`)],
@@ -107,6 +128,7 @@ test.each(['mode="change"', 'docLang="en fr"', 'validUntil="2999-01-01"'])(
 test.each([
   '<elementSpec ident="hi" mode="delete" module="letters"><desc>Unused.</desc></elementSpec>',
   attDef('ident="a" ns="urn:x"'),
+  content('<textNode minOccurs="0"/>'),
   content('<rng:choice><desc>An annotation.</desc><rng:text/><elementRef key="hi"/><x:ref/></rng:choice>'),
   content(`<alternate><valList type="semi">${item}</valList><dataRef name="token"/></alternate>`),
 ])("%s needs no message", async (declarations) => {
@@ -121,4 +143,30 @@ test("of namesakes from two vocabularies, @module says which is deleted", async 
     [],
     [true, false],
   ]);
+});
+
+test.each([
+  [attDef('ident="rend" mode="change"', '<datatype maxOccurs="1"/>'), 'rend="a"', 'rend="a b"'],
+  [
+    '<classSpec ident="att.global" mode="change"><attList><attDef ident="xml:lang" mode="change"><datatype maxOccurs="2"/></attDef></attList></classSpec>',
+    'xml:lang="en fr"',
+    'xml:lang="en 1.5"',
+  ],
+  [
+    `<dataSpec ident="data.word" mode="replace"><content><valList type="closed">${item}</valList></content></dataSpec>
+    <dataSpec ident="data.word" mode="change"><valList mode="change"><valItem ident="a" mode="delete"/><valItem ident="b"/></valList></dataSpec>`,
+    'rend="b"',
+    'rend="a"',
+  ],
+])("%s has its effect, in the compiled ODD too", async (declarations, valid, invalid) => {
+  const compiled = await compileText(odd(modules + declarations), {}, { to: "odd" });
+  for (const source of [odd(modules + declarations), compiled.text]) {
+    const { text } = await compileText(source);
+    expect(
+      libxml2Accepts(
+        text,
+        [valid, invalid].map((each) => inTei(`<p ${each}/>`)),
+      ),
+    ).toEqual([true, false]);
+  }
 });

@@ -81,6 +81,8 @@ test.each([
   // No text can fail by any of these.
   throughClass('<attDef ident="rend" mode="delete"/>', "figure"),
   throughClass(typed("token")),
+  spec("p", list('<attDef ident="a"/><attDef ident="b"/>', ' org="choice"')) +
+    spec("p", list('<attDef ident="b" mode="delete"/>')),
   spec("figure", list('<attDef ident="a"/><attDef ident="b"/>', ' org="choice"')),
   spec("p", list('<attDef ident="a"/><attDef ident="a" usage="req"/>', ' org="choice"')),
   spec("figure", '<content><anyElement require="urn:x"/></content>'),

@@ -138,11 +138,14 @@ test.each([
   [["big.xml", "a.xml"], "1"],
   [["big.xml", "a.xml"], "2"],
   [["a.xml", "book.xml"], "1"],
+  [["broken.xml", "a.xml"], "1"],
 ])("of %j with %s threads, only the text that exhausts the memory has no verdict", async (names, jobs) => {
   const cwd = folderWith({
     "s.rng": anything,
     "a.xml": "<a/>",
     "big.xml": `<a>${'<b n="1"><c/>t</b>'.repeat(600_000)}</a>`,
+    // Its tree fits, and its findings do not.
+    "broken.xml": `<a>${"<misspelt/>\n".repeat(100_000)}</a>`,
     "book.xml": '<a><include xmlns="http://www.w3.org/2001/XInclude" href="big.xml"/></a>',
   });
   const env = { NODE_OPTIONS: "--max-old-space-size=48" };
@@ -150,9 +153,55 @@ test.each([
     status: 1,
     stdout: "2 documents: 1 valid, 1 invalid\n",
     stderr: expect.stringMatching(
-      /^b\w+\.xml:1:1: error: .* there is not enough memory for it\. \[unfinished\]\n$/,
+      /^b\w+\.xml:1:1: error: .* there is not enough memory for it\..* \[unfinished\]\n$/,
     ),
   });
+});
+
+test.each([
+  [["diff", "s.rng", "s.rng", "--texts", "big.xml"], 0],
+  [["inline", "big.xml"], 1],
+  [["validate", "s.rng", "-"], 1],
+])("%j refuses a text that cannot fit in the memory", async (words, status) => {
+  const input = `<a>${'<b n="1"><c/>t</b>'.repeat(600_000)}</a>`;
+  const options = {
+    cwd: folderWith({ "s.rng": anything, "big.xml": input }),
+    input,
+    env: { NODE_OPTIONS: "--max-old-space-size=48" },
+  };
+  expect(await odd2rng(words, options)).toMatchObject({
+    status,
+    stderr: expect.stringContaining("not enough memory"),
+  });
+});
+
+test("build --watch notices a new text, and an output's place that is mended", async () => {
+  const config = {
+    targets: [{ odd: "a.odd", outputs: { rng: "out/a.rng" } }],
+    validate: [{ schemas: ["a.odd"], documents: ["texts"] }],
+  };
+  const cwd = folderWith({
+    "library.xml": read(example("library.xml")),
+    "a.odd": odd(modules),
+    "odd2rng.config.json": JSON.stringify(config),
+    "texts/deep/a.xml": good,
+    out: "a file in the folder's place",
+  });
+  const child = spawn(process.execPath, [bin, "build", "--watch", "--offline"], { cwd });
+  let log = "";
+  child.stderr.on("data", (data) => {
+    log += data;
+  });
+  const says = (words) => vi.waitFor(() => expect(log).toMatch(words), 30_000);
+  try {
+    await says(/1 failed.*Watching/s);
+    rmSync(join(cwd, "out"));
+    await says(/wrote out.*Watching/s);
+    writeFileSync(join(cwd, "texts/deep/b.xml"), good);
+    await says("2 documents: 2 valid");
+  } finally {
+    child.kill();
+  }
 });
 
 test.each([

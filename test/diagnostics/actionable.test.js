@@ -1,6 +1,16 @@
 import { expect, test } from "vitest";
+import { docs } from "../../src/index.js";
 import { example, folderWith, odd2rng, read } from "../support/files.js";
-import { compileText, inTei, libxml2Accepts, modules, odd, prefixes, remarksOf } from "../support/odd.js";
+import {
+  compileText,
+  inMemory,
+  inTei,
+  libxml2Accepts,
+  modules,
+  odd,
+  prefixes,
+  remarksOf,
+} from "../support/odd.js";
 
 // An author is told only what they can act on.
 
@@ -117,4 +127,30 @@ test("a compiled ODD keeps the prefixes of its idents, and passes --strict if it
     libxml2Accepts(again.text, [inTei('<p><ship xmlns="urn:y">Beagle</ship></p>')]),
   ]).toEqual([[], [true]]);
   expect(text).toContain("color: red");
+});
+
+test("the docs of a compiled ODD, and of a chain on it, link to the source's sections as the ODD's own do", async () => {
+  const chapter =
+    '<div type="div1" xml:id="CO"><head>Core</head><div xml:id="COHQ"><head>Highlighting</head></div></div>';
+  const source = read(example("library.xml"))
+    .replace(/<\/?schemaSpec.*>/g, "")
+    .replace("<body>", `<body><edition>P5 Version 4.11.0. Last updated today</edition>${chapter}`)
+    .replace('<elementSpec ident="hi" module="prose">', '$&<listRef><ptr target="#COHQ"/></listRef>');
+  const prose = '<div><p>See <ptr target="#CO"/> and <ref target="#base">the module</ref>.</p></div>';
+  const original = odd(modules.replace("<moduleRef", '$& xml:id="base"'), 'start="p"', prose);
+  const { text } = await compileText(original, { "library.xml": source }, { to: "odd" });
+
+  const linksOf = async (input) => {
+    const { files } = await docs(input, {
+      ...inMemory({ "library.xml": source, "c.odd": text }),
+      strict: true,
+    });
+    return ["ref-hi.html", "index.html"].map((name) =>
+      files.get(name).match(/<a href="https:[^"]*Vault.*?<\/a>/g),
+    );
+  };
+  const expected = await linksOf(original);
+  expect(expected.flat().join()).toMatch(/CO\.html#COHQ.*Highlighting.*CO\.html#CO\b/s);
+  expect(await linksOf(text)).toEqual(expected);
+  expect((await linksOf(odd(modules, 'start="p" source="c.odd"')))[0]).toEqual(expected[0]);
 });

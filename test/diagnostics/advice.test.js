@@ -66,6 +66,9 @@ test.each([
     "To leave a module out, remove its moduleRef",
     '⟦<moduleRef key="letters"/><moduleSpec ident="letters" mode="delete"/>¦⟧',
   ],
+  ['Did you mean "xml:id"?', attDef('ident="⟦¦xml:⟧id" mode="change" usage="req"')],
+  ['which is usually "rng:"', content("<⟦¦rng:⟧text/>")],
+  ["Write <sch:assert>", constraint('<sch:rule context="tei:p"><⟦¦sch:⟧assert test="@rend"/></sch:rule>')],
   ["Use NCName here", content('<dataRef name="⟦ID¦NCName⟧"/>')],
   [
     "allow text in its place",
@@ -142,7 +145,7 @@ test.each([
 
 const vocabulary = `default namespace = "urn:a"
 namespace b = "urn:b"
-element list { element item { attribute b:key { text }?, element b:mark { empty }? }*, element end { empty }? }`;
+element list { element item { attribute b:key { text }?, attribute xml:id { text }?, element b:mark { empty }? }*, element end { empty }? }`;
 test.each([
   [
     'Did you mean "a:item"? Expected the end of "a:list", "a:end" or "a:item".',
@@ -153,11 +156,12 @@ test.each([
     'or "mark" in the namespace "urn:b"',
     '<list xmlns="urn:a"><item><⟦end¦mark xmlns="urn:b"⟧/></item></list>',
   ],
-  ['Expected "c:key"', '<list xmlns="urn:a" xmlns:c="urn:b"><item ⟦number¦c:key⟧="1"/></list>'],
+  ['Expected "c:key" or "xml:id"', '<list xmlns="urn:a" xmlns:c="urn:b"><item ⟦number¦c:key⟧="1"/></list>'],
   [
     'It should be in the namespace "urn:b"',
-    '<list xmlns="urn:a" xmlns:c="urn:b"><item ⟦¦c:⟧key="1"/></list>',
+    '<list xmlns="urn:a"><item ⟦¦xmlns:c="urn:b" c:⟧key="1"/></list>',
   ],
+  ['Did you mean "xml:id"?', '<list xmlns="urn:a"><item ⟦¦xml:⟧id="a"/></list>'],
   ['"list" is in no namespace. It should be in the namespace "urn:a"', '<list⟦¦ xmlns="urn:a"⟧/>'],
   [
     '"end" is in the namespace "urn:z". It should be in the namespace "urn:a"',
@@ -190,6 +194,7 @@ const project = () =>
       '<catalog xmlns="urn:oasis:names:tc:entity:xmlns:xml:catalog"><uriSuffix uriSuffix="/p5subset.xml" uri="p5subset.xml"/></catalog>',
     "p.xml": `<p xmlns="${TEI}"/>`,
     "modelled.xml": `<?xml-model href="a.odd"?><p xmlns="${TEI}"/>`,
+    "remote.xml": '<?xml-model href="https://example.org/a.rng"?><a/>',
     "latin.xml": latin1(`<p xmlns="${TEI}">é</p>`),
     "declared.xml": latin1(`<?xml version="1.0" encoding="windows-1252"?><p xmlns="${TEI}">é</p>`),
     "a.rng": grammar("<start><element><anyName/><empty/></element></start>"),
@@ -214,6 +219,24 @@ test.each([
   ["with --source", "default.odd", "default.odd --source p5subset.xml"],
   ["map its address in an XML catalog", "pinned.odd", "pinned.odd --catalog catalog.xml"],
   ["Fetch it as tei:4.11.0", "fetch tei:4.3.0 --from p5subset.xml", "fetch tei:4.11.0 --from p5subset.xml"],
+  [
+    'as "tei:4.11.0"',
+    "default.odd --source tei:latest",
+    "default.odd --source tei:4.11.0 --catalog catalog.xml",
+  ],
+  [
+    'as "tei:4.11.0"',
+    "default.odd --source tei:4.11",
+    "default.odd --source tei:4.11.0 --catalog catalog.xml",
+  ],
+  [
+    '"odd2rng fetch https://example.org/a.rng --from FILE"',
+    "validate --xml-model remote.xml",
+    "fetch https://example.org/a.rng --from a.rng; fetch remote.xml; validate --xml-model remote.xml",
+  ],
+  ["it is in no catalog", "fetch remote.xml", "fetch modelled.xml"],
+  ['compile it with "odd2rng FILE -o OUTPUT"', "inline a.odd b.rng", "a.odd -o b.rng"],
+  ["put -o before it", "a.odd b.rng", "a.odd -o b.rng"],
   ["Correct the path.", "default.odd --source lost.xml", "default.odd --source library.xml"],
   [
     '"valdiate" is neither a command nor a file. Did you mean "validate"?',

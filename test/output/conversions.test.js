@@ -6,7 +6,7 @@ import { expect, test } from "vitest";
 import { compile, inline, parseXml } from "../../src/index.js";
 import { example, folderWith, odd2rng, read } from "../support/files.js";
 import { declarations, grammarOf, judgeOf, smallDocuments } from "../support/grammars.js";
-import { brief, inMemory, modules, odd } from "../support/odd.js";
+import { brief, inMemory, modules, odd, RNG, XSD } from "../support/odd.js";
 
 const validators = {
   xsd: (text) => XsdValidator.fromDoc(XmlDocument.fromString(text)),
@@ -240,4 +240,29 @@ test("a DTD declares the prefix of a QName value, and warns where any prefix may
 test("each note on the values in a DTD names its attribute", async () => {
   const { notes } = await convert("attribute k { xsd:date }, attribute m { xsd:date }", "dtd");
   expect(notes.map(({ message }) => /@\w+/.exec(message)?.[0])).toEqual(["@k", "@m"]);
+});
+
+test.each([
+  ["an attribute needs one", "", '<attribute name="k" ns="urn:a"/>', '<ns:x xmlns:ns="urn:a" ns:k=""/>'],
+  ["the schema binds one", 'xmlns:e="urn:a"', "<empty/>", '<e:x xmlns:e="urn:a"/>'],
+])("in a DTD, an element may have a prefix everywhere if %s", async (_, binding, content, child) => {
+  const x = `<element name="x" ns="urn:a">${content}</element>`;
+  const schema = `<element xmlns="${RNG}" name="r" ${binding}>${x}<element name="y">${x}</element></element>`;
+  const { text, notes } = await inline(schema, { to: "dtd" });
+  expect(accepts(validators.dtd(text), `<r>${child}<y>${child}</y></r>`)).toBe(true);
+  expect(notes.filter(({ fault }) => fault === "inexpressible")).toEqual([]);
+});
+
+test("a DTD tells of a namespace that has no prefix, and the notes on a generated schema are one", async () => {
+  const dates = ["k", "m"].map(
+    (name) => `<attribute name="${name}"><data type="date" datatypeLibrary="${XSD}"/></attribute>`,
+  );
+  const schema = `<element xmlns="${RNG}" name="r">${dates.join("")}<element name="x" ns="urn:a"><empty/></element></element>`;
+  const messagesOf = async (text) => (await inline(text, { to: "dtd" })).notes.map(({ message }) => message);
+  expect((await messagesOf(schema)).at(-1)).toContain(
+    'the elements of "urn:a" must be written without a prefix',
+  );
+  expect(await messagesOf(`<!-- Generated from an ODD. -->${schema}`)).toEqual([
+    expect.stringContaining("4 remarks"),
+  ]);
 });

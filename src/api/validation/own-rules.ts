@@ -1,16 +1,10 @@
 import { deadRules } from "../../checks/dead-rules/dead-rules.js";
 import { failingCall } from "../../checks/failing-call.js";
 import type { Diagnostics } from "../../diagnostics/diagnostics.js";
-import type { Location, SourceFile } from "../../diagnostics/location.js";
+import type { Location } from "../../diagnostics/location.js";
 import { isRemote } from "../../load/url-handler.js";
+import { isGenerated } from "../is-generated.js";
 import type { OpenSchema } from "./open-schema.js";
-
-/** The TEI Stylesheets and odd2rng both say, in a comment at the top of a schema, that they generated it. */
-function isGenerated({ text }: SourceFile): boolean {
-  return [...text.slice(0, 4000).matchAll(/<!--(.*?)(?:-->|$)/gs)].some(([, comment = ""]) =>
-    /(?<!\bnot\s+)\b(auto)?generated\b/i.test(comment),
-  );
-}
 
 /**
  * Reports the rules that can never fire, or never work, in the Schematron and RELAX NG files that the user names. A standalone

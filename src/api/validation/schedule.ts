@@ -46,13 +46,10 @@ export async function* resultsOf(
   const through = (helper: Helper): Validate => validateThrough(helper, session, options.onMessage);
 
   // A document that might exhaust the memory goes to a thread that stands in for this one, and can be lost in its place.
+  const mostBytes = (host.heapBytes?.() ?? Infinity) / worstGrowth;
   const standIn = newHelper();
   const here = (document: Input): Promise<readonly Result[]> =>
-    validateHere(
-      document,
-      session,
-      isPipe(document, threading) ? Infinity : threading.heapBytes / worstGrowth,
-    ).then(
+    validateHere(document, session, isPipe(document, threading) ? Infinity : mostBytes).then(
       (result) => [result],
       () => through(standIn)([document]),
     );

@@ -127,27 +127,25 @@ export function inheritedAltIdents({ own, odd, attributes }: Subject, inUse: InU
   );
 }
 
-export function choices({ odd }: Subject, inUse: InUse): Difference[] {
+export function choices({ odd, attributes }: Subject, inUse: InUse): Difference[] {
   const within = (list: AttList): AttList[] => [
     list,
     ...list.items.flatMap((item) => (item.kind === "attList" ? within(item) : [])),
   ];
-  const nameCount = (list: AttList): number =>
-    new Set(
-      itemsOf(list).flatMap((item): unknown[] =>
-        item.kind !== "attDef" ? [item] : item.mode === "delete" ? [] : [item.ident],
-      ),
-    ).size;
+  const hasRivals = (list: AttList, spec: Spec): boolean => {
+    const remaining = attributes.of(spec).all.map(({ definition }) => definition.ident);
+    const names = itemsOf(list).flatMap((item): unknown[] =>
+      item.kind !== "attDef" ? [item] : remaining.includes(item.ident) ? [item.ident] : [],
+    );
+    return new Set(names).size > 1;
+  };
   return odd.customization.specs
-    .flatMap(({ attList, kind, ident }) =>
-      (!attList ? [] : kind === "class" ? within(attList) : [attList]).filter(
-        (list) =>
-          list.org === "choice" &&
-          list.items.length > 1 &&
-          nameCount(list) > 1 &&
-          inUse.has(odd.specs.find(ident, kind)),
-      ),
-    )
+    .flatMap(({ attList, kind, ident }) => {
+      const spec = odd.specs.find(ident, kind);
+      return (!attList ? [] : kind === "class" ? within(attList) : [attList]).filter(
+        (list) => list.org === "choice" && list.items.length > 1 && inUse.has(spec) && hasRivals(list, spec),
+      );
+    })
     .map(({ at }) => ({
       at: locateAttribute(at, "org"),
       theirs: "lose this choice",

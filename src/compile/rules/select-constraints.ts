@@ -1,7 +1,8 @@
+import type { Diagnostics } from "../../diagnostics/diagnostics.js";
 import { inLanguage } from "../../odd/prose.js";
 import type { ConstraintSpec, Spec } from "../../odd/specs.js";
-import { SCH } from "../../xml/namespaces.js";
-import { elementsOf } from "../../xml/tree.js";
+import { SCH, TEI } from "../../xml/namespaces.js";
+import { elementsOf, type XmlElement } from "../../xml/tree.js";
 import type { Generation } from "../generation.js";
 import type { Contexts } from "./contexts.js";
 
@@ -100,5 +101,22 @@ function isUsable(
       `the constraint "${ident}" is left out: <${stranger.name}> is not in the ISO Schematron namespace, ${SCH}.`,
     );
   }
+  if (isOwn) for (const child of elementsOf(constraint)) warnOfUnprefixed(child, diagnostics);
   return !stranger;
+}
+
+/** Schematron passes over foreign elements, so a part of it that lacks its prefix would silently check nothing. */
+function warnOfUnprefixed(parent: XmlElement, diagnostics: Diagnostics): void {
+  for (const child of parent.ns === SCH ? elementsOf(parent) : []) {
+    if (
+      (child.ns === TEI || child.ns === "") &&
+      /^(rule|assert|report|let|extends|value-of)$/.test(child.local)
+    )
+      diagnostics.warning(
+        "foreign-constraint",
+        child,
+        `<${child.name}> is not in the ISO Schematron namespace, so it is ignored. Write <${parent.name.replace(/[^:]+$/, child.local)}>.`,
+      );
+    warnOfUnprefixed(child, diagnostics);
+  }
 }

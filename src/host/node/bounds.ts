@@ -55,6 +55,10 @@ export function interrupter(): <Result>(
   };
 }
 
+export function heapBytes(): number {
+  return getHeapStatistics().heap_size_limit;
+}
+
 export function isShortOfMemory(): boolean {
   const { used_heap_size: used, heap_size_limit: most } = getHeapStatistics();
   return used > most * 0.75;

@@ -10,7 +10,7 @@ import { ownVersion, requireOwn } from "./own-package.js";
 
 /** Below this, parsing is as quick as the cache. */
 const worthCachingBytes = 32 * 1024;
-const format = 3;
+const format = 4;
 
 interface Header {
   /** Stands for the file's bytes and for the program that parsed them. */

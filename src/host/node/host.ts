@@ -1,5 +1,5 @@
 import type { Host } from "../../load/host.js";
-import { interrupter, isShortOfMemory, projectFolder, realUrl } from "./bounds.js";
+import { heapBytes, interrupter, isShortOfMemory, projectFolder, realUrl } from "./bounds.js";
 import { NodeCache } from "./derived-cache.js";
 import { defaultCacheDir, digest } from "./disk-cache.js";
 import { httpHandler } from "./http-handler.js";
@@ -18,6 +18,7 @@ export const nodeHost: Host = {
   projectFolder,
   realUrl,
   interruptAfter: interrupter(),
+  heapBytes,
   isShortOfMemory,
   handlers: () => [fileHandler(), httpHandler(), npmHandler()],
   catalogs: catalogsOfEnvironment,

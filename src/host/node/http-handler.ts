@@ -1,5 +1,5 @@
 import { messageOf, Odd2rngError } from "../../diagnostics/diagnostics.js";
-import { isNumberedRelease } from "../../load/tei-releases.js";
+import { adviceToFetch, isNumberedRelease } from "../../load/tei-releases.js";
 import {
   type FetchContext,
   type Fetched,
@@ -42,7 +42,7 @@ async function fetchThroughCache(url: string, timeoutMs: number, context: FetchC
   if (cached && (context.offline || isFresh || isNumberedRelease(url))) return cached;
   if (context.offline)
     throw new Error(
-      `it is in no catalog and not in the cache, and ${context.offlineReason ?? "--offline forbids a download"}`,
+      `it is in no catalog and not in the cache, and ${context.offlineReason ?? `--offline forbids a download. ${adviceToFetch(url)}`}`,
     );
 
   try {

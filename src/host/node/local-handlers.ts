@@ -12,7 +12,7 @@ import { join, resolve, sep } from "node:path";
 import type { Resource } from "../../load/file-pool.js";
 import { type Fetched, readStream, TooLarge, type UrlHandler } from "../../load/url-handler.js";
 import { pathOfUrl, statusOf, urlOfPath } from "./paths.js";
-import { plainReason } from "./system-errors.js";
+import { whyUnreadable } from "./system-errors.js";
 import { walkFolder } from "./walk-folder.js";
 
 /** Reads `file:` URLs. */
@@ -47,7 +47,7 @@ function readPath(path: string, url: string, maxBytes: number): Fetched | Promis
   try {
     return readFile(path, url, maxBytes);
   } catch (thrown) {
-    throw thrown instanceof TooLarge ? thrown : new Error(plainReason(thrown));
+    throw thrown instanceof TooLarge ? thrown : new Error(whyUnreadable(path, thrown));
   }
 }
 

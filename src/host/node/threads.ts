@@ -1,6 +1,5 @@
 import { once } from "node:events";
 import { availableParallelism } from "node:os";
-import { getHeapStatistics } from "node:v8";
 import { parentPort, Worker, workerData } from "node:worker_threads";
 import type { Thread, Threading } from "../../load/host.js";
 import { shippedPath } from "./own-package.js";
@@ -9,7 +8,6 @@ import { plainReason } from "./system-errors.js";
 
 export const threading: Threading = {
   cores: availableParallelism(),
-  heapBytes: getHeapStatistics().heap_size_limit,
   listen: () => new Promise((resolve) => setImmediate(resolve)),
   sizeOfFile: (path) => statusOf(path)?.size ?? 0,
 

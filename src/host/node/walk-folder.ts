@@ -1,6 +1,6 @@
 import { type Dirent, readdirSync, realpathSync, statSync } from "node:fs";
 import { join } from "node:path";
-import { plainReason } from "./system-errors.js";
+import { whyUnreadable } from "./system-errors.js";
 
 /** Each `name` is a path from the top folder, with forward slashes. */
 export type FolderEntry =
@@ -9,13 +9,18 @@ export type FolderEntry =
   | { readonly name: string; readonly kind: "unreadable folder"; readonly reason: string };
 
 /** Lists all that is in a folder, and in the folders within it that `enters` accepts. Links are followed. */
-export function walkFolder(top: string, enters: (name: string) => boolean): FolderEntry[] {
+export function walkFolder(
+  top: string,
+  enters: (name: string) => boolean,
+  onListed?: (path: string) => void,
+): FolderEntry[] {
   const entries: FolderEntry[] = [];
   // A folder is listed once, so a link to a folder above it makes no loop. Links wait, so that it goes by its own name.
   const seen = new Set<string>();
   const links = [""];
   const visit = (folder: string): void => {
     const path = join(top, folder);
+    onListed?.(path);
     let children: Dirent[];
     try {
       const real = realpathSync(path);
@@ -23,7 +28,7 @@ export function walkFolder(top: string, enters: (name: string) => boolean): Fold
       seen.add(real);
       children = readdirSync(path, { withFileTypes: true });
     } catch (thrown) {
-      entries.push({ name: folder, kind: "unreadable folder", reason: plainReason(thrown) });
+      entries.push({ name: folder, kind: "unreadable folder", reason: whyUnreadable(path, thrown) });
       return;
     }
 

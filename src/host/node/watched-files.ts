@@ -2,6 +2,9 @@ import { type FSWatcher, realpathSync, watch as watchFolder } from "node:fs";
 import { basename, dirname, join, sep } from "node:path";
 import { pathOfUrl, statusOf } from "./paths.js";
 
+/** Stands for every name in a folder. No file can have it. */
+const anyName = "\0";
+
 interface WatchedFolder {
   readonly watcher: FSWatcher;
   /** For each name in the folder, the URLs of the files that are at or below it. */
@@ -20,9 +23,14 @@ export class WatchedFiles {
     this.#onChange = onChange;
   }
 
+  /** A URL that ends in a slash is a folder, which changes when a name comes or goes in it. */
   add(url: string): void {
     for (const file of pathsOf(url)) {
-      for (let path = file; dirname(path) !== path; path = dirname(path)) {
+      for (
+        let path = url.endsWith("/") ? join(file, anyName) : file;
+        dirname(path) !== path;
+        path = dirname(path)
+      ) {
         const urls = this.#watch(dirname(path))?.urls;
         urls?.set(basename(path), (urls.get(basename(path)) ?? new Set<string>()).add(url));
       }
@@ -45,6 +53,9 @@ export class WatchedFiles {
   }
 
   #notice(folder: string, event: string, name: string | null): void {
+    if (event === "rename" && !name?.startsWith("."))
+      this.#folders.get(folder)?.urls.get(anyName)?.forEach(this.#onChange);
+
     if (name === null) this.#drop(folder);
     else if (!this.#folders.has(join(folder, name)))
       this.#folders.get(folder)?.urls.get(name)?.forEach(this.#onChange);

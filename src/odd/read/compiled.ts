@@ -32,13 +32,11 @@ export function isCompiled(schemaSpec: XmlElement, root: XmlElement): boolean {
   );
 }
 
-/** Gives the declaration, of those in document order, that a place is in or follows. */
+/** Gives the declaration that a place is in. */
 export function declarationAt(declarations: readonly XmlElement[], at: Location): XmlElement | undefined {
-  let found: XmlElement | undefined;
-  for (const each of declarations)
-    if (each.file === at.file && each.offset <= at.offset && each.offset >= (found?.offset ?? 0))
-      found = each;
-  return found;
+  return declarations.find(
+    ({ file, offset, end }) => file === at.file && offset <= at.offset && at.offset < end,
+  );
 }
 
 /** In a compiled ODD, tells whether a place is in a spec that came from the source. Only the others are its author's. */

@@ -27,7 +27,8 @@ export function whyNoSchemaSpec(root: XmlElement): string {
   if (otherLanguage) return otherLanguage;
   if (root.ns === SCH)
     return 'this is a Schematron schema, not an ODD. To check texts with it, use "odd2rng validate".';
-  if (root.ns === RNG) return 'this is a RELAX NG schema, not an ODD. To flatten it, use "odd2rng inline".';
+  if (root.ns === RNG)
+    return 'this is a RELAX NG schema, not an ODD. Name the ODD that it was made from. To flatten or convert the schema itself, use "odd2rng inline".';
   if (root.local === "html")
     return "this is an HTML page, not an ODD. Was an error page or a web view saved in place of the raw file?";
   if (root.local === "TEI.2" || root.local === "teiCorpus.2")

@@ -2,6 +2,7 @@ import type { DocumentView } from "../../load/file-pool.js";
 import { TEI } from "../../xml/namespaces.js";
 import type { Sieve } from "../../xml/sift.js";
 import {
+  attribute,
   copyElement,
   elementsOf,
   isElement,
@@ -49,6 +50,11 @@ function isSummary({ ns, local }: Tagged): boolean {
   return (local === "gloss" || local === "desc") && ns === TEI;
 }
 
+/** These are kept, without their content, so that a change of one that is not there can be told. */
+function isNamedRemarks(element: Tagged): boolean {
+  return element.local === "remarks" && attribute(element, "ident") !== undefined;
+}
+
 function wantedAmong(children: readonly Tagged[], language: string): (child: Tagged) => boolean {
   const summaries = children.filter(isSummary);
   const glosses = inLanguage(
@@ -62,7 +68,7 @@ function wantedAmong(children: readonly Tagged[], language: string): (child: Tag
   return (child) =>
     isSummary(child)
       ? descs.includes(child) || glosses.includes(child) || isDeprecationInfo(child)
-      : !(documentary.has(child.local) && child.ns === TEI);
+      : isNamedRemarks(child) || !(documentary.has(child.local) && child.ns === TEI);
 }
 
 function cutDown(parent: XmlElement, sieve: Sieve): XmlElement {
@@ -76,7 +82,9 @@ function cutDown(parent: XmlElement, sieve: Sieve): XmlElement {
       ? cutDown(child, sieve)
       : isSummary(child)
         ? flattened(child)
-        : child;
+        : isNamedRemarks(child)
+          ? copyElement(child, { children: [] })
+          : child;
     if (kept.children.length > 0 || !isElement(kept, TEI, "div")) children.push(kept);
   }
   return copyElement(parent, { children });

@@ -45,9 +45,8 @@ export function mergeProse(
 ): readonly XmlElement[] {
   if (change.length === 0) return base;
 
-  // A source is read without its remarks where only a schema is wanted, so having none is no sign of a slip.
   const remarks = base.filter(({ local }) => local === "remarks");
-  for (const at of isPending || remarks.length === 0 ? [] : change) {
+  for (const at of isPending ? [] : change) {
     const [ident, mode] = [identOf(at), modeOf(at)];
     if (ident && mode && mode !== "add" && !remarks.some((old) => reaches(at, old)))
       warnNothingTo(

@@ -1,7 +1,7 @@
 import type { Diagnostics } from "../../diagnostics/diagnostics.js";
 import { didYouMean } from "../../diagnostics/suggest.js";
 import { settingAttribute } from "../../xml/repairs.js";
-import { attribute } from "../../xml/tree.js";
+import { attribute, withAttributes } from "../../xml/tree.js";
 import { lastStep, removal, seeRemoval, succeeding } from "../history.js";
 import { languageOf } from "../prose.js";
 import {
@@ -16,6 +16,7 @@ import {
   particlesIn,
   type Spec,
   type ValList,
+  valListsIn,
 } from "../specs.js";
 import { mergeProse } from "./merge-prose.js";
 import { warnExists, warnNothingTo } from "./mode-warnings.js";
@@ -23,6 +24,10 @@ import { warnExists, warnNothingTo } from "./mode-warnings.js";
 // What mode="change" means: Guidelines, "TEI customizations" and att.combinable.
 
 export function mergeSpec(base: Spec, change: Spec, diagnostics: Diagnostics): Spec {
+  const content = mergeContent(base.content, change.content, diagnostics);
+  // A list that is changed beside the content means the one within it, if there is no other.
+  const inContent =
+    !base.valList && valListsIn(content).length > 0 && change.valList?.mode === "change" && change.valList;
   return {
     ...mergeIdentified(base, change, diagnostics),
     kind: base.kind,
@@ -31,8 +36,8 @@ export function mergeSpec(base: Spec, change: Spec, diagnostics: Diagnostics): S
     prefix: change.prefix ?? base.prefix,
     type: base.type ?? change.type,
     ...mergeClasses(base, change, diagnostics),
-    content: mergeContent(base.content, change.content, diagnostics),
-    valList: mergeValList(base.valList, change.valList, diagnostics),
+    content: inContent ? amendListIn(content, inContent, diagnostics) : content,
+    valList: inContent ? undefined : mergeValList(base.valList, change.valList, diagnostics),
     attList: change.attList ? mergeAttList(base.attList, change.attList, diagnostics) : base.attList,
     removedAttributes: base.removedAttributes,
     isStock: false,
@@ -46,19 +51,32 @@ function mergeContent(
   diagnostics: Diagnostics,
 ): Content | undefined {
   const [only, second] = change?.particles ?? [];
-  const target = particlesIn(base).find(({ kind }) => kind === "valList");
-  if (!base || !target || second || only?.kind !== "valList" || only.valList.mode !== "change")
-    return change ?? base;
+  const amends =
+    !second && only?.kind === "valList" && only.valList.mode === "change" && valListsIn(base).length > 0;
+  return amends ? amendListIn(base, only.valList, diagnostics) : (change ?? base);
+}
 
+function amendListIn(
+  content: Content | undefined,
+  change: ValList,
+  diagnostics: Diagnostics,
+): Content | undefined {
+  const target = particlesIn(content).find(({ kind }) => kind === "valList");
   const amend = (particle: Particle): Particle => {
     if ("parts" in particle) return { ...particle, parts: particle.parts.map(amend) };
     if (particle !== target || particle.kind !== "valList") return particle;
-    return {
-      ...particle,
-      valList: mergeValList(particle.valList, only.valList, diagnostics) ?? particle.valList,
-    };
+    return { ...particle, valList: mergeValList(particle.valList, change, diagnostics) ?? particle.valList };
   };
-  return { ...base, particles: base.particles.map(amend) };
+  return content && { ...content, particles: content.particles.map(amend) };
+}
+
+/** A datatype that states only its counts keeps the type that it had. */
+function mergeDatatype(base: Content | undefined, change: Content | undefined): Content | undefined {
+  if (!base || !change || change.particles.length > 0) return change ?? base;
+
+  const [minOccurs, maxOccurs] = [attribute(change.at, "minOccurs"), attribute(change.at, "maxOccurs")];
+  if (minOccurs === undefined && maxOccurs === undefined) return change;
+  return { ...base, occurs: change.occurs, at: withAttributes(base.at, { minOccurs, maxOccurs }) };
 }
 
 function mergeIdentified(base: Identified, change: Identified, diagnostics: Diagnostics): Identified {
@@ -221,7 +239,7 @@ export function mergeAttDef(base: AttDef, change: AttDef, diagnostics: Diagnosti
     name: moves ? change.name : base.name,
     homeNs: base.homeNs ?? (moves && change.name.ns !== base.name.ns ? base.name.ns : undefined),
     usage: change.usage ?? base.usage,
-    datatype: change.datatype ?? base.datatype,
+    datatype: mergeDatatype(base.datatype, change.datatype),
     defaultVal: change.defaultVal ?? base.defaultVal,
     valList: mergeValList(base.valList, change.valList, diagnostics),
   };

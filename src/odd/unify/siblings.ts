@@ -1,5 +1,4 @@
-import type { Location } from "../../diagnostics/location.js";
-import type { XmlElement } from "../../xml/tree.js";
+import { isSamePlace, type Location } from "../../diagnostics/location.js";
 import { declarationAt } from "../read/compiled.js";
 import type { Sibling } from "../read/read-customization.js";
 import { passes } from "../specs.js";
@@ -11,9 +10,9 @@ import type { UnifiedOdd } from "./unify.js";
 export function siblingsSharing({ customization }: UnifiedOdd, at: Location): Sibling[] {
   const { siblings, declarations } = customization;
   const declaration = siblings.length > 0 ? declarationAt(declarations, at) : undefined;
-  const isSame = ({ file, offset }: XmlElement): boolean =>
-    offset === declaration?.offset && file.url === declaration.file.url;
-  return siblings.filter((sibling) => sibling.declarations.some(isSame));
+  return declaration
+    ? siblings.filter((sibling) => sibling.declarations.some((each) => isSamePlace(each, declaration)))
+    : [];
 }
 
 /** Whether another schemaSpec that shares this place selects or adds the spec `ident`. */

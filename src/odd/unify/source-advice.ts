@@ -1,7 +1,7 @@
 import { shortName } from "../../diagnostics/location.js";
 import type { Wording } from "../../diagnostics/message.js";
 import { respell } from "../../diagnostics/suggest.js";
-import { releaseOf } from "../../load/tei-releases.js";
+import { adviceToFetch, releaseOf } from "../../load/tei-releases.js";
 import { isRemote } from "../../load/url-handler.js";
 
 export interface UnreadSource {
@@ -15,7 +15,8 @@ export interface UnreadSource {
 
 /** Says why a source cannot be read, and offers only those ways out that work in this case. */
 export function describeUnreadSource(source: UnreadSource): Wording {
-  const { url, reason } = source;
+  const { url } = source;
+  const reason = source.reason.replace(` ${adviceToFetch(url)}.`, "");
   const problem = `cannot read the source ${url}: ${reason}`;
   const release = /^(\d+\.\d+\.\d+|current)$/.exec(shortName(url))?.[0];
   if (!release) return { text: `${problem} ${adviceFor(source)}`.trimEnd() };
@@ -32,12 +33,13 @@ function adviceFor({ url, servedFrom, namedBy, reason }: UnreadSource): string {
     return namedBy === "odd"
       ? "Correct the path in @source, which starts from the ODD's folder. Another source is used only if @source is removed."
       : "Correct the path.";
-  if (!isRemote(url)) return "";
-
   const name = releaseOf(url) ?? url;
+  if (name.startsWith("tei:") && (!isRemote(url) || !/^tei:(current|\d+\.\d+\.\d+)$/.test(name)))
+    return 'A release is written in lower case and with three numbers, as "tei:4.11.0", or else as "tei:current".';
+  if (!isRemote(url)) return "";
   if (/answered 4(04|10)/.test(reason)) return `Check that ${name} exists.`;
 
-  const fetching = `Run "odd2rng fetch ${name}" once while online, or "odd2rng fetch ${name} --from FILE" if you have a copy of it`;
+  const fetching = adviceToFetch(url);
   return namedBy === "nobody"
     ? `${fetching}. Or name a local p5subset.xml: in @source, with --source, or as "source" in odd2rng.config.json.`
     : `${fetching}. Or map its address in an XML catalog, and name that in XML_CATALOG_FILES.`;

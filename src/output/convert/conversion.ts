@@ -87,6 +87,12 @@ export class Conversion {
     return ` Loosened: ${reason}. `;
   }
 
+  /** For what a text can meet by being spelt in another way. */
+  restricted({ reason, at }: Loss): string {
+    this.#tell("note", "inexpressible", at, `in ${this.#language}, ${reason}.`);
+    return ` Note: ${reason}. `;
+  }
+
   /** For what makes a valid text invalid. */
   inexpressible({ reason, at }: Loss): string {
     this.#tell("warning", "inexpressible", at, `${this.#language} may reject a valid text here: ${reason}.`);

@@ -10,6 +10,7 @@ import { collapse } from "../../xml/white-space.js";
 import type { Conversion } from "../convert/conversion.js";
 import type { Model } from "../convert/model.js";
 import { leavesOf } from "../convert/model.js";
+import { prefixesBoundIn } from "./bound-prefixes.js";
 
 /** What a DTD declares under one name as it is written. */
 export interface Declared {
@@ -30,10 +31,19 @@ export class DtdNames {
   readonly #mainNs: string;
 
   constructor(conversion: Conversion) {
-    const { roots, models, schema } = conversion;
+    const { roots, models, schema, attributes } = conversion;
     this.#mainNs = roots.find((leaf) => leaf.kind === "element")?.name.ns ?? schema.grammar.ns;
     for (const name of schema.checked.elements.flatMap((element) => plainNames(element.name)))
       if (name.prefix) this.prefixOf(name);
+    // Every prefix must be known before the first element is spelt, since it adds a way to write that element.
+    const bound = prefixesBoundIn(schema);
+    for (const element of schema.checked.elements) {
+      for (const { name } of attributes.of(schema.checked.simple.contentOf(element)).uses.values())
+        if (name.ns) this.prefixOf({ ...name, prefix: name.prefix ?? bound.get(name.ns) });
+      for (const name of plainNames(element.name))
+        if (name.ns !== this.#mainNs && bound.has(name.ns))
+          this.prefixOf({ ...name, prefix: bound.get(name.ns) });
+    }
 
     const leaves = new Set(roots);
     const seen = new Set<Model>();
@@ -80,6 +90,18 @@ export class DtdNames {
     if (prefix && !isTaken) this.#furtherPrefixes.set(prefix, ns);
     else if (!this.bindings.some(([, bound]) => bound === ns))
       this.#furtherPrefixes.set(freshName(usualPrefixes.get(ns) ?? "ns", new Map(this.bindings)), ns);
+  }
+
+  /** The namespaces, other than the main one, whose elements have no prefix. Each comes with one of those elements. */
+  get unprefixed(): Map<string, SimpleElement> {
+    const found = new Map<string, SimpleElement>();
+    for (const { namespaces, declarations } of this.declared.values()) {
+      const [element] = declarations;
+      for (const ns of namespaces)
+        if (element && ns && ns !== this.#mainNs && !this.#prefixes.has(ns) && !found.has(ns))
+          found.set(ns, element);
+    }
+    return found;
   }
 
   /** Each prefix that a text may declare, with its namespace. */

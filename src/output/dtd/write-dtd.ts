@@ -104,6 +104,13 @@ class DtdWriter {
           at,
         }),
       );
+    for (const [ns, element] of this.#names.unprefixed)
+      header.push(
+        conversion.restricted({
+          reason: `the elements of "${ns}" must be written without a prefix, since the schema binds none`,
+          at: element.at,
+        }),
+      );
     if (this.#usesImpossible)
       blocks.push(
         `${dtdComment(" No text can hold this element. Where it is the only child allowed, white space is allowed too. ")}\n<!ELEMENT ${this.#impossible} (${this.#impossible})>`,

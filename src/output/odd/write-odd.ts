@@ -3,9 +3,10 @@ import { specKinds } from "../../odd/read/read-specs.js";
 import { rebased } from "../../schematron/rebase.js";
 import { RNG, SCH, TEI, XSL } from "../../xml/namespaces.js";
 import { serialize } from "../../xml/serialize.js";
-import { attribute, mapElements, withAttributes, type XmlElement } from "../../xml/tree.js";
+import { attribute, copyElement, mapElements, withAttributes, type XmlElement } from "../../xml/tree.js";
 import { hasScheme, relativeUri, resolveUri } from "../../xml/uri.js";
 import type { Job } from "../job.js";
+import { keptTargets } from "./keep-targets.js";
 import { SpecWriter } from "./write-specs.js";
 
 /** The attributes that point to other files, which must still be found from where the compiled ODD is. */
@@ -30,12 +31,17 @@ export function writeOdd({ generated: { generation } }: CompiledOdd, { url }: Jo
       /^(schemaSpec|moduleSpec|constraintSpec|constraintDecl|specGrpRef|(module|element|class|macro|data)Ref)$/.test(
         local,
       ));
-  const rewrite = (node: XmlElement): XmlElement => {
-    if (node === at) return schemaSpec;
+  const rewrite = (node: XmlElement, written: XmlElement, anchors: readonly XmlElement[]): XmlElement => {
+    if (node === at) return written;
     if (node.local === "egXML") return node;
-    return mapElements(node, (child) => (child !== at && isDeclaration(child) ? [] : rewrite(child)));
+    return mapElements(node, (child) => {
+      if (child === at) return [...anchors, written];
+      return isDeclaration(child) ? [] : rewrite(child, written, anchors);
+    });
   };
-  return serialize({ ...document, root: relink(rewrite(document.root), url) });
+  const { anchors, sections } = keptTargets(rewrite(document.root, schemaSpec, []), generation.odd);
+  const whole = copyElement(schemaSpec, { children: [...schemaSpec.children, ...sections] });
+  return serialize({ ...document, root: relink(rewrite(document.root, whole, anchors), url) });
 }
 
 function relink(node: XmlElement, outputUrl: string): XmlElement {

@@ -9,7 +9,7 @@ import { RNG } from "../../xml/namespaces.js";
 import { attribute, childElements, textOf, type XmlElement } from "../../xml/tree.js";
 import { collapse, isBlank } from "../../xml/white-space.js";
 import { isUriReference } from "../../xsd-types/lexical.js";
-import { describeOtherLanguage } from "./other-languages.js";
+import { describeOtherThanRelaxNg } from "./other-languages.js";
 
 export type Role = "pattern" | "nameClass" | "grammarContent" | "includeContent";
 
@@ -103,7 +103,7 @@ class SyntaxChecker {
     if (element.ns !== RNG) {
       this.#report(
         element,
-        describeOtherLanguage(element) ??
+        describeOtherThanRelaxNg(element) ??
           `<${element.name}> is not RELAX NG: it is not in the namespace ${RNG}.`,
       );
       return;

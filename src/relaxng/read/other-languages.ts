@@ -1,6 +1,6 @@
 import { fail } from "../../diagnostics/diagnostics.js";
 import { startOf } from "../../diagnostics/location.js";
-import { XML_SCHEMA, XSL } from "../../xml/namespaces.js";
+import { TEI, XML_SCHEMA, XSL } from "../../xml/namespaces.js";
 import type { XmlElement } from "../../xml/tree.js";
 
 // These functions tell an author who gives a file of another language as a schema what that file is.
@@ -18,6 +18,13 @@ const descriptions: ReadonlyMap<string, string> = new Map([
 
 export function describeOtherLanguage({ ns }: XmlElement): string | undefined {
   return descriptions.get(ns);
+}
+
+/** For where only RELAX NG will do, and not an ODD either. */
+export function describeOtherThanRelaxNg(root: XmlElement): string | undefined {
+  return root.ns === TEI
+    ? 'this is a TEI document, and not RELAX NG. If it is an ODD, compile it with "odd2rng FILE -o OUTPUT".'
+    : describeOtherLanguage(root);
 }
 
 /** A DTD has no root to tell it by. It is known by its first declaration, which only comments may precede. */

@@ -91,6 +91,17 @@ export function guessSpelling(
   return near === undefined ? undefined : { kind: "spelling", name: near };
 }
 
+/** A namesake whose prefix is in scope, as xml:id always is for "id", is suggested as it must be written. */
+export function guessAttribute(
+  name: XmlName,
+  candidates: readonly NameClass[],
+  qNameOf: QNameOf,
+): Guess | undefined {
+  const guess = guessNamespace(name, candidates);
+  const written = guess?.kind === "namespace" && qNameOf({ kind: "name", ns: guess.ns, local: name.local });
+  return written ? { kind: "spelling", name: written } : (guess ?? guessSpelling(name, candidates, qNameOf));
+}
+
 function valuesOf(terms: readonly Term[]): ExpectedValue[] {
   return terms.flatMap((term): ExpectedValue[] => {
     if (term.kind === "list") return [{ kind: "list", items: valuesOf(nextTerms(term.content, true)) }];

@@ -9,6 +9,7 @@ import {
   expectedAttributes,
   expectedContent,
   type Guess,
+  guessAttribute,
   guessNamespace,
   guessSpelling,
   missingAttributes,
@@ -151,9 +152,7 @@ export class RelaxNgValidator {
       const named = this.#derive.startAttribute(state, attribute);
       if (named === notAllowed) {
         const expected = expectedAttributes(state);
-        const guess =
-          guessNamespace(attribute, expected) ??
-          guessSpelling(attribute, expected, attributeNamesOn(element));
+        const guess = guessAttribute(attribute, expected, attributeNamesOn(element));
         isMisspelt ||= guess?.kind === "spelling";
         report({
           fault: "unknown-attribute",

@@ -1,6 +1,8 @@
-import type { Source } from "../../../odd/read/source.js";
+import { allStated, stating } from "../../../odd/instructions.js";
+import { findAll } from "../../../odd/read/find-schema-spec.js";
+import type { UnifiedOdd } from "../../../odd/unify/unify.js";
 import { TEI } from "../../../xml/namespaces.js";
-import { attribute, childElement, childElements, type XmlElement } from "../../../xml/tree.js";
+import { attribute, childElement, childElements, type XmlElement, type XmlNode } from "../../../xml/tree.js";
 import { headingOf, isDivision } from "./outline.js";
 
 export interface Target {
@@ -14,8 +16,13 @@ export function guidelinesOf(release: string): string {
   return `https://www.tei-c.org/Vault/P5/${release}/doc/tei-p5-doc/`;
 }
 
+/** How a compiled ODD keeps a section of its source: by its id, its address or a hyphen, and its heading. */
+export function statingSection(id: string, { href, text }: Target): XmlNode {
+  return stating("section", `${id} ${href ?? "-"} ${text}`);
+}
+
 /** The sections of the sources, by id. Those of the TEI Guidelines have an address. */
-export function sourceSections(sources: readonly Source[]): Map<string, Target> {
+export function sourceSections({ sources, customization }: UnifiedOdd): Map<string, Target> {
   const sections = new Map<string, Target>();
   const index = (section: XmlElement, page: string | undefined): void => {
     const id = attribute(section, "xml:id");
@@ -42,6 +49,13 @@ export function sourceSections(sources: readonly Source[]): Map<string, Target> 
         );
       }
     }
+  }
+
+  const compiled = sources.flatMap(({ schemaSpec, root }) => (schemaSpec ? findAll(root, "schemaSpec") : []));
+  for (const statement of [customization.at, ...compiled].flatMap((each) => allStated(each, "section"))) {
+    const [, id = "", address = "", text = ""] = /^(\S+) (\S+) ?(.*)$/s.exec(statement) ?? [];
+    // The instruction may be a stranger's, so it leads nowhere but to the web.
+    sections.set(id, { href: /^https?:/.test(address) ? address : undefined, text });
   }
   return sections;
 }

@@ -34,7 +34,7 @@ export class Targets {
   constructor(site: Site, outline: Outline) {
     this.#site = site;
     this.#outline = outline;
-    this.#sourceSections = sourceSections(site.generation.odd.sources);
+    this.#sourceSections = sourceSections(site.generation.odd);
     for (const spec of site.specs) {
       for (const { name, value } of spec.written) if (name === "xml:id") this.#specsById.set(value, spec);
     }

@@ -1,0 +1,21 @@
+import { fail } from "../diagnostics/diagnostics.js";
+import { type SourceFile, startOf } from "../diagnostics/location.js";
+
+/** About how many bytes of the heap it takes to parse each of these, as measured on Node 20. */
+const costs = { "<": 220, "=": 130 };
+/** The part of the heap that is for short-lived values, and for the schema. */
+const reservedBytes = 64 * 2 ** 20;
+
+export const notEnoughMemory =
+  "there is not enough memory for it. To give Node 8 GB, set NODE_OPTIONS=--max-old-space-size=8192";
+
+/** Refuses a file whose tree cannot fit. To run out of memory would end the process, and the other files' work with it. */
+export function checkFitsInMemory({ text, url }: SourceFile, heapBytes: number): void {
+  const room = Math.max(heapBytes - reservedBytes, heapBytes / 4);
+  if (text.length * costs["<"] < room) return;
+
+  let needed = 0;
+  for (const [sign, cost] of Object.entries(costs))
+    for (let at = text.indexOf(sign); at !== -1; at = text.indexOf(sign, at + 1)) needed += cost;
+  if (needed > room) fail("unfinished", startOf(url), `this file is not read: ${notEnoughMemory}.`);
+}
