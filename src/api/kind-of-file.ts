@@ -17,14 +17,15 @@ export type FileKind =
 export function kindLostBy(fresh: Uint8Array, old: Uint8Array): FileKind | undefined {
   const oldText = roughText(old);
   const oldKind = kindOf(oldText);
-  // Compact syntax, DTDs, completions and reports are all plain text, and take the place of a schema.
   if (oldKind === "plain text") return undefined;
+
   const freshText = roughText(fresh);
   const freshKind = kindOf(freshText);
   if (freshKind === "an ODD")
     return oldKind === freshKind && isEarlierForm(oldText, freshText) ? undefined : oldKind;
   if (freshKind === "an XML document")
     return oldKind === freshKind && rootNameOf(oldText) === rootNameOf(freshText) ? undefined : oldKind;
+  // Compact syntax, DTDs, completions and reports are all plain text, and may take the place of a schema.
   return oldKind === freshKind || (oldKind === "a schema" && freshKind === "plain text")
     ? undefined
     : oldKind;
@@ -70,7 +71,7 @@ function kindOf(text: string): FileKind {
 
 /** JSON that is not completions, such as a configuration. */
 function isOtherJson(text: string): boolean {
-  return /^\s*(\/\/.*\s*)*\{\s*"/.test(text) && !/"(elements|!top)"\s*:/.test(text);
+  return /^\s*(\/\/.*\n\s*)*\{\s*"/.test(text) && !/"(elements|!top)"\s*:/.test(text);
 }
 
 function rootNameOf(text: string): string | undefined {

@@ -1,19 +1,17 @@
-import { type Diagnostics, fail } from "../diagnostics/diagnostics.js";
 import { nowhere } from "../diagnostics/location.js";
 import type { StatedInput } from "../load/input.js";
 import type { Environment } from "../load/loader.js";
 import { resolveReference } from "../load/resolve-reference.js";
-import { currentTei, expandTeiUri, releaseOf } from "../load/tei-releases.js";
+import { expandTeiUri } from "../load/tei-releases.js";
 import { isRemote } from "../load/url-handler.js";
 import { xmlModelsOf } from "../load/xml-model.js";
-import { outline, teiVersionOf } from "../odd/read/source.js";
+import { outline } from "../odd/read/source.js";
 import { filterUrl } from "../output/canonical/read-filters.js";
 import { isRelaxNg } from "../relaxng/flat-schema.js";
-import { SCH, XINCLUDE } from "../xml/namespaces.js";
-import { descendants, type XmlDocument, type XmlElement } from "../xml/tree.js";
-import { splitFragment } from "../xml/uri.js";
+import { SCH } from "../xml/namespaces.js";
+import type { XmlDocument } from "../xml/tree.js";
 import type { OddOptions } from "./options.js";
-import { perform, type Remarks } from "./run.js";
+import { perform, type Remarks, type Run } from "./run.js";
 import { openSchema } from "./validation/open-schema.js";
 
 /** Fills the cache with a release of TEI, or with all that an ODD, a schema or a text needs. Gives the URLs that it now has. */
@@ -32,79 +30,31 @@ export function prefetch(
     }
 
     const document = await run.read(input);
-    const isSchema = ({ root }: XmlDocument): boolean =>
-      isRelaxNg(root) || root.ns === SCH || outline(root).some(({ local }) => local === "schemaSpec");
-    // A text needs the schemas that it names. A source needs nothing beyond itself and its XIncludes.
-    const models = isSchema(document) ? [] : xmlModelsOf(document);
-    const named = [];
-    for (const { href, at } of models.filter(({ href }) => href && !/\.(xsd|dtd|nvdl)$/i.test(href)))
-      named.push(await run.read({ url: resolveReference(href ?? "", at.file.url, at) }));
-
-    const specs = [];
-    for (const schema of [document, ...named].filter(isSchema))
-      specs.push(
-        ...((await openSchema(schema, options, schema.root.ns === SCH, run)).flat?.generated?.generation.odd
-          .specs.all ?? []),
-      );
-    for (const equiv of specs
-      .flatMap(({ equivs }) => equivs)
-      .filter((each) => each.filter && isRemote(filterUrl(each)))) {
-      await run.loader
-        .read(filterUrl(equiv), equiv.at)
-        .catch(() => run.diagnostics.warning("unreadable", equiv.at, "this filter could not be fetched."));
-    }
+    for (const schema of isSchema(document) ? [document] : await schemasNamedBy(document, run))
+      await fetchPartsOf(schema, options, run);
     return { urls };
   });
 }
 
-/** The URL that `fetch` is asked for by a release's name or an address, or undefined for anything else. */
-export function remoteUrlOf(name: string): string | undefined {
-  const url = expandTeiUri(name);
-  return isRemote(url) && URL.canParse(url) ? splitFragment(new URL(url).href).target : undefined;
+function isSchema({ root }: XmlDocument): boolean {
+  return isRelaxNg(root) || root.ns === SCH || outline(root).some(({ local }) => local === "schemaSpec");
 }
 
-/** Reads a local copy of what `url` serves. The copy of a release of TEI must be that release, and in one piece. */
-export function readCopy(
-  environment: Environment,
-  url: string,
-  copy: string,
-  options: OddOptions,
-): Promise<Remarks & { readonly content: Uint8Array }> {
-  return perform(environment, options, async ({ loader, diagnostics }) => {
-    const resource = await loader.read(loader.urlOf(copy), nowhere);
-    const release = releaseOf(url);
-    if (release) checkRelease((await loader.parse(resource)).root, release, diagnostics);
-
-    const { content } = resource;
-    return { content: typeof content === "string" ? new TextEncoder().encode(content) : content };
-  });
+/** A text needs the schemas that it names. A source names none, and needs nothing beyond itself and its XIncludes. */
+async function schemasNamedBy(text: XmlDocument, run: Run): Promise<XmlDocument[]> {
+  const schemas: XmlDocument[] = [];
+  for (const { href, at } of xmlModelsOf(text))
+    if (href && !/\.(xsd|dtd|nvdl)$/i.test(href))
+      schemas.push(await run.read({ url: resolveReference(href, at.file.url, at) }));
+  return schemas.filter(isSchema);
 }
 
-function checkRelease(root: XmlElement, release: string, diagnostics: Diagnostics): void {
-  const include = descendants(root, ({ local }) => local !== "egXML").find(({ ns }) => ns === XINCLUDE);
-  if (include)
-    fail(
-      "unreadable-source",
-      include,
-      "this file includes others, which the cache would lack. Use p5subset.xml, which is in one piece.",
-    );
-
-  const elements = outline(root);
-  const has = (name: string): boolean => elements.some(({ local }) => local === name);
-  if (!has("moduleSpec") || has("schemaSpec"))
-    fail("empty-source", root, "this file is not the p5subset.xml of a release of TEI.");
-
-  const version = teiVersionOf(elements);
-  if (release === currentTei || `tei:${version}` === release) return;
-  if (version)
-    fail(
-      "unreadable-source",
-      root,
-      `this file is TEI ${version}, and not ${release}. Fetch it as tei:${version}, and name that in @source.`,
-    );
-  diagnostics.warning(
-    "unreadable-source",
-    root,
-    `this file does not say which release it is, and is taken for ${release}.`,
-  );
+async function fetchPartsOf(schema: XmlDocument, options: OddOptions, run: Run): Promise<void> {
+  const { flat } = await openSchema(schema, options, schema.root.ns === SCH, run);
+  const equivs = flat?.generated?.generation.odd.specs.all.flatMap((spec) => spec.equivs) ?? [];
+  for (const equiv of equivs.filter((each) => each.filter && isRemote(filterUrl(each)))) {
+    await run.loader
+      .read(filterUrl(equiv), equiv.at)
+      .catch(() => run.diagnostics.warning("unreadable", equiv.at, "this filter could not be fetched."));
+  }
 }

@@ -1,4 +1,5 @@
-import { prefetch, readCopy, remoteUrlOf } from "../api/prefetch.js";
+import { prefetch } from "../api/prefetch.js";
+import { readCopy, remoteUrlOf } from "../api/read-copy.js";
 import { fail } from "../diagnostics/diagnostics.js";
 import { nowhere } from "../diagnostics/location.js";
 import { defaultCacheDir } from "../host/node/disk-cache.js";

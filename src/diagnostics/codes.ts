@@ -149,7 +149,7 @@ export const faultsByCode = {
   unfinished: [],
   "invalid-example": ["undeclared-example", "valid-counterexample"],
   docs: ["dead-link", "unsafe-link", "dropped-style", "unshown-markup"],
-  conversion: ["loosened", "inexpressible"],
+  conversion: ["loosened", "inexpressible", "dropped-rules"],
   config: [],
   "stale-output": [],
   stricter: [],

@@ -14,7 +14,7 @@ import { extentOf } from "./extent.js";
 import { type Location, lineIndex, lineStarts, nowhere, type SourceFile } from "./location.js";
 import type { Message, Pointer, Repair } from "./message.js";
 import { wordingOf } from "./message.js";
-import { SetAside, type Unedited } from "./set-aside.js";
+import { concernsUser, SetAside, type Unedited } from "./set-aside.js";
 
 export * from "./diagnostic.js";
 
@@ -88,9 +88,7 @@ export class Diagnostics {
       ...(related.length > 0 && { related }),
       ...(fix && { fix }),
     };
-    // That a valid text may be rejected matters to the user, whoever wrote the cause.
-    if (!unedited || severity === "error" || (severity === "warning" && fault === "inexpressible"))
-      this.add([found]);
+    if (!unedited || concernsUser(found)) this.add([found]);
     else {
       this.reported++;
       this.#aside.add(found, place, unedited);

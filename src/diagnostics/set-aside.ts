@@ -11,6 +11,13 @@ export interface Unedited {
   readonly shownAt?: Location;
 }
 
+/** Whoever wrote the cause, the user must know of an error, that a valid text may be rejected, and that rules go unchecked. */
+export function concernsUser({ severity, fault }: Diagnostic): boolean {
+  return (
+    severity === "error" || (severity === "warning" && fault === "inexpressible") || fault === "dropped-rules"
+  );
+}
+
 /** Keeps the warnings and notes at unedited places, and gives one note for them all. */
 export class SetAside {
   readonly places: Unedited[] = [];

@@ -17,7 +17,9 @@ async function download(name) {
 async function isolated(commands, env) {
   const LOG = join(folderWith(), "log");
   const words = [process.getuid() === 0 ? "-n" : "-rn", "sh", "-c", `ip link set lo up && ${commands}`];
-  const { status, stderr } = await run("unshare", words, { env: { ...env, LOG, SCRIPT: script } });
+  const { status, stderr } = await run("unshare", words, {
+    env: { ...env, LOG, SCRIPT: script, XML_CATALOG_FILES: undefined },
+  });
   return { status, lines: (status === 0 ? read(LOG) : stderr + read(LOG)).trim().split(/\r?\n/) };
 }
 

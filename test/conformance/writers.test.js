@@ -84,9 +84,7 @@ test.each(cases)(
     for (const [to, commandsFor] of Object.entries(judges)) {
       const result = await write(to);
       await save(cwd, `out.${to}`, result);
-      const tellsOfRules = result.notes.some(({ message }) =>
-        /Schematron rules are left out|remarks concern the schema/.test(message),
-      );
+      const tellsOfRules = result.notes.some(({ fault }) => fault === "dropped-rules");
       const keepsRules = result.text.includes("Give the date in standard form");
       if (vocabulary === "with rules") expect(keepsRules || tellsOfRules, to).toBe(true);
 

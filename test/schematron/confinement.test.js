@@ -1,10 +1,11 @@
 import { execFileSync } from "node:child_process";
 import { symlinkSync } from "node:fs";
 import { join } from "node:path";
-import { expect, test } from "vitest";
+import { expect, test, vi } from "vitest";
 import { validate } from "../../src/api/validation/validate.js";
 import { nodeHost } from "../../src/host/node/host.js";
 import { fileHandler } from "../../src/host/node/local-handlers.js";
+import { Confinement } from "../../src/load/confinement.js";
 import { bin, folderWith, odd2rng, run } from "../support/files.js";
 import { pattern, placed, report, rule, SCH, schema, show, XSL } from "../support/rules.js";
 
@@ -216,3 +217,13 @@ test("values that fill the memory end their rule, and not the process", async ()
     stderr: expect.stringMatching(/^s\.sch:2:.* memory .*\[limit\]/),
   });
 });
+
+test.each(["file://server/share/a.xml", "file:////server/share/a.xml"])(
+  "%s is refused without a look at it",
+  (url) => {
+    const realUrl = vi.fn((each) => each);
+    const confinement = new Confinement({ realUrl }, { places: ["file:///project/a.xml"] });
+    expect([confinement.allows(url), realUrl.mock.calls]).toEqual([false, []]);
+    expect(confinement.allows("file:///project/b.xml")).toBe(true);
+  },
+);

@@ -71,8 +71,10 @@ export class Conversion {
   lossesOfWhole(): string[] {
     const { grammar } = this.schema;
     const reason = "the Schematron rules are left out, so check texts against them separately";
+    const dropsRules = hasRules(grammar);
+    if (dropsRules) this.#tell("note", "dropped-rules", grammar.at, `in ${this.#language}, ${reason}.`);
     return [
-      ...(hasRules(grammar) ? [this.loosened({ reason, at: grammar.at })] : []),
+      ...(dropsRules ? [` Note: ${reason}. `] : []),
       ...this.roots.flatMap((leaf) =>
         leaf.kind === "wildcard"
           ? this.inexpressible({ reason: "a root must have a name of its own", at: leaf.at })
