@@ -3,7 +3,7 @@ import { splitQName } from "../xml/names.js";
 import { RNG, SCH, XML_SCHEMA, XSL } from "../xml/namespaces.js";
 
 /** The kinds are worded to follow "it is". They are told apart without parsing, so a malformed file has one too. */
-export type FileKind =
+type FileKind =
   | "a schema"
   | "a stylesheet"
   | "a web page"

@@ -1,6 +1,6 @@
 import picomatch from "picomatch";
 
-export interface Glob {
+interface Glob {
   /** Whether a file is meant. Its path has forward slashes. */
   matches(path: string): boolean;
   /** Whether a file within this folder could be meant. */

@@ -4,7 +4,7 @@ import { respell } from "../../diagnostics/suggest.js";
 import { adviceToFetch, releaseOf } from "../../load/tei-releases.js";
 import { isRemote } from "../../load/url-handler.js";
 
-export interface UnreadSource {
+interface UnreadSource {
   readonly url: string;
   /** Where a catalog serves it from, or else the URL itself. */
   readonly servedFrom: string;
