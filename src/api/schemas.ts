@@ -10,7 +10,7 @@ import { type FlatSchema, flatten, isRelaxNg } from "../relaxng/flat-schema.js";
 import { readGrammar } from "../relaxng/read/read-grammar.js";
 import { takeEmbedded } from "../schematron/read/blocks.js";
 import { rebased } from "../schematron/rebase.js";
-import type { XmlDocument } from "../xml/tree.js";
+import type { XmlDocument, XmlElement } from "../xml/tree.js";
 import { compileOdd, needOf } from "./compile-odd.js";
 import { isGenerated } from "./is-generated.js";
 import type { CommonOptions, CompileOptions, InlineOptions, OddOptions, SchemaOptions } from "./options.js";
@@ -67,19 +67,19 @@ export async function inline(
 
 /** The schema as it must be written at `url`. */
 function placed(flat: FlatSchema, url: string, suitsLibxml2: boolean): FlatSchema {
-  if (!flat.document) return flat;
+  const { document } = flat;
+  if (!document) return flat;
 
-  const hasRules = takeEmbedded(flat.document.root).block !== undefined;
-  const root = hasRules ? rebased(flat.document.root, url) : flat.document.root;
+  const withRoot = (root: XmlElement): XmlDocument => ({
+    ...document,
+    root: suitsLibxml2 ? suitLibxml2(root) : root,
+  });
+  if (takeEmbedded(document.root).block === undefined) return { ...flat, document: withRoot(document.root) };
+
+  const root = rebased(document.root, url);
   // The faults of the grammar have been reported when it was first read.
-  const grammar = hasRules ? readGrammar(root, new Diagnostics()) : flat.grammar;
-  const checked = hasRules ? checkGrammar(grammar, new Diagnostics()) : flat.checked;
-  return {
-    ...flat,
-    grammar,
-    checked,
-    document: { ...flat.document, root: suitsLibxml2 ? suitLibxml2(root) : root },
-  };
+  const grammar = readGrammar(root, new Diagnostics());
+  return { ...flat, grammar, checked: checkGrammar(grammar, new Diagnostics()), document: withRoot(root) };
 }
 
 export type CompletionOptions = OddOptions & SchemaOptions;

@@ -1,8 +1,9 @@
+import { isSchematron } from "../compile/rules/select-constraints.js";
 import type { Diagnostics } from "../diagnostics/diagnostics.js";
 import { readWords, word } from "../odd/read/read-values.js";
 import { locateAttribute } from "../xml/locate.js";
 import { TEI } from "../xml/namespaces.js";
-import { attribute, childElements, elementsOf, textOf, type XmlElement } from "../xml/tree.js";
+import { attribute, childElement, elementsOf, textOf, type XmlElement } from "../xml/tree.js";
 import { isBlank } from "../xml/white-space.js";
 import type { Markup } from "./vocabulary.js";
 
@@ -25,7 +26,6 @@ const selects = (parent: XmlElement | undefined): boolean =>
   /^(schemaSpec|specGrp)$/.test(parent?.local ?? "");
 const hasMode = (element: XmlElement | undefined, ...modes: string[]): boolean =>
   element !== undefined && modes.includes(word(element, "mode") ?? "");
-const has = (element: XmlElement, local: string): boolean => childElements(element, TEI, local).length > 0;
 
 const idleMarkup: readonly Idle[] = [
   {
@@ -152,7 +152,7 @@ const idleMarkup: readonly Idle[] = [
   },
   {
     elements: /^constraintSpec$/,
-    when: (element) => !has(element, "constraint") && !hasMode(element, "change", "delete"),
+    when: (element) => !childElement(element, TEI, "constraint") && !hasMode(element, "change", "delete"),
     because: "it has no constraint",
   },
   {
@@ -165,7 +165,7 @@ const idleMarkup: readonly Idle[] = [
   },
   {
     elements: /^constraintDecl$/,
-    when: (element) => !/^(iso)?schematron$/.test(word(element, "scheme") ?? "schematron"),
+    when: (element) => !isSchematron(word(element, "scheme")),
     because: "only Schematron is checked",
   },
 ];

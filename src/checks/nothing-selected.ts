@@ -1,4 +1,5 @@
 import { fail } from "../diagnostics/diagnostics.js";
+import { defaultStart } from "../odd/read/read-settings.js";
 import type { UnifiedOdd } from "../odd/unify/unify.js";
 
 /**
@@ -6,7 +7,7 @@ import type { UnifiedOdd } from "../odd/unify/unify.js";
  * does. Each of its changes would otherwise get a warning, and none of those would name the cause.
  */
 export function nothingSelected({ customization, unapplied, specs, imports }: UnifiedOdd): void {
-  const { selections, start = ["TEI", "teiCorpus"], at } = customization;
+  const { selections, start = defaultStart, at } = customization;
   const hasRoot = start.some((ident) => specs.named(ident).length > 0);
   if (selections.length > 0 || imports.length > 0 || unapplied.length === 0 || hasRoot) return;
 

@@ -5,8 +5,9 @@ import { specKinds } from "../odd/read/read-specs.js";
 import { word } from "../odd/read/read-values.js";
 import type { UnifiedOdd } from "../odd/unify/unify.js";
 import { TEI } from "../xml/namespaces.js";
-import { childElements, descendants, type XmlElement } from "../xml/tree.js";
+import { childElements, type XmlElement } from "../xml/tree.js";
 import { splitFragment } from "../xml/uri.js";
+import { elementsInProse } from "./prose.js";
 
 /** Finds a specGrp that nothing refers to, and a new spec or constraint that stands in the prose. */
 export function unusedDeclaration(
@@ -28,9 +29,7 @@ export function unusedDeclaration(
       ({ local }) => /(Spec|Ref)$/.test(local) && local !== "specGrpRef" && local !== "listRef",
     );
 
-  for (const element of descendants(root, ({ local }) => !/Spec$|^specGrp$|^egXML$/.test(local))) {
-    if (element.ns !== TEI) continue;
-
+  for (const element of elementsInProse(root)) {
     const id = word(element, "xml:id");
     if (element.local === "specGrp" && !(id && targets.has(id)) && !isDrawnIn(element) && declares(element)) {
       const advice = id

@@ -1,4 +1,5 @@
 import type { Diagnostics } from "../diagnostics/diagnostics.js";
+import { defaultStart } from "../odd/read/read-settings.js";
 import type { Spec } from "../odd/specs.js";
 import { classMembers } from "../odd/unify/class-members.js";
 import { AttributeResolver } from "../odd/unify/resolve-attributes.js";
@@ -103,7 +104,7 @@ function startOf(
   modules: readonly LinkedModule[],
 ): Define {
   const { start, at } = odd.customization;
-  const named = (start ?? ["TEI", "teiCorpus"]).flatMap((name) => {
+  const named = (start ?? defaultStart).flatMap((name) => {
     const found = references.pattern(name, true);
     return found ? [ref(found, locateAttribute(at, "start", name))] : [];
   });

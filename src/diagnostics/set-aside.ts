@@ -31,8 +31,10 @@ export class SetAside {
 
   /** The list has one note or none. It is the same list until something is added or dropped. */
   get summary(): readonly Diagnostic[] {
+    if (this.#summary) return this.#summary;
+
     const remarks = [...this.#remarks.values()];
-    this.#summary ??= summarise(
+    this.#summary = summarise(
       remarks.map(({ found }) => found),
       new Set(remarks.map(({ origin }) => origin)),
     );

@@ -1,8 +1,9 @@
 import type { XmlElement, XmlNode } from "../xml/tree.js";
 
 /**
- * What a compiled ODD must keep and no ODD markup can say: whether a class is "stock" or "customized" and that a schemaSpec is "compiled", the namespace
- * that something renamed came from, and the schema prefix under which a content model or a moduleRef was written.
+ * What a compiled ODD must keep and no ODD markup can say: whether a class is "stock" or "customized" and that a
+ * schemaSpec is "compiled", the namespace that something renamed came from, and the schema prefix under which a
+ * content model or a moduleRef was written.
  * A "section" is one of the source's, which the prose points to.
  */
 type Fact = "origin" | "namespace" | "prefix" | "section";

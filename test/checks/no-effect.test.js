@@ -1,12 +1,9 @@
 import { expect, test } from "vitest";
+import { attDef, change, content } from "../support/changes.js";
 import { compileText, inTei, libxml2Accepts, modules, odd, remarksOf, TEI } from "../support/odd.js";
 
 // Whatever an author writes has its effect, or gets a message.
 
-const change = (inner, more = "") => `<elementSpec ident="p" mode="change"${more}>${inner}</elementSpec>`;
-const content = (model) => change(`<content>${model}</content>`);
-const attDef = (attributes, inner = "") =>
-  change(`<attList><attDef ${attributes}>${inner}</attDef></attList>`);
 const item = '<valItem ident="a"/>';
 const files = { "m.rng": '<grammar xmlns="http://relaxng.org/ns/structure/1.0"/>' };
 

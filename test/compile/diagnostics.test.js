@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { content } from "../support/changes.js";
 import {
   brief,
   compileText,
@@ -13,7 +14,6 @@ import {
 
 const reported = async (text, files, options) =>
   (await diagnosticsOf(compileText(text, files, options))).map(brief);
-const content = (model) => `<elementSpec ident="p" mode="change"><content>${model}</content></elementSpec>`;
 const attribute = (definition) =>
   `<elementSpec ident="p" mode="change"><attList>${definition}</attList></elementSpec>`;
 const typed = (type) => attribute(`<attDef ident="a"><datatype>${type}</datatype></attDef>`);

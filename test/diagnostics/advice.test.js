@@ -2,6 +2,7 @@ import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { compile, inline, memoryHandler, validate } from "../../src/index.js";
+import { attDef, change, content } from "../support/changes.js";
 import { example, folderWith, odd2rng, read } from "../support/files.js";
 import { grammar, inMemory, modules, odd, RNG, remarksOf, TEI, XSD } from "../support/odd.js";
 import { pattern, report, schema } from "../support/rules.js";
@@ -16,10 +17,6 @@ async function expectToHelp(advice, template, diagnose) {
   expect((await diagnose(after)).map(({ message }) => message)).toEqual([]);
 }
 
-const change = (inner, more = "") => `<elementSpec ident="p" mode="change"${more}>${inner}</elementSpec>`;
-const attDef = (attributes, inner = "") =>
-  change(`<attList><attDef ${attributes}>${inner}</attDef></attList>`);
-const content = (model) => change(`<content>${model}</content>`);
 const constraint = (inner) =>
   `<constraintSpec ident="c" scheme="schematron"><constraint>${inner}</constraint></constraintSpec>`;
 const rule = (context) =>

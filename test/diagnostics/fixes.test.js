@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
 import { memoryHandler, validate } from "../../src/index.js";
+import { change } from "../support/changes.js";
 import { compileText, diagnosticsOf, grammar, inlineText, modules, odd, XSD } from "../support/odd.js";
 import { pattern, report, runRules, schema } from "../support/rules.js";
 
@@ -26,7 +27,6 @@ async function expectFix(fault, template, diagnose) {
   expect(await diagnose(after)).toEqual([]);
 }
 
-const change = (inner) => `<elementSpec ident="p" mode="change">${inner}</elementSpec>`;
 const list = '<valList type="closed"><valItem ident="calm"/></valList>';
 
 test.each([

@@ -13,6 +13,11 @@ import type { InUse } from "./in-use.js";
 
 export function inheritedChanges(subject: Subject, inUse: InUse): Difference[] {
   const { own, attributes } = subject;
+  let side: Side | undefined;
+  const getSide = (): Side => {
+    side ??= new Side(subject.checked);
+    return side;
+  };
   return own.filter(isAttributeClass).flatMap((spec) => {
     const { own: changed, deleted } = attributes.of(spec);
     const inherited = [...deleted, ...changed.flatMap(({ overrides }) => overrides ?? [])].filter(
@@ -24,14 +29,17 @@ export function inheritedChanges(subject: Subject, inUse: InUse): Difference[] {
       if (!base || mode === "add") return [];
 
       const result = changed.find(({ overrides }) => overrides === base);
-      // An element that deletes or replaces the attribute itself is the same under both compilers.
-      const isAffected = (element: Spec): boolean =>
-        !attDefsOf(element.attList).some((each) => each.ident === ident && each.mode !== "change") &&
-        attributes
-          .of(element)
-          .all.some((each) => each.definition.history[0] === (result ?? base).definition.history[0]) ===
-          !!result;
-      if (!inUse.membersOf(spec).some(isAffected) || (result && !narrows(result, base, subject))) return [];
+      const [origin] = (result ?? base).definition.history;
+      const isAffected = (element: Spec): boolean => {
+        // An element that deletes or replaces the attribute itself is the same under both compilers.
+        if (attDefsOf(element.attList).some((each) => each.ident === ident && each.mode !== "change"))
+          return false;
+
+        const hasIt = attributes.of(element).all.some((each) => each.definition.history[0] === origin);
+        return result ? hasIt : !hasIt;
+      };
+      if (!inUse.membersOf(spec).some(isAffected) || (result && !narrows(result, base, subject, getSide)))
+        return [];
       return {
         at,
         theirs: `ignore a ${mode} of what a class has from another, here ${base.owner.ident}`,
@@ -47,13 +55,14 @@ function narrows(
   override: Attribute,
   base: Attribute,
   { grammar, names, checked, diagnostics }: Subject,
+  getSide: () => Side,
 ): boolean {
   const { usage, altIdents, datatype, valList } = override.definition;
   const old = base.definition;
   if ((usage === "req" && old.usage !== "req") || altIdents[0] !== old.altIdents[0]) return true;
   if ((datatype === old.datatype && valList === old.valList) || diagnostics.hasErrors) return false;
 
-  const side = new Side(checked);
+  const side = getSide();
   const valuesOf = (each: Attribute): Term => {
     const pattern = grammar.defines.get(names.of(each))?.pattern;
     const declared = pattern?.kind === "optional" ? pattern.content : pattern;

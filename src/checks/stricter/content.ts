@@ -12,7 +12,7 @@ import type { InUse } from "./in-use.js";
 export function particles(subject: Subject, inUse: InUse): Difference[] {
   const { odd } = subject;
   return odd.customization.specs.flatMap(({ ident, kind, content }) => {
-    if (!content || !inUse.has(odd.specs.find(ident, kind))) return [];
+    if (!content) return [];
 
     const all = particlesIn(content);
     // Where a particle may be repeated at will, a choice of members takes every sequence of them.
@@ -26,7 +26,8 @@ export function particles(subject: Subject, inUse: InUse): Difference[] {
           each.parts[0] === particle &&
           isRepeated(each),
       );
-    return all.flatMap((particle) => differencesIn(particle, isRepeated(particle), subject));
+    const differences = all.flatMap((particle) => differencesIn(particle, isRepeated(particle), subject));
+    return differences.length > 0 && inUse.has(odd.specs.find(ident, kind)) ? differences : [];
   });
 }
 

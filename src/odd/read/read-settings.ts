@@ -4,6 +4,9 @@ import { tokens } from "../../xml/white-space.js";
 import type { Exception } from "../specs.js";
 import { readExceptions, readWords, word } from "./read-values.js";
 
+/** The roots of a schema whose schemaSpec has no @start. */
+export const defaultStart: readonly string[] = ["TEI", "teiCorpus"];
+
 /** The attributes of a schemaSpec that a chained ODD takes over from its source, unless it states them. */
 export interface Settings {
   readonly start: readonly string[] | undefined;

@@ -4,6 +4,7 @@ import { locateAttribute } from "../../xml/locate.js";
 import type { XmlElement } from "../../xml/tree.js";
 import { attribute, copyElement } from "../../xml/tree.js";
 import type { Customization } from "../read/read-customization.js";
+import { defaultStart } from "../read/read-settings.js";
 import { readWords } from "../read/read-values.js";
 import type { Source, SourceEntry } from "../read/source.js";
 import type { Import } from "../specs.js";
@@ -22,9 +23,7 @@ export function withInheritedSettings(
   const hasAny = (idents: readonly string[]): boolean =>
     idents.some((ident) => specs.named(ident).length > 0);
   const takesStart =
-    base &&
-    !hasAny(["TEI", "teiCorpus"]) &&
-    (hasAny(readWords(base, "start") ?? []) || source.imports.length > 0);
+    base && !hasAny(defaultStart) && (hasAny(readWords(base, "start") ?? []) || source.imports.length > 0);
   const names = ["targetLang", "docLang", "defaultExceptions", ...(takesStart ? ["start"] : [])];
   const inherited = base?.attributes.filter(
     ({ name }) => names.includes(name) && attribute(own, name) === undefined,

@@ -1,6 +1,7 @@
 import type { Define, Grammar, Pattern } from "../../relaxng/model/pattern.js";
 import { allDefines, documentationsOf } from "../../relaxng/model/pattern.js";
 import type { PatternSymbol } from "../../relaxng/model/scope.js";
+import type { SimpleAttribute, SimpleElement } from "../../relaxng/model/simplify.js";
 
 /** Hands out the documentation of a grammar, and knows which definitions have not had theirs written yet. */
 export class Documentation {
@@ -16,14 +17,11 @@ export class Documentation {
   }
 
   /** Compact syntax usually has the comment on an element or attribute before its definition, so that counts too. */
-  ofPattern(pattern: Pattern | undefined): string[] {
-    if (!pattern) return [];
-
-    const isNamed = pattern.kind === "element" || pattern.kind === "attribute";
-    return [
-      ...this.#take(isNamed ? this.#definitions.get(pattern) : undefined),
-      ...documentationsOf(pattern),
-    ];
+  ofDeclarations(declarations: readonly (SimpleElement | SimpleAttribute)[]): string[] {
+    return declarations.flatMap(({ source }) => [
+      ...this.#take(this.#definitions.get(source)),
+      ...documentationsOf(source),
+    ]);
   }
 
   ofDefinition(symbol: PatternSymbol): string[] {

@@ -115,7 +115,7 @@ export class DtdAttributes {
 
     const written = name.ns ? `${this.#prefixOf(name)}:${name.local}` : name.local;
     const about = [
-      ...new Set(declarations.flatMap(({ source }) => conversion.documentation.ofPattern(source))),
+      ...new Set(conversion.documentation.ofDeclarations(declarations)),
       ...(isLoose
         ? [conversion.loosened({ reason: `the values of @${written} can only be declared as ${type}`, at })]
         : []),

@@ -164,13 +164,7 @@ class DtdWriter {
       return written.startsWith("(") ? written : `(${written})`;
     };
     const declaration = `<!ELEMENT ${name} ${spec()}>`;
-    return [
-      ...commentsOn(
-        [...declarations].flatMap(({ source }) => conversion.documentation.ofPattern(source)),
-        remarks,
-      ),
-      declaration,
-    ];
+    return [...commentsOn(conversion.documentation.ofDeclarations([...declarations]), remarks), declaration];
   }
 
   #onlySpace(): string {

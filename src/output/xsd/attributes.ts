@@ -127,7 +127,7 @@ export class XsdAttributes {
     return [
       ...comments([...remarks, ...this.#simpleTypes.remarks.splice(0)]),
       xs("attribute", settings, [
-        ...documented(declarations.flatMap(({ source }) => conversion.documentation.ofPattern(source))),
+        ...documented(conversion.documentation.ofDeclarations(declarations)),
         ...defined,
       ]),
     ];

@@ -76,8 +76,8 @@ export class ElementTypes {
   });
 
   /**
-   * The roots, the children of other namespaces' elements, and each other name that has only one type. Any global element can be a root; but with hundreds of local
-   * ones in each model, Xerces takes minutes to check a schema.
+   * The roots, the children of other namespaces' elements, and each other name that has only one type. Any global
+   * element can be a root; but with hundreds of local ones in each model, Xerces takes minutes to check a schema.
    */
   get globals(): Map<string, Leaf> {
     const single = [...this.#byName.values()].flatMap((types) =>

@@ -72,7 +72,7 @@ class TypeWriter {
     return xs(
       "element",
       { name: name.local, type },
-      documented(declarations.flatMap(({ source }) => this.#conversion.documentation.ofPattern(source))),
+      documented(this.#conversion.documentation.ofDeclarations(declarations)),
     );
   }
 

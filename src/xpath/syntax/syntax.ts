@@ -1,5 +1,7 @@
+import { XML_SCHEMA } from "../../xml/namespaces.js";
+
 export const FN = "http://www.w3.org/2005/xpath-functions";
-export const XS = "http://www.w3.org/2001/XMLSchema";
+export const XS = XML_SCHEMA;
 export const MAP = `${FN}/map`;
 export const ARRAY = `${FN}/array`;
 export const MATH = `${FN}/math`;
