@@ -48,7 +48,7 @@ export async function compileOdd(
     options.lang ?? odd.customization.docLang ?? "en",
     diagnostics,
   );
-  const checked = checkOdd(generated, new Date().toISOString().slice(0, 10));
+  const checked = checkOdd(generated, loader.today());
   const collected = await collectRules(generated, external.rules, loader);
   diagnostics.throwIfFailed();
 

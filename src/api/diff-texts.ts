@@ -7,6 +7,7 @@ import type { Mismatch } from "../relaxng/validate/mismatch.js";
 import { Run } from "./run.js";
 import { Checker } from "./validation/checker.js";
 import type { OpenSchema } from "./validation/open-schema.js";
+import { prepare } from "./validation/prepare.js";
 
 /** A text breaks where the new schema finds a fault that the old does not. A warning counts for its change alone. */
 export async function tryTexts(
@@ -16,7 +17,9 @@ export async function tryTexts(
   environment: Environment,
   outer: Run,
 ) {
-  const checkers = schemas.map((schema) => new Checker(schema, {}, outer.diagnostics));
+  const checkers = [];
+  for (const schema of schemas)
+    checkers.push(await Checker.of(prepare(schema, outer.diagnostics), {}, outer.diagnostics));
   const byChange = found.map((): Position[] => []);
   const [broken, invalidBefore]: [Position[], string[]] = [[], []];
   for (const text of texts) {

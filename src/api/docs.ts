@@ -4,7 +4,7 @@ import type { Input } from "../load/input.js";
 import type { Environment } from "../load/loader.js";
 import { formats } from "../output/formats.js";
 import type { SiteFiles, WriterOptions } from "../output/job.js";
-import { sourceFile } from "../xml/parse.js";
+import { sourceFile } from "../xml/decode.js";
 import { compileOdd } from "./compile-odd.js";
 import type { OddOptions } from "./options.js";
 import { perform, type Remarks, type Run } from "./run.js";

@@ -1,4 +1,5 @@
-import { parseFile, sourceFile } from "../xml/parse.js";
+import { sourceFile } from "../xml/decode.js";
+import { parseFile } from "../xml/parse.js";
 import { copyElement, mapElements, type XmlDocument, type XmlElement } from "../xml/tree.js";
 
 /** Parses XML into the tree that `compile`, `inline` and post-processors take. `url` is its base URI. */

@@ -18,8 +18,8 @@ import { renderDocs } from "./docs.js";
 import type { OddOptions } from "./options.js";
 import type { Remarks } from "./run.js";
 import { perform } from "./run.js";
-import { Checker } from "./validation/checker.js";
 import { withRules } from "./validation/open-schema.js";
+import { checkerOfRules } from "./validation/prepare.js";
 import { forUntrustedRules } from "./validation/trust.js";
 
 /** What a playground opens on. No URL in it tells where the files were on disk. */
@@ -51,7 +51,7 @@ export function playground(
     const input = text ?? (odd ? undefined : example("letter.xml"));
     const sample = input === undefined ? undefined : await run.read(input);
     if (sample)
-      await new Checker(await withRules(compiled, true, run), {}, new Diagnostics()).runner?.run(
+      await (await checkerOfRules(await withRules(compiled, true, run), {}, new Diagnostics())).check(
         sample,
         new Loader(
           forUntrustedRules({ ...given, pool }, {}, [document.root.file.url, sample.root.file.url]),

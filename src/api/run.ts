@@ -1,14 +1,14 @@
 import { isFaultName, unknownFault } from "../diagnostics/codes.js";
 import { type Diagnostic, Diagnostics, type Severity } from "../diagnostics/diagnostics.js";
 import { type Location, nowhere } from "../diagnostics/location.js";
-import { type Input, type InputOptions, readInput } from "../load/input.js";
+import { type Input, type InputOptions, readInput, resourceOf } from "../load/input.js";
 import type { Environment } from "../load/loader.js";
 import { Loader } from "../load/loader.js";
-import { expandXIncludes } from "../load/xinclude.js";
+import { openText } from "../load/open-text.js";
 import type { OddFormat } from "../output/formats.js";
-import { compactSyntax } from "../relaxng/read/compact/detect.js";
 import { RNG } from "../xml/namespaces.js";
-import type { XmlDocument } from "../xml/tree.js";
+import type { XmlText } from "../xml/stream.js";
+import type { ParsedDocument, XmlDocument } from "../xml/tree.js";
 import type { CommonOptions, OutputOptions } from "./options.js";
 
 /** One call of the API: its diagnostics, and the loader that all its input comes through. */
@@ -25,9 +25,24 @@ export class Run {
 
   /** What is kept may be a schema, in either syntax. In a RELAX NG schema, an xi:include is an annotation like any other. */
   async read(input: Input, keep = true, options: InputOptions = this.options): Promise<XmlDocument> {
-    const parsed = await readInput(input, options, this.loader, keep, keep ? compactSyntax() : undefined);
+    const syntax = keep ? (await import("../relaxng/read/compact/detect.js")).compactSyntax() : undefined;
+    const parsed = await readInput(input, options, this.loader, keep, syntax);
+    return this.expand(parsed.root.ns === RNG && keep ? { ...parsed, usesXInclude: false } : parsed);
+  }
+
+  /** Opens a text that is to be read once, and not as a tree. */
+  async open(input: Input): Promise<XmlText> {
+    const text = await openText(await resourceOf(input, this.options, this.loader, false), this.loader);
+    this.#input = { file: text.file, offset: 0 };
+    return text;
+  }
+
+  /** Expands the XIncludes of a document, and throws if any part of it could not be read. */
+  async expand(parsed: ParsedDocument): Promise<XmlDocument> {
     this.#input = parsed.root;
-    const document = parsed.root.ns === RNG && keep ? parsed : await expandXIncludes(parsed, this.loader);
+    const document = parsed.usesXInclude
+      ? await (await import("../load/xinclude.js")).expandXIncludes(parsed, this.loader)
+      : parsed;
     this.diagnostics.throwIfFailed();
     return document;
   }

@@ -52,6 +52,18 @@ const jobs = (): Option =>
     parseCount,
   );
 
+const shard = (): Option =>
+  new Option("--shard <I/N>", "validate only the Ith of N shares of the documents, such as 2/4").argParser(
+    (text) => {
+      const [, index, count] = (/^([1-9]\d*)\/([1-9]\d{0,5})$/.exec(text) ?? []).map(Number);
+      if (!index || !count || index > count)
+        throw new InvalidArgumentError(
+          "Write I/N with I from 1 to N, such as 2/4 for the second of four shares.",
+        );
+      return { index, count };
+    },
+  );
+
 const common = (moreFormats: readonly string[] = []): Option[] => [
   repeatable("--catalog <file>", "an OASIS XML catalog, as XML_CATALOG_FILES also names"),
   new Option("--offline", "never open a connection"),
@@ -159,6 +171,7 @@ const commands: readonly Definition[] = [
       ruleTimeout(),
       new Option("--phase <id>", "the Schematron phase, or #ALL; else the schema's default"),
       jobs(),
+      shard(),
       new Option("--no-schematron", "skip the Schematron rules"),
       new Option("--examples", "validate the ODD's egXML examples"),
       ...odd(),
@@ -220,6 +233,7 @@ const commands: readonly Definition[] = [
       new Option("--check", "write nothing, and fail if an output is stale"),
       ruleTimeout(),
       jobs(),
+      shard(),
     ],
     load: () => import("./build.js"),
   },
@@ -283,7 +297,8 @@ const commands: readonly Definition[] = [
 
 export const commandNames = commands.map(({ name }) => name);
 
-export function createProgram(dispatch: Dispatch): Commander {
+/** If the first word names a command, the others are not declared, since that would take a few milliseconds of each run. */
+export function createProgram(first: string | undefined, dispatch: Dispatch): Commander {
   const program = new Commander("odd2rng")
     .usage("[command] [options]")
     .description(
@@ -304,7 +319,10 @@ export function createProgram(dispatch: Dispatch): Commander {
     .showHelpAfterError("(add --help for usage)")
     .configureHelp({ subcommandTerm: (command) => command.name() });
 
-  for (const { name, operands, description, example, options, formats, load } of commands) {
+  const named = commands.filter(({ name }) => name === first);
+  for (const { name, operands, description, example, options, formats, load } of named.length > 0
+    ? named
+    : commands) {
     const command = program
       .command(`${name} ${operands}`.trim(), { isDefault: name === "compile" })
       .description(description)

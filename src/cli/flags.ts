@@ -1,6 +1,12 @@
 import type { OddFormat } from "../api/options.js";
 import type { FaultName } from "../diagnostics/codes.js";
 
+/** One of `count` shares of the documents. The first has the index 1. */
+export interface Shard {
+  readonly index: number;
+  readonly count: number;
+}
+
 /** The options of all commands, as commander names them. */
 export interface Flags {
   readonly output?: string;
@@ -30,6 +36,7 @@ export interface Flags {
   readonly also?: string[];
   readonly phase?: string;
   readonly jobs?: number;
+  readonly shard?: Shard;
   readonly xmlModel?: boolean;
   readonly trustRules?: boolean;
   readonly css?: string[];

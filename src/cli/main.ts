@@ -8,7 +8,7 @@ import { printMessage } from "./streams.js";
 import { Terminal } from "./terminal.js";
 
 async function main(words: readonly string[]): Promise<void> {
-  const program = createProgram(async (load, operands, flags) => {
+  const program = createProgram(words[0], async (load, operands, flags) => {
     const terminal = new Terminal(flags);
     await terminal.attempt(async () => (await load()).run(operands, flags, terminal));
     terminal.flush();

@@ -22,6 +22,11 @@ export interface Plan {
   readonly remove: readonly string[];
 }
 
+export interface OutputPlan extends Plan {
+  /** Every file of the output, with the content that it has once the plan is carried out. */
+  readonly wanted: readonly (readonly [path: string, content: string | Uint8Array])[];
+}
+
 export function touchedBy({ write, remove }: Plan): string[] {
   return [...remove, ...write.map(({ path }) => path)];
 }

@@ -5,6 +5,8 @@ import { UsageError } from "./flags.js";
 
 /** Notes every file that a run reads, so that its result replaces none of them. */
 export class ReadFiles {
+  readonly outer: Environment;
+  /** A run must use this environment, which is the outer one but for the noting. */
   readonly environment: Environment;
   readonly #urls = new Set<string>();
 
@@ -13,6 +15,7 @@ export class ReadFiles {
       this.#urls.add(url);
       outer.onRead?.(url);
     };
+    this.outer = outer;
     this.environment = { ...outer, onRead };
   }
 

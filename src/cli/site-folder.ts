@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { type Docs, isOnePage } from "../api/docs.js";
 import { statusOf } from "../host/node/paths.js";
-import { type Plan, planFile, planFurtherFile, planNamedFile } from "./plan.js";
+import { type OutputPlan, planFile, planFurtherFile, planNamedFile } from "./plan.js";
 
 /** Lists the files of the last run, which are the only ones that a later run may remove. */
 const manifestName = ".odd2rng-docs.json";
@@ -19,13 +19,16 @@ function earlierFiles(folder: string): string[] {
 }
 
 /** What to write and remove so that `output` holds the documentation. A file of the user's own is never replaced. */
-export function planDocs(output: string, files: Docs["files"]): Plan {
-  if (isOnePage(output))
+export function planDocs(output: string, files: Docs["files"]): OutputPlan {
+  if (isOnePage(output)) {
+    const page = files.get("index.html") ?? "";
     return {
       folders: [dirname(output)],
-      write: planNamedFile(output, files.get("index.html") ?? ""),
+      write: planNamedFile(output, page),
       remove: [],
+      wanted: [[output, page]],
     };
+  }
 
   const earlier = new Set(earlierFiles(output));
   const pages = [...files].flatMap(([name, content]) =>
@@ -36,5 +39,13 @@ export function planDocs(output: string, files: Docs["files"]): Plan {
   const manifest = `${JSON.stringify({ format: 1, files: [...files.keys()].sort() }, undefined, 2)}\n`;
   const write = [...pages, ...planFile(join(output, manifestName), manifest)];
   const remove = [...earlier].filter((name) => !files.has(name)).map((name) => join(output, name));
-  return { folders: [output], write, remove: remove.filter((path) => statusOf(path)?.isFile()) };
+  return {
+    folders: [output],
+    write,
+    remove: remove.filter((path) => statusOf(path)?.isFile()),
+    wanted: [...files, [manifestName, manifest] as const].map(([name, content]) => [
+      join(output, name),
+      content,
+    ]),
+  };
 }

@@ -9,6 +9,22 @@ export function print(stream: NodeJS.WriteStream, text: string): void {
   stream.write(text);
 }
 
+/** Waits for a slow reader, so that what it has not yet taken does not pile up in memory. */
+export async function drained(): Promise<void> {
+  for (const stream of [process.stdout, process.stderr]) {
+    if (!stream.writableNeedDrain || stream.errored) continue;
+
+    await new Promise<void>((resolve) => {
+      const events = ["drain", "error", "close"];
+      const done = (): void => {
+        for (const event of events) stream.off(event, done);
+        resolve();
+      };
+      for (const event of events) stream.on(event, done);
+    });
+  }
+}
+
 function onStreamError(this: NodeJS.WriteStream, error: NodeJS.ErrnoException): void {
   const isClosed = ["EPIPE", "EOF", "ECONNRESET"].includes(error.code ?? "");
   if (isClosed || this === process.stderr) return;

@@ -1,59 +1,16 @@
-import { relative, sep } from "node:path";
 import type { DownloadProgress } from "../api/options.js";
-import { annotation, isFinding } from "../api/reports.js";
+import { isFinding } from "../api/reports.js";
 import type { Remarks } from "../api/run.js";
 import { type Diagnostic, identityOf, inFileOrder, Odd2rngError } from "../diagnostics/diagnostics.js";
-import { formatDiagnostic, printable } from "../diagnostics/format.js";
+import { printable } from "../diagnostics/format.js";
 import { shortName } from "../diagnostics/location.js";
-import { displayName } from "../host/node/paths.js";
 import type { Flags } from "./flags.js";
 import { Repeats } from "./fold.js";
+import { Presenter } from "./present.js";
 import { print, printMessage, printReport } from "./streams.js";
 
 const barWidth = 24;
-
-function asJson({
-  severity,
-  code,
-  message,
-  url,
-  line,
-  column,
-  sourceLine,
-  related,
-  ...more
-}: Diagnostic): object {
-  return {
-    severity,
-    code,
-    message: withPaths(message),
-    file: displayName(url),
-    url,
-    line,
-    column,
-    sourceLine: sourceLine.slice(0, 1000),
-    ...more,
-    related: related?.map((place) => ({ file: displayName(place.url), ...place })),
-  };
-}
-
-function asText(found: Diagnostic): string {
-  const details = isFinding(found) ? found.details.filter(({ kind }) => kind === "diagnostic") : [];
-  const lines = details.map(({ text }) => `  = ${printable(text)}\n`);
-  return formatDiagnostic({ ...found, message: withPaths(found.message) }, displayName) + lines.join("");
-}
-
-/** GitHub wants paths from the top of the repository, wherever the command runs. */
-function asAnnotation(found: Diagnostic): string {
-  const top = process.env.GITHUB_WORKSPACE ?? ".";
-  const name = displayName(found.url);
-  const file = name === found.url ? name : relative(top, name).replaceAll(sep, "/");
-  return annotation({ ...found, message: withPaths(found.message) }, file);
-}
-
-function withPaths(message: string): string {
-  return message.replace(/file:\/\/\S*[^\s:.,]/g, displayName);
-}
+const jsonOpening = '{"diagnostics":[';
 
 /** Each target sums up the remarks on a source in its own way, and one such summary is enough. */
 function keyOf(found: Diagnostic): string {
@@ -71,6 +28,8 @@ export class Terminal {
   #pending: Diagnostic[] | undefined = [];
   /** What has been said since the last flush, so that the targets and the validations of a build say a thing once. */
   #said: Set<string> | undefined;
+  /** How many diagnostics have been written of a JSON report that is under way. */
+  #inJsonReport: number | undefined;
   #showsProgress = false;
   #annotations: NodeJS.WriteStream = process.stderr;
 
@@ -100,12 +59,13 @@ export class Terminal {
     const isNew = (key: string): boolean => !said?.has(key) && !!said?.add(key);
     const diagnostics = said ? all.filter((each) => isFinding(each) || isNew(keyOf(each))) : all;
     if (diagnostics.some(({ severity }) => severity === "error")) process.exitCode = 1;
-    if (format === "github") this.#annotate(diagnostics);
+    if (this.#inJsonReport !== undefined) this.#addToJsonReport(diagnostics, this.#inJsonReport);
+    else if (format === "github") this.#annotate(diagnostics);
     else if (format !== "json" && format !== "svrl")
       this.#write(
         diagnostics
           .filter((each) => this.#repeats?.shows(each) ?? true)
-          .map(asText)
+          .map(new Presenter().asText)
           .join(""),
       );
     else {
@@ -141,9 +101,30 @@ export class Terminal {
 
   /** The diagnostics so far, as one line of JSON. */
   takeJson(more: object = {}): string {
-    const diagnostics = (this.#pending ?? []).map(asJson);
+    const diagnostics = (this.#pending ?? []).map(new Presenter().asJson);
     this.#pending = undefined;
     return `${JSON.stringify({ ...more, diagnostics })}\n`;
+  }
+
+  /** From now on, diagnostics go to standard output as they come, as the first member of one line of JSON. */
+  startJsonReport(): void {
+    this.#inJsonReport = 0;
+  }
+
+  #addToJsonReport(diagnostics: readonly Diagnostic[], earlier: number): void {
+    if (diagnostics.length === 0) return;
+
+    const items = JSON.stringify(diagnostics.map(new Presenter().asJson)).slice(1, -1);
+    printReport(process.stdout, (earlier === 0 ? jsonOpening : ",") + items, "json");
+    this.#inJsonReport = earlier + diagnostics.length;
+  }
+
+  /** Ends that line with the other members, of which there must be one. */
+  endJsonReport(more: object): void {
+    const opening = this.#inJsonReport === 0 ? jsonOpening : "";
+    printReport(process.stdout, `${opening}],${JSON.stringify(more).slice(1)}\n`, "json");
+    this.#inJsonReport = undefined;
+    this.#pending = undefined;
   }
 
   /** Ends a run. With --format json that writes its diagnostics, unless the command has put them in its result. */
@@ -182,7 +163,7 @@ export class Terminal {
   #annotate(diagnostics: readonly Diagnostic[]): void {
     if (diagnostics.length === 0) return;
     this.progress("");
-    print(this.#annotations, diagnostics.map(asAnnotation).join(""));
+    print(this.#annotations, diagnostics.map(new Presenter().asAnnotation).join(""));
   }
 
   #write(text: string): void {

@@ -11,13 +11,12 @@ import { apiOptions } from "./command.js";
 import { operandInput, takeInput } from "./files.js";
 import { findDocuments } from "./find-documents.js";
 import { UsageError } from "./flags.js";
-import { printMessage, printReport } from "./streams.js";
+import { describeShare, shareOf } from "./shard.js";
+import { drained, printMessage, printReport } from "./streams.js";
 import { plural, type Terminal } from "./terminal.js";
 
-const manyFiles = 200;
-
 export const run: Command = async (operands, flags, terminal) => {
-  const { xmlModel, format } = flags;
+  const { xmlModel, format, shard } = flags;
   const [schema, ...names] = xmlModel
     ? [undefined, ...(flags.stdin ? ["-"] : []), ...operands]
     : takeInput(operands, flags, "a schema or an ODD", Number.POSITIVE_INFINITY);
@@ -38,7 +37,12 @@ export const run: Command = async (operands, flags, terminal) => {
   };
   if (format === "github") terminal.annotateOnStandardOutput();
 
-  const files = await findDocuments(names, nowhere, terminal, flags);
+  if (shard && names.length === 0) throw new UsageError("--shard needs documents to share out");
+  if (format === "json") terminal.startJsonReport();
+
+  const found = await findDocuments(names, nowhere, terminal, flags);
+  const files = shareOf(found, shard);
+  if (shard) terminal.note(describeShare(shard, files.length, found.length));
   const report = await validateFiles(
     { host: nodeHost },
     schemas,
@@ -46,11 +50,16 @@ export const run: Command = async (operands, flags, terminal) => {
     { ...options, format: format === "svrl" ? format : undefined },
     terminal,
   );
-  if (examples && report && !report.examples)
+  if (examples && report && !report.examples) {
+    if (format === "json") terminal.endJsonReport({ ...asJson(report, files, false), valid: false });
     throw new UsageError("--examples needs an ODD, because other schemas have no examples");
+  }
 
   if (format === "json")
-    printReport(process.stdout, terminal.takeJson(asJson(report, files, examples)), "json");
+    terminal.endJsonReport({
+      ...asJson(report, files, examples),
+      shard: shard && { ...shard, total: found.length },
+    });
   else if (format === "svrl")
     printReport(process.stdout, report?.text ?? svrlReport([], terminal.reported, new Map(), phase), "xml");
   else if (report) {
@@ -70,20 +79,21 @@ export async function validateFiles(
   options: ValidateOptions,
   terminal: Terminal,
 ): Promise<Report | undefined> {
-  // V8 learns from the schema that what the parser makes lives long, and would then keep each document's until a full
-  // collection. Changing a flag slows the start of Node's own modules, so this is left for long runs.
-  if (files.length >= manyFiles)
-    (await import("node:v8")).setFlagsFromString("--no-allocation-site-pretenuring");
-
   let report: Report | undefined;
   await terminal.attempt(async () => {
-    report = await validate(environment, schemas, files.map(operandInput), {
-      ...options,
-      onDiagnostics(diagnostics) {
-        terminal.report(diagnostics);
+    report = await validate(
+      environment,
+      schemas,
+      files.map(operandInput),
+      {
+        ...options,
+        onDiagnostics(diagnostics) {
+          terminal.report(diagnostics);
+        },
+        onVerdict: (_, index) => terminal.progressBar(index + 1, files.length, files[index + 1] ?? ""),
       },
-      onVerdict: (_, index) => terminal.progressBar(index + 1, files.length, files[index + 1] ?? ""),
-    });
+      drained,
+    );
   });
   terminal.progress("");
   return report;

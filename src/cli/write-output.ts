@@ -3,18 +3,20 @@ import type { Schema } from "../api/schemas.js";
 import { carryOut } from "./carry-out.js";
 import { isStandardOutput } from "./files.js";
 import { UsageError } from "./flags.js";
-import { type Plan, planFurtherFile, planNamedFile, touchedBy } from "./plan.js";
+import { type OutputPlan, type Plan, planFurtherFile, planNamedFile, touchedBy } from "./plan.js";
 import type { ReadFiles } from "./read-files.js";
 import { print } from "./streams.js";
 
 type Result = Pick<Schema, "text" | "companions">;
 
 /** What to write so that `output` holds a result, and its folder the files that go with it. */
-export function planResult(output: string, { text, companions = new Map() }: Result): Plan {
-  const beside = [...companions].flatMap(([name, content]) =>
-    planFurtherFile(join(dirname(output), name), content, "Move it, or give the output another name."),
+export function planResult(output: string, { text, companions = new Map() }: Result): OutputPlan {
+  const further = [...companions].map(([name, content]) => [join(dirname(output), name), content] as const);
+  const beside = further.flatMap(([path, content]) =>
+    planFurtherFile(path, content, "Move it, or give the output another name."),
   );
-  return { folders: [dirname(output)], write: [...beside, ...planNamedFile(output, text)], remove: [] };
+  const write = [...beside, ...planNamedFile(output, text)];
+  return { folders: [dirname(output)], write, remove: [], wanted: [...further, [output, text]] };
 }
 
 /** Unless `onlyIfChanged` is set, a file that is right already is written again, so that `make` finds it up to date. */

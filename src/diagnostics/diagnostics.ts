@@ -6,6 +6,7 @@ import {
   inFileOrder,
   type Place,
   type Range,
+  type RelatedPlace,
   type Severity,
   type Strictness,
   settled,
@@ -68,26 +69,7 @@ export class Diagnostics {
 
   report(severity: Severity, fault: FaultName, place: Location, message: Message): void {
     const unedited = this.#aside.places.find((each) => each.includes(place));
-    const at = unedited?.shownAt ?? place;
-    const { text, related: pointers = [], repair } = wordingOf(message);
-    const isElsewhere = ({ at: other }: Pointer, index: number): boolean =>
-      ![nowhere, at, ...pointers.slice(0, index).map((each) => each.at)].some(
-        ({ file, offset }) => file === other.file && offset === other.offset,
-      );
-    const related = pointers
-      .filter(isElsewhere)
-      .map((each) => ({ url: each.at.file.url, ...this.#range(each.at), message: each.text }));
-    const fix = repair && this.#fix(repair(at), at.file);
-
-    const found = {
-      severity,
-      code: codeOf(fault),
-      fault,
-      message: text,
-      ...this.place(at),
-      ...(related.length > 0 && { related }),
-      ...(fix && { fix }),
-    };
+    const found = this.word(severity, fault, unedited?.shownAt ?? place, message);
     if (!unedited || concernsUser(found)) this.add([found]);
     else {
       this.reported++;
@@ -95,12 +77,35 @@ export class Diagnostics {
     }
   }
 
+  /** Makes a diagnostic, and does not report it. */
+  word(severity: Severity, fault: FaultName, at: Location, message: Message): Diagnostic {
+    const { text, related: pointers, repair } = wordingOf(message);
+    const related = pointers ? this.#related(pointers, at) : [];
+    const fix = repair && this.#fix(typeof repair === "function" ? repair(at) : repair, at.file);
+
+    // A text may have a hundred thousand errors, and V8 makes a literal many times faster than a spread.
+    const { url, line, column, endLine, endColumn, sourceLine } = this.place(at);
+    const code = codeOf(fault);
+    const found = { severity, code, fault, message: text, url, line, column, endLine, endColumn, sourceLine };
+    return Object.assign(found, related.length > 0 && { related }, fix && { fix });
+  }
+
+  #related(pointers: readonly Pointer[], at: Location): RelatedPlace[] {
+    const isElsewhere = ({ at: other }: Pointer, index: number): boolean =>
+      ![nowhere, at, ...pointers.slice(0, index).map((each) => each.at)].some(
+        ({ file, offset }) => file === other.file && offset === other.offset,
+      );
+    return pointers
+      .filter(isElsewhere)
+      .map((each) => ({ url: each.at.file.url, ...this.#range(each.at), message: each.text }));
+  }
+
   place(at: Location): Place {
     const { url, text } = at.file;
-    const range = this.#range(at);
+    const { line, column, endLine, endColumn } = this.#range(at);
     const starts = this.#startsOf(at.file);
-    const sourceLine = text.slice(starts[range.line - 1], (starts[range.line] ?? text.length + 1) - 1);
-    return { url, ...range, sourceLine };
+    const sourceLine = text.slice(starts[line - 1], (starts[line] ?? text.length + 1) - 1);
+    return { url, line, column, endLine, endColumn, sourceLine };
   }
 
   #fix({ title, replacements }: Repair, file: SourceFile): Fix | undefined {

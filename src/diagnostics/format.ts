@@ -5,27 +5,15 @@ const excerptWidth = 120;
 /** `file:line:col: error: message [code]`, the source line with the range underlined, and the related places. */
 export function formatDiagnostic(found: Diagnostic, nameOf: (url: string) => string): string {
   const place = found.url ? `${nameOf(found.url)}:${found.line}:${found.column}` : "odd2rng";
-  const lines = [
-    `${place}: ${found.severity}: ${found.message} [${found.code}]`,
-    ...excerptOf(found).map((line) => `  | ${line}`),
-    ...(found.related ?? []).map(
-      ({ url, line, column, message }) => `  = ${message}: ${nameOf(url)}:${line}:${column}`,
-    ),
-  ];
-  return lines.map((line) => `${printable(line)}\n`).join("");
+  let text = `${printable(`${place}: ${found.severity}: ${found.message} [${found.code}]`)}\n${excerptOf(found)}`;
+  for (const { url, line, column, message } of found.related ?? [])
+    text += `${printable(`  = ${message}: ${nameOf(url)}:${line}:${column}`)}\n`;
+  return text;
 }
 
 /** Of a range over several lines, the first is shown. */
-function excerptOf({
-  code,
-  fault = code,
-  line,
-  column,
-  endLine,
-  endColumn,
-  sourceLine,
-}: Diagnostic): string[] {
-  if (!sourceLine) return [];
+function excerptOf({ code, fault = code, line, column, endLine, endColumn, sourceLine }: Diagnostic): string {
+  if (!sourceLine) return "";
 
   const start = column - 1;
   const indent = Math.min(Math.max(0, sourceLine.search(/\S/)), start);
@@ -36,10 +24,10 @@ function excerptOf({
     endLine === line && endColumn ? endColumn - 1 : sourceLine.length,
   );
   const underline = `${" ".repeat(start - from)}${"^".padEnd(end - start, "~")}`;
-  return [excerpt, fault === code ? underline : `${underline} ${fault}`];
+  return `  | ${printable(excerpt)}\n  | ${underline}${fault === code ? "" : ` ${fault}`}\n`;
 }
 
 /** A file's text must not reach the terminal as control sequences. */
 export function printable(text: string): string {
-  return text.replace(/\p{Cc}/gu, " ");
+  return text.replace(/[^ -~\xA0-\uFFFF]/g, " ");
 }

@@ -22,8 +22,8 @@ export interface Wording {
   readonly text: string;
   /** Other places that bear on the fault. */
   readonly related?: readonly Pointer[] | undefined;
-  /** Is given the place of the fault. */
-  readonly repair?: ((at: Location) => Repair) | undefined;
+  /** A function is given the place of the fault. */
+  readonly repair?: Repair | ((at: Location) => Repair) | undefined;
 }
 
 export type Message = string | Wording;

@@ -142,8 +142,8 @@ function attributesAt(
   const { derive, terms } = side;
   const namesIn = (missing: Missing): NameClass[] =>
     "name" in missing ? [missing.name] : missing.parts.flatMap(namesIn);
-  const isSatisfied = (part: Term): boolean => derive.closeStartTag(part) !== terms.notAllowed;
-  const required = isSatisfied(opened) ? [] : namesIn(missingAttributes(opened, isSatisfied));
+  const isSatisfied = derive.closeStartTag(opened) !== terms.notAllowed;
+  const required = isSatisfied ? [] : namesIn(missingAttributes(opened, derive));
 
   const all = nextTerms(opened, true).flatMap((term) => {
     if (term.kind !== "attribute") return [];

@@ -1,3 +1,5 @@
+import type { SourceFile } from "../diagnostics/location.js";
+import { sourceFile } from "../xml/decode.js";
 import type { ExternalId } from "../xml/entities.js";
 import type { Sieve } from "../xml/sift.js";
 import type { ParsedDocument, XmlElement } from "../xml/tree.js";
@@ -8,6 +10,17 @@ export interface Resource {
   readonly content: string | Uint8Array;
   /** If present, it changes whenever the content does, and the content is not read until it is asked for. */
   readonly identity?: string | undefined;
+}
+
+/** Gives a file the text of a resource. Only a diagnostic needs that, so it is not decoded until it is asked for. */
+export function giveText(file: SourceFile, resource: Resource): SourceFile {
+  let text: string | undefined;
+  const get = (): string => {
+    text ??= sourceFile(resource.content, resource.url).text;
+    return text;
+  };
+  // The property is not listed, so that the file goes to a thread without its text.
+  return Object.defineProperty(file, "text", { get, enumerable: false, configurable: true });
 }
 
 /** A part of a document that is enough for some purpose, and that is cached in place of the whole. */

@@ -42,6 +42,10 @@ export interface DerivedCache {
   writeDocument(resource: Resource, view: string, document: ParsedDocument, parts: Parts): void;
   readStylesheet(key: string): string | undefined;
   writeStylesheet(key: string, compiled: string): void;
+  /** Gives what was stored under the key. It is for the caller to know whether that still holds. */
+  readResult<Result>(key: string): Result | undefined;
+  /** Takes any value that could be sent to a thread. */
+  writeResult(key: string, result: unknown): void;
 }
 
 export interface CachedDocument {
@@ -54,8 +58,8 @@ export interface Threading {
   readonly cores: number;
   /** Zero for what cannot be measured. */
   sizeOfFile(path: string): number;
-  /** A thread that validates. It starts at its first task, is given `setup` once, and then takes one task at a time. */
-  thread<Task, Result>(setup: unknown): Thread<Task, Result>;
+  /** A thread that validates. It starts at its first task, is given what `setup` makes, and then takes one task at a time. */
+  thread<Task, Result>(setup: () => unknown): Thread<Task, Result>;
   /** Lets in what the threads have said, which work that never waits would keep out. */
   listen(): Promise<void>;
 }

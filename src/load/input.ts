@@ -48,7 +48,35 @@ export async function readInput(
   keep = true,
   syntax?: OtherSyntax,
 ): Promise<ParsedDocument> {
-  const { baseUri, defaultBaseUri } = options;
+  const { address, base } = placeOf(stated(input), options, loader);
+  if (address !== undefined && base === undefined && keep) return loader.document(address, nowhere, syntax);
+
+  const resource = await resourceOf(input, options, loader, keep);
+  return syntax?.(resource) ?? loader.parse(resource);
+}
+
+/** Gives the content of an input, with its base URI as its URL. */
+export async function resourceOf(
+  input: Input,
+  options: InputOptions,
+  loader: Loader,
+  keep: boolean,
+): Promise<Resource> {
+  const given = stated(input);
+  const { address = "", base, folder } = placeOf(given, options, loader);
+  if ("path" in given || "url" in given) {
+    const resource = await loader.read(address, nowhere);
+    if (!keep) loader.forget(address);
+    return { url: base ?? resource.url, content: resource.content };
+  }
+
+  const url =
+    base ?? (("tree" in given && given.tree.root.file.url) || resolveReference("(input)", folder, nowhere));
+  return { url, content: await contentOf(given, url, loader.maxBytes) };
+}
+
+/** Gives the URL of an input that has one, the base URI that takes its place, and the folder that both are relative to. */
+function placeOf(given: StatedInput, { baseUri, defaultBaseUri }: InputOptions, loader: Loader) {
   if (defaultBaseUri !== undefined && !(hasScheme(defaultBaseUri) && resolveUri(defaultBaseUri, ""))) {
     fail(
       "unreadable",
@@ -58,25 +86,12 @@ export async function readInput(
   }
   const folder = defaultBaseUri ?? loader.host.urlOfPath("./");
   const base = baseUri === undefined ? undefined : resolveReference(baseUri, folder, nowhere);
-  const given = stated(input);
-  const parse = async (resource: Resource): Promise<ParsedDocument> =>
-    syntax?.(resource) ?? loader.parse(resource);
-
-  if ("path" in given || "url" in given) {
-    const url =
-      "url" in given
-        ? resolveReference(String(given.url), folder, nowhere)
-        : urlOfInputPath(given.path, defaultBaseUri, loader);
-    if (base === undefined && keep) return loader.document(url, nowhere, syntax);
-
-    const resource = await loader.read(url, nowhere);
-    if (!keep) loader.forget(url);
-    return parse({ url: base ?? resource.url, content: resource.content });
-  }
-
-  const url =
-    base ?? (("tree" in given && given.tree.root.file.url) || resolveReference("(input)", folder, nowhere));
-  return parse({ url, content: await contentOf(given, url, loader.maxBytes) });
+  if ("url" in given) return { address: resolveReference(String(given.url), folder, nowhere), base, folder };
+  return {
+    address: "path" in given ? urlOfInputPath(given.path, defaultBaseUri, loader) : undefined,
+    base,
+    folder,
+  };
 }
 
 function urlOfInputPath(path: string, defaultBaseUri: string | undefined, { host }: Loader): string {

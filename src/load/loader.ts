@@ -1,8 +1,10 @@
 import { type Diagnostics, fail, messageOf, Odd2rngError } from "../diagnostics/diagnostics.js";
 import { limits } from "../diagnostics/limits.js";
 import { type Location, nowhere, startOf } from "../diagnostics/location.js";
-import { parseFile, sourceFile } from "../xml/parse.js";
+import { sourceFile } from "../xml/decode.js";
+import { ownProlog, refuseHtmlPage } from "../xml/doctype.js";
 import type { Sieve } from "../xml/sift.js";
+import { parseText, type TagMemory } from "../xml/stream.js";
 import type { ParsedDocument } from "../xml/tree.js";
 import { splitFragment } from "../xml/uri.js";
 import { type Catalog, type CatalogLink, lookUp, readCatalog } from "./catalog.js";
@@ -10,6 +12,7 @@ import type { Confinement } from "./confinement.js";
 import type { Dependency, FilePool, OtherSyntax, PooledFile, Resource } from "./file-pool.js";
 import type { DerivedCache, Host } from "./host.js";
 import { urlOfPathOrUrl } from "./host.js";
+import type { Ledger, Probe } from "./ledger.js";
 import { checkFitsInMemory } from "./memory.js";
 import type { KnownDtds } from "./prolog.js";
 import { areCurrent, readProlog } from "./prolog.js";
@@ -44,6 +47,9 @@ export interface Environment {
   readonly confinement?: Confinement | undefined;
   /** Is set while a schema with untrusted rules is read, and holds for the files that those rules include. */
   readonly ruleIncludes?: Confinement | undefined;
+  /** Is set while texts are read, and not schemas. What they include is then read as they are. */
+  readonly tagMemory?: TagMemory;
+  readonly ledger?: Ledger | undefined;
   /** Told of every URL that is opened, whether or not it can be read. */
   readonly onRead?: (url: string) => void;
   /** Told of each file that is fetched, before it is parsed. It may throw, to keep the file from being parsed. */
@@ -153,7 +159,24 @@ export class Loader {
     const file = sourceFile(content, url);
     // A sieve leaves out most of a file.
     if (!sieve && this.host.heapBytes) checkFitsInMemory(file, this.host.heapBytes());
-    return parseFile(file, await readProlog(file, this, dependencies), sieve);
+    const prolog = await readProlog(file, this, dependencies);
+    const { tagMemory } = this.#environment;
+    if (tagMemory) return parseText({ file, prolog }, tagMemory);
+
+    // A run whose schemas are all cached has no need of fast-xml-parser.
+    return (await import("../xml/parse.js")).parseFile(file, prolog, sieve);
+  }
+
+  /** Gives the date in UTC, as 2025-01-31. */
+  today(): string {
+    const answer = new Date().toISOString().slice(0, 10);
+    this.#environment.ledger?.note(this.#probe("today", "", nowhere), { answer });
+    return answer;
+  }
+
+  #probe(kind: Probe["kind"], url: string, from: Location): Probe {
+    const catalogs = this.#options.catalogs ?? [];
+    return { kind, url, from: from.file.url, isConfined: this.confinement !== undefined, catalogs };
   }
 
   /** Does the work, and adds to `urls` each that it asks for, whether or not that can be read. */
@@ -168,7 +191,7 @@ export class Loader {
 
   /** For a DTD, which is never downloaded. A catalog may still serve one that is named by a remote URL. */
   async readLocal(url: string, from: Location): Promise<Resource> {
-    if (isRemote(await this.#permitted(url, from)))
+    if (isRemote(await this.servedFrom(url, from)))
       fail("unreadable", from, `${url} is not read, because a DTD is never downloaded.`);
     return this.read(url, from);
   }
@@ -179,7 +202,14 @@ export class Loader {
   }
 
   /** The URLs of the files in a folder, in order, or undefined if it is none. */
-  async list(folder: string, recursive: boolean, from: Location): Promise<string[] | undefined> {
+  list(folder: string, recursive: boolean, from: Location): Promise<string[] | undefined> {
+    const work = () => this.#list(folder, recursive, from);
+    const answerOf = (urls: string[] | undefined) => ({ answer: String(urls) });
+    const probe = this.#probe(recursive ? "list all" : "list", folder, from);
+    return this.#environment.ledger?.ask(probe, work, answerOf) ?? work();
+  }
+
+  async #list(folder: string, recursive: boolean, from: Location): Promise<string[] | undefined> {
     const url = folder.replace(/\/?$/, "/");
     const actual = await this.#permitted(url, from);
     try {
@@ -197,8 +227,11 @@ export class Loader {
   }
 
   /** Gives the URL that a catalog maps this one to, or else the URL itself. */
-  servedFrom(url: string): Promise<string> {
-    return this.#permitted(url, nowhere);
+  servedFrom(url: string, from = nowhere): Promise<string> {
+    const work = () => this.#permitted(url, from);
+    return (
+      this.#environment.ledger?.ask(this.#probe("serve", url, from), work, (answer) => ({ answer })) ?? work()
+    );
   }
 
   /** The URL to open, after the trust rules and the catalogs. */
@@ -218,8 +251,17 @@ export class Loader {
     return served ?? url;
   }
 
-  async open(reference: string, from: Location): Promise<PooledFile> {
+  open(reference: string, from: Location): Promise<PooledFile> {
     const url = splitFragment(reference).target;
+    const work = () => this.#open(url, from);
+    const answerOf = ({ readFrom, resource }: PooledFile) => ({
+      answer: `${readFrom} ${resource.url}`,
+      resource,
+    });
+    return this.#environment.ledger?.ask(this.#probe("open", url, from), work, answerOf) ?? work();
+  }
+
+  async #open(url: string, from: Location): Promise<PooledFile> {
     const actual = await this.#permitted(url, from);
     this.#environment.onRead?.(actual);
     for (const urls of this.#notes) urls.add(url);
@@ -252,7 +294,10 @@ export class Loader {
         refresh: this.#environment.refresh ?? false,
         maxBytes: this.maxBytes,
         cacheDir: this.#cacheDir,
-        warn: (message) => this.diagnostics.warning("stale-download", from, message),
+        warn: (message) => {
+          this.#spoilLedger();
+          this.diagnostics.warning("stale-download", from, message);
+        },
         progress: (event) => this.#options.onProgress?.(event),
       });
       const resource: Resource =
@@ -271,21 +316,25 @@ export class Loader {
       this.#catalogs.set(url, undefined);
       this.#environment.onRead?.(url);
       try {
-        this.#catalogs.set(
-          url,
-          readCatalog(parseFile(sourceFile((await this.#fetch(url, at)).content, url)).root),
-        );
+        const file = sourceFile((await this.#fetch(url, at)).content, url);
+        refuseHtmlPage(file);
+        this.#catalogs.set(url, readCatalog(parseText({ file, prolog: ownProlog(file) }).root));
       } catch (thrown) {
         // Section 8 of the catalog standard: go on without a catalog that cannot be read.
         if (!(thrown instanceof Odd2rngError)) throw thrown;
+        this.#spoilLedger();
         this.diagnostics.add(thrown.diagnostics.map((found) => ({ ...found, severity: "warning" })));
       }
     }
     return this.#catalogs.get(url);
   }
 
+  #spoilLedger(): void {
+    if (this.#environment.ledger) this.#environment.ledger.isSpoilt = true;
+  }
+
   async #parseThroughCache(resource: Resource, dependencies: Dependency[]): Promise<ParsedDocument> {
-    const cache = this.cache?.suits(resource) ? this.cache : undefined;
+    const cache = !this.#environment.tagMemory && this.cache?.suits(resource) ? this.cache : undefined;
     const cached = cache?.readDocument(resource, "");
     if (cached) return cached.open([]);
 

@@ -1,12 +1,11 @@
 import { type Diagnostics, Odd2rngError, reasonOf } from "../diagnostics/diagnostics.js";
 import type { Location, SourceFile } from "../diagnostics/location.js";
-import type { Doctype, DoctypeHead } from "../xml/doctype.js";
-import { findDoctype, readDoctype } from "../xml/doctype.js";
+import { sourceFile } from "../xml/decode.js";
+import type { Doctype, DoctypeHead, Prolog } from "../xml/doctype.js";
+import { findDoctype, readDoctype, refuseHtmlPage } from "../xml/doctype.js";
 import type { Dtd } from "../xml/dtd.js";
 import type { ExternalId } from "../xml/entities.js";
 import { referencesIn } from "../xml/entities.js";
-import type { Prolog } from "../xml/parse.js";
-import { refuseHtmlPage, sourceFile } from "../xml/parse.js";
 import { resolveUri } from "../xml/uri.js";
 import type { Dependency, Resource } from "./file-pool.js";
 import { resolveReference } from "./resolve-reference.js";

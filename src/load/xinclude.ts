@@ -149,9 +149,12 @@ class Includer {
   }
 
   async #expandFile(url: string, place: Place): Promise<Expansion> {
-    const { before, root, after } = place.document;
+    const { before, root, after, usesXInclude, height = limits.nesting + 1 } = place.document;
     const count = this.#count;
-    const nodes = await this.expand([...before, root, ...after], place);
+    const whole = [...before, root, ...after];
+    // A file that thousands of texts include is not searched again for each of them.
+    const isReady = !usesXInclude && place.depth + height <= limits.nesting;
+    const nodes = isReady ? whole : await this.expand(whole, place);
     const expansion = { nodes, count: this.#count - count };
     this.#expansions.set(url, expansion);
     return expansion;

@@ -1,10 +1,13 @@
 import { fail } from "../diagnostics/diagnostics.js";
-import { startOf } from "../diagnostics/location.js";
+import { type SourceFile, startOf } from "../diagnostics/location.js";
 
-/** Bytes to text. A byte-order mark decides, then `stated` or the XML declaration, then UTF-8 (XML 1.0, F.1). */
+/** A byte-order mark decides, then `stated` or the XML declaration, then UTF-8 (XML 1.0, F.1). */
+export function encodingOf(bytes: Uint8Array, url: string, stated?: string): string {
+  return markedEncoding(bytes, url) ?? stated ?? declaredEncoding(bytes) ?? "utf-8";
+}
+
 export function decode(bytes: Uint8Array, url: string, stated?: string): string {
-  const given = markedEncoding(bytes, url) ?? stated;
-  const encoding = given ?? declaredEncoding(bytes) ?? "utf-8";
+  const encoding = encodingOf(bytes, url, stated);
   try {
     return decodeAs(bytes, encoding, true);
   } catch (thrown) {
@@ -17,7 +20,7 @@ export function decode(bytes: Uint8Array, url: string, stated?: string): string 
     }
     const text = normalizeLineEnds(decodeAs(bytes, encoding, false));
     // Only XML can declare its encoding, and a byte-order mark or a stated encoding would overrule the declaration.
-    const mayDeclare = given === undefined && /^\s*</.test(text);
+    const mayDeclare = (markedEncoding(bytes, url) ?? stated) === undefined && /^\s*</.test(text);
     const declaring =
       ', or name its encoding in its first line, such as <?xml version="1.0" encoding="windows-1252"?>';
     fail(
@@ -26,6 +29,11 @@ export function decode(bytes: Uint8Array, url: string, stated?: string): string 
       `these bytes are not ${encoding.toUpperCase()}. Save the file as UTF-8${mayDeclare ? declaring : ""}.`,
     );
   }
+}
+
+export function sourceFile(content: string | Uint8Array, url: string): SourceFile {
+  const text = typeof content === "string" ? content.replace(/^\uFEFF/, "") : decode(content, url);
+  return { url, text: normalizeLineEnds(text) };
 }
 
 export function normalizeLineEnds(text: string): string {

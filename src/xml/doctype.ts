@@ -18,6 +18,12 @@ export interface Doctype {
   readonly dtd: Dtd;
 }
 
+/** What a document's DOCTYPE declares, and by their names the external entities that the document uses. */
+export interface Prolog {
+  readonly doctype: Doctype | undefined;
+  readonly entityFiles: ReadonlyMap<string, SourceFile>;
+}
+
 const padding = /\s+|<!--.*?-->|<\?.*?\?>/sy;
 const opening = new RegExp(`<!DOCTYPE\\s+${name}(?:\\s+${externalId})?\\s*(\\[|>)`, "y");
 
@@ -26,9 +32,15 @@ function matchAt(expression: RegExp, text: string, offset: number): RegExpExecAr
   return expression.exec(text);
 }
 
+/** Gives the offset of what follows the white space, comments and instructions at `start`. */
+export function pastPadding(text: string, start: number): number {
+  let offset = start;
+  while (matchAt(padding, text, offset)) offset = padding.lastIndex;
+  return offset;
+}
+
 export function findDoctype(file: SourceFile): DoctypeHead | undefined {
-  let start = 0;
-  while (matchAt(padding, file.text, start)) start = padding.lastIndex;
+  const start = pastPadding(file.text, 0);
   if (!file.text.startsWith("<!DOCTYPE", start)) return undefined;
 
   const at = { file, offset: start };
@@ -59,4 +71,27 @@ export function ownDoctype(file: SourceFile): Doctype | undefined {
   let step = reading?.next();
   while (step && !step.done) step = reading?.next(undefined);
   return step?.value;
+}
+
+/** Gives the prolog in which no other file has a part. */
+export function ownProlog(file: SourceFile): Prolog {
+  return { doctype: ownDoctype(file), entityFiles: new Map() };
+}
+
+/** Puts spaces in the place of the DOCTYPE, which the scanner does not read. */
+export function withoutDoctype(text: string, doctype: Doctype | undefined): string {
+  return doctype ? text.slice(0, doctype.start).padEnd(doctype.end) + text.slice(doctype.end) : text;
+}
+
+/** A failed download is often saved under the name that was wanted. XHTML declares its namespace, and passes. */
+export function refuseHtmlPage(file: SourceFile): void {
+  const opening = file.text.slice(0, 2000);
+  if (
+    /^\s*(<!--.*?-->\s*)?<(!doctype\s+html|html)[\s>]/is.test(opening) &&
+    !/<html[^>]*\sxmlns/.test(opening)
+  ) {
+    const message =
+      "this is an HTML page, not XML. Was an error page or a web view saved in place of the raw file?";
+    fail("malformed-xml", { file, offset: 0 }, message);
+  }
 }

@@ -1,28 +1,29 @@
 import type { Location, SourceFile } from "../diagnostics/location.js";
-import type { XmlElement } from "./tree.js";
+import type { BareElement } from "./tree.js";
 
 // The tree keeps only where each element starts and ends. Finer places are found when a message needs one.
 
 const startTag = /<[^\s/>]+(?:\s+[^\s=]+\s*=\s*(?:"[^"]*"|'[^']*'))*\s*\/?>/y;
 
-function startTagOf({ file, offset }: XmlElement): string {
+function startTagOf({ file, offset }: BareElement): string {
   startTag.lastIndex = offset;
   return startTag.exec(file.text)?.[0] ?? "";
 }
 
 /** Where an attribute is written, or one word of its value. Falls back on the element. */
-export function locateAttribute(owner: XmlElement, name: string, word?: string): Location {
+export function locateAttribute(owner: BareElement, name: string, word?: string): Location {
   return new AttributeLocation(owner, name, word);
 }
 
 /** Most are never reported, so the offset is worked out on demand. */
 class AttributeLocation implements Location {
   readonly file: SourceFile;
-  readonly #owner: XmlElement;
+  readonly #owner: BareElement;
   readonly #name: string;
   readonly #word: string | undefined;
+  #offset: number | undefined;
 
-  constructor(owner: XmlElement, name: string, word: string | undefined) {
+  constructor(owner: BareElement, name: string, word: string | undefined) {
     this.file = owner.file;
     this.#owner = owner;
     this.#name = name;
@@ -30,22 +31,30 @@ class AttributeLocation implements Location {
   }
 
   get offset(): number {
-    return this.#owner.offset + offsetInTag(startTagOf(this.#owner), this.#name, this.#word);
+    this.#offset ??= offsetOfAttribute(this.#owner, this.#name, this.#word);
+    return this.#offset;
   }
 }
 
-function offsetInTag(tag: string, name: string, word: string | undefined): number {
-  for (const match of tag.matchAll(/([^\s=]+)(\s*=\s*)("[^"]*"|'[^']*')/g)) {
-    const [, found = "", equals = "", quoted = ""] = match;
-    if (found !== name) continue;
+const tagName = /<[^\s/>]+/y;
+const nextAttribute = /(\s+)([^\s=>]+)\s*=\s*("[^"]*"|'[^']*')/y;
 
-    const inValue = [...quoted.matchAll(/[^\s"']+/g)].find(([candidate]) => candidate === word);
-    return match.index + (inValue ? found.length + equals.length + inValue.index : 0);
+function offsetOfAttribute({ file: { text }, offset }: BareElement, name: string, word?: string): number {
+  tagName.lastIndex = offset;
+  if (!tagName.test(text)) return offset;
+
+  nextAttribute.lastIndex = tagName.lastIndex;
+  for (let match = nextAttribute.exec(text); match; match = nextAttribute.exec(text)) {
+    if (match[2] !== name) continue;
+
+    const [, space = "", , quoted = ""] = match;
+    const inValue = word && [...quoted.matchAll(/[^\s"']+/g)].find(([candidate]) => candidate === word);
+    return inValue ? nextAttribute.lastIndex - quoted.length + inValue.index : match.index + space.length;
   }
-  return 0;
+  return offset;
 }
 
-export function locateEndTag(owner: XmlElement): Location {
+export function locateEndTag(owner: BareElement): Location {
   return {
     file: owner.file,
     offset: Math.max(owner.offset, owner.file.text.lastIndexOf("<", owner.end - 1)),
@@ -53,7 +62,7 @@ export function locateEndTag(owner: XmlElement): Location {
 }
 
 /** Where the text starts that follows `previous`, or else the start tag of `parent`. */
-export function locateText(parent: XmlElement, previous: XmlElement | undefined): Location {
+export function locateText(parent: BareElement, previous: BareElement | undefined): Location {
   if (previous && previous.file !== parent.file) return parent;
 
   const padding = /(?:\s|<!--.*?-->|<\?.*?\?>)*/sy;
@@ -72,8 +81,8 @@ export function locateText(parent: XmlElement, previous: XmlElement | undefined)
  */
 export function locateChild(
   file: SourceFile,
-  parent: XmlElement | undefined,
-  previous: XmlElement | undefined,
+  parent: BareElement | undefined,
+  previous: BareElement | undefined,
   skipped: number,
   isText: boolean,
 ): Location {
@@ -95,7 +104,7 @@ export function locateChild(
 }
 
 /** Where an element's local name is written: in its start tag, and in its end tag if it has one. */
-export function locateLocalName(owner: XmlElement): Location[] {
+export function locateLocalName(owner: BareElement): Location[] {
   const { file, name, local } = owner;
   const prefix = name.length - local.length;
   const { offset: endTag } = locateEndTag(owner);

@@ -46,8 +46,3 @@ export function asNcName(text: string): string {
   const name = [...text].map((character) => (isNcName(`_${character}`) ? character : "_")).join("");
   return isNcName(name) ? name : `_${name}`;
 }
-
-/** The engine keeps one copy of each property name, and compares two of those by address, and not letter by letter. */
-export function interned(name: string): string {
-  return Object.keys({ [name]: true })[0] ?? name;
-}

@@ -1,26 +1,5 @@
-import type { Namespaces, Tagged } from "./tree.js";
-
-export interface RawAttribute {
-  readonly name: string;
-  readonly value: string;
-}
-
-/** A start tag as it is written. Those that are written alike are, as a rule, one object. */
-export interface StartTag {
-  readonly name: string;
-  readonly attributes: readonly RawAttribute[];
-  readonly length: number;
-  readonly isEmpty: boolean;
-  /** What it meant where it was last met. So elements that start alike share their names and attributes. */
-  resolved: ResolvedTag | undefined;
-}
-
-export interface ResolvedTag extends Tagged {
-  readonly namespaces: Namespaces;
-  readonly xmlBase: string | undefined;
-  /** The bindings around it. */
-  readonly outer: Namespaces;
-}
+import { type Markup, type MarkupHandler, scan } from "./scanner.js";
+import type { StartTag } from "./tags.js";
 
 /** Where an element or instruction lies in a text. The text as a whole has a span too. */
 export class Span {
@@ -51,4 +30,67 @@ export interface Outline {
   /** The same text, but instructions with quotes are blanked: fast-xml-parser takes those for attribute values. */
   readonly parsable: string;
   readonly whole: Span;
+}
+
+/** Checks that the markup is well-formed, which fast-xml-parser does not, and finds its elements and instructions. */
+export function outlineOf(markup: Markup): Outline {
+  const outliner = new Outliner(markup.text);
+  scan(markup, outliner);
+  return outliner.outline;
+}
+
+class Outliner implements MarkupHandler {
+  readonly #text: string;
+  readonly #whole: Span;
+  /** The elements that are not closed yet. */
+  readonly #open: Span[] = [];
+  readonly #blanked: string[] = [];
+  /** The last span so far in the innermost open element. */
+  #previous: Span | undefined;
+  #blankedTo = 0;
+
+  constructor(text: string) {
+    this.#text = text;
+    this.#whole = new Span(undefined, 0, text.length);
+  }
+
+  get outline(): Outline {
+    const text = this.#text;
+    return { text, parsable: this.#blanked.join("") + text.slice(this.#blankedTo), whole: this.#whole };
+  }
+
+  startTag(tag: StartTag, offset: number): void {
+    const span = new Span(tag, offset, offset + tag.length);
+    this.#add(span);
+    this.#open.push(span);
+    this.#previous = undefined;
+  }
+
+  endTag(offset: number, end: number): void {
+    const span = this.#open.pop();
+    if (!span) return;
+
+    span.contentEnd = offset;
+    span.end = end;
+    this.#previous = span;
+  }
+
+  instruction(written: string, offset: number): void {
+    const end = offset + written.length;
+    this.#add(new Span(undefined, offset, end));
+    if (/["']/.test(written) && !/^<\?xml\s/.test(written)) {
+      this.#blanked.push(this.#text.slice(this.#blankedTo, offset), "<?p".padEnd(written.length - 2), "?>");
+      this.#blankedTo = end;
+    }
+  }
+
+  characters(): void {}
+
+  comment(): void {}
+
+  #add(span: Span): void {
+    if (this.#previous) this.#previous.next = span;
+    else (this.#open.at(-1) ?? this.#whole).first = span;
+    this.#previous = span;
+  }
 }

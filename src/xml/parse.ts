@@ -1,35 +1,28 @@
 import { fail } from "../diagnostics/diagnostics.js";
 import { limits } from "../diagnostics/limits.js";
 import type { Location, SourceFile } from "../diagnostics/location.js";
-import { checkWellFormed, type Markup } from "./check-well-formed.js";
-import { decode, normalizeLineEnds } from "./decode.js";
-import { detached } from "./detached.js";
-import { type Doctype, ownDoctype } from "./doctype.js";
+import { copied } from "./detached.js";
+import { type Doctype, ownProlog, type Prolog, refuseHtmlPage, withoutDoctype } from "./doctype.js";
 import { Entities } from "./entities.js";
-import type { Outline } from "./outline.js";
+import { type Outline, outlineOf } from "./outline.js";
 import { type RawElement, type RawNode, readMarkup } from "./read-markup.js";
 import { TagResolver } from "./resolve-tags.js";
+import type { Markup } from "./scanner.js";
 import { type Sieve, sift } from "./sift.js";
-import { type Namespaces, noNamespaces, type ParsedDocument, type XmlElement, type XmlNode } from "./tree.js";
+import {
+  documentAmong,
+  type Namespaces,
+  noNamespaces,
+  type ParsedDocument,
+  type XmlElement,
+  type XmlNode,
+} from "./tree.js";
 import { resolveUri } from "./uri.js";
-
-export function sourceFile(content: string | Uint8Array, url: string): SourceFile {
-  const text = typeof content === "string" ? content.replace(/^\uFEFF/, "") : decode(content, url);
-  return { url, text: normalizeLineEnds(text) };
-}
-
-/** What a document's DOCTYPE declares, and by their names the external entities that the document uses. */
-export interface Prolog {
-  readonly doctype: Doctype | undefined;
-  readonly entityFiles: ReadonlyMap<string, SourceFile>;
-}
 
 /** Parses strictly. Without a prolog, no other file has a part in the document. A sieve may leave more than is wanted. */
 export function parseFile(file: SourceFile, prolog?: Prolog, sieve?: Sieve): ParsedDocument {
   refuseHtmlPage(file);
-  return new TreeBuilder(file, prolog ?? { doctype: ownDoctype(file), entityFiles: new Map() }).document(
-    sieve,
-  );
+  return new TreeBuilder(file, prolog ?? ownProlog(file)).document(sieve);
 }
 
 /** Where an element stands. */
@@ -43,29 +36,6 @@ export function parseElement(
   setting: Setting,
 ): XmlElement | undefined {
   return new TreeBuilder(file, { doctype: undefined, entityFiles: new Map() }).element(start, end, setting);
-}
-
-/** Fails unless the file is whole XML, whatever its entities may turn out to be. */
-export function checkIsWhole(file: SourceFile): void {
-  const text = withoutDoctype(file, ownDoctype(file));
-  checkWellFormed({ text, isDocument: true, locate: (offset) => ({ file, offset }), onReference: () => {} });
-}
-
-function withoutDoctype({ text }: SourceFile, doctype: Doctype | undefined): string {
-  return doctype ? text.slice(0, doctype.start).padEnd(doctype.end) + text.slice(doctype.end) : text;
-}
-
-/** A failed download is often saved under the name that was wanted. XHTML declares its namespace, and passes. */
-export function refuseHtmlPage(file: SourceFile): void {
-  const opening = file.text.slice(0, 2000);
-  if (
-    /^\s*(<!--.*?-->\s*)?<(!doctype\s+html|html)[\s>]/is.test(opening) &&
-    !/<html[^>]*\sxmlns/.test(opening)
-  ) {
-    const message =
-      "this is an HTML page, not XML. Was an error page or a web view saved in place of the raw file?";
-    fail("malformed-xml", { file, offset: 0 }, message);
-  }
 }
 
 interface Scope {
@@ -98,7 +68,7 @@ class TreeBuilder {
   document(sieve: Sieve | undefined): ParsedDocument {
     const file = this.#file;
     const locate = (offset: number): Location => ({ file, offset });
-    const outline = this.#scan({ text: withoutDoctype(file, this.#doctype), isDocument: true, locate });
+    const outline = this.#scan({ text: withoutDoctype(file.text, this.#doctype), isDocument: true, locate });
     // An entity may hold elements, which the outline does not show.
     if (sieve && !this.#doctype) sift(outline.whole, sieve, this.#tags, file);
 
@@ -113,22 +83,13 @@ class TreeBuilder {
     const nodes = all.filter(
       (node) => node.kind !== "text" && !(node.kind === "instruction" && node.target === "xml"),
     );
-    const root = nodes.find((node) => node.kind === "element");
-    if (!root) throw new Error("a well-formed document has a root");
-
-    const index = nodes.indexOf(root);
-    return {
-      root,
-      before: nodes.slice(0, index),
-      after: nodes.slice(index + 1),
-      usesXInclude: this.#tags.usesXInclude,
-    };
+    return { ...documentAmong(nodes), usesXInclude: this.#tags.usesXInclude };
   }
 
   element(start: number, end: number, setting: Setting): XmlElement | undefined {
     const locate = (offset: number): Location => ({ file: this.#file, offset: start + offset });
     const outline = this.#scan({
-      text: detached(this.#file.text.slice(start, end)),
+      text: copied(this.#file.text.slice(start, end)),
       isDocument: false,
       locate,
     });
@@ -139,7 +100,7 @@ class TreeBuilder {
   }
 
   #scan(markup: Omit<Markup, "onReference">): Outline {
-    return checkWellFormed({ ...markup, onReference: (name, at) => this.#entities.charge(name, at) });
+    return outlineOf({ ...markup, onReference: (name, at) => this.#entities.charge(name, at) });
   }
 
   #append(nodes: XmlNode[], raw: readonly RawNode[], scope: Scope): void {
@@ -170,7 +131,7 @@ class TreeBuilder {
     if (!replacement) {
       const { text, locate, isFile } = this.#entities.replacement(name, at);
       // The reference in the document was charged for all that it expands to.
-      const outline = checkWellFormed({ text, isDocument: false, locate, onReference: () => {} });
+      const outline = outlineOf({ text, isDocument: false, locate, onReference: () => {} });
       const raw = readMarkup(outline).flatMap((node) => (node.kind === "run" ? node.read() : node));
       replacement = { raw, locate: isFile ? locate : undefined };
       this.#replacements.set(name, replacement);

@@ -1,5 +1,7 @@
 import { XMLParser } from "fast-xml-parser";
-import type { Outline, Span, StartTag } from "./outline.js";
+import type { Outline, Span } from "./outline.js";
+import { readInstruction } from "./scanner.js";
+import type { StartTag } from "./tags.js";
 
 /** Markup before namespaces and references are resolved. */
 export type RawNode =
@@ -107,8 +109,6 @@ function toRawNodes(nodes: readonly OrderedNode[], first: Span | undefined, text
         children: () => toRawNodes(content ?? [], span.first, text),
       };
 
-    const [, target = "", data = ""] =
-      /^([^ \t\n]+)[ \t\n]*(.*)$/s.exec(text.slice(span.start + 2, span.end - 2)) ?? [];
-    return { kind: "instruction", target, value: data };
+    return readInstruction(text.slice(span.start, span.end));
   });
 }

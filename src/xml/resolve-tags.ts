@@ -1,32 +1,46 @@
 import { fail } from "../diagnostics/diagnostics.js";
 import type { Location } from "../diagnostics/location.js";
-import { detached } from "./detached.js";
+import { interned } from "./detached.js";
 import type { Dtd } from "./dtd.js";
 import type { Entities } from "./entities.js";
+import { splitQName } from "./names.js";
 import { XINCLUDE, XML, XMLNS } from "./namespaces.js";
-import type { RawAttribute, ResolvedTag, StartTag } from "./outline.js";
+import type { KnownScopes, ResolvedTag, StartTag } from "./tags.js";
 import { attribute, type Namespaces, namespaceFor, type XmlAttribute } from "./tree.js";
+
+type RawAttribute = Pick<XmlAttribute, "name" | "local" | "value">;
+
+const scopesRemembered = 2000;
 
 /** Resolves the namespaces, references and default attributes in the start tags of one document. */
 export class TagResolver {
   usesXInclude = false;
   readonly #entities: Entities;
   readonly #defaults: Dtd["defaults"] | undefined;
-  /** For each set of bindings, those that one declaration makes of it. */
-  readonly #scopes = new Map<Namespaces, Map<string, Namespaces>>();
+  readonly #scopes: KnownScopes;
 
-  constructor(entities: Entities, dtd: Dtd | undefined) {
+  constructor(entities: Entities, dtd: Dtd | undefined, scopes: KnownScopes = new Map()) {
+    this.#scopes = scopes;
     this.#entities = entities;
     this.#defaults = dtd?.defaults;
   }
 
   resolve(tag: StartTag, outer: Namespaces, at: Location): ResolvedTag {
-    const written = this.#withDefaults(tag, at);
-    if (tag.resolved?.outer !== outer) tag.resolved = this.#resolve(tag.name, written, outer, at);
+    const written = this.#defaults ? this.#withDefaults(tag, at) : tag.attributes;
+    if (tag.resolved?.outer === outer) return tag.resolved;
+
+    const isPlain = tag.isPlain && written === tag.attributes;
+    tag.resolved = isPlain ? this.#resolvePlain(tag, outer, at) : this.#resolve(tag, written, outer, at);
     return tag.resolved;
   }
 
-  #resolve(name: string, written: readonly RawAttribute[], outer: Namespaces, at: Location): ResolvedTag {
+  #resolvePlain(tag: StartTag, outer: Namespaces, at: Location): ResolvedTag {
+    if (tag.attributes.length > 1) refuseRepeats(tag.attributes, tag.name, at);
+    return this.#withName(tag, tag.attributes, outer, outer, at);
+  }
+
+  #resolve(tag: StartTag, written: readonly RawAttribute[], outer: Namespaces, at: Location): ResolvedTag {
+    const { name } = tag;
     if (written.length > 1) refuseRepeats(written, name, at);
 
     let namespaces = outer;
@@ -44,16 +58,25 @@ export class TagResolver {
         name,
         at,
       );
+    return this.#withName(tag, attributes, namespaces, outer, at);
+  }
 
+  #withName(
+    { name, local }: StartTag,
+    attributes: readonly XmlAttribute[],
+    namespaces: Namespaces,
+    outer: Namespaces,
+    at: Location,
+  ): ResolvedTag {
     const ns = namespaceOf(name, namespaces, namespaces.get("") ?? "", at);
     this.usesXInclude ||= ns === XINCLUDE;
     const xmlBase = attribute({ attributes }, "xml:base");
-    return { name, ns, local: localOf(name), attributes, namespaces, xmlBase, outer };
+    return { name, ns, local, attributes, namespaces, xmlBase, outer };
   }
 
-  #attribute({ name, value }: RawAttribute, namespaces: Namespaces, at: Location): XmlAttribute {
+  #attribute({ name, local, value }: RawAttribute, namespaces: Namespaces, at: Location): XmlAttribute {
     const ns = namespaceOf(name, namespaces, "", at);
-    return { name, ns, local: localOf(name), value: this.#entities.attributeValue(value, at) };
+    return { name, ns, local, value: this.#entities.attributeValue(value, at) };
   }
 
   #declare(outer: Namespaces, { name, value }: RawAttribute, at: Location): Namespaces {
@@ -64,8 +87,9 @@ export class TagResolver {
     }
     if (prefix === "xml" || outer.get(prefix) === ns) return outer;
 
+    if (this.#scopes.size >= scopesRemembered) this.#scopes.clear();
     const known = this.#scopes.get(outer) ?? new Map<string, Namespaces>();
-    const inner = known.get(`${prefix} ${ns}`) ?? new Map(outer).set(prefix, detached(ns));
+    const inner = known.get(`${prefix} ${ns}`) ?? new Map(outer).set(prefix, interned(ns));
     this.#scopes.set(outer, known.set(`${prefix} ${ns}`, inner));
     return inner;
   }
@@ -75,17 +99,13 @@ export class TagResolver {
     if (!defaults) return tag.attributes;
 
     const missing = [...defaults]
-      .map(([name, value]) => ({ name, value }))
+      .map(([name, value]) => ({ name, local: splitQName(name).local, value }))
       .filter(({ name }) => !tag.attributes.some((given) => given.name === name));
     for (const { value } of missing) {
       for (const [, entity = ""] of value.matchAll(/&([^;&]*);/g)) this.#entities.charge(entity, at);
     }
     return [...tag.attributes, ...missing];
   }
-}
-
-function localOf(name: string): string {
-  return name.slice(name.indexOf(":") + 1);
 }
 
 function namespaceOf(name: string, scope: Namespaces, unprefixed: string, at: Location): string {
@@ -106,7 +126,12 @@ function isQualified({ ns }: XmlAttribute): boolean {
 }
 
 function refuseRepeats(attributes: readonly { readonly name: string }[], owner: string, at: Location): void {
-  if (attributes.length === 2 && attributes[0]?.name !== attributes[1]?.name) return;
+  // Among a few names, to compare each pair is quicker than to make a set.
+  let mayRepeat = attributes.length > 12;
+  for (let later = 1; later < attributes.length && !mayRepeat; later++)
+    for (let earlier = 0; earlier < later; earlier++)
+      mayRepeat ||= attributes[earlier]?.name === attributes[later]?.name;
+  if (!mayRepeat) return;
 
   const names = new Set<string>();
   for (const { name } of attributes) {

@@ -1,6 +1,7 @@
 import type { SourceFile } from "../diagnostics/location.js";
-import type { ResolvedTag, Span } from "./outline.js";
+import type { Span } from "./outline.js";
 import type { TagResolver } from "./resolve-tags.js";
+import type { ResolvedTag } from "./tags.js";
 import { type Namespaces, noNamespaces, type Tagged } from "./tree.js";
 
 /** Says, by start tags alone, which parts of a document are not wanted. The root counts as a container. */

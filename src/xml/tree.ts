@@ -22,15 +22,18 @@ export interface Tagged extends XmlName {
   readonly attributes: readonly XmlAttribute[];
 }
 
-/** An element is its own location: `offset` is that of its start tag. */
-export interface XmlElement extends Tagged, Location {
-  readonly kind: "element";
-  readonly children: readonly XmlNode[];
+/** An element without its content. It is its own location: `offset` is that of its start tag. */
+export interface BareElement extends Tagged, Location {
   /** Every binding in scope. */
   readonly namespaces: Namespaces;
   readonly base: string;
   /** The offset just past its end tag. */
   readonly end: number;
+}
+
+export interface XmlElement extends BareElement {
+  readonly kind: "element";
+  readonly children: readonly XmlNode[];
 }
 
 export type XmlNode =
@@ -49,12 +52,23 @@ export interface XmlDocument {
 export interface ParsedDocument extends XmlDocument {
   /** Spares the others a walk over the whole tree. */
   readonly usesXInclude: boolean;
+  /** How many levels of elements it has, if its parser has counted them. */
+  readonly height?: number;
 }
 
 export const noNamespaces: Namespaces = new Map();
 
 export function documentOf(root: XmlElement, before: readonly XmlNode[] = []): XmlDocument {
   return { root, before, after: [] };
+}
+
+/** Makes a document of the nodes at the top of a well-formed text. */
+export function documentAmong(nodes: readonly XmlNode[]): XmlDocument {
+  const root = nodes.find((node) => node.kind === "element");
+  if (!root) throw new Error("a well-formed document has a root");
+
+  const index = nodes.indexOf(root);
+  return { root, before: nodes.slice(0, index), after: nodes.slice(index + 1) };
 }
 
 export function text(value: string): XmlNode {
@@ -101,6 +115,11 @@ function attributeOf(name: string, value: string): XmlAttribute {
 export function copyElement(original: XmlElement, changes: Partial<XmlElement>): XmlElement {
   const { kind, name, ns, local, attributes, children, namespaces, base, file, offset, end } = original;
   return { kind, name, ns, local, attributes, children, namespaces, base, file, offset, end, ...changes };
+}
+
+export function withChildren(element: BareElement, children: readonly XmlNode[]): XmlElement {
+  const { name, ns, local, attributes, namespaces, base, file, offset, end } = element;
+  return { kind: "element", name, ns, local, attributes, children, namespaces, base, file, offset, end };
 }
 
 /** Sets attributes, and removes those given as undefined. */

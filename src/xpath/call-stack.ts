@@ -158,8 +158,8 @@ function isSameItem(one: Item, other: Item): boolean {
   if (one === other) return true;
   if (isNode(one) && isNode(other))
     return (
-      !one.tree.source &&
-      !other.tree.source &&
+      !one.tree.isOfFile &&
+      !other.tree.isOfFile &&
       one.order === other.order &&
       areDeepEqual([one.tree.root], [other.tree.root], byCodePoint)
     );

@@ -1,7 +1,8 @@
 import type { Location } from "../diagnostics/location.js";
 import type { Namespaces } from "../xml/tree.js";
 import { CallStack } from "./call-stack.js";
-import { Tree, type TreeNode, type TreeSource } from "./data/nodes.js";
+import type { TreeNode, TreeSource } from "./data/nodes.js";
+import { constructTree } from "./data/tree-builder.js";
 import { empty, type Item, type Sequence } from "./data/values.js";
 import { raise, XPathError } from "./errors.js";
 import type { LazyCode } from "./lazy-code.js";
@@ -76,7 +77,7 @@ export class DocumentRun {
 
   /** Makes a new tree, and gives its root. */
   construct(top: TreeSource, base: string): TreeNode {
-    return new Tree(top, base, this.#serial++).root;
+    return constructTree(top, base, this.#serial++).root;
   }
 
   /** Works out a global variable or an index when it is first needed, and keeps the result or the error. */

@@ -14,7 +14,9 @@ const threads = async () => ({
     async run(batch) {
       if (batch.some(({ text }) => text === "<fatal/>")) throw new Error("out of memory");
       return batch.map(() => ({
-        result: { diagnostics: [], ofSchemas: [], svrl: "" },
+        diagnostics: [],
+        ofSchemas: [],
+        svrl: "",
         lines: new Map(),
         messages: [],
       }));

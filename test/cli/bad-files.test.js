@@ -11,6 +11,7 @@ import { pattern, schema } from "../support/rules.js";
 
 const good = `<p xmlns="${TEI}"/>`;
 const anything = `<element name="a" xmlns="${RNG}"><zeroOrMore><element name="b"><text/></element></zeroOrMore></element>`;
+const rules = schema(pattern("a", ""));
 
 describe.skipIf(process.platform === "win32")("with links", () => {
   function project() {
@@ -138,18 +139,19 @@ test.each([
   [["big.xml", "a.xml"], "1"],
   [["big.xml", "a.xml"], "2"],
   [["a.xml", "book.xml"], "1"],
-  [["broken.xml", "a.xml"], "1"],
+  [["a.xml", "big.xml"], "2"],
 ])("of %j with %s threads, only the text that exhausts the memory has no verdict", async (names, jobs) => {
   const cwd = folderWith({
     "s.rng": anything,
+    "s.sch": rules,
     "a.xml": "<a/>",
     "big.xml": `<a>${'<b n="1"><c/>t</b>'.repeat(600_000)}</a>`,
-    // Its tree fits, and its findings do not.
-    "broken.xml": `<a>${"<misspelt/>\n".repeat(100_000)}</a>`,
     "book.xml": '<a><include xmlns="http://www.w3.org/2001/XInclude" href="big.xml"/></a>',
   });
   const env = { NODE_OPTIONS: "--max-old-space-size=48" };
-  expect(await odd2rng(["validate", "s.rng", ...names, "--jobs", jobs], { cwd, env })).toEqual({
+  expect(
+    await odd2rng(["validate", "s.rng", "--also", "s.sch", ...names, "--jobs", jobs], { cwd, env }),
+  ).toEqual({
     status: 1,
     stdout: "2 documents: 1 valid, 1 invalid\n",
     stderr: expect.stringMatching(
@@ -161,11 +163,11 @@ test.each([
 test.each([
   [["diff", "s.rng", "s.rng", "--texts", "big.xml"], 0],
   [["inline", "big.xml"], 1],
-  [["validate", "s.rng", "-"], 1],
+  [["validate", "s.rng", "--also", "s.sch", "-"], 1],
 ])("%j refuses a text that cannot fit in the memory", async (words, status) => {
   const input = `<a>${'<b n="1"><c/>t</b>'.repeat(600_000)}</a>`;
   const options = {
-    cwd: folderWith({ "s.rng": anything, "big.xml": input }),
+    cwd: folderWith({ "s.rng": anything, "s.sch": rules, "big.xml": input }),
     input,
     env: { NODE_OPTIONS: "--max-old-space-size=48" },
   };
@@ -173,6 +175,23 @@ test.each([
     status,
     stderr: expect.stringContaining("not enough memory"),
   });
+});
+
+test("the grammar alone needs neither the tree of a text nor all its errors in memory", async () => {
+  const cwd = folderWith({
+    "s.rng": anything,
+    "big.xml": `<a>${"<b>some text</b>\n".repeat(600_000)}</a>`,
+    "broken.xml": `<a>${"<misspelt/>\n".repeat(100_000)}</a>`,
+  });
+  const env = { NODE_OPTIONS: "--max-old-space-size=48" };
+  const { stdout, stderr } = await odd2rng(["validate", "s.rng", "big.xml", "broken.xml", "--jobs", "1"], {
+    cwd,
+    env,
+  });
+  expect(stdout).toBe("2 documents: 1 valid, 1 invalid\n");
+  const lines = [...stderr.matchAll(/^broken\.xml:(\d+):/gm)].map(([, line]) => Number(line));
+  expect(lines.length).toBe(100_000);
+  expect(lines.every((line, index) => line === index + 1)).toBe(true);
 });
 
 test("build --watch notices a new text, and an output's place that is mended", async () => {

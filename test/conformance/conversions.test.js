@@ -5,6 +5,7 @@ import { Run } from "../../dist/lib/api/run.js";
 import { nodeHost } from "../../dist/lib/host/node/host.js";
 import { Side } from "../../dist/lib/relaxng/compare/side.js";
 import { documentOfItem } from "../../dist/lib/relaxng/compare/witness.js";
+import { tablesOf } from "../../dist/lib/relaxng/validate/tables.js";
 import { RelaxNgValidator } from "../../dist/lib/relaxng/validate/validator.js";
 import { serialize, serializeNode } from "../../dist/lib/xml/serialize.js";
 import { copyElement, documentOf, mapElements } from "../../dist/lib/xml/tree.js";
@@ -31,7 +32,7 @@ test.for(corpus)(
       ["xsd", "dtd"].map((to) => renderSchema({ schema: compiled }, to, `file:///out.${to}`, {}, job)),
     );
     const side = new Side(compiled.checked);
-    const validator = new RelaxNgValidator(compiled.checked);
+    const validator = new RelaxNgValidator(tablesOf(compiled.checked));
     const roots = [1, 2].flatMap((seed) => generate(side, seed, 500) ?? []).map(documentOfItem);
     expect(roots.map((root) => validator.accepts(root))).not.toContain(false);
 

@@ -1,13 +1,13 @@
 import { existsSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
-import { decode } from "../../dist/lib/xml/decode.js";
-import { parseFile, sourceFile } from "../../dist/lib/xml/parse.js";
+import { decode, sourceFile } from "../../dist/lib/xml/decode.js";
+import { parseFile } from "../../dist/lib/xml/parse.js";
 import { attribute, elementsOf, textOf } from "../../dist/lib/xml/tree.js";
 import { collapse } from "../../dist/lib/xml/white-space.js";
 import { XPathCompiler } from "../../dist/lib/xpath/compile/compile.js";
 import { DocumentRun, focusOn, noFocus, startAt } from "../../dist/lib/xpath/context.js";
-import { Tree } from "../../dist/lib/xpath/data/nodes.js";
+import { constructTree, treeOfDocument } from "../../dist/lib/xpath/data/tree-builder.js";
 import { describe, isTrue, stringOf } from "../../dist/lib/xpath/data/values.js";
 import { loading, Unsupported, XPathError } from "../../dist/lib/xpath/errors.js";
 import { LazyCode } from "../../dist/lib/xpath/lazy-code.js";
@@ -54,7 +54,7 @@ function rootOf(source, url) {
   if (/strict|lax/.test(attribute(source, "validation") ?? "")) leaveOut("schema");
   try {
     const file = () => sourceFile(readFileSync(pathOf(source)), url ?? pathToFileURL(pathOf(source)).href);
-    if (!trees.has(key)) trees.set(key, Tree.of(parseFile(file()), trees.size + 1));
+    if (!trees.has(key)) trees.set(key, treeOfDocument(parseFile(file()), trees.size + 1));
   } catch {
     leaveOut("file");
   }
@@ -153,7 +153,7 @@ function canonical(children) {
     const attributes = node.attributes.map(spell).sort();
     return `\0${node.kind} {${node.ns}}${node.local} ${node.value} ${attributes}\0${node.children.map(spell).join("")}\0`;
   };
-  return new Tree({ kind: "document", children }, "", 0).root.children.map(spell).join("").trim();
+  return constructTree({ kind: "document", children }, "", 0).root.children.map(spell).join("").trim();
 }
 
 const isPermutation =

@@ -2,7 +2,8 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { Revision } from "../../src/editing/revise.js";
 import { Sketch } from "../../src/editing/sketch.js";
-import { parseFile, sourceFile } from "../../src/xml/parse.js";
+import { sourceFile } from "../../src/xml/decode.js";
+import { parseFile } from "../../src/xml/parse.js";
 import { serializeNode } from "../../src/xml/serialize.js";
 import { descendants } from "../../src/xml/tree.js";
 

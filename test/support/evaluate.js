@@ -1,7 +1,7 @@
 import { parseXml } from "../../src/index.js";
 import { XPathCompiler } from "../../src/xpath/compile/compile.js";
 import { DocumentRun, focusOn, startAt } from "../../src/xpath/context.js";
-import { Tree } from "../../src/xpath/data/nodes.js";
+import { treeOfDocument } from "../../src/xpath/data/tree-builder.js";
 import { atomize, stringOf } from "../../src/xpath/data/values.js";
 import { loading, raise, Unsupported, XPathError } from "../../src/xpath/errors.js";
 import { LazyCode } from "../../src/xpath/lazy-code.js";
@@ -11,7 +11,7 @@ import { ARRAY, MAP, MATH, XS } from "../../src/xpath/syntax/syntax.js";
 import { sample } from "./xpath.js";
 
 const prefixes = new Map(Object.entries({ xs: XS, map: MAP, array: ARRAY, math: MATH, x: "urn:x" }));
-const { root } = Tree.of(parseXml(sample), 0);
+const { root } = treeOfDocument(parseXml(sample), 0);
 const nothing = () => undefined;
 const unreadable = () => raise("FODC0002", "there are no files");
 const resources = {

@@ -3,6 +3,7 @@ import { Diagnostics } from "../../src/diagnostics/diagnostics.js";
 import { parseXml } from "../../src/index.js";
 import { checkGrammar } from "../../src/relaxng/check/check-grammar.js";
 import { readGrammar } from "../../src/relaxng/read/read-grammar.js";
+import { tablesOf } from "../../src/relaxng/validate/tables.js";
 import { RelaxNgValidator } from "../../src/relaxng/validate/validator.js";
 import { grammar, XSD } from "./odd.js";
 
@@ -60,7 +61,7 @@ export function judgeOf(text) {
   const diagnostics = new Diagnostics();
   const checked = checkGrammar(readGrammar(parseXml(text).root, diagnostics), diagnostics);
   fc.pre(!diagnostics.hasErrors);
-  const validator = new RelaxNgValidator(checked);
+  const validator = new RelaxNgValidator(tablesOf(checked));
   return (root) => validator.accepts(root);
 }
 

@@ -12,25 +12,12 @@ import type { Rendered } from "../render.js";
 import { finishOdd, renderOdd } from "../render.js";
 import { perform } from "../run.js";
 import type { Output, Target } from "./config.js";
+import { withSettings } from "./settings.js";
 
 export type Products = ReadonlyMap<Output, Rendered | SiteFiles>;
 
 /** Told of each target when it is done. It has no products if it failed. */
 export type OnTarget = (diagnostics: readonly Diagnostic[], products: Products | undefined) => void;
-
-/** A run's own options, with those of a target or of an entry of the validate list. */
-export function withSettings<
-  Given extends CommonOptions,
-  Own extends Pick<Target, "catalogs" | "strict" | "ignore">,
->(given: Given, own: Own): Given & Own {
-  return {
-    ...given,
-    ...own,
-    catalogs: [...(given.catalogs ?? []), ...own.catalogs],
-    strict: given.strict || own.strict,
-    ignore: [...(given.ignore ?? []), ...(own.ignore ?? [])],
-  };
-}
 
 /** One pass over a project. A target is built when its turn comes, or sooner if another reads one of its outputs. */
 export class ProjectBuild {

@@ -15,7 +15,7 @@ import { urlOfPathOrUrl } from "../../load/host.js";
 import type { Environment, Loader } from "../../load/loader.js";
 import type { OddFormat } from "../../output/formats.js";
 import { oddFormats } from "../../output/formats.js";
-import { sourceFile } from "../../xml/parse.js";
+import { sourceFile } from "../../xml/decode.js";
 import { resolveUri } from "../../xml/uri.js";
 import type { CommonOptions } from "../options.js";
 import { shippedStylesheets } from "../options.js";

@@ -1,86 +1,107 @@
 import type { Diagnostics } from "../../diagnostics/diagnostics.js";
 import type { Location } from "../../diagnostics/location.js";
-import type { Message } from "../../diagnostics/message.js";
+import { type Message, type Pointer, seeAlso, wordingOf } from "../../diagnostics/message.js";
+import type { PendingError } from "../../diagnostics/pending.js";
 import { didYouMean } from "../../diagnostics/suggest.js";
-import { rejectionExplainer } from "../../explain/rejections.js";
 import type { Loader } from "../../load/loader.js";
-import { reportUnknownLibrary } from "../../relaxng/flat-schema.js";
-import { describeMismatch } from "../../relaxng/validate/describe-mismatch.js";
-import { checkIds } from "../../relaxng/validate/ids.js";
+import { MismatchDescriber } from "../../relaxng/validate/describe-mismatch.js";
 import type { Mismatch } from "../../relaxng/validate/mismatch.js";
+import type { GrammarTables } from "../../relaxng/validate/tables.js";
 import { RelaxNgValidator } from "../../relaxng/validate/validator.js";
 import type { RuleReport } from "../../schematron/finding.js";
-import { RuleRunner } from "../../schematron/run/runner.js";
-import type { XmlDocument } from "../../xml/tree.js";
-import type { OpenSchema } from "./open-schema.js";
+import type { Phase, Rules } from "../../schematron/rules.js";
+import type { RuleRunner } from "../../schematron/run/runner.js";
+import type { XmlDocument, XmlElement } from "../../xml/tree.js";
 import type { DocumentOptions } from "./options.js";
+import type { Reasons } from "./reasons.js";
+
+/** A schema in the validator's own form: a grammar, rules, or both. */
+export interface PreparedSchema {
+  readonly at: Location;
+  readonly tables: GrammarTables | undefined;
+  readonly rules: Rules | undefined;
+  /** Only an ODD has them. */
+  readonly reasons: Reasons | undefined;
+}
 
 /** One schema, ready for any number of documents. */
 export class Checker {
-  readonly schema: OpenSchema;
+  readonly schema: PreparedSchema;
   readonly runner: RuleRunner | undefined;
-  readonly #relaxNg: RelaxNgValidator | undefined;
-  #explain: ReturnType<typeof rejectionExplainer> | undefined;
+  readonly relaxNg: RelaxNgValidator | undefined;
+  readonly #describer = new MismatchDescriber();
 
-  /** A schema that lacks the phase runs its default one. What keeps the grammar from being used is reported. */
-  constructor(
-    schema: OpenSchema,
+  private constructor(schema: PreparedSchema, runner: RuleRunner | undefined) {
+    this.schema = schema;
+    this.runner = runner;
+    this.relaxNg = schema.tables && new RelaxNgValidator(schema.tables);
+  }
+
+  /** A schema that lacks the phase runs its default one. */
+  static async of(
+    schema: PreparedSchema,
     { phase, lang }: Pick<DocumentOptions, "phase" | "lang">,
     diagnostics: Diagnostics,
-  ) {
-    const { flat, rules } = schema;
-    this.schema = schema;
-    if (flat) reportUnknownLibrary(flat.checked, "error", diagnostics);
-    if (flat && !flat.grammar.start)
-      diagnostics.error(
-        "no-start",
-        flat.grammar.at,
-        "the grammar has no start, so no document can be validated against it.",
-      );
-    this.#relaxNg = flat && new RelaxNgValidator(flat.checked);
-    if (!rules) return;
+  ): Promise<Checker> {
+    const { rules } = schema;
+    if (!rules) return new Checker(schema, undefined);
 
-    const id =
-      phase === "#ALL" || rules.phases.some((each) => each.id === phase) ? phase : rules.defaultPhase;
+    const named = (id: string | undefined): Phase | undefined => rules.phases.find((each) => each.id === id);
+    const id = phase === "#ALL" || named(phase) ? phase : rules.defaultPhase;
     checkPhase(id, [schema], rules.at, diagnostics);
-    this.runner = new RuleRunner(
-      rules,
-      rules.phases.find((each) => each.id === id),
-      lang,
-    );
+    // The evaluator is loaded only for a schema that has rules.
+    const { RuleRunner } = await import("../../schematron/run/runner.js");
+    return new Checker(schema, new RuleRunner(rules, named(id), lang));
   }
 
-  #describe(mismatch: Mismatch): Message {
-    const generated = this.schema.flat?.generated;
-    this.#explain ??= generated && rejectionExplainer(generated);
-    const message = describeMismatch(mismatch);
-    return this.#explain?.(mismatch, message) ?? message;
+  /** Gives the function that makes errors of these mismatches, and of any that are like them. */
+  async errorMaker(mismatches: Iterable<Mismatch>): Promise<(mismatch: Mismatch) => PendingError> {
+    const reasonFor = await this.schema.reasons?.about(mismatches);
+    return (mismatch) => ({
+      fault: mismatch.fault,
+      at: mismatch.at,
+      message: () => withReason(this.#describer.describe(mismatch), reasonFor?.(mismatch)),
+    });
   }
 
-  /**
-   * Faults go to the loader's diagnostics. Findings do not, since two that are alike must stay two. Nor do
-   * the mismatches with the grammar, if the caller takes them.
-   */
+  /** Gives the errors that the grammar finds in a tree. It leaves out the mismatches, if the caller takes them. */
+  async errorsIn(root: XmlElement, onMismatch?: (mismatch: Mismatch) => void): Promise<PendingError[]> {
+    const mismatches: Mismatch[] = [];
+    this.relaxNg?.validate(root, onMismatch ?? ((mismatch) => mismatches.push(mismatch)));
+    const ofIds = this.relaxNg?.idCheck().tree(root).errors ?? [];
+    return [...mismatches.map(await this.errorMaker(mismatches)), ...ofIds];
+  }
+
+  /** Errors go to the loader's diagnostics. Findings do not, since two that are alike must stay two. */
   async check(
     document: XmlDocument,
     loader: Loader,
     onMismatch?: (mismatch: Mismatch) => void,
   ): Promise<RuleReport | undefined> {
-    const { diagnostics } = loader;
-    const idTypes = this.schema.flat?.checked.idTypes;
-    this.#relaxNg?.validate(
-      document.root,
-      onMismatch ?? ((mismatch) => diagnostics.error(mismatch.fault, mismatch.at, this.#describe(mismatch))),
-    );
-    if (idTypes?.size) checkIds(document.root, idTypes, diagnostics);
-    return this.runner?.run(document, loader);
+    for (const { fault, at, message } of await this.errorsIn(document.root, onMismatch))
+      loader.diagnostics.error(fault, at, message());
+    if (!this.runner) return undefined;
+
+    const { treeOfDocument } = await import("../../xpath/data/tree-builder.js");
+    return this.runner.run(treeOfDocument(document, 0), loader);
   }
+}
+
+function withReason(message: Message, reason: Pointer | undefined): Message {
+  if (!reason) return message;
+
+  const wording = wordingOf(message);
+  return seeAlso(
+    { ...wording, text: `${wording.text} In the ODD, ${reason.text}.` },
+    reason.at,
+    "the reason",
+  );
 }
 
 /** A phase that is asked for must be in one of the schemas. */
 export function checkPhase(
   phase: string | undefined,
-  schemas: readonly OpenSchema[],
+  schemas: readonly Pick<PreparedSchema, "rules">[],
   at: Location,
   diagnostics: Diagnostics,
 ): void {

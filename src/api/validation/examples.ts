@@ -1,17 +1,33 @@
-import { Diagnostics } from "../../diagnostics/diagnostics.js";
+import { Diagnostics, type Strictness, settled } from "../../diagnostics/diagnostics.js";
 import { word } from "../../odd/read/read-values.js";
 import type { UnifiedOdd } from "../../odd/unify/unify.js";
 import type { CheckedGrammar } from "../../relaxng/check/check-grammar.js";
-import { describeMismatch } from "../../relaxng/validate/describe-mismatch.js";
+import { MismatchDescriber } from "../../relaxng/validate/describe-mismatch.js";
 import { isOmission } from "../../relaxng/validate/mismatch.js";
+import { tablesOf } from "../../relaxng/validate/tables.js";
 import { RelaxNgValidator } from "../../relaxng/validate/validator.js";
 import { EXAMPLES } from "../../xml/namespaces.js";
 import { copyElement, descendants, elementsOf, mapElements, type XmlElement } from "../../xml/tree.js";
+import type { OpenSchema } from "./open-schema.js";
 import { type Verdict, verdictOf } from "./verdict.js";
 
+/** Gives a verdict for each example of the ODDs among the schemas, or undefined if none of them is an ODD. */
+export function examplesOf(schemas: readonly OpenSchema[], options: Strictness): Verdict[] | undefined {
+  const odds = schemas.flatMap(({ flat }) =>
+    flat?.generated ? [{ ...flat, generated: flat.generated }] : [],
+  );
+  if (odds.length === 0) return undefined;
+
+  const verdicts = odds.flatMap(({ generated, checked }) =>
+    validateExamples(generated.generation.odd, checked),
+  );
+  return verdicts.map(({ diagnostics }) => verdictOf(settled(diagnostics, options)));
+}
+
 /** One verdict for each egXML of the ODD itself. An example is a fragment, so IDs and Schematron do not apply. */
-export function validateExamples(odd: UnifiedOdd, checked: CheckedGrammar): Verdict[] {
-  const validator = new RelaxNgValidator(checked);
+function validateExamples(odd: UnifiedOdd, checked: CheckedGrammar): Verdict[] {
+  const validator = new RelaxNgValidator(tablesOf(checked));
+  const describer = new MismatchDescriber();
   const isExample = ({ ns, local }: XmlElement): boolean => ns === EXAMPLES && local === "egXML";
   // In an example, the namespace of examples stands for the schema's own.
   const asDocument = (element: XmlElement): XmlElement =>
@@ -28,7 +44,7 @@ export function validateExamples(odd: UnifiedOdd, checked: CheckedGrammar): Verd
     for (const element of elementsOf(example).map(asDocument)) {
       const isDeclared = validator.validateFragment(element, (mismatch) => {
         if (!(isOmission(mismatch) && claim === "feasible"))
-          faults.error("invalid-example", mismatch.at, describeMismatch(mismatch));
+          faults.error("invalid-example", mismatch.at, describer.describe(mismatch));
       });
       if (!isDeclared)
         faults.error("undeclared-example", element, `the element "${element.name}" is not in the schema.`);

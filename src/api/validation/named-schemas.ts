@@ -4,9 +4,9 @@ import { isRemote } from "../../load/url-handler.js";
 import type { XmlDocument } from "../../xml/tree.js";
 import { Run } from "../run.js";
 import { Checker, checkPhase } from "./checker.js";
-import { openSchema } from "./open-schema.js";
 import type { DocumentOptions } from "./options.js";
 import { type Request, requestsOf } from "./requests.js";
+import { obtainSchemas } from "./schema-cache.js";
 import { forUntrustedSchema } from "./trust.js";
 
 interface Opened {
@@ -66,7 +66,12 @@ export class NamedSchemas {
 
   async #open({ url, model, wantsGrammar, phase }: Request): Promise<Opened> {
     const options = { ...this.#options, baseUri: undefined };
-    const run = new Run(forUntrustedSchema(this.#environment, options, url), options);
+    const environment = forUntrustedSchema(
+      { ...this.#environment, pool: this.#environment.pool ?? new Map() },
+      options,
+      url,
+    );
+    const run = new Run(environment, options);
     try {
       await run.loader.read(url, model.at);
     } catch (thrown) {
@@ -75,12 +80,9 @@ export class NamedSchemas {
     }
 
     const checker = await run.attempt(async () => {
-      const schema = await openSchema(await run.read({ url }), options, options.schematron !== false, run);
-      return new Checker(
-        wantsGrammar ? schema : { ...schema, flat: undefined },
-        { ...options, phase },
-        run.diagnostics,
-      );
+      const request = { inputs: [{ url }], isNamedByUser: false, wantsGrammar };
+      const [schema] = (await obtainSchemas(request, environment, options, run)).schemas;
+      return schema && Checker.of(schema, { ...options, phase }, run.diagnostics);
     });
     const hasFailed = run.diagnostics.hasErrors;
     run.diagnostics.add(checker?.runner?.faults ?? []);

@@ -2,11 +2,12 @@ import type { Thread, Threading } from "../../load/host.js";
 import { type Input, stated } from "../../load/input.js";
 import type { Environment } from "../../load/loader.js";
 import type { DocumentOptions } from "./options.js";
+import type { StoredSchemas } from "./schema-cache.js";
 import { type Session, TooHeavy } from "./session.js";
 import type { ThreadResult, ThreadSetup } from "./thread.js";
-import { pack, type Result, unpack } from "./verdict.js";
+import { type Result, unpack } from "./verdict.js";
 
-/** Each thread opens the schemas anew, which is repaid only from about this much work. */
+/** Each thread must start and warm up, which is repaid only from about this much work. */
 const worthThreads = { documents: 400, bytes: 8e6 };
 const mostThreadsByDefault = 4;
 const largestBatch = 25;
@@ -19,7 +20,7 @@ type Validate = (batch: readonly Input[]) => Promise<readonly Result[]>;
 /** The result for each document, in their order. The environment's pool has what the schemas were read from. */
 export async function* resultsOf(
   { host, pool, onRead, generated }: Environment,
-  schemas: readonly Input[],
+  { inputs: schemas, stored }: { inputs: readonly Input[]; stored: (() => StoredSchemas) | undefined },
   documents: readonly Input[],
   session: Session,
   options: DocumentOptions & { readonly jobs?: number },
@@ -36,11 +37,12 @@ export async function* resultsOf(
   const local = [...(pool?.values() ?? [])].filter(
     ({ readFrom, resource }) => readFrom.startsWith("file:") && !resource.identity,
   );
-  const setup: ThreadSetup = {
+  const setup = (): ThreadSetup => ({
+    stored: stored?.(),
     schemas: sent.slice(0, schemas.length),
     options: Object.fromEntries(Object.entries(options).filter(([, value]) => typeof value !== "function")),
     files: new Map(local.map(({ readFrom, resource }) => [readFrom, resource.content])),
-  };
+  });
   const newHelper = (): Helper => threading.thread(setup);
   const helpers = Array.from({ length: threadCount(documents, options.jobs, threading) - 1 }, newHelper);
   const through = (helper: Helper): Validate => validateThrough(helper, session, options.onMessage);
@@ -48,11 +50,15 @@ export async function* resultsOf(
   // A document that might exhaust the memory goes to a thread that stands in for this one, and can be lost in its place.
   const mostBytes = (host.heapBytes?.() ?? Infinity) / worstGrowth;
   const standIn = newHelper();
-  const here = (document: Input): Promise<readonly Result[]> =>
-    validateHere(document, session, isPipe(document, threading) ? Infinity : mostBytes).then(
+  const here = async (document: Input): Promise<readonly Result[]> => {
+    const size = sizeOf(document, threading);
+    if (session.needsTrees && size !== undefined && size > mostBytes) return through(standIn)([document]);
+    // A pipe has no size, and cannot be read a second time.
+    return validateHere(document, session, size === 0 ? Infinity : mostBytes).then(
       (result) => [result],
       () => through(standIn)([document]),
     );
+  };
   try {
     yield* inOrder(sent.slice(schemas.length), here, helpers.map(through), threading.listen);
   } finally {
@@ -60,10 +66,9 @@ export async function* resultsOf(
   }
 }
 
-/** A pipe has no size, and cannot be read a second time. */
-function isPipe(document: Input, { sizeOfFile }: Threading): boolean {
+function sizeOf(document: Input, { sizeOfFile }: Threading): number | undefined {
   const given = stated(document);
-  return "path" in given && sizeOfFile(given.path) === 0;
+  return "path" in given ? sizeOfFile(given.path) : undefined;
 }
 
 /** An input as a message to a thread, or undefined for a stream or a tree. */
@@ -73,28 +78,20 @@ function sendable(input: Input): Input | undefined {
   return "stream" in given || "tree" in given ? undefined : given;
 }
 
-function threadCount(
-  documents: readonly Input[],
-  jobs: number | undefined,
-  { cores, sizeOfFile }: Threading,
-): number {
+function threadCount(documents: readonly Input[], jobs: number | undefined, threading: Threading): number {
   if (jobs !== undefined) return Math.min(jobs, documents.length);
 
-  const sizes = documents
-    .slice(0, worthThreads.documents)
-    .map(stated)
-    .map((each) => ("path" in each ? sizeOfFile(each.path) : 0));
+  const sizes = documents.slice(0, worthThreads.documents).map((each) => sizeOf(each, threading) ?? 0);
   // The largest document takes as long with threads as without.
   const shared = sizes.reduce((sum, size) => sum + size, 0) - Math.max(...sizes);
   const isWorthIt = documents.length >= worthThreads.documents || shared >= worthThreads.bytes;
-  return isWorthIt ? Math.min(cores, mostThreadsByDefault, documents.length) : 1;
+  return isWorthIt ? Math.min(threading.cores, mostThreadsByDefault, documents.length) : 1;
 }
 
 /** Rejects only with `TooHeavy`. */
 async function validateHere(document: Input, session: Session, mostBytes: number): Promise<Result> {
   try {
-    // A copy, because a part of a string keeps the whole document in memory.
-    return unpack(structuredClone(pack(await session.validate(document, undefined, mostBytes))));
+    return await session.validate(document, undefined, mostBytes);
   } catch (thrown) {
     if (thrown instanceof TooHeavy) throw thrown;
     return session.failure(document, thrown);

@@ -1,11 +1,6 @@
-import {
-  type Diagnostic,
-  Diagnostics,
-  inFileOrder,
-  messageOf,
-  settled,
-} from "../../diagnostics/diagnostics.js";
+import { type Diagnostic, Diagnostics, messageOf, settled } from "../../diagnostics/diagnostics.js";
 import { startOf } from "../../diagnostics/location.js";
+import { inTurn } from "../../diagnostics/pending.js";
 import type { Resource } from "../../load/file-pool.js";
 import type { Input, InputOptions } from "../../load/input.js";
 import { stated } from "../../load/input.js";
@@ -13,37 +8,15 @@ import type { Environment } from "../../load/loader.js";
 import { Loader } from "../../load/loader.js";
 import { svrlOfDocument } from "../../output/reports/svrl.js";
 import type { RuleReport } from "../../schematron/finding.js";
-import type { XmlDocument } from "../../xml/tree.js";
+import { headOf, TagMemory, type XmlText } from "../../xml/stream.js";
 import { Run } from "../run.js";
-import { Checker, checkPhase } from "./checker.js";
+import { type Checker, checkPhase } from "./checker.js";
 import { NamedSchemas } from "./named-schemas.js";
-import { openSchema } from "./open-schema.js";
 import type { DocumentOptions } from "./options.js";
-import { checkOwnRules } from "./own-rules.js";
+import { type Reading, readText } from "./read-text.js";
+import type { SharedFiles } from "./shared-files.js";
 import { forUntrustedRules } from "./trust.js";
 import type { Result } from "./verdict.js";
-
-/** The checkers for the schemas that the user names. A file that is named twice counts once. */
-export async function openCheckers(
-  schemas: readonly Input[],
-  options: DocumentOptions,
-  run: Run,
-): Promise<Checker[]> {
-  const checkers = new Map<unknown, Checker>();
-  for (const [index, input] of schemas.entries()) {
-    // A base URI is that of the first schema, which may come from standard input.
-    const document = await run.read(input, true, index === 0 ? options : { ...options, baseUri: undefined });
-    if (checkers.has(document.root.file)) continue;
-    const schema = await openSchema(document, options, options.schematron !== false, run);
-    checkers.set(document.root.file, new Checker(schema, options, run.diagnostics));
-  }
-
-  const opened = [...checkers.values()].map(({ schema }) => schema);
-  checkOwnRules(opened, run.diagnostics);
-  if (opened[0] && !options.xmlModel && options.schematron !== false)
-    checkPhase(options.phase, opened, opened[0].at, run.diagnostics);
-  return [...checkers.values()];
-}
 
 /** A document is so large that validating it might exhaust the memory. */
 export class TooHeavy extends Error {}
@@ -51,51 +24,110 @@ export class TooHeavy extends Error {}
 /** Validates documents, one at a time, against the given schemas and those that they name. */
 export class Session {
   readonly #environment: Environment;
+  /** Rules read a file anew for each document, and parse it again only if it has changed. */
+  readonly #forRules: Environment;
   readonly #given: readonly Checker[];
   readonly #named: NamedSchemas | undefined;
   readonly #options: DocumentOptions;
+  readonly #tagMemory = new TagMemory();
+  readonly #shared: SharedFiles | undefined;
   #bytesLeft = Infinity;
+  #makesTree = false;
 
-  constructor(environment: Environment, given: readonly Checker[], options: DocumentOptions) {
+  /** Without `shared`, each document reads its files afresh, as it must if they may change while the session lasts. */
+  constructor(
+    environment: Environment,
+    given: readonly Checker[],
+    options: DocumentOptions,
+    shared?: SharedFiles,
+  ) {
+    this.#shared = shared;
     this.#given = given;
     this.#named = options.xmlModel ? new NamedSchemas(environment, options) : undefined;
-    const onFetched = (resource: Resource): void => {
-      if (this.#bytesLeft === Infinity) return;
-      this.#bytesLeft -= resource.content.length;
-      if (this.#bytesLeft < 0) throw new TooHeavy();
+    // A large file that is known by its status is not read until its content is asked for.
+    const onFetched = (resource: Resource): void =>
+      this.#weigh(this.#bytesLeft === Infinity ? 0 : resource.content.length);
+    const onRead = (url: string): void => {
+      shared?.noteUse(url);
+      environment.onRead?.(url);
     };
-    // What a document includes is let go with it, and the catalogs and DTDs are parsed once.
-    this.#environment = { ...environment, pool: undefined, catalogs: new Map(), dtds: new Map(), onFetched };
+    this.#environment = {
+      ...environment,
+      pool: shared?.pool,
+      catalogs: new Map(),
+      dtds: new Map(),
+      tagMemory: this.#tagMemory,
+      onRead,
+      onFetched,
+    };
+    this.#forRules = { ...this.#environment, pool: undefined };
     this.#options = { ...options, baseUri: undefined };
   }
 
-  /** Throws `TooHeavy` as soon as the document and what it includes come to more than `mostBytes`. */
+  /** Whether every document needs a tree, whatever it holds or names. */
+  get needsTrees(): boolean {
+    return this.#given.some(({ runner }) => runner);
+  }
+
+  /** A text that is only streamed takes little memory, whatever its size. */
+  #weigh(bytes: number): void {
+    this.#bytesLeft -= bytes;
+    if (this.#bytesLeft < 0 && this.#makesTree) throw new TooHeavy();
+  }
+
+  /** Throws `TooHeavy` as soon as a tree is needed of a document that comes, with what it includes, to more than `mostBytes`. */
   async validate(input: Input, inputOptions?: InputOptions, mostBytes = Infinity): Promise<Result> {
     this.#bytesLeft = mostBytes;
+    this.#makesTree = false;
     // V8 keeps something of each spread this large until a full collection, which a long run would show.
     const options = inputOptions ? { ...this.#options, ...inputOptions } : this.#options;
     const run = new Run(this.#environment, options);
     const ofSchemas: Diagnostic[] = [];
     const reports: RuleReport[] = [];
-    let url: string | undefined;
+    let reading: Reading | undefined;
 
     await run.attempt(async () => {
-      const document = await run.read(input, false);
+      const text = await run.open(input);
+      // What is said of a text's schemas counts only if the text turns out to be well-formed.
+      const ofModels = new Diagnostics();
+      const named = await this.#namedBy(text, ofModels, ofSchemas);
+      const checkers = [...this.#given, ...named];
+      reading = await readText(text, checkers, this.#tagMemory, run, () => {
+        this.#makesTree = true;
+        this.#weigh(0);
+      });
       this.#bytesLeft = Infinity;
-      url = document.root.file.url;
-      for (const [checker, loader] of await this.#checkersFor(document, run, ofSchemas)) {
-        const report = await checker.check(document, loader);
-        if (report) reports.push(report);
+      run.diagnostics.add(ofModels.all);
+
+      for (const checker of checkers) {
+        if (!checker.runner || !reading.tree) continue;
+
+        // A stranger's document chooses the rules that it names, and they could send away whatever they can read.
+        const environment = named.includes(checker)
+          ? forUntrustedRules(this.#forRules, options, [checker.schema.at.file.url, reading.url])
+          : this.#forRules;
+        const loader = new Loader(environment, options, run.diagnostics);
+        reports.push(await checker.runner.run(reading.tree, loader));
       }
     });
 
+    const faults = run.diagnostics.all;
+    // Each document must hear that a download is out of date.
+    if (faults.some(({ fault }) => fault === "stale-download")) this.#shared?.pool.clear();
+    this.#shared?.age();
+
     const findings = reports.flatMap((report) => report.findings);
-    const diagnostics = inFileOrder([...run.diagnostics.all, ...settled(findings, options)]);
+    const { url, overflow, errors = [] } = reading ?? {};
+    const isOfText = (each: Diagnostic): boolean => each.url === url;
+    const all = inTurn(faults.filter(isOfText), overflow, errors, [
+      ...faults.filter((each) => !isOfText(each)),
+      ...settled(findings, options),
+    ]);
+    if (options.format !== "svrl") return { diagnostics: all, ofSchemas, svrl: "" };
+
+    const diagnostics = [...all];
     const patterns = reports.flatMap((report) => report.patterns);
-    const svrl =
-      options.format === "svrl"
-        ? svrlOfDocument(url ?? diagnostics[0]?.url ?? "", patterns, findings, diagnostics)
-        : "";
+    const svrl = svrlOfDocument(url ?? diagnostics[0]?.url ?? "", patterns, findings, diagnostics);
     return { diagnostics, ofSchemas, svrl };
   }
 
@@ -121,30 +153,16 @@ export class Session {
     };
   }
 
-  async #checkersFor(
-    document: XmlDocument,
-    run: Run,
-    fresh: Diagnostic[],
-  ): Promise<(readonly [Checker, Loader])[]> {
-    const given = this.#given.map((checker) => [checker, run.loader] as const);
-    if (!this.#named) return given;
+  /** Gives the checkers for the schemas that a text names, and that were not given. */
+  async #namedBy(text: XmlText, diagnostics: Diagnostics, fresh: Diagnostic[]): Promise<Checker[]> {
+    if (!this.#named) return [];
 
     const { phase, schematron } = this.#options;
+    const head = headOf(text);
     const urls = this.#given.map(({ schema }) => schema.at.file.url);
-    const named = await this.#named.checkersFor(document, urls, run.diagnostics, fresh);
+    const named = await this.#named.checkersFor(head, urls, diagnostics, fresh);
     const schemas = [...this.#given, ...named].map(({ schema }) => schema);
-    if (schemas.length > 0 && schematron !== false)
-      checkPhase(phase, schemas, document.root, run.diagnostics);
-
-    // A stranger's document chooses these rules, and they could send away whatever they can read.
-    const loaderFor = ({ schema }: Checker): Loader => {
-      const files = [schema.at.file.url, document.root.file.url];
-      return new Loader(
-        forUntrustedRules(this.#environment, this.#options, files),
-        run.options,
-        run.diagnostics,
-      );
-    };
-    return [...given, ...named.map((checker) => [checker, loaderFor(checker)] as const)];
+    if (schemas.length > 0 && schematron !== false) checkPhase(phase, schemas, head.root, diagnostics);
+    return named;
   }
 }

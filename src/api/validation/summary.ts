@@ -1,7 +1,5 @@
 import type { Diagnostic } from "../../diagnostics/diagnostics.js";
-import type { Assertion } from "../../schematron/finding.js";
-import { isFinding } from "../../schematron/finding.js";
-import type { Verdict } from "./verdict.js";
+import type { Assertion, Finding } from "../../schematron/finding.js";
 
 /** How often one assert or report gave a finding. */
 export interface RuleCount extends Pick<Diagnostic, "severity"> {
@@ -12,27 +10,27 @@ export interface RuleCount extends Pick<Diagnostic, "severity"> {
   readonly documents: number;
 }
 
-/** The most frequent comes first. */
-export function countByRule(verdicts: readonly Verdict[]): RuleCount[] {
-  const counts = new Map<string, RuleCount>();
-  for (const { diagnostics } of verdicts) {
-    const seen = new Set<string>();
-    for (const { assertion, severity, message } of diagnostics.filter(isFinding)) {
-      const key = [
-        assertion.url,
-        assertion.line,
-        assertion.column,
-        assertion.pattern,
-        assertion.context,
-      ].join(" ");
-      const count = counts.get(key) ?? { assertion, severity, message, findings: 0, documents: 0 };
-      counts.set(key, {
-        ...count,
-        findings: count.findings + 1,
-        documents: count.documents + Number(!seen.has(key)),
-      });
-      seen.add(key);
-    }
+/** Counts findings as they come, and keeps none of them. */
+export class RuleCounter {
+  readonly #counts = new Map<string, RuleCount>();
+  /** For each rule, the last document in which it gave a finding. */
+  readonly #lastDocuments = new Map<string, number>();
+
+  add({ assertion, severity, message }: Finding, document: number): void {
+    const { url, line, column, pattern, context } = assertion;
+    const key = [url, line, column, pattern, context].join(" ");
+    const count = this.#counts.get(key) ?? { assertion, severity, message, findings: 0, documents: 0 };
+    const isFirstHere = this.#lastDocuments.get(key) !== document;
+    this.#counts.set(key, {
+      ...count,
+      findings: count.findings + 1,
+      documents: count.documents + Number(isFirstHere),
+    });
+    this.#lastDocuments.set(key, document);
   }
-  return [...counts.values()].sort((one, other) => other.findings - one.findings);
+
+  /** The most frequent comes first. */
+  get counts(): RuleCount[] {
+    return [...this.#counts.values()].sort((one, other) => other.findings - one.findings);
+  }
 }

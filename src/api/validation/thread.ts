@@ -1,13 +1,17 @@
 import type { Host } from "../../load/host.js";
 import type { Input } from "../../load/input.js";
 import { perform } from "../run.js";
+import { openCheckers } from "./open-checkers.js";
 import type { DocumentOptions } from "./options.js";
-import { openCheckers, Session } from "./session.js";
+import type { StoredSchemas } from "./schema-cache.js";
+import { Session } from "./session.js";
+import { SharedFiles } from "./shared-files.js";
 import { type PackedResult, pack } from "./verdict.js";
 
-/** What a thread needs to open the schemas as the main thread did. */
+/** A thread is given the schemas ready for use, and with them the means to quote their files and to explain a rejection. */
 export interface ThreadSetup {
   readonly schemas: readonly Input[];
+  readonly stored: StoredSchemas | undefined;
   readonly options: DocumentOptions;
   /** The local files that they were read from, since one may be a pipe, or may not be written yet. */
   readonly files: ReadonlyMap<string, string | Uint8Array>;
@@ -21,13 +25,15 @@ export interface ThreadResult extends PackedResult {
 /** What a thread does with each batch of documents. */
 export function threadWorker(
   host: Host,
-  { schemas, options: given, files }: ThreadSetup,
+  { schemas, stored, options: given, files }: ThreadSetup,
 ): (documents: readonly Input[]) => Promise<ThreadResult[]> {
   const messages: string[] = [];
   const options = { ...given, onMessage: (text: string) => void messages.push(text) };
-  const opening = perform({ host, generated: async (url) => files.get(url) }, options, async (run) => ({
-    session: new Session({ host }, await openCheckers(schemas, options, run), options),
-  }));
+  const environment = { host, generated: async (url: string) => files.get(url) };
+  const opening = perform(environment, options, async (run) => {
+    const { checkers } = await openCheckers(schemas, environment, options, run, stored);
+    return { session: new Session({ host }, checkers, options, new SharedFiles()) };
+  });
 
   return async (documents) => {
     const { session } = await opening;

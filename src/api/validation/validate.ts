@@ -1,4 +1,5 @@
-import { type Diagnostic, Diagnostics, identityOf, settled } from "../../diagnostics/diagnostics.js";
+import { type Diagnostic, Diagnostics } from "../../diagnostics/diagnostics.js";
+import { Seen } from "../../diagnostics/seen.js";
 import type { Input } from "../../load/input.js";
 import type { Environment } from "../../load/loader.js";
 import { annotation } from "../../output/reports/github.js";
@@ -6,13 +7,16 @@ import { svrlReport } from "../../output/reports/svrl.js";
 import { isFinding } from "../../schematron/finding.js";
 import { decodeUri, relativeUri } from "../../xml/uri.js";
 import { perform } from "../run.js";
-import type { Checker } from "./checker.js";
-import { validateExamples } from "./examples.js";
+import { openCheckers } from "./open-checkers.js";
 import type { DocumentOptions } from "./options.js";
 import { resultsOf } from "./schedule.js";
-import { openCheckers, Session } from "./session.js";
-import { countByRule, type RuleCount } from "./summary.js";
-import { type Verdict, verdictOf } from "./verdict.js";
+import { Session } from "./session.js";
+import { SharedFiles } from "./shared-files.js";
+import { type RuleCount, RuleCounter } from "./summary.js";
+import { pack, type Result, unpack, type Verdict } from "./verdict.js";
+
+/** How many diagnostics are told at a time to a caller that keeps none. */
+const batchSize = 200;
 
 export interface ValidateOptions extends DocumentOptions {
   /** How many threads validate. By default that follows from the amount of work. */
@@ -38,11 +42,16 @@ export interface Report {
   readonly text: string | undefined;
 }
 
+/**
+ * A caller that writes the diagnostics out gives `written`, which waits until all that it was told has left the process.
+ * A document's diagnostics are then told in batches and let go, and its verdict lists none.
+ */
 export async function validate(
   given: Environment,
   schemas: readonly Input[],
   documents: readonly Input[],
   options: ValidateOptions,
+  written?: () => Promise<void>,
 ): Promise<Report> {
   if (schemas.length === 0 && !options.xmlModel) throw new TypeError('give a schema, or set "xmlModel"');
   if (options.jobs !== undefined && !(Number.isInteger(options.jobs) && options.jobs > 0))
@@ -51,36 +60,64 @@ export async function validate(
     throw new TypeError(`"ruleTimeout" must be a number above 0, not ${options.ruleTimeout}`);
 
   const environment = { ...given, pool: given.pool ?? new Map() };
-  const { checkers, opened } = await open(environment, schemas, documents.length === 0, options);
+  const { checkers, obtained, opened } = await open(environment, schemas, documents.length === 0, options);
   const ofSchemas = new Diagnostics();
-  const all: Diagnostic[] = [];
-  const seen = new Set<string>();
-  const tell = (diagnostics: readonly Diagnostic[]): void => {
-    const fresh = diagnostics.filter(
-      (each) => isFinding(each) || (!seen.has(identityOf(each)) && seen.add(identityOf(each))),
-    );
-    for (const each of fresh) all.push(each);
+  const annotated: Diagnostic[] = [];
+  const seen = new Seen();
+  let valid = true;
+  const tell = (diagnostics: readonly Diagnostic[], mayRecur = true): void => {
+    const fresh = diagnostics.filter((each) => {
+      if (isFinding(each)) return true;
+      if (seen.has(each)) return false;
+      if (mayRecur) seen.add(each);
+      return true;
+    });
+    valid &&= fresh.every(({ severity }) => severity !== "error");
+    if (options.format === "github") for (const each of fresh) annotated.push(each);
     options.onDiagnostics?.(fresh);
   };
   ofSchemas.add(opened);
   tell(ofSchemas.all);
 
-  const examples = options.examples ? examplesOf(checkers, options) : undefined;
+  const examples = options.examples
+    ? await (await import("./examples.js")).examplesOf((await obtained?.whole()) ?? [], options)
+    : undefined;
   const ofExamples = examples?.flatMap(({ diagnostics }) => diagnostics) ?? [];
   tell(ofExamples);
 
   const verdicts: Verdict[] = [];
+  const counter = new RuleCounter();
+  const verdictOn = async (result: Result): Promise<Verdict> => {
+    // What is kept is a copy, because a part of a string keeps the whole document in memory.
+    const { diagnostics } = written ? result : unpack(structuredClone(pack(result)));
+    let batch = [...result.ofSchemas];
+    let isValid = true;
+    // A later document may include this one, or the same files.
+    const mayRecur = verdicts.length < documents.length - 1 || batch.length > 0;
+    for (const each of diagnostics) {
+      isValid &&= each.severity !== "error";
+      if (isFinding(each)) counter.add(each, verdicts.length);
+      if (batch.push(each) < batchSize || !written) continue;
+      tell(batch, mayRecur);
+      batch = [];
+      await written();
+    }
+    tell(batch, mayRecur);
+    await written?.();
+    return { valid: isValid, diagnostics: written ? [] : batch.slice(result.ofSchemas.length) };
+  };
+
   const parts: string[] = [];
+  const session = new Session(environment, checkers, options, new SharedFiles());
   for await (const result of resultsOf(
     environment,
-    schemas,
+    { inputs: schemas, stored: obtained?.stored },
     documents,
-    new Session(environment, checkers, options),
+    session,
     options,
   )) {
-    const verdict = verdictOf(result.diagnostics);
+    const verdict = await verdictOn(result);
     ofSchemas.add(result.ofSchemas);
-    tell([...result.ofSchemas, ...result.diagnostics]);
     parts.push(result.svrl);
     options.onVerdict?.(verdict, verdicts.length);
     verdicts.push(verdict);
@@ -90,16 +127,16 @@ export async function validate(
   const folder = options.defaultBaseUri ?? environment.host.urlOfPath("./");
   const writers = {
     svrl: () => svrlReport(parts, [...ofSchemas.all, ...ofExamples], prefixes, options.phase),
-    github: () => all.map((each) => annotation(each, decodeUri(relativeUri(each.url, folder)))).join(""),
+    github: () =>
+      annotated.map((each) => annotation(each, decodeUri(relativeUri(each.url, folder)))).join(""),
   };
-  const { valid } = verdictOf(all);
   const text = options.format && writers[options.format]();
   return {
     valid,
     diagnostics: ofSchemas.all,
     documents: verdicts,
     examples,
-    rules: countByRule(verdicts),
+    rules: counter.counts,
     text,
   };
 }
@@ -111,24 +148,12 @@ async function open(
   isAlone: boolean,
   options: DocumentOptions,
 ) {
-  const { checkers, faults, warnings, notes } = await perform(environment, options, async (run) => {
-    const checkers = await openCheckers(schemas, options, run);
+  const { checkers, obtained, faults, warnings, notes } = await perform(environment, options, async (run) => {
+    const { checkers, obtained } = await openCheckers(schemas, environment, options, run);
     const faults = [];
     for (const { runner } of checkers)
       if (runner) faults.push(...runner.faults, ...(isAlone ? await runner.compileAll(run.loader) : []));
-    return { checkers, faults };
+    return { checkers, obtained, faults };
   });
-  return { checkers, opened: [...warnings, ...notes, ...faults] };
-}
-
-function examplesOf(checkers: readonly Checker[], options: DocumentOptions): Verdict[] | undefined {
-  const odds = checkers.flatMap(({ schema: { flat } }) =>
-    flat?.generated ? [{ ...flat, generated: flat.generated }] : [],
-  );
-  if (odds.length === 0) return undefined;
-
-  const verdicts = odds.flatMap(({ generated, checked }) =>
-    validateExamples(generated.generation.odd, checked),
-  );
-  return verdicts.map(({ diagnostics }) => verdictOf(settled(diagnostics, options)));
+  return { checkers, obtained, opened: [...warnings, ...notes, ...faults] };
 }

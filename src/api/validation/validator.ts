@@ -6,6 +6,7 @@ import { perform } from "../run.js";
 import { Checker, checkPhase } from "./checker.js";
 import { withRules } from "./open-schema.js";
 import type { DocumentOptions } from "./options.js";
+import { prepare } from "./prepare.js";
 import { Session } from "./session.js";
 import { type Verdict, verdictOf } from "./verdict.js";
 
@@ -24,7 +25,7 @@ export async function createValidator(
 ): Promise<Validator> {
   const { checker, warnings } = await perform(environment, options, async (run) => {
     const schema = await withRules(flat, options.schematron !== false, run);
-    const made = new Checker(schema, options, run.diagnostics);
+    const made = await Checker.of(prepare(schema, run.diagnostics), options, run.diagnostics);
     if (options.schematron !== false) checkPhase(options.phase, [schema], schema.at, run.diagnostics);
     if (made.runner)
       run.diagnostics.add([...made.runner.faults, ...(await made.runner.compileAll(run.loader))]);
@@ -34,6 +35,6 @@ export async function createValidator(
   const session = new Session(environment, [checker], options);
   return {
     warnings,
-    validate: async (input, own) => verdictOf((await session.validate(input, own)).diagnostics),
+    validate: async (input, own) => verdictOf([...(await session.validate(input, own)).diagnostics]),
   };
 }

@@ -12,32 +12,32 @@ export function verdictOf(diagnostics: readonly Diagnostic[]): Verdict {
 
 /** All that validating one document gives. */
 export interface Result {
-  readonly diagnostics: readonly Diagnostic[];
+  /** They can be gone through only once. */
+  readonly diagnostics: Iterable<Diagnostic>;
   /** Of the schemas that the document was the first to name. */
   readonly ofSchemas: readonly Diagnostic[];
   readonly svrl: string;
 }
 
 /** A result with each line of source once, since a document may be one line with a thousand findings. */
-export interface PackedResult {
-  readonly result: Result;
+export interface PackedResult extends Result {
+  readonly diagnostics: readonly Diagnostic[];
   readonly lines: ReadonlyMap<string, string>;
 }
 
-export function pack(result: Result): PackedResult {
-  const lines = new Map(
-    result.diagnostics.map(({ url, line, sourceLine }) => [`${line} ${url}`, sourceLine]),
-  );
-  return {
-    lines,
-    result: { ...result, diagnostics: result.diagnostics.map((each) => ({ ...each, sourceLine: "" })) },
-  };
+export function pack({ diagnostics: all, ofSchemas, svrl }: Result): PackedResult {
+  const lines = new Map<string, string>();
+  const diagnostics = Array.from(all, (each) => {
+    lines.set(`${each.line} ${each.url}`, each.sourceLine);
+    return { ...each, sourceLine: "" };
+  });
+  return { diagnostics, lines, ofSchemas, svrl };
 }
 
-export function unpack({ result, lines }: PackedResult): Result {
-  const diagnostics = result.diagnostics.map((each) => ({
+export function unpack({ diagnostics: packed, lines, ofSchemas, svrl }: PackedResult): Result {
+  const diagnostics = packed.map((each) => ({
     ...each,
     sourceLine: lines.get(`${each.line} ${each.url}`) ?? "",
   }));
-  return { ...result, diagnostics };
+  return { diagnostics, ofSchemas, svrl };
 }

@@ -5,6 +5,7 @@ import { expandXIncludes } from "../../load/xinclude.js";
 import { Run } from "../run.js";
 import { Checker } from "../validation/checker.js";
 import type { OpenSchema } from "../validation/open-schema.js";
+import { prepare } from "../validation/prepare.js";
 import type { WorkspaceFiles } from "./files.js";
 import type { OpenFile } from "./open-file.js";
 import type { Schemas, Use, WorkspaceOptions } from "./schemas.js";
@@ -64,7 +65,8 @@ export class FileChecker {
       if (!document || !schema?.flat || !use.wantsGrammar) continue;
 
       const checker =
-        this.#checkers.get(schema) ?? new Checker({ ...schema, rules: undefined }, {}, diagnostics);
+        this.#checkers.get(schema) ??
+        (await Checker.of(prepare({ ...schema, rules: undefined }, diagnostics), {}, diagnostics));
       if (!diagnostics.hasErrors || !isWhole) this.#checkers.set(schema, checker);
       await run.attempt(() => checker.check(document, loader));
     }

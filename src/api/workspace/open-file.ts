@@ -7,9 +7,9 @@ import { Revision } from "../../editing/revise.js";
 import { nameOfTag, Sketch } from "../../editing/sketch.js";
 import type { Loader } from "../../load/loader.js";
 import { specKinds } from "../../odd/read/read-specs.js";
+import { sourceFile } from "../../xml/decode.js";
 import { findDoctype } from "../../xml/doctype.js";
 import { TEI } from "../../xml/namespaces.js";
-import { sourceFile } from "../../xml/parse.js";
 import type { ParsedDocument, XmlDocument } from "../../xml/tree.js";
 import { copyElement, documentOf, element } from "../../xml/tree.js";
 

@@ -2,8 +2,9 @@ import type { Diagnostic } from "../../diagnostics/diagnostics.js";
 import { Diagnostics, settled } from "../../diagnostics/diagnostics.js";
 import type { Environment } from "../../load/loader.js";
 import { Run } from "../run.js";
-import { Checker } from "../validation/checker.js";
+import type { Checker } from "../validation/checker.js";
 import type { OpenSchema } from "../validation/open-schema.js";
+import { checkerOfRules } from "../validation/prepare.js";
 import { forUntrustedRules } from "../validation/trust.js";
 import { keyOfUrl, WorkspaceFiles } from "./files.js";
 import type { WorkspaceOptions } from "./schemas.js";
@@ -139,7 +140,7 @@ export function serveRules(
       const byPhase = checkers.get(schema) ?? new Map();
       const checker: Checker =
         byPhase.get(use.phase) ??
-        new Checker({ ...schema, flat: undefined }, { ...runOptions, phase: use.phase }, run.diagnostics);
+        (await checkerOfRules(schema, { ...runOptions, phase: use.phase }, run.diagnostics));
       checkers.set(schema, byPhase.set(use.phase, checker));
       const report = await run.attempt(() => checker.check(document, run.loader));
       diagnostics.push(...run.diagnostics.all, ...settled(report?.findings ?? [], run.options));

@@ -4,9 +4,11 @@ import { effects } from "../../output/reports/changes.js";
 import { Differences } from "../../relaxng/compare/differences.js";
 import { Side } from "../../relaxng/compare/side.js";
 import { documentOfItem, fragmentOf } from "../../relaxng/compare/witness.js";
+import { tablesOf } from "../../relaxng/validate/tables.js";
 import { RelaxNgValidator } from "../../relaxng/validate/validator.js";
 import type { RuleDifference } from "../../schematron/compare.js";
-import { parseFile, sourceFile } from "../../xml/parse.js";
+import { sourceFile } from "../../xml/decode.js";
+import { parseFile } from "../../xml/parse.js";
 import { serialize } from "../../xml/serialize.js";
 import { documentOf } from "../../xml/tree.js";
 import { Obstacles } from "../obstacles.js";
@@ -52,7 +54,10 @@ export function findChanges(
     compared("old", old, oldSide, newSide),
     compared("new", fresh, newSide, oldSide),
   );
-  const validators = { old: new RelaxNgValidator(old.checked), new: new RelaxNgValidator(fresh.checked) };
+  const validators = {
+    old: new RelaxNgValidator(tablesOf(old.checked)),
+    new: new RelaxNgValidator(tablesOf(fresh.checked)),
+  };
 
   const rank = ({ effect, kind }: Found): number =>
     effects.indexOf(effect) * kindOrder.length + kindOrder.indexOf(kind);

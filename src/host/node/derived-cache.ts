@@ -1,16 +1,14 @@
 import { endianness } from "node:os";
-import type { SourceFile } from "../../diagnostics/location.js";
-import type { Parts, Resource } from "../../load/file-pool.js";
+import { deserialize, serialize } from "node:v8";
+import { giveText, type Parts, type Resource } from "../../load/file-pool.js";
 import type { CachedDocument, DerivedCache } from "../../load/host.js";
-import { sourceFile } from "../../xml/parse.js";
 import { openSnapshot, type Snapshot, type SnapshotTables, takeSnapshot } from "../../xml/snapshot.js";
 import type { ParsedDocument } from "../../xml/tree.js";
 import { type CacheEntry, DiskCache, digest } from "./disk-cache.js";
-import { ownVersion, requireOwn } from "./own-package.js";
+import { buildStamp, ownVersion, requireOwn } from "./own-package.js";
 
 /** Below this, parsing is as quick as the cache. */
 const worthCachingBytes = 32 * 1024;
-const format = 4;
 
 interface Header {
   /** Stands for the file's bytes and for the program that parsed them. */
@@ -21,15 +19,36 @@ interface Header {
   readonly narrowLength: number;
 }
 
-/** Parsed documents, one for each URL and view, and compiled stylesheets, on disk. */
+/** Keeps parsed documents, one for each URL and view, compiled stylesheets and the results of whole runs on disk. */
 export class NodeCache implements DerivedCache {
   readonly #disk: DiskCache<Header>;
   readonly #stylesheets: DiskCache<string>;
+  readonly #results: DiskCache<string>;
   #version: string | undefined;
 
   constructor(cacheDir: string) {
     this.#disk = new DiskCache(cacheDir, "parsed");
     this.#stylesheets = new DiskCache(cacheDir, "stylesheets");
+    this.#results = new DiskCache(cacheDir, "results");
+  }
+
+  readResult<Result>(key: string): Result | undefined {
+    const entry = this.#results.read(key);
+    return entry?.header === this.#versionOfResults() ? deserialize(entry.body) : undefined;
+  }
+
+  writeResult(key: string, result: unknown): void {
+    this.#results.write(key, this.#versionOfResults(), serialize(result));
+  }
+
+  /** V8 cannot read what a later V8 has serialized, and Node's Unicode tables decide what a name is. */
+  #versionOfResults(): string {
+    return `${this.#ownVersion()} ${process.version}`;
+  }
+
+  #ownVersion(): string {
+    this.#version ??= `${ownVersion()} ${buildStamp()} ${endianness()}`;
+    return this.#version;
   }
 
   readStylesheet(key: string): string | undefined {
@@ -50,7 +69,10 @@ export class NodeCache implements DerivedCache {
     if (!entry || entry.header.stamp !== this.#stamp(resource)) return undefined;
 
     const open = (parts: readonly Resource[]): ParsedDocument =>
-      openSnapshot(snapshotIn(entry), [resource, ...parts].map(unreadFile));
+      openSnapshot(
+        snapshotIn(entry),
+        [resource, ...parts].map((each) => giveText({ url: each.url, text: "" }, each)),
+      );
     return { parts: entry.header.parts, open };
   }
 
@@ -72,8 +94,7 @@ export class NodeCache implements DerivedCache {
   }
 
   #stamp(resource: Resource): string {
-    this.#version ??= `${format} ${ownVersion()} ${endianness()}`;
-    return `${this.#version} ${resource.identity ?? digest(resource.content)}`;
+    return `${this.#ownVersion()} ${resource.identity ?? digest(resource.content)}`;
   }
 }
 
@@ -85,18 +106,6 @@ function snapshotIn({ header, body }: CacheEntry<Header>): Snapshot {
   return { tables: header.tables, cells, strings: [narrow, body.toString("utf16le", wideStart)] };
 }
 
-/** Only a diagnostic needs the text. */
-function unreadFile(resource: Resource): SourceFile {
-  let text: string | undefined;
-  return {
-    url: resource.url,
-    get text() {
-      text ??= sourceFile(resource.content, resource.url).text;
-      return text;
-    },
-  };
-}
-
 function compilerVersion(): string {
-  return `${ownVersion()} ${requireOwn("xslt3/package.json").version}`;
+  return `${buildStamp()} ${requireOwn("xslt3/package.json").version}`;
 }

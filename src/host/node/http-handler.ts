@@ -7,8 +7,8 @@ import {
   TooLarge,
   type UrlHandler,
 } from "../../load/url-handler.js";
-import { decode } from "../../xml/decode.js";
-import { checkIsWhole, sourceFile } from "../../xml/parse.js";
+import { decode, sourceFile } from "../../xml/decode.js";
+import { checkIsWhole } from "../../xml/stream.js";
 import { DiskCache } from "./disk-cache.js";
 
 const freshForMs = 24 * 60 * 60 * 1000;

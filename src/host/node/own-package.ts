@@ -20,3 +20,8 @@ export function readShipped(...segments: string[]): string {
 export function ownVersion(): string {
   return String(JSON.parse(readShipped("package.json")).version);
 }
+
+/** Stands for the code and the files of this very build. Two builds with one version number may give different results. */
+export function buildStamp(): string {
+  return readShipped("dist", "build-stamp");
+}

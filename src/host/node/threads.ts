@@ -11,7 +11,7 @@ export const threading: Threading = {
   listen: () => new Promise((resolve) => setImmediate(resolve)),
   sizeOfFile: (path) => statusOf(path)?.size ?? 0,
 
-  thread<Task, Result>(setup: unknown): Thread<Task, Result> {
+  thread<Task, Result>(setup: () => unknown): Thread<Task, Result> {
     let worker: Worker | undefined;
     const close = async (): Promise<void> => {
       const ending = worker?.terminate();
@@ -21,9 +21,11 @@ export const threading: Threading = {
     return {
       close,
       async run(task) {
-        const options = { workerData: setup, execArgv: [] };
         // A failure between two tasks has no task to fail, and the next task starts a new thread.
-        worker ??= new Worker(shippedPath("dist", "validation-thread.cjs"), options).on("error", close);
+        worker ??= new Worker(shippedPath("dist", "validation-thread.cjs"), {
+          workerData: setup(),
+          execArgv: [],
+        }).on("error", close);
         try {
           worker.postMessage(task);
           return (await once(worker, "message"))[0];

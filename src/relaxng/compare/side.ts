@@ -6,8 +6,9 @@ import type { Simple } from "../model/simplify.js";
 import { kindBits } from "../model/simplify.js";
 import { memoised } from "../remember.js";
 import { Derivatives } from "../validate/derivatives.js";
+import { GrammarTerms } from "../validate/grammar-terms.js";
 import type { Term } from "../validate/terms.js";
-import { optionsOf, Terms } from "../validate/terms.js";
+import { optionsOf } from "../validate/terms.js";
 import { Smallest } from "./smallest.js";
 
 export type ElementTerm = Extract<Term, { kind: "element" }>;
@@ -30,13 +31,13 @@ export interface Factors {
 export class Side {
   readonly checked: CheckedGrammar;
   readonly smallest: Smallest;
-  readonly terms: Terms;
+  readonly terms: GrammarTerms;
   readonly derive: Derivatives;
 
   constructor(checked: CheckedGrammar) {
     this.checked = checked;
     this.smallest = new Smallest(checked, (value) => this.sampleOf(this.terms.from(value)));
-    this.terms = new Terms(checked, (element) => Number.isFinite(this.smallest.sizeOf(element)));
+    this.terms = new GrammarTerms(checked, (element) => Number.isFinite(this.smallest.sizeOf(element)));
     this.derive = new Derivatives(this.terms);
   }
 

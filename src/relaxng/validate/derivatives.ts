@@ -1,8 +1,9 @@
-import { detached } from "../../xml/detached.js";
+import { copied, interned } from "../../xml/detached.js";
 import type { Namespaces, XmlName } from "../../xml/tree.js";
 import { isBlank, tokens } from "../../xml/white-space.js";
+import type { Matcher } from "../datatypes/datatypes.js";
 import { contains } from "../model/name-class.js";
-import { remember } from "../remember.js";
+import { memoised, remember } from "../remember.js";
 import { optionsOf, type Term, type Terms } from "./terms.js";
 
 /** A bound on the remembered verdicts for one attribute, so that memory does not grow with the document. */
@@ -25,10 +26,10 @@ export class Derivatives {
   readonly #terms: Terms;
   readonly #byName = new Map<string, Map<string, NameSteps>>();
   readonly #closed = new Map<Term, Term>();
+  readonly #closedForgiving = new Map<Term, Term>();
   readonly #ended = new Map<Term, Term>();
   readonly #skipped = new Map<Term, Term>();
   readonly #afterText = new Map<Term, Term>();
-  readonly #verdicts = new Map<Term, Map<string, boolean>>();
   #names = 0;
 
   constructor(terms: Terms) {
@@ -47,7 +48,9 @@ export class Derivatives {
       remember(
         this.#skipped,
         part,
-        part.kind === "element" ? this.#terms.after(text, empty) : this.#open(part, open, true),
+        part.kind === "element" || part.kind === "tabledElements"
+          ? this.#terms.after(text, empty)
+          : this.#open(part, open, true),
       );
     return this.endTag(open(term));
   }
@@ -59,7 +62,7 @@ export class Derivatives {
 
   attributeValue(opened: Term, value: string, context: Namespaces, forgiving = false): Term {
     if (opened.kind === "after") {
-      return forgiving || this.#valueMatches(opened.first, value, context)
+      return forgiving || this.matcherOf(opened.first)(value, context)
         ? opened.second
         : this.#terms.notAllowed;
     }
@@ -71,7 +74,7 @@ export class Derivatives {
   closeStartTag(term: Term, forgiving = false): Term {
     return this.#close(
       term,
-      forgiving ? new Map() : this.#closed,
+      forgiving ? this.#closedForgiving : this.#closed,
       forgiving ? this.#terms.empty : this.#terms.notAllowed,
     );
   }
@@ -94,12 +97,12 @@ export class Derivatives {
   }
 
   #stepsFor(name: XmlName): NameSteps {
-    const byLocal = this.#byName.get(name.ns) ?? remember(this.#byName, detached(name.ns), new Map());
+    const byLocal = this.#byName.get(name.ns) ?? remember(this.#byName, interned(name.ns), new Map());
     const known = byLocal.get(name.local);
     if (known) return known;
 
     // The name is copied, so that the memo does not hold on to the document.
-    const [ns, local] = [detached(name.ns), detached(name.local)];
+    const [ns, local] = [interned(name.ns), interned(name.local)];
     if (++this.#names % namesRemembered === 0) this.#byName.clear();
     return remember(byLocal, local, {
       name: { name: local, ns, local },
@@ -150,12 +153,12 @@ export class Derivatives {
 
   #startTag(term: Term, name: XmlName, memo: Map<Term, Term>, forgiving: boolean): Term {
     const terms = this.#terms;
-    if (term.kind === "element") {
-      const { source } = term;
-      return contains(source.name, name.ns, name.local)
-        ? terms.after(terms.contentOf(source), terms.empty)
+    if (term.kind === "tabledElements") return term.choice.open(name);
+    if (term.kind === "element")
+      return contains(term.source.name, name.ns, name.local)
+        ? terms.after(term.open(), terms.empty)
         : terms.notAllowed;
-    }
+
     const known = memo.get(term);
     if (known) return known;
 
@@ -171,7 +174,7 @@ export class Derivatives {
   #startAttribute(term: Term, steps: NameSteps): Term {
     const terms = this.#terms;
     if (!term.hasAttributes) return terms.notAllowed;
-    if (term.kind === "attribute") {
+    if (term.kind === "attribute" || term.kind === "tabledAttribute") {
       return contains(term.name, steps.name.ns, steps.name.local)
         ? terms.after(term.content, terms.empty)
         : terms.notAllowed;
@@ -235,24 +238,43 @@ export class Derivatives {
         const left = tokens(value).reduce((rest, token) => this.text(rest, token, context), term.content);
         return forgiving || left.nullable ? terms.empty : terms.notAllowed;
       }
-      case "datum": {
-        const matches =
-          term.matches(value, context) && !(term.except && this.text(term.except, value, context).nullable);
-        return forgiving || matches ? terms.empty : terms.notAllowed;
-      }
+      case "datum":
+        return forgiving || this.#accepts(term, value, context) ? terms.empty : terms.notAllowed;
       default:
         return terms.notAllowed;
     }
   }
 
-  #valueMatches(term: Term, value: string, context: Namespaces): boolean {
-    const verdicts = this.#verdicts.get(term) ?? remember(this.#verdicts, term, new Map());
-    const known = verdicts.get(value);
-    if (known !== undefined) return known;
+  /** Gives the test of whether a term accepts the whole value of an attribute. */
+  readonly matcherOf: (term: Term) => Matcher = memoised((term): Matcher => {
+    if (term.kind === "text") return () => true;
 
-    const verdict = (term.nullable && isBlank(value)) || this.text(term, value, context).nullable;
-    if (verdicts.size < valuesRemembered && !readsContext(term)) verdicts.set(detached(value), verdict);
-    return verdict;
+    const matches: Matcher = (value, context) =>
+      (term.nullable && isBlank(value)) || this.#accepts(term, value, context);
+    if (readsContext(term) || (term.kind === "datum" && term.source.type === "ID")) return matches;
+
+    const verdicts = new Map<string, boolean>();
+    return (value, context) => {
+      const verdict = verdicts.get(value);
+      if (verdict !== undefined) return verdict;
+      const found = matches(value, context);
+      return verdicts.size < valuesRemembered ? remember(verdicts, copied(value), found) : found;
+    };
+  });
+
+  /** Whether the derivative by a text is nullable. For the usual datatypes that is known without making the derivative. */
+  #accepts(term: Term, text: string, context: Namespaces): boolean {
+    if (term.kind === "datum")
+      return term.matches(text, context) && !(term.except && this.#accepts(term.except, text, context));
+    if (term.kind === "choice") return term.options.some((option) => this.#accepts(option, text, context));
+    if (term.kind === "list" && term.content.kind === "oneOrMore") {
+      const item = term.content.content;
+      if (optionsOf(item).every(({ kind }) => kind === "datum")) {
+        const items = tokens(text);
+        return items.length > 0 && items.every((each) => this.#accepts(item, each, context));
+      }
+    }
+    return this.text(term, text, context).nullable;
   }
 }
 

@@ -2,13 +2,13 @@ import type { Location } from "../../diagnostics/location.js";
 import type { Message, Wording } from "../../diagnostics/message.js";
 import { didYouMean, suggest } from "../../diagnostics/suggest.js";
 import { locateLocalName } from "../../xml/locate.js";
-import type { XmlName } from "../../xml/tree.js";
+import type { BareElement, XmlName } from "../../xml/tree.js";
 import { collapse, tokens } from "../../xml/white-space.js";
 import { nounFor } from "../datatypes/samples.js";
 import { alternatives, describeNames, type NameClass } from "../model/name-class.js";
 import type { ExpectedContent, ExpectedValue, Guess, Missing } from "./expectations.js";
 import type { Mismatch } from "./mismatch.js";
-import { attributeNamesOn, elementNamesIn, type QNameOf } from "./names-in-scope.js";
+import { attributeNamesOn, elementNamesIn, MemoInScope, type QNameOf } from "./names-in-scope.js";
 
 const mostListed = 8;
 const mostSamples = 3;
@@ -19,43 +19,75 @@ const elementProblems = {
   "early-element": "is not allowed yet",
 } as const;
 
-export function describeMismatch(mismatch: Mismatch): Message {
-  const { element } = mismatch;
-  const subject = `the element "${element.name}"`;
-  switch (mismatch.fault) {
-    case "incomplete-element":
-      return `${subject} is incomplete.${describeContent(mismatch.expected, element, elementNamesIn(element))}`;
-    case "missing-attribute":
-      return `${subject} needs the attribute ${describeMissing(mismatch.missing, attributeNamesOn(element))}.`;
-    case "misplaced-text":
-      return `the text ${quoted(mismatch.text)} is not allowed here.${describeContent(mismatch.expected, element, elementNamesIn(element))}`;
-    case "invalid-value": {
-      const { text, attribute, expected } = mismatch;
-      const what = attribute
-        ? `a valid value for "${attribute.name}"`
-        : `valid content for "${element.name}"`;
-      return withValues(`${quoted(text)} is not ${what}.`, text, expected.values);
+/** Words mismatches. To list what is expected is most of that work, and is done once for each state and scope. */
+export class MismatchDescriber {
+  readonly #lists = new MemoInScope<string>();
+  readonly #values = new WeakMap<ExpectedContent, { readonly list: string; readonly literals: string[] }>();
+
+  describe(mismatch: Mismatch): Message {
+    const { element } = mismatch;
+    switch (mismatch.fault) {
+      case "incomplete-element":
+        return `the element "${element.name}" is incomplete.${this.#content(mismatch.expected, element)}`;
+      case "missing-attribute":
+        return `the element "${element.name}" needs the attribute ${describeMissing(mismatch.missing, attributeNamesOn(element))}.`;
+      case "misplaced-text":
+        return `the text ${quoted(mismatch.text)} is not allowed here.${this.#content(mismatch.expected, element)}`;
+      case "invalid-value": {
+        const { text, attribute, expected } = mismatch;
+        const what = attribute
+          ? `a valid value for "${attribute.name}"`
+          : `valid content for "${element.name}"`;
+        return this.#withValues(`${quoted(text)} is not ${what}.`, text, expected);
+      }
+      case "unknown-attribute": {
+        const { attribute, expected, guess, at } = mismatch;
+        const text = `the attribute "${attribute.name}" is not allowed on "${element.name}".`;
+        if (expected.length === 0) return `${text} No further attribute is allowed.`;
+        if (guess) return withGuess(text, attribute, guess, () => [at]);
+
+        const list = (): string => listed(describeAll(expected, attributeNamesOn(element)), "others");
+        return `${text} Expected ${this.#lists.of(expected, element.namespaces, "", list)}.`;
+      }
+      default: {
+        const { fault, expected, parent, guess } = mismatch;
+        const prefix = element.name.length - element.local.length;
+        // There is no fix for an element whose end tag has not been read yet.
+        const tags = (): Location[] =>
+          (element.end > element.offset ? locateLocalName(element) : []).map(({ file, offset }) => ({
+            file,
+            offset: offset - prefix,
+          }));
+        const problem =
+          guess?.kind === "namespace" ? `is in ${namespaceNamed(element.ns)}` : elementProblems[fault];
+        const { text, repair } = withGuess(`the element "${element.name}" ${problem}.`, element, guess, tags);
+        const list = parent
+          ? this.#content(expected, parent)
+          : describeContent(expected, undefined, elementNamesIn(element));
+        return { text: text + list, repair };
+      }
     }
-    case "unknown-attribute": {
-      const { attribute, expected, guess, at } = mismatch;
-      const text = `the attribute "${attribute.name}" is not allowed on "${element.name}".`;
-      if (expected.length === 0) return `${text} No further attribute is allowed.`;
-      return guess
-        ? withGuess(text, attribute, guess, [at])
-        : `${text} Expected ${listed(describeAll(expected, attributeNamesOn(element)), "others")}.`;
-    }
-    default: {
-      const { fault, expected, parent, guess } = mismatch;
-      const prefix = element.name.length - element.local.length;
-      const tags = locateLocalName(element).map(({ file, offset }) => ({ file, offset: offset - prefix }));
-      const problem =
-        guess?.kind === "namespace" ? `is in ${namespaceNamed(element.ns)}` : elementProblems[fault];
-      const wording = withGuess(`${subject} ${problem}.`, element, guess, tags);
-      return {
-        ...wording,
-        text: wording.text + describeContent(expected, parent, elementNamesIn(parent ?? element)),
-      };
-    }
+  }
+
+  #content(expected: ExpectedContent, parent: BareElement): string {
+    return this.#lists.of(expected, parent.namespaces, parent.name, () =>
+      describeContent(expected, parent, elementNamesIn(parent)),
+    );
+  }
+
+  #withValues(text: string, value: string, expected: ExpectedContent): Wording {
+    const { values } = expected;
+    const known = this.#values.get(expected) ?? {
+      list: listed(describeValues(values)) || "an empty value",
+      literals: values
+        .flatMap((each) => (each.kind === "list" ? each.items : [each]))
+        .flatMap((each) => (each.kind === "literal" ? [each.value] : [])),
+    };
+    this.#values.set(expected, known);
+
+    const { list, literals } = known;
+    const wrong = tokens(value).find((token) => !literals.includes(token)) ?? collapse(value);
+    return didYouMean(`${text} Expected ${list}.`, wrong, literals);
   }
 }
 
@@ -67,23 +99,11 @@ function withGuess(
   text: string,
   written: XmlName,
   guess: Guess | undefined,
-  places: readonly Location[],
+  find: () => readonly Location[],
 ): Wording {
   if (!guess) return { text };
   if (guess.kind === "namespace") return { text: `${text} It should be in ${namespaceNamed(guess.ns)}.` };
-  return suggest(text, written.name, guess.name, { find: () => places });
-}
-
-function withValues(text: string, value: string, values: readonly ExpectedValue[]): Wording {
-  const literals = values
-    .flatMap((each) => (each.kind === "list" ? each.items : [each]))
-    .flatMap((each) => (each.kind === "literal" ? [each.value] : []));
-  const wrong = tokens(value).find((token) => !literals.includes(token)) ?? collapse(value);
-  return didYouMean(
-    `${text} Expected ${listed(describeValues(values)) || "an empty value"}.`,
-    wrong,
-    literals,
-  );
+  return suggest(text, written.name, guess.name, { find });
 }
 
 function describeContent(expected: ExpectedContent, parent: XmlName | undefined, qNameOf: QNameOf): string {

@@ -1,10 +1,13 @@
 import { nearest } from "../../diagnostics/suggest.js";
-import { noNamespaces, type XmlName } from "../../xml/tree.js";
+import { type BareElement, noNamespaces, type XmlName } from "../../xml/tree.js";
 import { sampleOf } from "../datatypes/samples.js";
 import { type NameClass, plainNames } from "../model/name-class.js";
 import type { DataPattern } from "../model/pattern.js";
-import type { QNameOf } from "./names-in-scope.js";
-import { optionsOf, type Term } from "./terms.js";
+import { memoised } from "../remember.js";
+import type { Automaton } from "./automaton.js";
+import type { Derivatives } from "./derivatives.js";
+import { attributeNamesOn, elementNamesIn, MemoInScope, type QNameOf } from "./names-in-scope.js";
+import { allowsEndTag, type Term } from "./terms.js";
 
 export type ExpectedValue =
   | { readonly kind: "literal"; readonly value: string }
@@ -44,34 +47,82 @@ export function nextTerms(start: Term, anyOrder: boolean): Term[] {
   return found;
 }
 
-export function expectedContent(term: Term): ExpectedContent {
-  const next = nextTerms(term, false);
-  return {
-    elements: next.flatMap((each) => (each.kind === "element" ? [each.source.name] : [])),
-    values: valuesOf(next),
-    text: next.some(({ kind }) => kind === "text"),
-    end: optionsOf(term).some((option) => option.kind === "after" && option.first.nullable),
-  };
+/** Works out what is expected in a state, and what a wrong name may have meant. Each answer is worked out once. */
+export class Expectations {
+  readonly #automaton: Automaton;
+  readonly #guesses = new MemoInScope<Guess | undefined>();
+
+  constructor(automaton: Automaton) {
+    this.#automaton = automaton;
+  }
+
+  readonly content = memoised((term: Term): ExpectedContent => {
+    const next = inGrammarOrder(term, false);
+    return {
+      elements: next.flatMap((each) => (each.kind === "tabledElements" ? each.choice.names() : [])),
+      values: valuesOf(next),
+      text: next.some(({ kind }) => kind === "text"),
+      end: allowsEndTag(term),
+    };
+  });
+
+  readonly attributes = memoised((term: Term): readonly NameClass[] =>
+    inGrammarOrder(term, true).flatMap((each) => (each.kind === "tabledAttribute" ? [each.name] : [])),
+  );
+
+  readonly missing = memoised((term: Term) => missingAttributes(term, this.#automaton.derive));
+
+  guessElement(
+    element: BareElement,
+    expected: ExpectedContent,
+    fault: "unknown-element" | "misplaced-element",
+  ): Guess | undefined {
+    return this.#guesses.of(expected, element.namespaces, element.name, () => {
+      const guess = guessNamespace(element, expected.elements);
+      if (guess || fault === "misplaced-element") return guess;
+
+      // A namesake anywhere in the schema is a likelier meaning than another name that is expected here.
+      const [namesake] = this.#automaton.grammar.declarationsNaming(element.local);
+      return namesake
+        ? guessNamespace(element, [namesake.name])
+        : guessSpelling(element, expected.elements, elementNamesIn(element));
+    });
+  }
+
+  /** A namesake whose prefix is in scope, as xml:id always is for "id", is suggested as it must be written. */
+  guessAttribute(name: XmlName, owner: BareElement, expected: readonly NameClass[]): Guess | undefined {
+    return this.#guesses.of(expected, owner.namespaces, name.name, (): Guess | undefined => {
+      const qNameOf = attributeNamesOn(owner);
+      const guess = guessNamespace(name, expected);
+      const written =
+        guess?.kind === "namespace" && qNameOf({ kind: "name", ns: guess.ns, local: name.local });
+      return written
+        ? { kind: "spelling", name: written }
+        : (guess ?? guessSpelling(name, expected, qNameOf));
+    });
+  }
 }
 
-export function expectedAttributes(term: Term): NameClass[] {
-  return nextTerms(term, true).flatMap((each) => (each.kind === "attribute" ? [each.name] : []));
-}
-
-/** `isSatisfied` tells whether a part can do without further attributes. */
-export function missingAttributes(term: Term, isSatisfied: (part: Term) => boolean): Missing {
+/** Gives the attributes without which a start tag cannot be closed. */
+export function missingAttributes(term: Term, derive: Derivatives): Missing {
   const within = (kind: "all" | "any", parts: readonly Term[]): Missing => ({
     kind,
-    parts: parts.filter((part) => !isSatisfied(part)).map((part) => missingAttributes(part, isSatisfied)),
+    parts: parts
+      .filter((part) => derive.closeStartTag(part).kind === "notAllowed")
+      .map((part) => missingAttributes(part, derive)),
   });
-  if (term.kind === "attribute") return { kind: "attribute", name: term.name };
+  if ("name" in term) return { kind: "attribute", name: term.name };
   if (term.kind === "choice") return within("any", term.options);
   if ("first" in term) return within("all", term.kind === "after" ? [term.first] : [term.first, term.second]);
   return within("all", "content" in term ? [term.content] : []);
 }
 
+function inGrammarOrder(term: Term, anyOrder: boolean): Term[] {
+  return nextTerms(term, anyOrder).sort((one, other) => one.id - other.id);
+}
+
 /** Suggests another namespace, if one of the names has the same local name in it. */
-export function guessNamespace(name: XmlName, candidates: readonly NameClass[]): Guess | undefined {
+function guessNamespace(name: XmlName, candidates: readonly NameClass[]): Guess | undefined {
   const namesake = candidates
     .flatMap(plainNames)
     .find(({ local, ns }) => local === name.local && ns !== name.ns);
@@ -79,11 +130,7 @@ export function guessNamespace(name: XmlName, candidates: readonly NameClass[]):
 }
 
 /** Suggests the nearest of the names that the document can write at that place. */
-export function guessSpelling(
-  name: XmlName,
-  candidates: readonly NameClass[],
-  qNameOf: QNameOf,
-): Guess | undefined {
+function guessSpelling(name: XmlName, candidates: readonly NameClass[], qNameOf: QNameOf): Guess | undefined {
   const near = nearest(
     name.name,
     candidates.flatMap(plainNames).flatMap((each) => qNameOf(each) ?? []),
@@ -91,20 +138,9 @@ export function guessSpelling(
   return near === undefined ? undefined : { kind: "spelling", name: near };
 }
 
-/** A namesake whose prefix is in scope, as xml:id always is for "id", is suggested as it must be written. */
-export function guessAttribute(
-  name: XmlName,
-  candidates: readonly NameClass[],
-  qNameOf: QNameOf,
-): Guess | undefined {
-  const guess = guessNamespace(name, candidates);
-  const written = guess?.kind === "namespace" && qNameOf({ kind: "name", ns: guess.ns, local: name.local });
-  return written ? { kind: "spelling", name: written } : (guess ?? guessSpelling(name, candidates, qNameOf));
-}
-
 function valuesOf(terms: readonly Term[]): ExpectedValue[] {
   return terms.flatMap((term): ExpectedValue[] => {
-    if (term.kind === "list") return [{ kind: "list", items: valuesOf(nextTerms(term.content, true)) }];
+    if (term.kind === "list") return [{ kind: "list", items: valuesOf(inGrammarOrder(term.content, true)) }];
     if (term.kind !== "datum") return [];
 
     const { source } = term;

@@ -1,44 +1,136 @@
-import type { Diagnostics } from "../../diagnostics/diagnostics.js";
-import { seeAlso } from "../../diagnostics/message.js";
+import type { Location } from "../../diagnostics/location.js";
+import { type Message, seeAlso } from "../../diagnostics/message.js";
+import type { PendingError } from "../../diagnostics/pending.js";
 import { didYouMean } from "../../diagnostics/suggest.js";
+import type { ContentHandler } from "../../xml/events.js";
 import { locateAttribute } from "../../xml/locate.js";
-import { descendants, type XmlElement } from "../../xml/tree.js";
+import type { BareElement, XmlAttribute, XmlElement } from "../../xml/tree.js";
 import { tokens } from "../../xml/white-space.js";
-import type { IdTypes } from "../check/check-id-types.js";
-import { nameKey } from "../model/name-class.js";
+import type { IdType } from "../datatypes/datatypes.js";
+import type { IdAttribute } from "./tabled-grammar.js";
 
 /** Each hint compares a name with every ID, so only the first few faults get one. */
 const mostHints = 50;
 
-/** RELAX NG DTD Compatibility, section 4: IDs are unique, and every IDREF names one. */
-export function checkIds(root: XmlElement, idTypes: IdTypes, diagnostics: Diagnostics): void {
-  const ids = new Map<string, XmlElement>();
-  const references: { id: string; owner: XmlElement; name: string }[] = [];
+const oneToken = /^[^ \t\n\r]+$/;
 
-  const locals = new Set([...idTypes.keys()].map((key) => key.slice(key.lastIndexOf("}") + 1)));
-  for (const owner of descendants(root)) {
-    for (const attribute of owner.attributes) {
-      const type = locals.has(attribute.local) && idTypes.get(nameKey(attribute))?.get(nameKey(owner));
+/** One ID, or one reference to an ID. */
+interface Use {
+  readonly id: string;
+  readonly isReference: boolean;
+  readonly owner: BareElement;
+  readonly name: string;
+}
+
+/** Finds the IDs and the references to them, by the types that a grammar gives to attributes. */
+export class IdFinder {
+  readonly #byLocalName = new Map<string, IdAttribute[]>();
+  /** The uses within the top elements of included files, which many documents share. */
+  readonly #included = new WeakMap<XmlElement, readonly Use[]>();
+
+  constructor(attributes: readonly IdAttribute[]) {
+    for (const each of attributes)
+      if (!this.#byLocalName.get(each.local)?.push(each)) this.#byLocalName.set(each.local, [each]);
+  }
+
+  on(owner: BareElement, found: (use: Use) => void): void {
+    const { attributes } = owner;
+    for (let index = 0; index < attributes.length; index++) {
+      const attribute = attributes[index];
+      const typed = attribute && this.#byLocalName.get(attribute.local);
+      const type = typed && typeAmong(typed, attribute, owner);
       if (!type) continue;
 
-      for (const id of tokens(attribute.value)) {
-        if (type !== "ID") references.push({ id, owner, name: attribute.name });
-        else if (!ids.has(id)) ids.set(id, owner);
-        else
-          diagnostics.error(
-            "duplicate-id",
-            locateAttribute(owner, attribute.name),
-            seeAlso(`the ID "${id}" is already used.`, ids.get(id), "first used here"),
-          );
-      }
+      const { name, value } = attribute;
+      const isReference = type !== "ID";
+      if (oneToken.test(value)) found({ id: value, isReference, owner, name });
+      else for (const id of tokens(value)) found({ id, isReference, owner, name });
     }
   }
 
-  for (const [index, { id, owner, name }] of references.filter(({ id }) => !ids.has(id)).entries()) {
-    diagnostics.error(
-      "unknown-id",
-      locateAttribute(owner, name, id),
-      didYouMean(`no element has the ID "${id}".`, id, index < mostHints ? ids.keys() : []),
-    );
+  within(element: XmlElement, found: (use: Use) => void): void {
+    this.on(element, found);
+    for (const child of element.children) {
+      if (child.kind !== "element") continue;
+      if (child.file === element.file) this.within(child, found);
+      else for (const use of this.#withinIncluded(child)) found(use);
+    }
   }
+
+  #withinIncluded(element: XmlElement): readonly Use[] {
+    const known = this.#included.get(element);
+    if (known) return known;
+
+    const uses: Use[] = [];
+    this.within(element, (use) => uses.push(use));
+    this.#included.set(element, uses);
+    return uses;
+  }
+}
+
+function typeAmong(
+  typed: readonly IdAttribute[],
+  { ns }: XmlAttribute,
+  owner: BareElement,
+): IdType | undefined {
+  for (const each of typed) if (each.ns === ns && each.isOn(owner)) return each.type;
+  return undefined;
+}
+
+/** Checks one document by RELAX NG DTD Compatibility, section 4: IDs are unique, and every IDREF names one. */
+export class IdCheck implements ContentHandler {
+  readonly #finder: IdFinder;
+  /** Only the place of each is kept, since a large text has a million. */
+  readonly #ids = new Map<string, Location>();
+  /** The references that came before their IDs. */
+  readonly #forward: Use[] = [];
+  readonly #duplicates: PendingError[] = [];
+
+  constructor(finder: IdFinder) {
+    this.#finder = finder;
+  }
+
+  startElement(element: BareElement): void {
+    if (element.attributes.length > 0) this.#finder.on(element, this.#add);
+  }
+
+  endElement(): void {}
+
+  text(): void {}
+
+  aside(): void {}
+
+  /** Takes a whole tree in the place of its events. */
+  tree(root: XmlElement): this {
+    this.#finder.within(root, this.#add);
+    return this;
+  }
+
+  /** Is asked for when the document has ended. */
+  get errors(): PendingError[] {
+    const ids = this.#ids;
+    const unknown = this.#forward
+      .filter(({ id }) => !ids.has(id))
+      .map(
+        ({ id, owner, name }, index): PendingError => ({
+          fault: "unknown-id",
+          at: locateAttribute(owner, name, id),
+          message: () =>
+            didYouMean(`no element has the ID "${id}".`, id, index < mostHints ? ids.keys() : []),
+        }),
+      );
+    return [...this.#duplicates, ...unknown];
+  }
+
+  readonly #add = (use: Use): void => {
+    const { id, owner } = use;
+    const first = this.#ids.get(id);
+    if (use.isReference) {
+      if (!first) this.#forward.push(use);
+    } else if (!first) this.#ids.set(id, { file: owner.file, offset: owner.offset });
+    else {
+      const message = (): Message => seeAlso(`the ID "${id}" is already used.`, first, "first used here");
+      this.#duplicates.push({ fault: "duplicate-id", at: locateAttribute(owner, use.name), message });
+    }
+  };
 }

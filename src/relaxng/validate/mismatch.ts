@@ -1,5 +1,5 @@
 import type { Location } from "../../diagnostics/location.js";
-import type { XmlAttribute, XmlElement } from "../../xml/tree.js";
+import type { BareElement, XmlAttribute } from "../../xml/tree.js";
 import type { NameClass } from "../model/name-class.js";
 import type { ExpectedContent, Guess, Missing } from "./expectations.js";
 
@@ -8,10 +8,10 @@ interface InContent {
 }
 
 /** Where a document departs from its grammar, and what the grammar expects there. `element` is or holds the fault. */
-export type Mismatch = { readonly at: Location; readonly element: XmlElement } & (
+export type Mismatch = { readonly at: Location; readonly element: BareElement } & (
   | (InContent & {
       readonly fault: "unknown-element" | "misplaced-element" | "early-element";
-      readonly parent: XmlElement | undefined;
+      readonly parent: BareElement | undefined;
       readonly guess: Guess | undefined;
     })
   | (InContent & { readonly fault: "incomplete-element" })

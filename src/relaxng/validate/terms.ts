@@ -1,29 +1,45 @@
-import type { CheckedGrammar } from "../check/check-grammar.js";
+import type { XmlName } from "../../xml/tree.js";
 import type { Matcher } from "../datatypes/datatypes.js";
 import type { NameClass } from "../model/name-class.js";
 import type { DataPattern, ValuePattern } from "../model/pattern.js";
-import type { Simple, SimpleAttribute, SimpleElement } from "../model/simplify.js";
+import type { SimpleAttribute, SimpleElement } from "../model/simplify.js";
 
-type Shape =
-  | { readonly kind: "empty" | "notAllowed" | "text" }
-  | { readonly kind: "choice"; readonly options: readonly Term[] }
-  | { readonly kind: "group" | "interleave" | "after"; readonly first: Term; readonly second: Term }
-  | { readonly kind: "oneOrMore" | "list"; readonly content: Term }
-  /** Up to `max` of the content. It stands for a run of like optional parts, which would each be a way to go on. */
-  | { readonly kind: "upTo"; readonly content: Term; readonly max: number }
+/** A choice of nothing but elements, which is looked into by name and so is never taken apart. */
+export interface ElementChoice {
+  names(): NameClass[];
+  /** Gives a choice of `after` terms, each with a `declared` term for one of the elements that have the name. */
+  open(name: XmlName): Term;
+}
+
+type Leaf =
+  | { readonly kind: "list"; readonly content: Term }
+  | {
+      readonly kind: "datum";
+      readonly source: DataPattern | ValuePattern;
+      readonly matches: Matcher;
+      readonly except: Term | undefined;
+    }
+  // The next two are those of a grammar in memory, and know their patterns.
   | {
       readonly kind: "attribute";
       readonly name: NameClass;
       readonly content: Term;
       readonly source: SimpleAttribute;
     }
-  | { readonly kind: "element"; readonly source: SimpleElement }
-  | {
-      readonly kind: "datum";
-      readonly source: DataPattern | ValuePattern;
-      readonly matches: Matcher;
-      readonly except: Term | undefined;
-    };
+  | { readonly kind: "element"; readonly source: SimpleElement; open(): Term }
+  // The last three are those of a grammar's tables. `declared` stands for the content of a declaration there.
+  | { readonly kind: "tabledAttribute"; readonly name: NameClass; readonly content: Term }
+  | { readonly kind: "tabledElements"; readonly choice: ElementChoice }
+  | { readonly kind: "declared"; readonly declaration: number };
+
+type Shape =
+  | Leaf
+  | { readonly kind: "empty" | "notAllowed" | "text" }
+  | { readonly kind: "choice"; readonly options: readonly Term[] }
+  | { readonly kind: "group" | "interleave" | "after"; readonly first: Term; readonly second: Term }
+  | { readonly kind: "oneOrMore"; readonly content: Term }
+  /** Up to `max` of the content. It stands for a run of like optional parts, which would each be a way to go on. */
+  | { readonly kind: "upTo"; readonly content: Term; readonly max: number };
 
 /** An interned pattern: two that are built alike are one object, so derivatives can be memoised and stay few. */
 export type Term = Shape & {
@@ -38,22 +54,38 @@ export type Term = Shape & {
 
 export class Terms {
   readonly #interned = new Map<string, Term>();
-  readonly #converted = new Map<Simple, Term>();
-  readonly #data = new Map<DataPattern | ValuePattern, Term>();
-  readonly #checked: CheckedGrammar;
-  readonly #isPossible: (element: SimpleElement) => boolean;
-  #count = 0;
-  readonly empty = this.#make({ kind: "empty" }, true, false, false);
-  readonly notAllowed = this.#make({ kind: "notAllowed" }, false, false, false);
-  readonly text = this.#make({ kind: "text" }, true, false, false);
+  #count: number;
+  readonly empty: Term;
+  readonly notAllowed: Term;
+  readonly text: Term;
 
-  /** An element that `isPossible` refuses becomes notAllowed. */
-  constructor(checked: CheckedGrammar, isPossible: (element: SimpleElement) => boolean = () => true) {
-    this.#checked = checked;
-    this.#isPossible = isPossible;
+  /** The ids below `firstId` are kept for leaves that bring their own. */
+  constructor(firstId: number) {
+    this.#count = firstId;
+    this.empty = this.#make({ kind: "empty" }, true, false, false);
+    this.notAllowed = this.#make({ kind: "notAllowed" }, false, false, false);
+    this.text = this.#make({ kind: "text" }, true, false, false);
+  }
+
+  leaf(leaf: Leaf, id = this.#count++): Term {
+    const { kind } = leaf;
+    const isAttribute = kind === "attribute" || kind === "tabledAttribute";
+    return this.#make(leaf, false, kind === "list" || kind === "datum", isAttribute, id);
   }
 
   choice(terms: readonly Term[]): Term {
+    // Most choices in a derivative have one live option or none, and need no sorting.
+    let only = this.notAllowed;
+    for (let index = 0; index < terms.length; index++) {
+      const term = terms[index] ?? only;
+      if (term === this.notAllowed || term === only) continue;
+      if (only !== this.notAllowed) return this.#choiceOfSeveral(terms);
+      only = term;
+    }
+    return only;
+  }
+
+  #choiceOfSeveral(terms: readonly Term[]): Term {
     const members = new Set<Term>();
     for (const term of terms) {
       if (term.kind === "choice") for (const option of term.options) members.add(option);
@@ -107,65 +139,9 @@ export class Terms {
     );
   }
 
-  contentOf(element: SimpleElement): Term {
-    return this.from(this.#checked.simple.contentOf(element));
-  }
-
-  from(pattern: Simple): Term {
-    let term = this.#converted.get(pattern);
-    if (!term) {
-      term = this.#convert(pattern);
-      this.#converted.set(pattern, term);
-    }
-    return term;
-  }
-
-  #convert(pattern: Simple): Term {
-    switch (pattern.kind) {
-      case "empty":
-      case "notAllowed":
-      case "text":
-        return this[pattern.kind];
-      case "choice":
-        return this.choice(pattern.parts.map((part) => this.from(part)));
-      case "group":
-        return this.#balanced("group", this.#withRunsCounted(pattern.parts.map((part) => this.from(part))));
-      case "interleave":
-        return this.#balanced(
-          pattern.kind,
-          pattern.parts.map((part) => this.from(part)),
-        );
-      case "oneOrMore":
-        return this.oneOrMore(this.from(pattern.content));
-      case "list":
-        return this.#make({ kind: "list", content: this.from(pattern.content) }, false, true, false);
-      case "attribute":
-        return this.#make(
-          { kind: "attribute", name: pattern.name, content: this.from(pattern.content), source: pattern },
-          false,
-          false,
-          true,
-        );
-      case "element":
-        return this.#isPossible(pattern)
-          ? this.#make({ kind: "element", source: pattern }, false, false, false)
-          : this.notAllowed;
-      case "data":
-      case "value": {
-        const { source } = pattern;
-        const except = pattern.kind === "data" && pattern.except ? this.from(pattern.except) : undefined;
-        const term =
-          this.#data.get(source) ??
-          this.#make(
-            { kind: "datum", source, matches: this.#checked.datatypes.matcher(source), except },
-            false,
-            true,
-            false,
-          );
-        this.#data.set(source, term);
-        return term;
-      }
-    }
+  /** A group or an interleave of any number of parts. */
+  sequence(kind: "group" | "interleave", parts: readonly Term[]): Term {
+    return this.#balanced(kind, kind === "group" ? this.#withRunsCounted(parts) : parts);
   }
 
   #withRunsCounted(parts: readonly Term[]): Term[] {
@@ -198,10 +174,16 @@ export class Terms {
     return term;
   }
 
-  #make(shape: Shape, nullable: boolean, readsText: boolean, hasAttributes: boolean): Term {
+  #make(
+    shape: Shape,
+    nullable: boolean,
+    readsText: boolean,
+    hasAttributes: boolean,
+    id = this.#count++,
+  ): Term {
     const isCounted =
       shape.kind === "upTo" || ("first" in shape && (shape.first.isCounted || shape.second.isCounted));
-    return { ...shape, id: this.#count++, nullable, readsText, hasAttributes, isCounted };
+    return Object.assign(shape, { id, nullable, readsText, hasAttributes, isCounted });
   }
 }
 
@@ -225,4 +207,8 @@ function covers(one: Term, other: Term): boolean {
 export function optionsOf(term: Term): readonly Term[] {
   if (term.kind === "notAllowed") return [];
   return term.kind === "choice" ? term.options : [term];
+}
+
+export function allowsEndTag(term: Term): boolean {
+  return optionsOf(term).some((option) => option.kind === "after" && option.first.nullable);
 }

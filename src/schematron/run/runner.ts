@@ -1,10 +1,10 @@
 import { type Diagnostic, Diagnostics } from "../../diagnostics/diagnostics.js";
 import { OutOfTime } from "../../load/confinement.js";
 import type { Loader } from "../../load/loader.js";
-import type { XmlDocument } from "../../xml/tree.js";
 import { nodesWithin, reachOf } from "../../xpath/compile/match.js";
 import { DocumentRun } from "../../xpath/context.js";
-import { Tree } from "../../xpath/data/nodes.js";
+import { documentOfTree, type Tree } from "../../xpath/data/nodes.js";
+import { treeOfDocument } from "../../xpath/data/tree-builder.js";
 import { limitCode, loading, raise } from "../../xpath/errors.js";
 import { Meter } from "../../xpath/meter.js";
 import { faultsAmong } from "../../xpath/xslt/component.js";
@@ -72,9 +72,10 @@ export class RuleRunner {
     return diagnostics.all;
   }
 
-  async run(document: XmlDocument, loader: Loader): Promise<RuleReport> {
+  async run(given: Tree, loader: Loader): Promise<RuleReport> {
     const { program, handOver } = await this.#compile(loader);
-    const tree = Tree.of(program.globals.stripSpace(document), 0);
+    const { stripSpace } = program.globals;
+    const tree = stripSpace ? treeOfDocument(stripSpace(documentOfTree(given)), given.serial) : given;
     const run = new DocumentRun(tree.root, new SideFiles(tree, program.files, loader), meterFor(loader));
     const state: DocumentState = { run, faults: this.#faultsOfChecks, answers: new Map() };
 

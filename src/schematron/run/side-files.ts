@@ -3,12 +3,12 @@ import type { Location } from "../../diagnostics/location.js";
 import { type Collection, openCollection } from "../../load/collection.js";
 import type { Loader } from "../../load/loader.js";
 import { isRemote } from "../../load/url-handler.js";
-import { decode } from "../../xml/decode.js";
+import { decode, sourceFile } from "../../xml/decode.js";
 import { findDoctype } from "../../xml/doctype.js";
-import { sourceFile } from "../../xml/parse.js";
 import type { XmlDocument } from "../../xml/tree.js";
 import type { Resources } from "../../xpath/context.js";
-import { Tree, type TreeNode } from "../../xpath/data/nodes.js";
+import type { Tree, TreeNode } from "../../xpath/data/nodes.js";
+import { treeOfDocument } from "../../xpath/data/tree-builder.js";
 import { NotLoaded, Refusal, XPathError } from "../../xpath/errors.js";
 
 /** Every document of an edition may read the same list of persons, which is parsed again only if it changes. */
@@ -19,7 +19,7 @@ export class ParsedFiles {
   #serial = 0;
 
   /** `prepare` is given each document before its tree is made. */
-  constructor(prepare: (document: XmlDocument) => XmlDocument) {
+  constructor(prepare = (document: XmlDocument) => document) {
     this.#prepare = prepare;
   }
 
@@ -27,10 +27,13 @@ export class ParsedFiles {
     const resource = await loader.read(url, from);
     const file = sourceFile(resource.content, resource.url);
     const known = this.#newer.get(url) ?? this.#older.get(url);
-    const isSame = known?.source?.root.file.text === file.text && !findDoctype(file);
+    const isSame = known?.root.element.file.text === file.text && !findDoctype(file);
     const tree = isSame
       ? known
-      : Tree.of(this.#prepare(await loader.parse({ url: file.url, content: file.text })), ++this.#serial);
+      : treeOfDocument(
+          this.#prepare(await loader.parse({ url: file.url, content: file.text })),
+          ++this.#serial,
+        );
     this.#newer.set(url, tree);
     return tree;
   }

@@ -5,6 +5,7 @@ import type { Loader } from "../../load/loader.js";
 import { resolveReference } from "../../load/resolve-reference.js";
 import { XSL } from "../../xml/namespaces.js";
 import { attribute, childElements, noNamespaces, type XmlElement } from "../../xml/tree.js";
+import { documentOfTree, type Tree } from "../../xpath/data/nodes.js";
 import type { TopLevel } from "../../xpath/xslt/globals.js";
 import { type Settings, within } from "../../xpath/xslt/scope.js";
 import type { Fault } from "../rules.js";
@@ -31,7 +32,8 @@ function isPlainReference({ local, attributes }: XmlElement): boolean {
 
 /** Follows xsl:include and xsl:import. It does so for each document, whose loader decides what may be read. */
 export class StylesheetModules {
-  readonly #parsed = new ParsedFiles((document) => document);
+  readonly #parsed = new ParsedFiles();
+  readonly #roots = new WeakMap<Tree, XmlElement>();
 
   async read(elements: readonly XmlElement[], outermost: Settings, loader: Loader): Promise<Modules> {
     const declarations: TopLevel[] = [];
@@ -46,7 +48,9 @@ export class StylesheetModules {
         return refuse("there are more inclusions than the limit of 10,000.");
       try {
         const url = resolveReference(attribute(reference, "href") ?? "", reference.base, reference);
-        const root = (await this.#parsed.open(url, reference, loader)).root.element;
+        const tree = await this.#parsed.open(url, reference, loader);
+        const root = this.#roots.get(tree) ?? documentOfTree(tree).root;
+        this.#roots.set(tree, root);
         if (path.includes(root.file.url))
           return refuse(`the stylesheets form a cycle: ${[...path, url].map(shortName).join(" → ")}.`);
         if (root.ns !== XSL || !/^(stylesheet|transform)$/.test(root.local))

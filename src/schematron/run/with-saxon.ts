@@ -14,7 +14,7 @@ import {
   type XmlElement,
 } from "../../xml/tree.js";
 import type { DocumentRun } from "../../xpath/context.js";
-import { indexFrom, type Tree, type TreeNode } from "../../xpath/data/nodes.js";
+import { documentOfTree, indexFrom, type Tree, type TreeNode } from "../../xpath/data/nodes.js";
 import { type Sequence, truth } from "../../xpath/data/values.js";
 import { XPathError } from "../../xpath/errors.js";
 import { anyNode } from "../../xpath/syntax/syntax.js";
@@ -60,13 +60,9 @@ export class SaxonTasks {
     run: DocumentRun,
     loader: Loader,
   ): Promise<Map<SaxonRequest, Answer>> {
-    const { tree: primary, element: root } = run.primary;
-    const source = serialize({
-      before: [],
-      after: [],
-      ...primary.source,
-      root: withBases(root, primary.url),
-    });
+    const primary = run.primary.tree;
+    const { before, root, after } = documentOfTree(primary);
+    const source = serialize({ before, root: withBases(root, primary.url), after });
     const answers = new Map<SaxonRequest, Answer>();
     const byTask = new Map<Task, SaxonRequest[]>();
     for (const request of requests)

@@ -4,7 +4,7 @@ import { inDocumentOrder } from "../data/nodes.js";
 import type { Item } from "../data/values.js";
 import { Memo } from "../memo.js";
 import { isPositional } from "../syntax/dependencies.js";
-import { anyNode, type NodeTest, type Step, type Syntax, step } from "../syntax/syntax.js";
+import { anyNode, FN, type NodeTest, type Step, type Syntax, step } from "../syntax/syntax.js";
 
 /** Tests a node against a pattern. The caller makes that node the one that `current()` gives. */
 export type Matches = (node: TreeNode, evaluation: Evaluation) => boolean;
@@ -141,8 +141,7 @@ export function reachOf(pattern: Syntax): readonly Reach[] {
       const { axis, test, predicates } = pattern;
       if (axis === "attribute") return [{ test: { ...test, kind: "attribute" } }];
       if (test.kind === undefined && axis.endsWith("self")) return everything;
-      const having = predicates.find((each) => each.kind === "step" && each.axis === "attribute");
-      return [{ test, having: having?.kind === "step" ? { ...having.test, kind: "attribute" } : undefined }];
+      return [{ test, having: predicates.map(attributeNeededBy).find(Boolean) }];
     }
     case "path": {
       const isTop =
@@ -160,13 +159,33 @@ export function reachOf(pattern: Syntax): readonly Reach[] {
   }
 }
 
+/** Finds an attribute without which a predicate is false, as `@a` is for `@a and b`, `@a = 'x'` and `contains(@a, 'x')`. */
+function attributeNeededBy(predicate: Syntax): NodeTest | undefined {
+  const asAttribute = (syntax: Syntax | undefined): NodeTest | undefined =>
+    syntax?.kind === "step" && syntax.axis === "attribute"
+      ? { ...syntax.test, kind: "attribute" }
+      : undefined;
+  switch (predicate.kind) {
+    case "and":
+      return attributeNeededBy(predicate.left) ?? attributeNeededBy(predicate.right);
+    case "compare":
+      return predicate.right.kind === "string" ? asAttribute(predicate.left) : undefined;
+    case "call": {
+      const { ns, local, operands } = predicate;
+      const [subject, sought, collation] = operands;
+      const isSearch = ns === FN && /^(starts-with|ends-with|contains)$/.test(local) && !collation;
+      return isSearch && sought?.kind === "string" && sought.text ? asAttribute(subject) : undefined;
+    }
+    default:
+      return asAttribute(predicate);
+  }
+}
+
 /** In document order. */
 export function nodesWithin(reaches: readonly Reach[], tree: Tree): readonly TreeNode[] {
   const lists = reaches.map(({ test, isTop, having }) => {
     if (isTop) return tree.root.children;
-    return having && test.local === undefined
-      ? tree.candidates(having).flatMap(({ parent }) => parent ?? [])
-      : tree.candidates(test);
+    return having && test.local === undefined ? tree.ownersOf(having.local) : tree.candidates(test);
   });
-  return inDocumentOrder(lists.length === 1 && lists[0] ? lists[0] : lists.flat());
+  return lists.length === 1 && lists[0] ? lists[0] : inDocumentOrder(lists.flat());
 }

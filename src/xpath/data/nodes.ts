@@ -1,10 +1,15 @@
 import type { SourceFile } from "../../diagnostics/location.js";
-import { interned, splitQName } from "../../xml/names.js";
+import type { Aside } from "../../xml/events.js";
+import { splitQName } from "../../xml/names.js";
 import { XML } from "../../xml/namespaces.js";
 import {
+  type BareElement,
   copyElement,
+  documentAmong,
   element,
   noNamespaces,
+  text,
+  withChildren,
   type XmlAttribute,
   type XmlDocument,
   type XmlElement,
@@ -14,44 +19,90 @@ import {
 import { collapse } from "../../xml/white-space.js";
 import { FN, type NodeKind, type NodeTest } from "../syntax/syntax.js";
 
-const none: readonly TreeNode[] = [];
+const none: readonly never[] = [];
 
-/** A node of XPath's data model. */
+/** A child as a tree stores it. Only an element has its node from the start, and a text is just its string. */
+export type Content = TreeNode | string | Aside;
+
+/**
+ * A node of XPath's data model. Rules look at few of a document's texts and attributes, so their nodes are made when
+ * they are first asked for.
+ */
 export class TreeNode {
-  readonly tree: Tree;
-  readonly kind: NodeKind;
-  readonly parent: TreeNode | undefined;
+  // The fields are only declared here, since V8 would set each defined field twice.
+  declare readonly tree: Tree;
+  declare readonly kind: NodeKind;
+  declare readonly parent: TreeNode | undefined;
   /**
    * This is the node's own element, or else its parent's. A document and the nodes outside its root have the root
    * element.
    */
-  readonly element: XmlElement;
+  declare element: BareElement;
   /** Its place in document order, and that of the last node within it. */
-  readonly order: number;
-  last: number;
-  name = "";
-  ns = "";
-  local = "";
+  declare readonly order: number;
+  declare last: number;
+  declare readonly name: string;
+  declare readonly ns: string;
+  declare readonly local: string;
   /** This is the string value of a node that cannot have children. */
-  value = "";
-  children = none;
-  attributes = none;
+  declare readonly value: string;
+  declare content: readonly Content[];
+  declare private childNodes: readonly TreeNode[] | undefined;
+  declare private attributeNodes: readonly TreeNode[] | undefined;
 
-  constructor(tree: Tree, kind: NodeKind, parent: TreeNode | undefined, element: XmlElement, order: number) {
+  constructor(
+    tree: Tree,
+    kind: NodeKind,
+    parent: TreeNode | undefined,
+    element: BareElement,
+    order: number,
+    { name, ns, local }: XmlName,
+    value: string,
+  ) {
     this.tree = tree;
     this.kind = kind;
     this.parent = parent;
     this.element = element;
     this.order = order;
     this.last = order;
+    this.name = name;
+    this.ns = ns;
+    this.local = local;
+    this.value = value;
+    this.content = none;
+    this.childNodes = undefined;
+    this.attributeNodes = undefined;
+  }
+
+  get children(): readonly TreeNode[] {
+    if (this.childNodes) return this.childNodes;
+
+    let order = this.order + (this.kind === "element" ? this.element.attributes.length : 0);
+    this.childNodes = this.content.map((child) => {
+      const node = child instanceof TreeNode ? child : leafNode(child, this.tree, this, order + 1);
+      order = node.last;
+      return node;
+    });
+    return this.childNodes;
+  }
+
+  get attributes(): readonly TreeNode[] {
+    this.attributeNodes ??=
+      this.kind === "element" && this.element.attributes.length > 0
+        ? this.element.attributes.map((each, index) =>
+            attributeNode(each, this.tree, this, this.order + 1 + index),
+          )
+        : none;
+    return this.attributeNodes;
   }
 
   get text(): string {
     if (this.kind !== "element" && this.kind !== "document") return this.value;
 
     let text = "";
-    for (const child of this.children)
-      if (child.kind === "text" || child.kind === "element") text += child.text;
+    for (const child of this.content)
+      if (typeof child === "string") text += child;
+      else if (child instanceof TreeNode) text += child.text;
     return text;
   }
 
@@ -70,6 +121,27 @@ export class TreeNode {
   }
 }
 
+const noElement = element("", "");
+
+function leafNode(leaf: string | Aside, tree: Tree, parent: TreeNode | undefined, order: number): TreeNode {
+  const owner = parent?.element ?? noElement;
+  if (typeof leaf === "string") return new TreeNode(tree, "text", parent, owner, order, noElement, leaf);
+
+  const name = leaf.kind === "instruction" ? { name: leaf.target, ns: "", local: leaf.target } : noElement;
+  return new TreeNode(tree, leaf.kind, parent, owner, order, name, leaf.value);
+}
+
+function attributeNode(
+  source: XmlAttribute,
+  tree: Tree,
+  parent: TreeNode | undefined,
+  order: number,
+): TreeNode {
+  // The xml:id Recommendation, section 4, asks for the value to be normalized.
+  const value = source.ns === XML && source.local === "id" ? collapse(source.value) : source.value;
+  return new TreeNode(tree, "attribute", parent, parent?.element ?? noElement, order, source, value);
+}
+
 function hasOnlyElement({ children }: TreeNode, test: NodeTest): boolean {
   const [only, other] = children.filter(({ kind }) => kind === "element" || kind === "text");
   return only !== undefined && !other && only.passes(test);
@@ -81,44 +153,45 @@ export type TreeSource =
   | { readonly kind: "document"; readonly children: readonly XmlNode[] }
   | { readonly kind: "attribute"; readonly attribute: XmlAttribute };
 
-const noElement = element("", "");
-
-/** A tree of nodes, which are listed by kind and by name, so that a search need not walk it. */
+/** A tree of nodes, whose elements are listed by name, so that a search need not walk it. */
 export class Tree {
   /** The base URI of the root. */
   readonly url: string;
   /** Orders the trees of one evaluation, and tells their nodes apart. */
   readonly serial: number;
-  /** The document that the tree stands for, unless a rule has made the tree. */
-  readonly source: XmlDocument | undefined;
+  /** Whether the tree stands for a document that was read, and not for what a rule has made. */
+  readonly isOfFile: boolean;
   readonly root: TreeNode;
-  readonly #nodes: TreeNode[] = [];
-  readonly #elements = new NameIndex();
-  readonly #attributes = new NameIndex();
+  readonly #elements: TreeNode[] = [];
+  /** By a local name: the elements that have it, and the elements that have an attribute with it. */
+  readonly #namesakes = new Map<string, TreeNode[]>();
+  readonly #owners = new Map<string, TreeNode[]>();
+  #attributes: Map<string | undefined, readonly TreeNode[]> | undefined;
+  #nodes: TreeNode[] | undefined;
   #namespaces: Map<TreeNode, readonly TreeNode[]> | undefined;
   #ids: Map<string, TreeNode> | undefined;
-  #count = 0;
 
-  constructor(top: TreeSource, url: string, serial: number, source?: XmlDocument) {
+  /** Makes the root alone. A `TreeBuilder` fills it. */
+  constructor(top: TreeSource, url: string, serial: number, isOfFile: boolean) {
     this.url = url;
     this.serial = serial;
-    this.source = source;
-    if (top.kind === "attribute") this.root = this.#attribute(top.attribute, undefined);
-    else if (top.kind !== "document") this.root = this.#node(top, undefined);
-    else {
-      this.root = this.#add("document", undefined, source?.root ?? noElement);
-      this.#fill(this.root, top.children);
-    }
+    this.isOfFile = isOfFile;
+    if (top.kind === "attribute") this.root = attributeNode(top.attribute, this, undefined, 0);
+    else if (top.kind === "element") this.root = this.addElement(top, undefined, 0);
+    else if (top.kind === "document")
+      this.root = new TreeNode(this, "document", undefined, noElement, 0, noElement, "");
+    else this.root = leafNode(top.kind === "text" ? top.value : top, this, undefined, 0);
   }
 
-  static of(source: XmlDocument, serial: number): Tree {
-    const { before, root, after } = source;
-    return new Tree(
-      { kind: "document", children: [...before, root, ...after] },
-      root.file.url,
-      serial,
-      source,
-    );
+  /** Makes and lists the node of an element. The elements must come in document order. */
+  addElement(source: BareElement, parent: TreeNode | undefined, order: number): TreeNode {
+    const node = new TreeNode(this, "element", parent, source, order, source, "");
+    this.#elements.push(node);
+    enter(this.#namesakes, source.local, node);
+    const { attributes } = source;
+    for (let index = 0; index < attributes.length; index++)
+      enter(this.#owners, attributes[index]?.local ?? "", node);
+    return node;
   }
 
   /**
@@ -126,16 +199,38 @@ export class Tree {
    * attributes.
    */
   candidates({ kind, local }: NodeTest): readonly TreeNode[] {
-    if (kind === "element") return this.#elements.named(local);
-    if (kind === "attribute") return this.#attributes.named(local);
-    return kind === "document" ? [this.root] : this.#nodes;
+    if (kind === "element")
+      return local === undefined ? this.#elements : (this.#namesakes.get(local) ?? none);
+    if (kind === "attribute") return this.#attributesNamed(local);
+    if (kind === "document") return [this.root];
+
+    this.#nodes ??= withDescendants(this.root, []);
+    return this.#nodes;
+  }
+
+  /** Gives, in document order, the elements that have an attribute with this local name, or with any. */
+  ownersOf(local: string | undefined): readonly TreeNode[] {
+    return local === undefined ? this.#elements : (this.#owners.get(local) ?? none);
+  }
+
+  #attributesNamed(local: string | undefined): readonly TreeNode[] {
+    if (this.root.kind === "attribute") return [this.root];
+
+    this.#attributes ??= new Map();
+    let found = this.#attributes.get(local);
+    if (!found) {
+      found = this.ownersOf(local).flatMap(({ attributes }) =>
+        attributes.filter((each) => local === undefined || each.local === local),
+      );
+      this.#attributes.set(local, found);
+    }
+    return found;
   }
 
   /** The first element with this xml:id. */
   byId(id: string): TreeNode | undefined {
     this.#ids ??= new Map(
-      this.#attributes
-        .named("id")
+      this.#attributesNamed("id")
         .flatMap(({ ns, value, parent }) => (ns === XML && parent ? [[value, parent] as const] : []))
         .reverse(),
     );
@@ -152,53 +247,24 @@ export class Tree {
       this.#namespaces.get(owner) ??
       bindings.map(([prefix, uri], index) => {
         const order = owner.order + (index + 1) / (bindings.length + 1);
-        const node = new TreeNode(this, "namespace", owner, owner.element, order);
-        return Object.assign(node, { name: prefix, local: prefix, value: uri });
+        const name = { name: prefix, ns: "", local: prefix };
+        return new TreeNode(this, "namespace", owner, owner.element, order, name, uri);
       });
     this.#namespaces.set(owner, nodes);
     return nodes;
   }
+}
 
-  #add(kind: NodeKind, parent: TreeNode | undefined, element: XmlElement): TreeNode {
-    const node = new TreeNode(this, kind, parent, element, this.#count++);
-    if (kind !== "attribute") this.#nodes.push(node);
-    return node;
-  }
+function enter(index: Map<string, TreeNode[]>, local: string, node: TreeNode): void {
+  const nodes = index.get(local);
+  if (!nodes) index.set(local, [node]);
+  else if (nodes[nodes.length - 1] !== node) nodes.push(node);
+}
 
-  #fill(parent: TreeNode, sources: readonly XmlNode[]): void {
-    const children: TreeNode[] = [];
-    for (const source of sources) {
-      const previous = children.at(-1);
-      // XInclude can leave one text beside another, or an empty one.
-      if (source.kind === "text" && previous?.kind === "text") previous.value += source.value;
-      else if (source.kind !== "text" || source.value) children.push(this.#node(source, parent));
-    }
-    // slice() drops the array's spare capacity, which saves memory.
-    if (children.length > 0) parent.children = children.slice();
-    parent.last = this.#count - 1;
-  }
-
-  #node(source: XmlNode, parent: TreeNode | undefined): TreeNode {
-    if (source.kind !== "element") {
-      const leaf = this.#add(source.kind, parent, parent?.element ?? noElement);
-      leaf.value = source.value;
-      if (source.kind === "instruction") leaf.name = leaf.local = source.target;
-      return leaf;
-    }
-
-    const node = this.#elements.enter(this.#add("element", parent, source), source);
-    if (source.attributes.length > 0)
-      node.attributes = source.attributes.map((each) => this.#attribute(each, node));
-    this.#fill(node, source.children);
-    return node;
-  }
-
-  #attribute(source: XmlAttribute, parent: TreeNode | undefined): TreeNode {
-    const node = this.#attributes.enter(this.#add("attribute", parent, parent?.element ?? noElement), source);
-    // The xml:id Recommendation, section 4, asks for the value to be normalized.
-    node.value = source.ns === XML && source.local === "id" ? collapse(source.value) : source.value;
-    return node;
-  }
+function withDescendants(node: TreeNode, found: TreeNode[]): TreeNode[] {
+  if (node.kind !== "attribute") found.push(node);
+  for (const child of node.children) withDescendants(child, found);
+  return found;
 }
 
 /** The prefixes that are in scope at an element, with their namespaces. */
@@ -212,35 +278,27 @@ export function prefixesOf({ element: { namespaces }, attributes, name, ns }: Tr
 /** What a node is made from, so that it can be copied or written. A namespace node has no such form. */
 export function sourceOf(node: TreeNode): TreeSource | undefined {
   const { kind, name, ns, local, value } = node;
-  if (kind === "element") return node.element;
+  if (kind === "element") return elementOf(node);
   if (kind === "attribute") return { kind, attribute: { name, ns, local, value } };
   if (kind === "instruction") return { kind, target: name, value };
-  if (kind !== "document") return kind === "namespace" ? undefined : { kind, value };
-
-  const children = node.children.flatMap((child) => sourceOf(child) ?? []);
-  return {
-    kind,
-    children: children.filter((child) => child.kind !== "document" && child.kind !== "attribute"),
-  };
+  if (kind === "document") return { kind, children: contentOf(node) };
+  return kind === "namespace" ? undefined : { kind, value };
 }
 
-class NameIndex {
-  readonly #all: TreeNode[] = [];
-  readonly #byLocal = new Map<string, TreeNode[]>();
+/** Gives the node of an element as XML, with all that is in it. */
+export function elementOf(node: TreeNode): XmlElement {
+  return withChildren(node.element, contentOf(node));
+}
 
-  enter(node: TreeNode, { name, ns, local }: Pick<XmlElement, "name" | "ns" | "local">): TreeNode {
-    node.name = name;
-    node.ns = ns;
-    const namesakes = this.#byLocal.get(local);
-    node.local = namesakes?.[0]?.local ?? interned(local);
-    this.#all.push(node);
-    if (!namesakes?.push(node)) this.#byLocal.set(local, [node]);
-    return node;
-  }
+/** Gives the tree of a file as XML. */
+export function documentOfTree({ root }: Tree): XmlDocument {
+  return documentAmong(contentOf(root));
+}
 
-  named(local: string | undefined): readonly TreeNode[] {
-    return local === undefined ? this.#all : (this.#byLocal.get(local) ?? none);
-  }
+function contentOf({ content }: TreeNode): XmlNode[] {
+  return content.map((child) =>
+    typeof child === "string" ? text(child) : child instanceof TreeNode ? elementOf(child) : child,
+  );
 }
 
 export function compareOrder(one: TreeNode, other: TreeNode): number {

@@ -2,7 +2,7 @@ import { illegalCharacter } from "../../xml/entities.js";
 import { attribute, text as textNode, withAttributes, type XmlElement } from "../../xml/tree.js";
 import { isBlank } from "../../xml/white-space.js";
 import { mapOf, refusingDuplicates, valueAt } from "../data/containers.js";
-import { fnElement } from "../data/nodes.js";
+import { elementOf, fnElement } from "../data/nodes.js";
 import { ArrayItem, empty, type MapEntry, type MapItem, type Sequence, stringOf } from "../data/values.js";
 import { raise } from "../errors.js";
 import { checkItemCount, joined } from "../meter.js";
@@ -229,6 +229,8 @@ export const functions: BuiltIns = {
 
     const [root, other] =
       given.kind === "document" ? given.children.filter(({ kind }) => kind === "element") : [given];
-    return root?.kind === "element" && !other ? xmlToJson(root.element) : refuseXml("it is not one element");
+    return root?.kind === "element" && !other
+      ? xmlToJson(elementOf(root))
+      : refuseXml("it is not one element");
   }),
 };

@@ -1,5 +1,6 @@
 import { Odd2rngError } from "../../diagnostics/diagnostics.js";
-import { parseFile, sourceFile } from "../../xml/parse.js";
+import { sourceFile } from "../../xml/decode.js";
+import { parseFile } from "../../xml/parse.js";
 import { serializeNode, xmlDeclaration } from "../../xml/serialize.js";
 import {
   text as textNode,

@@ -59,7 +59,7 @@ export const nodeFunctions: BuiltIns = {
     given?.base && given.kind !== "namespace" ? anyUri(given.base) : undefined,
   ),
   "document-uri": define([node], (given) =>
-    given?.kind === "document" && given.tree.source ? anyUri(given.tree.url) : undefined,
+    given?.kind === "document" && given.tree.isOfFile ? anyUri(given.tree.url) : undefined,
   ),
   "generate-id": define([node], (given) =>
     given ? `d${given.tree.serial}n${given.order}`.replace(".", "x") : "",

@@ -1,5 +1,6 @@
 import { didYouMean } from "../../diagnostics/suggest.js";
-import { interned, isNcName } from "../../xml/names.js";
+import { interned } from "../../xml/detached.js";
+import { isNcName } from "../../xml/names.js";
 import { collapse } from "../../xml/white-space.js";
 import { raise, typeError } from "../errors.js";
 import { atomicTypes, isCastTarget, listTypes } from "./atomic-types.js";

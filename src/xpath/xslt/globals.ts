@@ -28,7 +28,7 @@ const loadInstructions = () => import("./instructions.js");
 export class Globals {
   /** The declarations that are malformed, or that may change the meaning of every expression. */
   readonly obstacles: Obstacle[] = [];
-  readonly stripSpace: (document: XmlDocument) => XmlDocument;
+  readonly stripSpace: ((document: XmlDocument) => XmlDocument) | undefined;
   readonly #code = new LazyCode();
   readonly #variables = new Map<string, { component: Component<Evaluate>; binding: Binding }>();
   readonly #functions = new Map<string, StylesheetFunction>();

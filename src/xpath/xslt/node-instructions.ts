@@ -15,7 +15,7 @@ import {
 } from "../../xml/tree.js";
 import { collapse } from "../../xml/white-space.js";
 import { type Evaluate, type Evaluation, type Focus, focusOn } from "../context.js";
-import { constructedElement, type TreeSource } from "../data/nodes.js";
+import { constructedElement, elementOf, type TreeSource } from "../data/nodes.js";
 import { atMostOne, empty, isNode, type Sequence } from "../data/values.js";
 import { raise } from "../errors.js";
 import { resolveQName } from "../operators/cast.js";
@@ -221,7 +221,7 @@ export const nodeInstructions: Readonly<Record<string, Instruction>> = {
       return (focus, evaluation) =>
         select(focus, evaluation).map((item) =>
           !keeps && isNode(item) && item.kind === "element"
-            ? evaluation.run.construct(withoutNamespaces(item.element), item.base)
+            ? evaluation.run.construct(withoutNamespaces(elementOf(item)), item.base)
             : copyOf(item, evaluation.run),
         );
     },

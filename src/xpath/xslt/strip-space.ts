@@ -4,10 +4,11 @@ import { parseNameTest } from "../syntax/parse-types.js";
 import { TokenReader } from "../syntax/token-reader.js";
 import { prefixesAt, type Settings } from "./scope.js";
 
-/** Gives what xsl:strip-space and xsl:preserve-space make of a document: XSLT 3.0, 4.4.2. They come in rising precedence. */
+/** Gives what xsl:strip-space and xsl:preserve-space make of a document: XSLT 3.0, 4.4.2. They come in rising
+ * precedence. Undefined means that they change no document. */
 export function spaceStripper(
   declarations: readonly { element: XmlElement; settings: Settings; precedence: number }[],
-): (document: XmlDocument) => XmlDocument {
+): ((document: XmlDocument) => XmlDocument) | undefined {
   const rules = declarations
     .flatMap(({ element, settings, precedence }) =>
       tokens(attribute(element, "elements")).map((name) => {
@@ -18,7 +19,7 @@ export function spaceStripper(
       }),
     )
     .sort((one, other) => one.precedence - other.precedence || one.priority - other.priority);
-  if (!rules.some(({ strips }) => strips)) return (document) => document;
+  if (!rules.some(({ strips }) => strips)) return undefined;
 
   const strip = (element: XmlElement, isInherited: boolean): XmlElement => {
     const space = attribute(element, "xml:space");

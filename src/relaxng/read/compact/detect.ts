@@ -1,6 +1,6 @@
 import type { Location } from "../../../diagnostics/location.js";
 import type { OtherSyntax } from "../../../load/file-pool.js";
-import { sourceFile } from "../../../xml/parse.js";
+import { sourceFile } from "../../../xml/decode.js";
 import { refuseDtd } from "../other-languages.js";
 import { parseCompact } from "./parse-compact.js";
 

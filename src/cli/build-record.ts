@@ -1,0 +1,71 @@
+import { readFileSync } from "node:fs";
+import { type CommonOptions, type Environment, shippedStylesheets } from "../api/options.js";
+import type { Target } from "../api/project/config.js";
+import { Ledger, type LedgerEntry, recheck } from "../api/recall.js";
+import type { Diagnostic } from "../diagnostics/diagnostics.js";
+import { digest } from "../host/node/disk-cache.js";
+import { nodeHost } from "../host/node/host.js";
+import { statusOf } from "../host/node/paths.js";
+import type { OutputPlan } from "./plan.js";
+
+/** What a build that succeeded read, said and left on the disk. */
+interface Recorded {
+  readonly ledger: readonly LedgerEntry[];
+  /** Those of each target, in the order in which the targets were done. */
+  readonly diagnostics: readonly (readonly Diagnostic[])[];
+  readonly outputs: readonly (readonly [path: string, digest: string])[];
+  readonly folders: readonly string[];
+}
+
+/** Knows the last build of a project, so that a build whose inputs and outputs are still the same need do nothing. */
+export class BuildRecord {
+  /** The build must ask all that it asks through this ledger. */
+  readonly ledger = new Ledger();
+  readonly #options: CommonOptions;
+  readonly #key: string;
+  readonly #cache;
+
+  /** The targets are part of the key, so the configuration need not be in the ledger. */
+  constructor(targets: readonly Target[], options: CommonOptions) {
+    // A project's own stylesheet is a program, which may read the clock or write a message.
+    const isRepeatable = targets.every(({ xslt = [] }) =>
+      xslt.every((name) => shippedStylesheets.includes(name)),
+    );
+    const folder = options.cacheDir === false ? undefined : nodeHost.defaultCacheDir();
+    const withoutPlaces = (name: string, value: unknown): unknown => (name === "at" ? undefined : value);
+    this.#options = options;
+    this.#key = JSON.stringify(["build", process.cwd(), targets, options], withoutPlaces);
+    this.#cache = isRepeatable && folder !== undefined ? nodeHost.cacheIn?.(folder) : undefined;
+  }
+
+  /** Gives the last build, if another would say the same and change no file. */
+  async unchanged(environment: Environment): Promise<Recorded | undefined> {
+    const recorded = this.#cache?.readResult<Recorded>(this.#key);
+    // The outputs come first, since one target may read the output of another.
+    const isSame =
+      recorded?.outputs.every(([path, content]) => digestOfFile(path) === content) &&
+      (await recheck(recorded.ledger, environment, this.#options));
+    return isSame ? recorded : undefined;
+  }
+
+  /** Is called once the disk holds all that the plans want. */
+  keep(plans: readonly OutputPlan[], diagnostics: Recorded["diagnostics"]): void {
+    if (!this.#cache || this.ledger.isSpoilt) return;
+
+    const outputs = plans.flatMap(({ wanted }) =>
+      wanted.map(([path, content]) => [path, digest(content)] as const),
+    );
+    const folders = plans.flatMap((plan) => plan.folders);
+    const recorded: Recorded = { ledger: this.ledger.entries(digest), diagnostics, outputs, folders };
+    this.#cache.writeResult(this.#key, recorded);
+  }
+}
+
+function digestOfFile(path: string): string | undefined {
+  try {
+    // To read a pipe would empty it, or wait for ever.
+    return statusOf(path)?.isFile() ? digest(readFileSync(path)) : undefined;
+  } catch {
+    return undefined;
+  }
+}

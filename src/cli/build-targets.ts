@@ -1,0 +1,97 @@
+import type { CommonOptions, Environment } from "../api/options.js";
+import { type Products, ProjectBuild } from "../api/project/build.js";
+import type { Output, Target } from "../api/project/config.js";
+import { type Diagnostic, Diagnostics, fail, inFileOrder } from "../diagnostics/diagnostics.js";
+import { displayName } from "../host/node/paths.js";
+import type { BuildRecord } from "./build-record.js";
+import { carryOut } from "./carry-out.js";
+import type { Flags } from "./flags.js";
+import { type OutputPlan, type Plan, refuseClosedFolders, touchedBy } from "./plan.js";
+import type { ReadFiles } from "./read-files.js";
+import { planDocs } from "./site-folder.js";
+import type { Terminal } from "./terminal.js";
+import { planResult } from "./write-output.js";
+
+export interface Built {
+  /** How many files were out of date, and how many targets have no result. */
+  readonly changed: number;
+  readonly failed: number;
+  /** In it, each output is read as it is meant to be, whether or not it has been written. */
+  readonly environment: Environment;
+}
+
+/** Compiles every target, and brings the outputs up to date or, under --check, says which are not. */
+export async function buildTargets(
+  targets: readonly Target[],
+  read: ReadFiles,
+  record: BuildRecord | undefined,
+  options: CommonOptions,
+  { flags, terminal }: { readonly flags: Flags; readonly terminal: Terminal },
+): Promise<Built> {
+  const planned = new Map<Output, OutputPlan>();
+  const said: Diagnostic[][] = [];
+  let failed = 0;
+  const environment = { ...read.environment, ledger: record?.ledger };
+  const build = new ProjectBuild(environment, targets, options, (diagnostics, products) => {
+    said.push(inFileOrder(diagnostics));
+    terminal.report(said.at(-1) ?? []);
+    const plans = products && terminal.tryTo(() => planTarget(products, read, flags));
+    if (!plans) failed++;
+    // Under --watch, the build is tried again when what stood in an output's way has gone.
+    if (!plans) for (const { url } of products?.keys() ?? []) read.outer.onRead?.(url);
+    for (const [output, plan] of plans ?? []) planned.set(output, plan);
+  });
+  await build.all();
+  await settle(planned, flags, terminal);
+
+  const changed = [...planned.values()].flatMap(touchedBy).length;
+  if (failed === 0 && !(flags.check && changed > 0)) record?.keep([...planned.values()], said);
+  // Told of every read, validation would have to stay in this thread.
+  const onRead = read.outer.onRead && build.environment.onRead;
+  return { changed, failed, environment: { ...build.environment, onRead, ledger: undefined } };
+}
+
+/** The plan for each output of a target. What can be seen to go wrong costs only this target. */
+function planTarget(products: Products, read: ReadFiles, { check }: Flags): Map<Output, OutputPlan> {
+  const plans = new Map<Output, OutputPlan>();
+  for (const [output, content] of products) {
+    const path = displayName(output.url);
+    const refuseInputs = (paths: readonly string[]): void => {
+      if (read.firstAmong(paths) !== undefined)
+        fail("config", output.at, "this output would overwrite an input.");
+    };
+    refuseInputs([path]);
+    const plan = "text" in content ? planResult(path, content) : planDocs(path, content);
+    refuseInputs(touchedBy(plan));
+    if (!check) refuseClosedFolders(plan);
+    plans.set(output, plan);
+  }
+  return plans;
+}
+
+/** Writes the stale outputs of all targets as one, or under --check reports them. */
+async function settle(
+  planned: ReadonlyMap<Output, Plan>,
+  { check }: Flags,
+  terminal: Terminal,
+): Promise<void> {
+  const stale = [...planned].flatMap(([output, plan]) => (touchedBy(plan).length > 0 ? [output] : []));
+  if (check) {
+    const diagnostics = new Diagnostics();
+    for (const { url, at } of stale)
+      diagnostics.error(
+        "stale-output",
+        at,
+        `${displayName(url)} is missing or out of date. Run "odd2rng build".`,
+      );
+    return terminal.report(diagnostics.all);
+  }
+
+  const plans = [...planned.values()];
+  await carryOut({
+    folders: plans.flatMap(({ folders }) => folders),
+    write: plans.flatMap(({ write }) => write),
+    remove: plans.flatMap(({ remove }) => remove),
+  });
+  for (const { url } of stale) terminal.note(`wrote ${displayName(url)}`);
+}

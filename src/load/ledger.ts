@@ -1,0 +1,83 @@
+import { Odd2rngError } from "../diagnostics/diagnostics.js";
+import type { Resource } from "./file-pool.js";
+
+/** A question that a run puts to the world outside it. `from` is the URL of the file that asks. */
+export interface Probe {
+  readonly kind: "open" | "serve" | "list" | "list all" | "today";
+  readonly url: string;
+  readonly from: string;
+  readonly isConfined: boolean;
+  /** These are the catalogs that the run was given, besides those of the platform. */
+  readonly catalogs: readonly string[];
+}
+
+/** A probe with its answer, as it is stored. A file's content is known by its digest, or sooner by its identity. */
+export interface LedgerEntry extends Probe {
+  readonly answer: string;
+  readonly digest: string | undefined;
+  readonly identity: string | undefined;
+}
+
+export interface Answer {
+  readonly answer: string;
+  readonly resource?: Resource;
+}
+
+/**
+ * Records all that a run asks of files, folders, catalogs and the calendar. For as long as the answers stay the same, so
+ * does the run's result.
+ */
+export class Ledger {
+  /** Is set if the run met something that its answers do not show, such as a server that could not be reached. */
+  isSpoilt = false;
+  readonly #answers = new Map<string, readonly [Probe, Answer]>();
+
+  note(probe: Probe, answer: Answer): void {
+    const key = keyOf(probe);
+    const [, earlier] = this.#answers.get(key) ?? [];
+    if (!earlier) this.#answers.set(key, [probe, answer]);
+    else if (earlier.answer !== answer.answer) this.isSpoilt = true;
+  }
+
+  /** Does the work, and notes its answer or its fault. */
+  async ask<Result>(
+    probe: Probe,
+    work: () => Promise<Result>,
+    answerOf: (result: Result) => Answer,
+  ): Promise<Result> {
+    try {
+      const result = await work();
+      this.note(probe, answerOf(result));
+      return result;
+    } catch (thrown) {
+      // The same fault may be reported at several places, so the answer is its message alone.
+      if (thrown instanceof Odd2rngError) this.note(probe, { answer: thrown.diagnostics[0]?.message ?? "" });
+      throw thrown;
+    }
+  }
+
+  answerTo(probe: Probe): Answer | undefined {
+    return this.#answers.get(keyOf(probe))?.[1];
+  }
+
+  /** Gives the files that were read, by their own URLs. */
+  get resources(): Map<string, Resource> {
+    const all = [...this.#answers.values()].flatMap(([, { resource }]) => resource ?? []);
+    return new Map(all.map((resource) => [resource.url, resource]));
+  }
+
+  /** The entries are in the order of their asking. */
+  entries(digestOf: (content: string | Uint8Array) => string): LedgerEntry[] {
+    const digests = new Map([...this.resources].map(([url, { content }]) => [url, digestOf(content)]));
+    return [...this.#answers.values()].map(([probe, { answer, resource }]) => ({
+      ...probe,
+      answer,
+      digest: resource && digests.get(resource.url),
+      identity: resource?.identity,
+    }));
+  }
+}
+
+function keyOf({ kind, url, from, isConfined, catalogs }: Probe): string {
+  return `${kind} ${isConfined} ${catalogs} ${from} ${url}`;
+}

@@ -1,0 +1,61 @@
+import type { SourceFile } from "../diagnostics/location.js";
+import { decode, encodingOf, normalizeLineEnds } from "./decode.js";
+
+const lessThan = 0x3c;
+
+/** A chunk of this length dies young, and so costs the garbage collector nothing. */
+export const chunkLength = 2 ** 16;
+
+/** A file that is decoded a chunk at a time. Its whole `text` is made only if a message needs it. */
+export interface ChunkedFile extends SourceFile {
+  chunks(): Generator<string, undefined>;
+}
+
+/**
+ * Gives undefined unless the bytes are UTF-8. A chunk has at least `least` bytes, and ends just before a "<", so that it
+ * cuts neither a character, a line end, a tag nor a run of text in two.
+ */
+export function inChunks(bytes: Uint8Array, url: string, least: number): ChunkedFile | undefined {
+  if (!/^utf-?8$/i.test(encodingOf(bytes, url))) return undefined;
+
+  let whole: string | undefined;
+  const wholeText = (): string => {
+    whole ??= normalizeLineEnds(decode(bytes, url));
+    return whole;
+  };
+  const decoder = new TextDecoder("utf-8", { fatal: true });
+  const decoded = (chunk: Uint8Array): string => {
+    try {
+      return normalizeLineEnds(decoder.decode(chunk));
+    } catch {
+      // Decoding the whole fails too, and its error says where.
+      return wholeText();
+    }
+  };
+  return {
+    url,
+    get text() {
+      return wholeText();
+    },
+    *chunks() {
+      for (let start = 0; start < bytes.length; ) {
+        const bracket = bytes.indexOf(lessThan, start + least);
+        const end = bracket === -1 ? bytes.length : bracket;
+        yield decoded(bytes.subarray(start, end));
+        start = end;
+      }
+      return undefined;
+    },
+  };
+}
+
+/** Cuts a text that is already decoded in the same way. The first chunk goes at least as far as `firstEnd`. */
+export function* chunksOfText(text: string, least: number, firstEnd: number): Generator<string, undefined> {
+  for (let start = 0; start < text.length; ) {
+    const bracket = text.indexOf("<", Math.max(start + least, firstEnd));
+    const end = bracket === -1 ? text.length : bracket;
+    yield text.slice(start, end);
+    start = end;
+  }
+  return undefined;
+}

@@ -1,0 +1,292 @@
+import { fail } from "../diagnostics/diagnostics.js";
+import { limits } from "../diagnostics/limits.js";
+import type { Location } from "../diagnostics/location.js";
+import { illegalCharacter } from "./entities.js";
+import { ncName, qName } from "./names.js";
+import { StartTags } from "./start-tags.js";
+import type { StartTag } from "./tags.js";
+
+const space = "[ \\t\\n\\r]";
+const equals = `${space}*=${space}*`;
+/** With lone surrogates, these are the illegal characters. The two are much quicker to look for apart. */
+const controlCharacter = /[^\t\n\r\x20-\uFFFD]/;
+const name = new RegExp(qName, "y");
+const endTag = new RegExp(`</(${qName})${space}*>`, "y");
+const reference = new RegExp(`&(#\\w+|${ncName});`, "y");
+const instruction = new RegExp(`<\\?(${ncName})(?:\\?>|${space}[^]*?\\?>)`, "y");
+const xmlDeclaration = new RegExp(
+  `^<\\?xml${space}+version${equals}(["'])1\\.\\d+\\1(?:${space}+encoding${equals}(["'])[A-Za-z][\\w.-]*\\2)?` +
+    `(?:${space}+standalone${equals}(["'])(?:yes|no)\\3)?${space}*\\?>`,
+);
+
+const [slash, questionMark, exclamationMark, greaterThan] = [0x2f, 0x3f, 0x21, 0x3e];
+
+export interface Markup {
+  /** The whole text, or its first chunk. */
+  readonly text: string;
+  /** The further chunks of the text. Each starts with a "<", so only a comment, a section or an instruction is ever cut. */
+  readonly chunks?: Iterator<string, undefined> | undefined;
+  /** A document has one root; the replacement text of an entity may be any balanced content. */
+  readonly isDocument: boolean;
+  locate(offset: number): Location;
+  onReference(name: string, at: Location): void;
+}
+
+/** Is told of the parts of a text as they are written, before any namespace or reference is resolved. */
+export interface MarkupHandler {
+  startTag(tag: StartTag, offset: number): void;
+  /** An empty-element tag counts as a start tag, and then as an end tag of no length. */
+  endTag(offset: number, end: number): void;
+  characters(text: string, hasReferences: boolean): void;
+  comment(text: string): void;
+  instruction(written: string, offset: number): void;
+}
+
+/** Reads markup in one pass, and refuses whatever XML 1.0 does not call well-formed. */
+export function scan(markup: Markup, handler: MarkupHandler, tags = new StartTags()): void {
+  Array.from(scanInSteps(markup, handler, tags));
+}
+
+/** Does the same a chunk at a time, and pauses after each. */
+export function scanInSteps(markup: Markup, handler: MarkupHandler, tags: StartTags): Generator<void> {
+  return new Scanner(markup, handler, tags).steps();
+}
+
+class Scanner {
+  readonly #markup: Markup;
+  readonly #handler: MarkupHandler;
+  readonly #tags: StartTags;
+  /** The names of the elements that are not closed yet, and the offsets of their start tags in the whole text. */
+  readonly #openNames: string[] = [];
+  readonly #openOffsets: number[] = [];
+  /** The chunk at hand, and its offset in the whole text. All other offsets in this class are within the chunk. */
+  #text = "";
+  #base = 0;
+  #hasRoot = false;
+  /** The next "&" and the next "]]>" are looked for once, and not in every run of text. */
+  #nextAmpersand = 0;
+  #nextSectionEnd = 0;
+
+  constructor(markup: Markup, handler: MarkupHandler, tags: StartTags) {
+    this.#markup = markup;
+    this.#handler = handler;
+    this.#tags = tags;
+  }
+
+  *steps(): Generator<void> {
+    for (let chunk: string | undefined = this.#markup.text; chunk !== undefined; chunk = this.#nextChunk()) {
+      this.#moveTo(this.#text.length, chunk);
+      this.#scanChunk();
+      yield;
+    }
+
+    const unclosed = this.#openOffsets.at(-1);
+    if (unclosed !== undefined)
+      this.#refuse(
+        unclosed - this.#base,
+        `<${this.#openNames.at(-1)}> is never closed. Is the file cut off?`,
+      );
+    if (this.#markup.isDocument && !this.#hasRoot)
+      this.#refuse(-this.#base, "the file is empty: it has no root element.");
+  }
+
+  #nextChunk(): string | undefined {
+    return this.#markup.chunks?.next().value;
+  }
+
+  /** Goes on with a text that starts at this offset of the chunk at hand. */
+  #moveTo(offset: number, text: string): void {
+    this.#base += offset;
+    this.#text = text;
+    this.#nextAmpersand = this.#find("&", 0);
+    this.#nextSectionEnd = this.#find("]]>", 0);
+
+    const illegal = controlCharacter.test(text) || !text.isWellFormed() ? text.search(illegalCharacter) : -1;
+    if (illegal !== -1) {
+      const code = text.charCodeAt(illegal).toString(16).toUpperCase().padStart(4, "0");
+      this.#refuse(illegal, `the character U+${code} is not allowed in XML.`);
+    }
+  }
+
+  /** For markup that the chunk does not finish, takes in at least as much text again. The markup is then at offset 0. */
+  #extend(offset: number, complaint: string): 0 {
+    const rest = this.#text.slice(offset);
+    let more = this.#nextChunk() ?? this.#refuse(offset, complaint);
+    while (more.length < rest.length) {
+      const chunk = this.#nextChunk();
+      if (chunk === undefined) break;
+      more += chunk;
+    }
+    this.#moveTo(offset, rest + more);
+    return 0;
+  }
+
+  #scanChunk(): void {
+    let text = this.#text;
+    for (let offset = 0; offset < text.length; ) {
+      const bracket = text.indexOf("<", offset);
+      if (bracket !== offset) this.#characters(offset, bracket === -1 ? text.length : bracket);
+      if (bracket === -1) return;
+
+      const sign = text.charCodeAt(bracket + 1);
+      if (sign === slash) offset = this.#endTag(bracket);
+      else if (sign !== questionMark && sign !== exclamationMark) offset = this.#startTag(bracket);
+      else {
+        offset = sign === questionMark ? this.#instruction(bracket) : this.#commentOrSection(bracket);
+        text = this.#text;
+      }
+    }
+  }
+
+  #refuse(offset: number, message: string): never {
+    fail("malformed-xml", this.#markup.locate(this.#base + offset), message);
+  }
+
+  /** Gives the length of the chunk for what is not in it. */
+  #find(wanted: string, from: number): number {
+    const found = this.#text.indexOf(wanted, from);
+    return found === -1 ? this.#text.length : found;
+  }
+
+  #characters(start: number, end: number): void {
+    const text = this.#text.slice(start, end);
+    if (this.#openNames.length === 0 && this.#markup.isDocument) {
+      const stray = text.search(/[^ \t\n\r]/);
+      if (stray !== -1)
+        this.#refuse(start + stray, "there is text outside the root element. Is this file XML?");
+      return;
+    }
+    if (this.#nextSectionEnd < end) {
+      this.#nextSectionEnd = this.#find("]]>", start);
+      if (this.#nextSectionEnd < end)
+        this.#refuse(this.#nextSectionEnd, '"]]>" is not allowed in text. Write "]]&gt;".');
+    }
+    this.#handler.characters(text, this.#nextAmpersand < end && this.#references(start, end));
+  }
+
+  /** Checks the references in a stretch of text, and tells whether it has any. */
+  #references(start: number, end: number): boolean {
+    if (this.#nextAmpersand < start) this.#nextAmpersand = this.#find("&", start);
+
+    const hasAny = this.#nextAmpersand < end;
+    while (this.#nextAmpersand < end) {
+      const offset = this.#nextAmpersand;
+      const entity = matchAt(reference, this.#text, offset)?.[1];
+      if (!entity) this.#refuse(offset, 'this "&" starts no entity reference. Write "&amp;".');
+      this.#markup.onReference(entity, this.#markup.locate(this.#base + offset));
+      this.#nextAmpersand = this.#find("&", offset + 1);
+    }
+    return hasAny;
+  }
+
+  #startTag(offset: number): number {
+    const tag = this.#tags.at(this.#text, offset);
+    if (typeof tag === "number") this.#refuseStartTag(offset, tag);
+
+    const depth = this.#openNames.length;
+    if (depth === 0) {
+      if (this.#markup.isDocument && this.#hasRoot)
+        this.#refuse(offset, `<${tag.name}> is a second root element.`);
+      this.#hasRoot = true;
+    }
+
+    const start = this.#base + offset;
+    if (depth >= limits.nesting)
+      fail("limit", this.#markup.locate(start), "elements nest past the limit of 1,000 levels.");
+    if (this.#nextAmpersand < offset + tag.length) this.#references(offset, offset + tag.length);
+
+    this.#handler.startTag(tag, start);
+    if (tag.isEmpty) this.#handler.endTag(start + tag.length, start + tag.length);
+    else {
+      this.#openNames.push(tag.name);
+      this.#openOffsets.push(start);
+    }
+    return offset + tag.length;
+  }
+
+  #refuseStartTag(offset: number, fault: number): never {
+    const tagName = matchAt(name, this.#text, offset + 1)?.[0];
+    if (!tagName) this.#refuse(offset, 'this "<" starts no tag. Write "&lt;".');
+    const advice = 'Attributes are written name="value", apart from each other, with no "<" in the value.';
+    this.#refuse(
+      fault + (matchAt(/\s*/y, this.#text, fault)?.[0].length ?? 0),
+      `the start tag of <${tagName}> is malformed. ${advice}`,
+    );
+  }
+
+  #endTag(offset: number): number {
+    const text = this.#text;
+    const opened = this.#openOffsets.pop();
+    const expected = this.#openNames.pop() ?? "";
+    let end = offset + expected.length + 3;
+    if (
+      opened === undefined ||
+      text.charCodeAt(end - 1) !== greaterThan ||
+      !text.startsWith(expected, offset + 2)
+    ) {
+      const [whole, tagName] =
+        matchAt(endTag, text, offset) ?? this.#refuse(offset, "this end tag is malformed.");
+      if (opened === undefined) this.#refuse(offset, `</${tagName}> closes nothing.`);
+      if (tagName !== expected) {
+        const { file, offset: start } = this.#markup.locate(opened);
+        const line = file.text.slice(0, start).split("\n").length;
+        this.#refuse(
+          offset,
+          `expected </${expected}>, to close the element from line ${line}, but found </${tagName}>.`,
+        );
+      }
+      end = offset + whole.length;
+    }
+
+    this.#handler.endTag(this.#base + offset, this.#base + end);
+    return end;
+  }
+
+  #instruction(offset: number): number {
+    const complaint = "this processing instruction is malformed.";
+    if (!this.#text.includes("?>", offset + 2)) return this.#extend(offset, complaint);
+
+    const [whole, target = ""] = matchAt(instruction, this.#text, offset) ?? this.#refuse(offset, complaint);
+    if (target.toLowerCase() === "xml") {
+      if (this.#base + offset > 0 || !this.#markup.isDocument) {
+        this.#refuse(
+          offset,
+          "the XML declaration must be the very first thing in the file. Remove what is before it.",
+        );
+      }
+      if (!xmlDeclaration.test(whole)) this.#refuse(offset, "this XML declaration is malformed.");
+    }
+
+    this.#handler.instruction(whole, this.#base + offset);
+    return offset + whole.length;
+  }
+
+  #commentOrSection(offset: number): number {
+    const text = this.#text;
+    if (text.startsWith("<!--", offset)) {
+      const dashes = text.indexOf("--", offset + 4);
+      if (dashes === -1) return this.#extend(offset, "this comment is never closed.");
+      if (text[dashes + 2] !== ">") this.#refuse(dashes, '"--" is not allowed inside a comment.');
+      this.#handler.comment(text.slice(offset + 4, dashes));
+      return dashes + 3;
+    }
+
+    if (!text.startsWith("<![CDATA[", offset) || (this.#markup.isDocument && this.#openNames.length === 0))
+      this.#refuse(offset, "this declaration or section is not allowed here.");
+    const end = text.indexOf("]]>", offset);
+    if (end === -1) return this.#extend(offset, "this CDATA section is never closed.");
+    this.#handler.characters(text.slice(offset + "<![CDATA[".length, end), false);
+    return end + 3;
+  }
+}
+
+function matchAt(expression: RegExp, text: string, offset: number): RegExpExecArray | null {
+  expression.lastIndex = offset;
+  return expression.exec(text);
+}
+
+/** Splits a processing instruction, as it is written, into its target and its data. */
+export function readInstruction(written: string): { kind: "instruction"; target: string; value: string } {
+  const [, target = "", value = ""] = /^([^ \t\n]+)[ \t\n]*(.*)$/s.exec(written.slice(2, -2)) ?? [];
+  return { kind: "instruction", target, value };
+}

@@ -1,0 +1,96 @@
+import { copied, interned } from "./detached.js";
+import { qName } from "./names.js";
+import { XML } from "./namespaces.js";
+import type { StartTag } from "./tags.js";
+import type { XmlAttribute, XmlName } from "./tree.js";
+
+const space = "[ \\t\\n\\r]";
+const name = new RegExp(qName, "y");
+/** The second group has a value that needs no normalizing, as most do not. */
+const attribute = new RegExp(
+  `${space}+(${qName})${space}*=${space}*(?:"([^"<&\\t\\n\\r]*)"|"([^"<]*)"|'([^'<]*)')`,
+  "y",
+);
+const tagEnd = new RegExp(`${space}*/?>`, "y");
+const [slash, greaterThan] = [0x2f, 0x3e];
+
+/** A bound on the tags and on the names that are remembered. */
+const mostRemembered = 20_000;
+
+interface KnownName extends XmlName {
+  /** Whether, as the name of an attribute, it means the same under all namespace declarations. */
+  readonly isPlain: boolean;
+}
+
+/** Reads start tags. Most of them recur, and are then neither checked nor read again. */
+export class StartTags {
+  readonly #tags = new Map<string, StartTag>();
+  /** Each name is interned once, so that all who look it up later compare it by its address. */
+  readonly #names = new Map<string, KnownName>();
+
+  /** Gives the start tag at an offset, or else the offset at which it goes wrong. */
+  at(text: string, offset: number): StartTag | number {
+    const written = text.slice(offset, text.indexOf(">", offset) + 1);
+    return this.#tags.get(written) ?? this.#new(written, text, offset);
+  }
+
+  /** `written` ends at the first ">", which is before the end of the tag if a value has that sign. */
+  #new(written: string, text: string, offset: number): StartTag | number {
+    // The tag is read from a copy, so that whatever keeps its values does not keep the whole text.
+    const copy = copied(written);
+    const tag = this.#read(copy, 0);
+    if (typeof tag === "number") return this.#read(text, offset);
+
+    // A tag with an ID never recurs, and to keep it would only give the garbage collector work.
+    if (copy.includes(":id=")) return tag;
+    if (this.#tags.size >= mostRemembered) this.#tags.clear();
+    this.#tags.set(copy, tag);
+    return tag;
+  }
+
+  #read(text: string, offset: number): StartTag | number {
+    name.lastIndex = offset + 1;
+    if (!name.test(text)) return offset;
+
+    let end = name.lastIndex;
+    const own = this.#name(text.slice(offset + 1, end));
+    const attributes: XmlAttribute[] = [];
+    let isPlain = true;
+    while (text.charCodeAt(end) !== greaterThan) {
+      attribute.lastIndex = end;
+      const match = attribute.exec(text);
+      if (!match) break;
+
+      const known = this.#name(match[1] ?? "");
+      const value = match[2] ?? match[3] ?? match[4] ?? "";
+      attributes.push({ name: known.name, ns: known.ns, local: known.local, value });
+      isPlain &&= known.isPlain && match[2] !== undefined;
+      end = attribute.lastIndex;
+    }
+
+    tagEnd.lastIndex = end;
+    if (!tagEnd.test(text)) return end;
+    return {
+      name: own.name,
+      local: own.local,
+      attributes: attributes.slice(),
+      isPlain,
+      length: tagEnd.lastIndex - offset,
+      isEmpty: text.charCodeAt(tagEnd.lastIndex - 2) === slash,
+      resolved: undefined,
+    };
+  }
+
+  #name(written: string): KnownName {
+    const known = this.#names.get(written);
+    if (known) return known;
+
+    const colon = written.indexOf(":");
+    const ns = written.startsWith("xml:") ? XML : "";
+    const isPlain = colon === -1 ? written !== "xmlns" : ns === XML;
+    const made = { name: interned(written), ns, local: interned(written.slice(colon + 1)), isPlain };
+    if (this.#names.size >= mostRemembered) this.#names.clear();
+    this.#names.set(made.name, made);
+    return made;
+  }
+}
