@@ -9,7 +9,6 @@ import { startPlayground } from "../test/support/playground.js";
 import { teiDocument } from "./bench-inputs.js";
 
 const rebuild = "tei_all, rebuild under --watch";
-const validation = "validate 1 MB, grammar only";
 
 /** The seconds of each of the first 21 edits, with a pause before it. */
 async function timeEdits(edit, pauseMs = 300) {
@@ -137,13 +136,13 @@ export function editingCases(bench) {
     return [{ megabytes: Math.max(...resident.slice(from, to)) }];
   };
   return [
-    { name: rebuild, samples: () => rebuilds(bench), target: ["B", 0.08] },
+    { name: rebuild, samples: () => rebuilds(bench), target: ["B", 0.06] },
     { name: "playground, an edit of tei_all", samples: () => playgroundEdits(bench), target: [rebuild, 2] },
-    { name: "lsp, completion", samples: () => withServer(bench, completions), target: [validation, 0.1] },
+    { name: "lsp, completion", samples: () => withServer(bench, completions), target: ["B", 0.1] },
     {
       name: "lsp, diagnostics",
       samples: () => withServer(bench, (editor) => timeEdits((count) => keystroke(editor, count))),
-      target: [validation, 1 / 3],
+      target: ["B", 0.28],
     },
     { name: "lsp, edits 201 to 400", samples: () => memory(200, 400) },
     {

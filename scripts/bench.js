@@ -1,6 +1,6 @@
 // Times whole processes side by side. docs/performance.md gives the method.
 import { spawnSync } from "node:child_process";
-import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { cpus, tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { editingCases } from "./bench-editing.js";
@@ -35,7 +35,8 @@ function measure({ command, before, cache, mayFail }) {
   const started = performance.now();
   const { status, stderr } = spawnSync(timed[0], timed.slice(1), {
     env: cache ? { ...env, ODD2RNG_CACHE_DIR: cache } : env,
-    maxBuffer: 2 ** 28,
+    // Jing writes 200 MB about one of the texts, and to take that in would be timed with it.
+    stdio: ["ignore", "ignore", mayFail ? "ignore" : "pipe"],
   });
   const seconds = (performance.now() - started) / 1000;
   if (status !== 0 && !(mayFail && status === 1)) throw new Error(`${command.join(" ")} failed:\n${stderr}`);
@@ -67,6 +68,11 @@ const odds = [
 ];
 const empty = (folder) => () => rmSync(inScratch(folder), { recursive: true, force: true });
 
+mkdirSync(inScratch("project"));
+const target = { odd: exemplar("tei_all"), outputs: { rng: "out/tei_all.rng", docs: "out/site" } };
+writeFileSync(inScratch("project/config.json"), JSON.stringify({ targets: [target] }));
+const build = odd2rng("build", "--config", inScratch("project/config.json"));
+
 const everyCase = [
   { name: "bare Node", command: [process.execPath, "-e", "0"] },
   { name: "B", command: [process.execPath, "-e", baseline, p5subset] },
@@ -74,7 +80,7 @@ const everyCase = [
     {
       name,
       command: odd2rng(odd, "--source", source, "-o", inScratch(`${name}.rng`)),
-      target: name === "tei_all" ? ["B", 0.35] : [`${name}, peer`, /MEI|Plus/.test(name) && 1 / 20],
+      target: [`${name}, peer`, { tei_all: 1 / 45, tei_allPlus: 1 / 20, MEI: 1 / 25 }[name]],
       mostMegabytes: name === "tei_all" && 100,
     },
     ...(peer
@@ -92,7 +98,7 @@ const everyCase = [
     command: odd2rng(exemplar("tei_all"), "-o", inScratch("cold.rng")),
     cache: inScratch("cold"),
     before: empty("cold"),
-    target: ["B", 1.2],
+    target: ["B", 1],
   },
   {
     name: "tei_all, ten times over",
@@ -105,6 +111,8 @@ const everyCase = [
     before: empty("site"),
     target: ["B", 4],
   },
+  { name: "build, in full", command: build, before: empty("project/out") },
+  { name: "build, nothing changed", command: build, target: ["build, in full", 0.1] },
   ...["xsd", "dtd"].map((to) => ({
     name: `tei_all, as ${to}`,
     command: odd2rng(exemplar("tei_all"), "-o", inScratch(`tei_all.${to}`)),
@@ -131,9 +139,9 @@ const everyCase = [
 ];
 
 // An argument picks the cases whose names match it, and those that they are measured against.
-// B is the unit, and tei_all makes the schema for the texts.
+// B is the unit.
 const picked = everyCase.filter(({ name }) => new RegExp(process.argv[2] ?? "").test(name));
-const needed = ["B", "tei_all", ...picked.flatMap(({ name, target }) => [name, target?.[0]])];
+const needed = ["B", ...picked.flatMap(({ name, target }) => [name, target?.[0]])];
 const cases = everyCase.filter(({ name }) => needed.includes(name));
 
 // Round 0 fills the cache and is not counted. The cases take turns, so that a busy moment does not fall on one alone.
@@ -141,6 +149,8 @@ const samples = new Map(cases.map(({ name }) => [name, []]));
 for (let round = 0; round <= rounds; round++) {
   console.error(`Round ${round} of ${rounds}`);
   for (const each of cases.filter(({ command, rounds: own = rounds }) => command && round <= own)) {
+    // The cache of bytecode is complete after two runs.
+    if (round === 0 && !each.rounds) measure(each);
     const sample = measure(each);
     if (round > 0) samples.get(each.name).push(sample);
   }
@@ -173,5 +183,21 @@ for (const { name, target, mostMegabytes } of cases) {
     verdicts.filter(Boolean).join("; "),
   ];
   console.log(`| ${cells.join(" | ")} |`);
+}
+
+// A family has a case for each set of texts, and is judged by the median and the least of their speeds.
+for (const family of new Set(cases.flatMap((each) => each.family ?? []))) {
+  const speeds = cases
+    .filter((each) => each.family === family && samples.has(each.target[0]))
+    .map(({ name, target: [other] }) => secondsOf(other) / secondsOf(name))
+    .sort((a, b) => a - b);
+  if (speeds.length === 0) continue;
+
+  const middle = (speeds[(speeds.length - 1) >> 1] + speeds[speeds.length >> 1]) / 2;
+  const judged = (speed, wanted) =>
+    speed.toFixed(2) + (wanted ? ` (target ${wanted}: ${speed >= wanted ? "met" : "missed"})` : "");
+  console.log(
+    `\n${family.name}: median ${judged(middle, family.median)}, least ${judged(speeds[0], family.least)}`,
+  );
 }
 rmSync(scratch, { recursive: true });

@@ -8,11 +8,12 @@ export class ReadFiles {
   readonly outer: Environment;
   /** A run must use this environment, which is the outer one but for the noting. */
   readonly environment: Environment;
-  readonly #urls = new Set<string>();
+  readonly #inputs = new Set([identityOfFile(0)]);
+  readonly #unidentified = new Set<string>();
 
   constructor(outer: Environment = { host: nodeHost }) {
     const onRead = (url: string): void => {
-      this.#urls.add(url);
+      this.#unidentified.add(url);
       outer.onRead?.(url);
     };
     this.outer = outer;
@@ -23,10 +24,11 @@ export class ReadFiles {
   firstAmong(paths: readonly string[]): string | undefined {
     if (paths.length === 0) return undefined;
 
-    const files = [...this.#urls].filter((url) => url.startsWith("file:")).map(displayName);
-    const inputs = new Set([0, ...files].map(identityOfFile));
-    inputs.delete(undefined);
-    return paths.find((path) => inputs.has(identityOfFile(path)));
+    for (const url of this.#unidentified)
+      if (url.startsWith("file:")) this.#inputs.add(identityOfFile(displayName(url)));
+    this.#unidentified.clear();
+    this.#inputs.delete(undefined);
+    return paths.find((path) => this.#inputs.has(identityOfFile(path)));
   }
 
   refuseToOverwrite(paths: readonly string[]): void {

@@ -49,7 +49,8 @@ export async function readInput(
   syntax?: OtherSyntax,
 ): Promise<ParsedDocument> {
   const { address, base } = placeOf(stated(input), options, loader);
-  if (address !== undefined && base === undefined && keep) return loader.document(address, nowhere, syntax);
+  if (address !== undefined && base === undefined && keep)
+    return loader.document(address, nowhere, syntax, !loader.keepsLedger);
 
   const resource = await resourceOf(input, options, loader, keep);
   return syntax?.(resource) ?? loader.parse(resource);

@@ -140,12 +140,18 @@ export class Loader {
   }
 
   /** A schema, ODD or source. Large ones are parsed once and then opened from the cache. */
-  async document(url: string, from: Location, syntax?: OtherSyntax): Promise<ParsedDocument> {
+  async document(
+    url: string,
+    from: Location,
+    syntax?: OtherSyntax,
+    isWorthCaching = true,
+  ): Promise<ParsedDocument> {
     const file = await this.open(url, from);
     if (!file.parsed || !(await areCurrent(file.parsed.dependencies, this))) {
       const dependencies: Dependency[] = [];
       const document =
-        syntax?.(file.resource) ?? (await this.#parseThroughCache(file.resource, dependencies));
+        syntax?.(file.resource) ??
+        (await this.#parseThroughCache(file.resource, dependencies, isWorthCaching));
       file.parsed = { document, dependencies };
     }
     return file.parsed.document;
@@ -165,6 +171,11 @@ export class Loader {
 
     // A run whose schemas are all cached has no need of fast-xml-parser.
     return (await import("../xml/parse.js")).parseFile(file, prolog, sieve);
+  }
+
+  /** A run that keeps a ledger has its whole result cached. */
+  get keepsLedger(): boolean {
+    return this.#environment.ledger !== undefined;
   }
 
   /** Gives the date in UTC, as 2025-01-31. */
@@ -333,8 +344,13 @@ export class Loader {
     if (this.#environment.ledger) this.#environment.ledger.isSpoilt = true;
   }
 
-  async #parseThroughCache(resource: Resource, dependencies: Dependency[]): Promise<ParsedDocument> {
-    const cache = !this.#environment.tagMemory && this.cache?.suits(resource) ? this.cache : undefined;
+  async #parseThroughCache(
+    resource: Resource,
+    dependencies: Dependency[],
+    isWorthCaching: boolean,
+  ): Promise<ParsedDocument> {
+    const cache =
+      isWorthCaching && !this.#environment.tagMemory && this.cache?.suits(resource) ? this.cache : undefined;
     const cached = cache?.readDocument(resource, "");
     if (cached) return cached.open([]);
 

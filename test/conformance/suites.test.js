@@ -15,6 +15,7 @@ test.each([
   ["validate", 426],
   ["schematron", 50],
   ["editions", 6],
+  ["texts", 16],
   ["checks rules-", 17],
   ["checks sch-", 16],
   ["checks safe- spec- convert- cli-", 30],

@@ -40,12 +40,12 @@ test("a cached source gives what an uncached one gives, in each language and for
 });
 
 test.each([
-  ["by its bytes", 40_000],
-  ["by its status", 2 ** 20],
-])("an edit of the same size and date is seen, in a source that is known %s", async (_, padding) => {
-  const { cwd, build, edit } = project(padding);
+  ["by its bytes", 0],
+  ["by its status", 60_000],
+])("an edit of the same size and date is seen, in a source that is known %s", async (_, ageMs) => {
+  const { cwd, build, edit } = project();
   utimesSync(join(cwd, "library.xml"), 1000, 1000);
-  vi.useFakeTimers({ toFake: ["Date"], now: Date.now() + 60_000 });
+  vi.useFakeTimers({ toFake: ["Date"], now: Date.now() + ageMs });
   await build();
 
   edit("library.xml");

@@ -39,7 +39,7 @@ function listFolder(top: string, enters: (url: string) => boolean): string[] | u
   });
 }
 
-const largeBytes = 1024 * 1024;
+const largeBytes = 32 * 1024;
 /** Coarser than any file system's clock, so that a later edit cannot leave the same times. */
 const settledMs = 3000;
 
