@@ -1,6 +1,6 @@
 import { nowhere } from "../diagnostics/location.js";
+import type { Environment } from "../load/environment.js";
 import { type Input, readInput } from "../load/input.js";
-import type { Environment } from "../load/loader.js";
 import { canonicalStylesheet } from "../output/canonical/canonical-stylesheet.js";
 import { formats } from "../output/formats.js";
 import { serialize } from "../xml/serialize.js";

@@ -1,8 +1,8 @@
 import type { Diagnostic, Position } from "../diagnostics/diagnostics.js";
 import { positionOf } from "../diagnostics/diagnostics.js";
 import type { Found } from "../explain/changes/found.js";
+import type { Environment } from "../load/environment.js";
 import type { Input } from "../load/input.js";
-import type { Environment } from "../load/loader.js";
 import type { Mismatch } from "../relaxng/validate/mismatch.js";
 import { Run } from "./run.js";
 import { Checker } from "./validation/checker.js";

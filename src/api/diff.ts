@@ -1,8 +1,8 @@
 import { fail, positionOf } from "../diagnostics/diagnostics.js";
 import { findChanges } from "../explain/changes/find-changes.js";
 import type { Compiled } from "../explain/routes.js";
+import type { Environment } from "../load/environment.js";
 import type { Input } from "../load/input.js";
-import type { Environment } from "../load/loader.js";
 import type { Change, Changes } from "../output/reports/changes.js";
 import { flatten, isRelaxNg, reportUnknownLibrary } from "../relaxng/flat-schema.js";
 import { ruleDifferences } from "../schematron/compare.js";

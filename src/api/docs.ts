@@ -1,7 +1,7 @@
 import type { CompiledOdd } from "../compile/compiled-odd.js";
 import { nowhere } from "../diagnostics/location.js";
+import type { Environment } from "../load/environment.js";
 import type { Input } from "../load/input.js";
-import type { Environment } from "../load/loader.js";
 import { formats } from "../output/formats.js";
 import type { SiteFiles, WriterOptions } from "../output/job.js";
 import { sourceFile } from "../xml/decode.js";

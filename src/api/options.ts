@@ -1,12 +1,12 @@
 import type { Strictness } from "../diagnostics/diagnostics.js";
+import type { LoadOptions } from "../load/environment.js";
 import type { InputOptions } from "../load/input.js";
-import type { LoadOptions } from "../load/loader.js";
 import type { OddFormat, SchemaFormat } from "../output/formats.js";
 import type { WriterOptions } from "../output/job.js";
 import type { XmlDocument } from "../xml/tree.js";
 
+export type { Environment } from "../load/environment.js";
 export type { Input, StatedInput } from "../load/input.js";
-export type { Environment } from "../load/loader.js";
 export { releaseOf } from "../load/tei-releases.js";
 export type { DownloadProgress, UrlHandler } from "../load/url-handler.js";
 export {

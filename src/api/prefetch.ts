@@ -1,6 +1,6 @@
 import { nowhere } from "../diagnostics/location.js";
+import type { Environment } from "../load/environment.js";
 import type { StatedInput } from "../load/input.js";
-import type { Environment } from "../load/loader.js";
 import { resolveReference } from "../load/resolve-reference.js";
 import { expandTeiUri } from "../load/tei-releases.js";
 import { isRemote } from "../load/url-handler.js";

@@ -1,6 +1,6 @@
 import { type Diagnostics, fail } from "../diagnostics/diagnostics.js";
 import { nowhere } from "../diagnostics/location.js";
-import type { Environment } from "../load/loader.js";
+import type { Environment } from "../load/environment.js";
 import { currentTei, expandTeiUri, releaseOf } from "../load/tei-releases.js";
 import { isRemote } from "../load/url-handler.js";
 import { outline, teiVersionOf } from "../odd/read/source.js";

@@ -1,8 +1,8 @@
 import { isFaultName, unknownFault } from "../diagnostics/codes.js";
 import { type Diagnostic, Diagnostics, type Severity } from "../diagnostics/diagnostics.js";
 import { type Location, nowhere } from "../diagnostics/location.js";
+import type { Environment } from "../load/environment.js";
 import { type Input, type InputOptions, readInput, resourceOf } from "../load/input.js";
-import type { Environment } from "../load/loader.js";
 import { Loader } from "../load/loader.js";
 import { openText } from "../load/open-text.js";
 import type { OddFormat } from "../output/formats.js";

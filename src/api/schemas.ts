@@ -1,7 +1,7 @@
 import type { CompiledOdd } from "../compile/compiled-odd.js";
 import { Diagnostics } from "../diagnostics/diagnostics.js";
+import type { Environment } from "../load/environment.js";
 import type { Input } from "../load/input.js";
-import type { Environment } from "../load/loader.js";
 import type { Completions, SchemaInfo } from "../output/completions.js";
 import { oddFormats, schemaFormats } from "../output/formats.js";
 import { suitLibxml2 } from "../output/rng/libxml2-compat.js";

@@ -32,9 +32,12 @@ export class BuildRecord {
       xslt.every((name) => shippedStylesheets.includes(name)),
     );
     const folder = options.cacheDir === false ? undefined : nodeHost.defaultCacheDir();
-    const withoutPlaces = (name: string, value: unknown): unknown => (name === "at" ? undefined : value);
+    const settings = targets.map(({ at: _, outputs, ...target }) => ({
+      ...target,
+      outputs: outputs.map(({ format, url }) => [format, url]),
+    }));
     this.#options = options;
-    this.#key = JSON.stringify(["build", process.cwd(), targets, options], withoutPlaces);
+    this.#key = JSON.stringify(["build", process.cwd(), settings, options]);
     this.#cache = isRepeatable && folder !== undefined ? nodeHost.cacheIn?.(folder) : undefined;
   }
 

@@ -12,11 +12,12 @@ type Result = Pick<Schema, "text" | "companions">;
 /** What to write so that `output` holds a result, and its folder the files that go with it. */
 export function planResult(output: string, { text, companions = new Map() }: Result): OutputPlan {
   const further = [...companions].map(([name, content]) => [join(dirname(output), name), content] as const);
+  const content = Buffer.from(text);
   const beside = further.flatMap(([path, content]) =>
     planFurtherFile(path, content, "Move it, or give the output another name."),
   );
-  const write = [...beside, ...planNamedFile(output, text)];
-  return { folders: [dirname(output)], write, remove: [], wanted: [...further, [output, text]] };
+  const write = [...beside, ...planNamedFile(output, content)];
+  return { folders: [dirname(output)], write, remove: [], wanted: [...further, [output, content]] };
 }
 
 /** Unless `onlyIfChanged` is set, a file that is right already is written again, so that `make` finds it up to date. */
@@ -37,7 +38,8 @@ export async function writeResult(
   read.refuseToOverwrite([output]);
   const plan = planResult(output, result);
   if (onlyIfChanged || plan.write.some(({ path }) => path === output)) return writePlan(plan, read);
-  const content = Buffer.from(result.text);
+  const [, wanted = ""] = plan.wanted.at(-1) ?? [];
+  const content = typeof wanted === "string" ? Buffer.from(wanted) : wanted;
   return writePlan({ ...plan, write: [...plan.write, { path: output, content, old: content }] }, read);
 }
 

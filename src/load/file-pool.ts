@@ -10,6 +10,8 @@ export interface Resource {
   readonly content: string | Uint8Array;
   /** If present, it changes whenever the content does, and the content is not read until it is asked for. */
   readonly identity?: string | undefined;
+  /** Whether the file has changed since its identity was taken, so that its content may not belong to that. */
+  readonly isOutdated?: boolean;
 }
 
 /** Gives a file the text of a resource. Only a diagnostic needs that, so it is not decoded until it is asked for. */

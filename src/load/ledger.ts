@@ -68,7 +68,12 @@ export class Ledger {
 
   /** The entries are in the order of their asking. */
   entries(digestOf: (content: string | Uint8Array) => string): LedgerEntry[] {
-    const digests = new Map([...this.resources].map(([url, { content }]) => [url, digestOf(content)]));
+    // A file that was saved during the run has no digest, so that its new content is not taken for what the run saw.
+    const digestOfResource = (resource: Resource): string | undefined => {
+      const digest = resource.isOutdated ? undefined : digestOf(resource.content);
+      return resource.isOutdated ? undefined : digest;
+    };
+    const digests = new Map([...this.resources].map(([url, resource]) => [url, digestOfResource(resource)]));
     return [...this.#answers.values()].map(([probe, { answer, resource }]) => ({
       ...probe,
       answer,

@@ -4,59 +4,21 @@ import { type Location, nowhere, startOf } from "../diagnostics/location.js";
 import { sourceFile } from "../xml/decode.js";
 import { ownProlog, refuseHtmlPage } from "../xml/doctype.js";
 import type { Sieve } from "../xml/sift.js";
-import { parseText, type TagMemory } from "../xml/stream.js";
+import { parseText } from "../xml/stream.js";
 import type { ParsedDocument } from "../xml/tree.js";
 import { splitFragment } from "../xml/uri.js";
 import { type Catalog, type CatalogLink, lookUp, readCatalog } from "./catalog.js";
 import type { Confinement } from "./confinement.js";
+import type { Environment, LoadOptions } from "./environment.js";
 import type { Dependency, FilePool, OtherSyntax, PooledFile, Resource } from "./file-pool.js";
 import type { DerivedCache, Host } from "./host.js";
 import { urlOfPathOrUrl } from "./host.js";
-import type { Ledger, Probe } from "./ledger.js";
+import type { Probe } from "./ledger.js";
 import { checkFitsInMemory } from "./memory.js";
 import type { KnownDtds } from "./prolog.js";
 import { areCurrent, readProlog } from "./prolog.js";
-import { type DownloadProgress, isRemote, TooLarge, type UrlHandler } from "./url-handler.js";
+import { isRemote, TooLarge, type UrlHandler } from "./url-handler.js";
 import type { XsltEngine } from "./xslt-engine.js";
-
-export interface LoadOptions {
-  /** Used in place of the built-in ones; the first that can handle a URL fetches it. */
-  readonly handlers?: readonly UrlHandler[];
-  /** Paths or URLs of OASIS XML catalogs. */
-  readonly catalogs?: readonly string[];
-  /** Never open a connection. */
-  readonly offline?: boolean;
-  /** The cache folder, or false for no cache. */
-  readonly cacheDir?: string | false;
-  /** The largest file that is read, in bytes. */
-  readonly maxFileBytes?: number;
-  readonly onProgress?: (event: DownloadProgress) => void;
-  /** Given the text of each xsl:message. */
-  readonly onMessage?: (text: string) => void;
-}
-
-/** Where a run takes place: its host, and what a front end shares between runs or watches in one. */
-export interface Environment {
-  readonly host: Host;
-  readonly pool?: FilePool | undefined;
-  /** Those read so far, by URL. */
-  readonly catalogs?: Map<string, Catalog | undefined>;
-  readonly dtds?: KnownDtds;
-  readonly refresh?: boolean;
-  /** Is set for the work of untrusted rules, which run on our own evaluator alone. */
-  readonly confinement?: Confinement | undefined;
-  /** Is set while a schema with untrusted rules is read, and holds for the files that those rules include. */
-  readonly ruleIncludes?: Confinement | undefined;
-  /** Is set while texts are read, and not schemas. What they include is then read as they are. */
-  readonly tagMemory?: TagMemory;
-  readonly ledger?: Ledger | undefined;
-  /** Told of every URL that is opened, whether or not it can be read. */
-  readonly onRead?: (url: string) => void;
-  /** Told of each file that is fetched, before it is parsed. It may throw, to keep the file from being parsed. */
-  readonly onFetched?: ((resource: Resource) => void) | undefined;
-  /** The content of a file that the caller is itself about to write, such as a compiled ODD in a chain. */
-  readonly generated?: (url: string) => Promise<string | Uint8Array | undefined>;
-}
 
 /** All the input of one run comes through here. */
 export class Loader {
@@ -367,6 +329,9 @@ function renamed(resource: Resource, url: string): Resource {
     identity: resource.identity,
     get content() {
       return resource.content;
+    },
+    get isOutdated() {
+      return resource.isOutdated ?? false;
     },
   };
 }

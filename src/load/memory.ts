@@ -9,9 +9,24 @@ const reservedBytes = 64 * 2 ** 20;
 export const notEnoughMemory =
   "there is not enough memory for it. To give Node 8 GB, set NODE_OPTIONS=--max-old-space-size=8192";
 
+/** V8 has no longer string than this. */
+const longestString = 2 ** 29 - 24;
+
+/** Refuses a file whose text cannot be one string, which may take two bytes for each of the file's. */
+export function checkTextFitsInMemory(url: string, bytes: number, heapBytes: number): void {
+  const needed = "a message must quote this file, or a rule or an XInclude needs all of it, and";
+  if (bytes > longestString)
+    fail("unfinished", startOf(url), `${needed} that is possible only below 512 MiB. Split the file.`);
+  if (bytes * 2 > roomIn(heapBytes)) fail("unfinished", startOf(url), `${needed} ${notEnoughMemory}.`);
+}
+
+function roomIn(heapBytes: number): number {
+  return Math.max(heapBytes - reservedBytes, heapBytes / 4);
+}
+
 /** Refuses a file whose tree cannot fit. To run out of memory would end the process, and the other files' work with it. */
 export function checkFitsInMemory({ text, url }: SourceFile, heapBytes: number): void {
-  const room = Math.max(heapBytes - reservedBytes, heapBytes / 4);
+  const room = roomIn(heapBytes);
   if (text.length * costs["<"] < room) return;
 
   let needed = 0;

@@ -5,25 +5,29 @@ import { sourceFile } from "../xml/decode.js";
 import { ownDoctype, pastPadding } from "../xml/doctype.js";
 import type { XmlText } from "../xml/stream.js";
 import type { Resource } from "./file-pool.js";
-import { type PrologFiles, readProlog } from "./prolog.js";
+import type { Loader } from "./loader.js";
+import { checkTextFitsInMemory } from "./memory.js";
+import { readProlog } from "./prolog.js";
 
 /** A smaller text is decoded whole, so that it need not be decoded again for a message. */
 const largeBytes = 8 * 2 ** 20;
 
 /** Reads what a text's DOCTYPE needs. A large text is left to be decoded in chunks, since its string takes twice its size. */
-export async function openText({ url, content }: Resource, files: PrologFiles): Promise<XmlText> {
+export async function openText({ url, content }: Resource, loader: Loader): Promise<XmlText> {
+  const checkRoom = (): void =>
+    checkTextFitsInMemory(url, content.length, loader.host.heapBytes?.() ?? Infinity);
   const isLarge = typeof content !== "string" && content.length >= largeBytes;
-  const chunked = isLarge ? inChunks(content, url, chunkLength) : undefined;
+  const chunked = isLarge ? inChunks(content, url, chunkLength, checkRoom) : undefined;
   const opening = { url, text: chunked?.chunks().next().value ?? "" };
   if (chunked && reachesRoot(opening)) {
-    const prolog = await readProlog(opening, files, []);
+    const prolog = await readProlog(opening, loader, []);
     // Only the whole text shows which external entities are used.
     const entities = [...(prolog.doctype?.dtd.entities.values() ?? [])];
     if (entities.every((entity) => "value" in entity)) return { file: chunked, prolog };
   }
 
   const file = sourceFile(content, url);
-  return { file, prolog: await readProlog(file, files, []) };
+  return { file, prolog: await readProlog(file, loader, []) };
 }
 
 function reachesRoot(opening: SourceFile): boolean {

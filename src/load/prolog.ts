@@ -11,7 +11,7 @@ import type { Dependency, Resource } from "./file-pool.js";
 import { resolveReference } from "./resolve-reference.js";
 
 /** The part of the loader that a prolog needs. */
-export interface PrologFiles {
+interface PrologFiles {
   readonly diagnostics: Diagnostics;
   readonly dtds: KnownDtds;
   read(url: string, from: Location): Promise<Resource>;

@@ -1,7 +1,9 @@
 import { Diagnostics, Odd2rngError } from "../diagnostics/diagnostics.js";
 import { nowhere, startOf } from "../diagnostics/location.js";
+import type { Environment, LoadOptions } from "./environment.js";
 import { Ledger, type LedgerEntry, type Probe } from "./ledger.js";
-import { type Environment, Loader, type LoadOptions } from "./loader.js";
+import { Loader } from "./loader.js";
+import { isRemote } from "./url-handler.js";
 
 /**
  * Asks again what an earlier run asked. Gives the new ledger if every answer is the same. It stops at the first change,
@@ -27,6 +29,8 @@ export async function recheck(
       !resource ||
       (resource.identity !== undefined && resource.identity === entry.identity) ||
       environment.host.digest(resource.content) === entry.digest;
+    // The run itself must try the server again, so that it hears of the failure.
+    if (ledger.isSpoilt && isRemote(entry.url)) shared.pool.delete(entry.url);
     if (ledger.isSpoilt || answer !== entry.answer || !isSameContent) return undefined;
   }
   return ledger;

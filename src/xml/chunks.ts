@@ -13,13 +13,19 @@ export interface ChunkedFile extends SourceFile {
 
 /**
  * Gives undefined unless the bytes are UTF-8. A chunk has at least `least` bytes, and ends just before a "<", so that it
- * cuts neither a character, a line end, a tag nor a run of text in two.
+ * cuts neither a character, a line end, a tag nor a run of text in two. `beforeWhole` may refuse to let the whole be decoded.
  */
-export function inChunks(bytes: Uint8Array, url: string, least: number): ChunkedFile | undefined {
+export function inChunks(
+  bytes: Uint8Array,
+  url: string,
+  least: number,
+  beforeWhole?: () => void,
+): ChunkedFile | undefined {
   if (!/^utf-?8$/i.test(encodingOf(bytes, url))) return undefined;
 
   let whole: string | undefined;
   const wholeText = (): string => {
+    if (whole === undefined) beforeWhole?.();
     whole ??= normalizeLineEnds(decode(bytes, url));
     return whole;
   };
@@ -38,6 +44,8 @@ export function inChunks(bytes: Uint8Array, url: string, least: number): Chunked
       return wholeText();
     },
     *chunks() {
+      if (whole !== undefined) return yield* chunksOfText(whole, least, 0);
+
       for (let start = 0; start < bytes.length; ) {
         const bracket = bytes.indexOf(lessThan, start + least);
         const end = bracket === -1 ? bytes.length : bracket;

@@ -78,7 +78,11 @@ export function parseText(text: XmlText, memory?: TagMemory): ParsedDocument {
 }
 
 /** Gives the instructions and comments that come before the root, and the root without its content. */
-export function headOf(text: XmlText): XmlDocument {
+export function headOf(whole: XmlText): XmlDocument {
+  // The first chunk reaches the root, so a message about the head need not have the rest decoded.
+  const { file, prolog } = whole;
+  const text =
+    "chunks" in file ? { file: { url: file.url, text: file.chunks().next().value ?? "" }, prolog } : whole;
   const collector = new NodeCollector();
   collector.startElement = (root) => {
     collector.nodes.push(withChildren(root, []));
@@ -86,7 +90,7 @@ export function headOf(text: XmlText): XmlDocument {
   };
   streamText(text, collector);
   // The reading stops before the root if that is an xi:include.
-  return collector.nodes.at(-1)?.kind === "element" ? documentAmong(collector.nodes) : parseText(text);
+  return collector.nodes.at(-1)?.kind === "element" ? documentAmong(collector.nodes) : parseText(whole);
 }
 
 /** Fails unless the file is whole XML, whatever its entities may turn out to be. */

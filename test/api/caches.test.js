@@ -128,6 +128,30 @@ test("a cached ODD still says why it lacks an element, and when a deprecation ha
   expect(expired(await run())).toBe(1);
 });
 
+test("a source that is saved during a run is not taken for the one that the run saw", async () => {
+  const folder = project({ "library.xml": versions["library.xml"][2] });
+  const cacheDir = join(folder, "cache");
+  vi.useFakeTimers({ toFake: ["Date"], now: Date.now() + 60_000 });
+  await validateIn(folder, cacheDir);
+
+  // The next run takes the source from its parsed copy, and the source is saved before the run stores its schema.
+  apply({ name: "a.odd", version: 1 }, folder);
+  const cacheIn = (dir) => {
+    const cache = nodeHost.cacheIn(dir);
+    const readDocument = cache.readDocument.bind(cache);
+    cache.readDocument = (resource, view) => {
+      const found = readDocument(resource, view);
+      if (found) apply({ name: "library.xml", version: 1 }, folder);
+      return found;
+    };
+    return cache;
+  };
+  const options = { cacheDir, offline: true, catalogs: [join(folder, "catalog.xml")] };
+  await validate({ host: { ...nodeHost, cacheIn } }, [join(folder, "a.odd")], [], options);
+  expect(read(folder, "library.xml")).toBe(versions["library.xml"][1]);
+  expect((await validateIn(folder, cacheDir)).report).toEqual((await validateIn(folder, false)).report);
+});
+
 const config = JSON.stringify({
   catalogs: ["catalog.xml"],
   targets: [{ odd: "a.odd", outputs: { rng: "out/a.rng", docs: "out/site" } }],

@@ -194,6 +194,21 @@ test("the grammar alone needs neither the tree of a text nor all its errors in m
   expect(lines.every((line, index) => line === index + 1)).toBe(true);
 });
 
+test("a text that is too large to be quoted gets no verdict if it has an error, and the rest go on", async () => {
+  const filling = `<b>${"ā".repeat(1000)}</b>`.repeat(10_000);
+  const cwd = folderWith({
+    "s.rng": anything,
+    "good.xml": `<a>${filling}</a>`,
+    "bad.xml": `<a>${filling}<c/></a>`,
+  });
+  const env = { NODE_OPTIONS: "--max-old-space-size=48" };
+  expect(await odd2rng(["validate", "s.rng", "bad.xml", "good.xml", "--jobs", "1"], { cwd, env })).toEqual({
+    status: 1,
+    stdout: "2 documents: 1 valid, 1 invalid\n",
+    stderr: expect.stringMatching(/^bad\.xml:1:1: error: .* not enough memory .* \[unfinished\]\n$/),
+  });
+});
+
 test("build --watch notices a new text, and an output's place that is mended", async () => {
   const config = {
     targets: [{ odd: "a.odd", outputs: { rng: "out/a.rng" } }],

@@ -3,7 +3,7 @@ import { createServer } from "node:http";
 import { join } from "node:path";
 import { brotliCompressSync, deflateRawSync, deflateSync, gzipSync } from "node:zlib";
 import { afterEach, expect, test, vi } from "vitest";
-import { compile, fileHandler, httpHandler, inline } from "../../src/index.js";
+import { compile, fileHandler, httpHandler, inline, validate } from "../../src/index.js";
 import { bin, example, folderWith, odd2rng, read, run } from "../support/files.js";
 import { modules, odd, RNG } from "../support/odd.js";
 
@@ -258,4 +258,17 @@ test("a SOCKS proxy is refused by name and sent nothing, and NO_PROXY gets round
 
   vi.stubEnv("no_proxy", "127.0.0.1");
   expect((await get()).text).toContain('name="a"');
+});
+
+test("a cached schema whose server cannot be reached gives the warning in each run", async () => {
+  const { server, origin, cacheDir } = await serve((response) => response.end(schema("a")));
+  const faults = async () => {
+    const { valid, diagnostics } = await validate([`${origin}/a.rng`], ["<a/>"], { cacheDir });
+    return [valid, ...diagnostics.map(({ fault }) => fault)];
+  };
+  expect(await faults()).toEqual([true]);
+
+  server.close().closeAllConnections();
+  aDayLater();
+  expect([await faults(), await faults()]).toEqual(Array(2).fill([true, "stale-download"]));
 });

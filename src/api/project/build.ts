@@ -1,7 +1,7 @@
 import { type Diagnostic, Odd2rngError } from "../../diagnostics/diagnostics.js";
 import { shortName } from "../../diagnostics/location.js";
+import type { Environment } from "../../load/environment.js";
 import type { FilePool } from "../../load/file-pool.js";
-import type { Environment } from "../../load/loader.js";
 import type { SiteFiles } from "../../output/job.js";
 import { resolveUri } from "../../xml/uri.js";
 import { compileOdd, type Need, needOf } from "../compile-odd.js";

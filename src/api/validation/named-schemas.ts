@@ -1,5 +1,5 @@
 import { type Diagnostic, type Diagnostics, Odd2rngError } from "../../diagnostics/diagnostics.js";
-import type { Environment } from "../../load/loader.js";
+import type { Environment } from "../../load/environment.js";
 import { isRemote } from "../../load/url-handler.js";
 import type { XmlDocument } from "../../xml/tree.js";
 import { Run } from "../run.js";

@@ -1,5 +1,5 @@
+import type { Environment } from "../../load/environment.js";
 import type { Input } from "../../load/input.js";
-import type { Environment } from "../../load/loader.js";
 import type { Run } from "../run.js";
 import { Checker, checkPhase } from "./checker.js";
 import type { DocumentOptions } from "./options.js";

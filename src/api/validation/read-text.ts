@@ -99,6 +99,8 @@ async function errorsOf(
     grammars.push({ validator, held, asError: await checker.errorMaker([...held, ...samples.values()]) });
 
   const ofIds = checks.flatMap(({ ids }) => ids.errors);
+  // The errors will quote the text. If it is too large for that, the run must hear of it now.
+  if (ofIds.length > 0 || checks.some(({ held }) => held.length > 0)) void text.file.text;
   if (checks.every(({ samples }) => samples.size === 0))
     return {
       errors: [...grammars.flatMap(({ held, asError }) => held.map(asError)), ...ofIds],

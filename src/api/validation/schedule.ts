@@ -1,6 +1,6 @@
+import type { Environment } from "../../load/environment.js";
 import type { Thread, Threading } from "../../load/host.js";
 import { type Input, stated } from "../../load/input.js";
-import type { Environment } from "../../load/loader.js";
 import type { DocumentOptions } from "./options.js";
 import type { StoredSchemas } from "./schema-cache.js";
 import { type Session, TooHeavy } from "./session.js";

@@ -1,9 +1,10 @@
 import type { Diagnostic } from "../../diagnostics/diagnostics.js";
 import type { Location, SourceFile } from "../../diagnostics/location.js";
+import type { Environment } from "../../load/environment.js";
 import { giveText, type Resource } from "../../load/file-pool.js";
 import { stated } from "../../load/input.js";
 import { Ledger, type LedgerEntry } from "../../load/ledger.js";
-import type { Environment, Loader } from "../../load/loader.js";
+import type { Loader } from "../../load/loader.js";
 import { recheck } from "../../load/recheck.js";
 import { expandTeiUri } from "../../load/tei-releases.js";
 import { portableRules } from "../../schematron/portable.js";

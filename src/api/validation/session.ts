@@ -1,10 +1,10 @@
 import { type Diagnostic, Diagnostics, messageOf, settled } from "../../diagnostics/diagnostics.js";
 import { startOf } from "../../diagnostics/location.js";
 import { inTurn } from "../../diagnostics/pending.js";
+import type { Environment } from "../../load/environment.js";
 import type { Resource } from "../../load/file-pool.js";
 import type { Input, InputOptions } from "../../load/input.js";
 import { stated } from "../../load/input.js";
-import type { Environment } from "../../load/loader.js";
 import { Loader } from "../../load/loader.js";
 import { svrlOfDocument } from "../../output/reports/svrl.js";
 import type { RuleReport } from "../../schematron/finding.js";

@@ -1,6 +1,6 @@
 import { Confinement } from "../../load/confinement.js";
+import type { Environment } from "../../load/environment.js";
 import { urlOfPathOrUrl } from "../../load/host.js";
-import type { Environment } from "../../load/loader.js";
 import type { DocumentOptions } from "./options.js";
 
 export type Trust = Pick<DocumentOptions, "trustRules" | "ruleTimeout" | "projectFolder">;

@@ -1,7 +1,7 @@
 import { type Diagnostic, Diagnostics } from "../../diagnostics/diagnostics.js";
 import { Seen } from "../../diagnostics/seen.js";
+import type { Environment } from "../../load/environment.js";
 import type { Input } from "../../load/input.js";
-import type { Environment } from "../../load/loader.js";
 import { annotation } from "../../output/reports/github.js";
 import { svrlReport } from "../../output/reports/svrl.js";
 import { isFinding } from "../../schematron/finding.js";

@@ -1,6 +1,6 @@
 import type { Diagnostic } from "../../diagnostics/diagnostics.js";
+import type { Environment } from "../../load/environment.js";
 import type { Input, InputOptions } from "../../load/input.js";
-import type { Environment } from "../../load/loader.js";
 import type { FlatSchema } from "../../relaxng/flat-schema.js";
 import { perform } from "../run.js";
 import { Checker, checkPhase } from "./checker.js";

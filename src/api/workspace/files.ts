@@ -1,6 +1,6 @@
 import type { SourceFile } from "../../diagnostics/location.js";
+import type { Environment } from "../../load/environment.js";
 import type { FilePool } from "../../load/file-pool.js";
-import type { Environment } from "../../load/loader.js";
 import { remember } from "../../relaxng/remember.js";
 import { decodeUri } from "../../xml/uri.js";
 

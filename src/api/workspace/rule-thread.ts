@@ -1,6 +1,6 @@
 import type { Diagnostic } from "../../diagnostics/diagnostics.js";
 import { Diagnostics, settled } from "../../diagnostics/diagnostics.js";
-import type { Environment } from "../../load/loader.js";
+import type { Environment } from "../../load/environment.js";
 import { Run } from "../run.js";
 import type { Checker } from "../validation/checker.js";
 import type { OpenSchema } from "../validation/open-schema.js";

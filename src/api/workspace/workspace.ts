@@ -1,7 +1,7 @@
 import type { Diagnostic } from "../../diagnostics/diagnostics.js";
 import { Diagnostics, identityOf, messageOf } from "../../diagnostics/diagnostics.js";
 import { shortName } from "../../diagnostics/location.js";
-import type { Environment } from "../../load/loader.js";
+import type { Environment } from "../../load/environment.js";
 import { isFinding } from "../../schematron/finding.js";
 import { Assistant } from "./assistant.js";
 import { Backlog } from "./backlog.js";

@@ -5,6 +5,7 @@ import {
   existsSync,
   lstatSync,
   readFileSync,
+  type Stats,
   statSync,
 } from "node:fs";
 import { createRequire } from "node:module";
@@ -63,21 +64,30 @@ function readFile(path: string, url: string, maxBytes: number): Fetched | Promis
   if (!status.isFile()) return readStream(createReadStream(path), maxBytes);
   if (status.size > maxBytes) throw new TooLarge(maxBytes);
 
-  const { size, dev, ino, mtimeMs, ctimeMs } = status;
+  const { size, mtimeMs, ctimeMs } = status;
   if (size < largeBytes || Date.now() - Math.max(mtimeMs, ctimeMs) < settledMs) return readFileSync(path);
 
   // A large file that is known by its status need not be read at all, if it is in the cache. Git does the same.
   accessSync(path, constants.R_OK);
+  const identity = identityOf(status);
   let content: Uint8Array | undefined;
   const resource: Resource = {
     url,
-    identity: [size, dev, ino, mtimeMs, ctimeMs].join(" "),
+    identity,
     get content() {
       content ??= readFileSync(path);
       return content;
     },
+    get isOutdated() {
+      const now = statusOf(path);
+      return !now || identityOf(now) !== identity;
+    },
   };
   return resource;
+}
+
+function identityOf({ size, dev, ino, mtimeMs, ctimeMs }: Stats): string {
+  return [size, dev, ino, mtimeMs, ctimeMs].join(" ");
 }
 
 /** Reads `npm:package/path` from the packages that are installed for the folder `from`. */
