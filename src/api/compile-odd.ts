@@ -48,8 +48,10 @@ export async function compileOdd(
     options.lang ?? odd.customization.docLang ?? "en",
     diagnostics,
   );
-  const checked = checkOdd(generated, loader.today());
-  const collected = await collectRules(generated, external.rules, loader);
+  const proofs = loader.proofsOf(odd.sources[0]?.root.file.url ?? "");
+  const checked = checkOdd(generated, loader.today(), proofs);
+  const collected = await collectRules(generated, external.rules, loader, proofs);
+  proofs.save();
   diagnostics.throwIfFailed();
 
   const comments = [provenance(odd.customization.ident, odd.teiVersion)];

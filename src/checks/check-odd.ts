@@ -1,5 +1,6 @@
 import type { GeneratedGrammar } from "../compile/generate-grammar.js";
 import type { Diagnostics } from "../diagnostics/diagnostics.js";
+import type { Proofs } from "../load/proofs.js";
 import { lastStep } from "../odd/history.js";
 import type { Customization } from "../odd/read/read-customization.js";
 import type { UnifiedOdd } from "../odd/unify/unify.js";
@@ -95,10 +96,10 @@ export function checkDeclarations(odd: UnifiedOdd, diagnostics: Diagnostics): vo
 }
 
 /** Checks the grammar as RELAX NG, and then for what is legal but cannot be what its author meant. */
-export function checkOdd(generated: GeneratedGrammar, today: string): CheckedGrammar {
+export function checkOdd(generated: GeneratedGrammar, today: string, proofs: Proofs): CheckedGrammar {
   const { odd, diagnostics } = generated.generation;
   const isOwn = odd.customization.holds;
-  const checked = checkGrammar(generated.grammar, diagnostics, oddDialect(odd.customization));
+  const checked = checkGrammar(generated.grammar, diagnostics, oddDialect(odd.customization), proofs);
   const own = odd.specs.all.filter((spec) => lastStep(spec).author === odd.customization.author);
   const leftOut = new LeftOut(odd, diagnostics);
   const subject: Subject = { ...generated, ...generated.generation, checked, own, leftOut, today, isOwn };

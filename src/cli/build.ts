@@ -82,12 +82,17 @@ async function validateEntry(
     ruleTimeout: flags.ruleTimeout,
     projectFolder: entry.folder,
   };
+  const tops: string[] = [];
   const found = await findDocuments(entry.documents, entry.at, terminal, options, {
     folder: pathOfUrl(entry.folder),
+    onTop: (top) => tops.push(top),
     onListed: (path) => environment.onRead?.(nodeHost.urlOfPath(`${path}/`)),
   });
-  const files = shareOf(found, flags.shard);
-  if (flags.shard) terminal.note(describeShare(flags.shard, files.length, found.length));
+  const files = shareOf(found, tops, flags.shard);
+  if (flags.shard)
+    terminal.note(
+      `${describeShare(flags.shard, files.length, found.length)} in ${entry.documents.join(", ")}.`,
+    );
   const report = await validateFiles(
     environment,
     entry.schemas.map((url) => ({ url })),

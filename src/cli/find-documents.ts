@@ -1,4 +1,4 @@
-import { isAbsolute, join, posix, sep } from "node:path";
+import { dirname, isAbsolute, join, posix, resolve, sep } from "node:path";
 import { isDocumentName, isGlob } from "../api/project/document-names.js";
 import { Diagnostics, type Strictness, settled } from "../diagnostics/diagnostics.js";
 import type { Location } from "../diagnostics/location.js";
@@ -21,6 +21,8 @@ interface Search {
   readonly folder?: string;
   /** Told of each folder that is searched, in which a new file might be a document. */
   readonly onListed?: (path: string) => void;
+  /** Told of the folder that each name stands for, that its glob starts from, or that its file is in. */
+  readonly onTop?: (path: string) => void;
 }
 
 /** Files as they are, the XML files within folders, and what globs match. */
@@ -29,9 +31,14 @@ export async function findDocuments(
   at: Location,
   terminal: Terminal,
   strictness: Strictness,
-  { folder, onListed }: Search = {},
+  { folder, onListed, onTop }: Search = {},
 ): Promise<string[]> {
-  const files = new Set<string>();
+  // A file that is named in two spellings counts once, under the first.
+  const files = new Map<string, string>();
+  const add = (file: string): void => {
+    const key = file === "-" || isUrl(file) ? file : resolve(file);
+    if (!files.has(key)) files.set(key, file);
+  };
   const diagnostics = new Diagnostics();
   const inFolder = (name: string): string =>
     folder === undefined || isUrl(name) || isAbsolute(name) ? name : join(folder, name);
@@ -39,14 +46,16 @@ export async function findDocuments(
     const path = inFolder(name);
     const status = statusOf(path);
     if (status ? !status.isDirectory() : isUrl(name) || !isGlob(name)) {
-      files.add(path);
+      add(path);
+      if (!isUrl(path)) onTop?.(dirname(path));
       continue;
     }
 
     const { top, enters, isDocument } = status ? withinFolder(path) : await byGlob(name, inFolder);
+    onTop?.(top);
     const entries = walkFolder(top, enters, onListed);
     const documents = entries.filter(isDocument).map((each) => join(top, each.name));
-    for (const file of documents.sort()) files.add(file);
+    for (const file of documents.sort()) add(file);
     if (documents.length === 0) diagnostics.error("unreadable", at, `no XML file is found for "${name}".`);
 
     for (const each of entries)
@@ -60,7 +69,7 @@ export async function findDocuments(
     if (status && others.length > 0) diagnostics.note("passed-over", at, passedOver(name, others));
   }
   terminal.report(settled(diagnostics.all, strictness));
-  return [...files];
+  return [...files.values()];
 }
 
 function isFileLike({ kind }: FolderEntry): boolean {

@@ -40,9 +40,10 @@ export const run: Command = async (operands, flags, terminal) => {
   if (shard && names.length === 0) throw new UsageError("--shard needs documents to share out");
   if (format === "json") terminal.startJsonReport();
 
-  const found = await findDocuments(names, nowhere, terminal, flags);
-  const files = shareOf(found, shard);
-  if (shard) terminal.note(describeShare(shard, files.length, found.length));
+  const tops: string[] = [];
+  const found = await findDocuments(names, nowhere, terminal, flags, { onTop: (top) => tops.push(top) });
+  const files = shareOf(found, tops, shard);
+  if (shard) terminal.note(`${describeShare(shard, files.length, found.length)}.`);
   const report = await validateFiles(
     { host: nodeHost },
     schemas,

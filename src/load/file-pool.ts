@@ -3,6 +3,7 @@ import { sourceFile } from "../xml/decode.js";
 import type { ExternalId } from "../xml/entities.js";
 import type { Sieve } from "../xml/sift.js";
 import type { ParsedDocument, XmlElement } from "../xml/tree.js";
+import type { Proofs } from "./proofs.js";
 
 export interface Resource {
   /** The resource's own URL, and so its base: a catalog does not change it, and a redirect does. */
@@ -58,6 +59,7 @@ export interface PooledFile {
   parsed?: { readonly document: ParsedDocument; readonly dependencies: readonly Dependency[] };
   /** Changes whenever the content does. */
   stamp?: string;
+  proofs?: Proofs;
 }
 
 /** What has been read and parsed, by the URL that was asked for. Several runs can share one. */

@@ -17,6 +17,7 @@ import type { Probe } from "./ledger.js";
 import { checkFitsInMemory } from "./memory.js";
 import type { KnownDtds } from "./prolog.js";
 import { areCurrent, readProlog } from "./prolog.js";
+import { Proofs } from "./proofs.js";
 import { isRemote, TooLarge, type UrlHandler } from "./url-handler.js";
 import type { XsltEngine } from "./xslt-engine.js";
 
@@ -133,6 +134,17 @@ export class Loader {
 
     // A run whose schemas are all cached has no need of fast-xml-parser.
     return (await import("../xml/parse.js")).parseFile(file, prolog, sieve);
+  }
+
+  /** Gives what earlier compiles have proved of a source that this run has read. It stays in memory as long as the source does. */
+  proofsOf(url: string): Proofs {
+    const file = this.#pool.get(url);
+    if (!file) return new Proofs();
+
+    const isLarge =
+      this.cache?.suits(file.resource) || [...file.views.values()].some(({ parts }) => parts.length > 0);
+    file.proofs ??= new Proofs(url, isLarge ? this.cache : undefined);
+    return file.proofs;
   }
 
   /** A run that keeps a ledger has its whole result cached. */

@@ -73,10 +73,10 @@ export class RuleChecker {
   }
 
   /** `locals` are the variables of the rule that are in scope, each with its faults. */
-  ofExpression(
-    { syntax, fault, at }: Expression,
-    locals: ReadonlyMap<string, readonly Fault[]> = new Map(),
-  ): Fault[] {
+  ofExpression(expression: Expression, locals: ReadonlyMap<string, readonly Fault[]> = new Map()): Fault[] {
+    if (expression.isSelfContained) return [];
+
+    const { syntax, fault, at } = expression;
     if (fault) return [fault];
 
     const ofVariables = [...new Set(freeVariables(syntax))].flatMap((name) => {

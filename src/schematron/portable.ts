@@ -37,6 +37,7 @@ export function portableRules(rules: Rules, fileFor: (file: SourceFile) => Sourc
   };
   const expression = (each: Expression): Expression => ({
     ...each,
+    syntax: each.syntax,
     at: place(each.at),
     ...(each.fault && { fault: fault(each.fault) }),
   });

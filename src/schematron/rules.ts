@@ -46,6 +46,8 @@ export interface Expression {
   readonly at: Location;
   readonly base: string;
   readonly syntax: Syntax;
+  /** Is set if it needs no variable and no function but the standard ones, and so has no fault wherever it stands. */
+  readonly isSelfContained?: boolean;
   /** If it cannot be parsed. Its syntax is then a stand-in. */
   readonly fault?: Fault;
 }

@@ -100,11 +100,34 @@ test("the shards take each document once, wherever the corpus lies and however i
   );
 });
 
+test("a new folder beside the only one moves no document, and a file that is named twice counts once", async () => {
+  const texts = Array.from({ length: 12 }, (_, n) => [`texts/1900/${n}.xml`, "<list/>"]);
+  const files = { ...Object.fromEntries(texts), "s.rng": items };
+  const [first, later] = [
+    await shares(folderWith(files)),
+    await shares(folderWith({ ...files, "texts/1901/99.xml": "<list/>" })),
+  ];
+  expect(later.map(({ numbers }) => numbers.filter((n) => n !== 99))).toEqual(
+    first.map(({ numbers }) => numbers),
+  );
+
+  const twice = await odd2rng(["validate", "s.rng", "texts", "./texts/1900/1.xml"], {
+    cwd: folderWith(files),
+  });
+  expect(twice.stdout).toBe("12 documents: 12 valid, 0 invalid\n");
+});
+
+test("SVRL names the text whose included file is malformed", async () => {
+  const handlers = [memoryHandler({ "1.xml": `<list>${include("bad.xml")}</list>`, "bad.xml": "<list>" })];
+  const { text } = await validate([items], ["1.xml"], { handlers, format: "svrl" });
+  expect(text).toMatch(/documents="[^"]*\/1\.xml"/);
+});
+
 test("build --check takes the same share, and says so", async () => {
   const cwd = corpus(30);
   const [{ numbers }] = await shares(cwd);
   const { stderr } = await odd2rng(["build", "--check", "--shard", "1/3"], { cwd });
-  expect(stderr).toContain(`Shard 1/3 has ${numbers.length} of the 30 documents.\n`);
+  expect(stderr).toContain(`Shard 1/3 has ${numbers.length} of the 30 documents in texts.\n`);
   expect(stderr).toContain(`\n${numbers.length} documents: `);
 });
 

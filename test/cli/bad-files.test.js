@@ -194,6 +194,20 @@ test("the grammar alone needs neither the tree of a text nor all its errors in m
   expect(lines.every((line, index) => line === index + 1)).toBe(true);
 });
 
+test("a text whose SVRL would exhaust the memory costs only itself", async () => {
+  const cwd = folderWith({
+    "s.rng": anything,
+    "a.xml": "<z/>",
+    "broken.xml": `<a>${"<misspelt/>\n".repeat(300_000)}</a>`,
+  });
+  const env = { NODE_OPTIONS: "--max-old-space-size=48" };
+  const { status, stdout } = await odd2rng(["validate", "s.rng", "broken.xml", "a.xml", "--format", "svrl"], {
+    cwd,
+    env,
+  });
+  expect([status, stdout.match(/(?<= test=")[\w-]+/g)]).toEqual([1, ["unfinished", "invalid-document"]]);
+});
+
 test("a text that is too large to be quoted gets no verdict if it has an error, and the rest go on", async () => {
   const filling = `<b>${"ā".repeat(1000)}</b>`.repeat(10_000);
   const cwd = folderWith({

@@ -52,7 +52,7 @@ export async function* resultsOf(
   const standIn = newHelper();
   const here = async (document: Input): Promise<readonly Result[]> => {
     const size = sizeOf(document, threading);
-    if (session.needsTrees && size !== undefined && size > mostBytes) return through(standIn)([document]);
+    if (session.holdsDocuments && size !== undefined && size > mostBytes) return through(standIn)([document]);
     // A pipe has no size, and cannot be read a second time.
     return validateHere(document, session, size === 0 ? Infinity : mostBytes).then(
       (result) => [result],

@@ -32,7 +32,7 @@ export class Session {
   readonly #tagMemory = new TagMemory();
   readonly #shared: SharedFiles | undefined;
   #bytesLeft = Infinity;
-  #makesTree = false;
+  #isHeld = false;
 
   /** Without `shared`, each document reads its files afresh, as it must if they may change while the session lasts. */
   constructor(
@@ -64,36 +64,38 @@ export class Session {
     this.#options = { ...options, baseUri: undefined };
   }
 
-  /** Whether every document needs a tree, whatever it holds or names. */
-  get needsTrees(): boolean {
-    return this.#given.some(({ runner }) => runner);
+  /** Whether each document takes memory in proportion to its size: for the tree of its rules, or for a report in SVRL. */
+  get holdsDocuments(): boolean {
+    return this.#options.format === "svrl" || this.#given.some(({ runner }) => runner);
   }
 
   /** A text that is only streamed takes little memory, whatever its size. */
   #weigh(bytes: number): void {
     this.#bytesLeft -= bytes;
-    if (this.#bytesLeft < 0 && this.#makesTree) throw new TooHeavy();
+    if (this.#bytesLeft < 0 && this.#isHeld) throw new TooHeavy();
   }
 
-  /** Throws `TooHeavy` as soon as a tree is needed of a document that comes, with what it includes, to more than `mostBytes`. */
+  /** Throws `TooHeavy` as soon as a document must be held that comes, with what it includes, to more than `mostBytes`. */
   async validate(input: Input, inputOptions?: InputOptions, mostBytes = Infinity): Promise<Result> {
     this.#bytesLeft = mostBytes;
-    this.#makesTree = false;
+    this.#isHeld = this.holdsDocuments;
     // V8 keeps something of each spread this large until a full collection, which a long run would show.
     const options = inputOptions ? { ...this.#options, ...inputOptions } : this.#options;
     const run = new Run(this.#environment, options);
     const ofSchemas: Diagnostic[] = [];
     const reports: RuleReport[] = [];
     let reading: Reading | undefined;
+    let ownUrl: string | undefined;
 
     await run.attempt(async () => {
       const text = await run.open(input);
+      ownUrl = text.file.url;
       // What is said of a text's schemas counts only if the text turns out to be well-formed.
       const ofModels = new Diagnostics();
       const named = await this.#namedBy(text, ofModels, ofSchemas);
       const checkers = [...this.#given, ...named];
       reading = await readText(text, checkers, this.#tagMemory, run, () => {
-        this.#makesTree = true;
+        this.#isHeld = true;
         this.#weigh(0);
       });
       this.#bytesLeft = Infinity;
@@ -127,7 +129,7 @@ export class Session {
 
     const diagnostics = [...all];
     const patterns = reports.flatMap((report) => report.patterns);
-    const svrl = svrlOfDocument(url ?? diagnostics[0]?.url ?? "", patterns, findings, diagnostics);
+    const svrl = svrlOfDocument(url ?? ownUrl ?? diagnostics[0]?.url ?? "", patterns, findings, diagnostics);
     return { diagnostics, ofSchemas, svrl };
   }
 

@@ -1,5 +1,6 @@
 import type { Location } from "../../diagnostics/location.js";
 import type { Loader } from "../../load/loader.js";
+import type { Proofs } from "../../load/proofs.js";
 import { byName, cannotRun, faultsOf } from "../../schematron/check-rules.js";
 import type { Block, Remark } from "../../schematron/read/blocks.js";
 import { Includes } from "../../schematron/read/includes.js";
@@ -26,6 +27,7 @@ export async function collectRules(
   generated: GeneratedGrammar,
   embedded: readonly Block[],
   loader: Loader,
+  proofs: Proofs,
 ): Promise<CollectedRules> {
   const { generation } = generated;
   const { odd, diagnostics } = generation;
@@ -45,6 +47,7 @@ export async function collectRules(
       at: odd.customization.at,
       blocks: [...files.values(), ...embedded.map((block) => ({ ...block, rank: Number.MAX_SAFE_INTEGER }))],
       queryBinding: decls.map((each) => attribute(each, "queryBinding")).find(Boolean) ?? "xslt2",
+      proofs,
       placeholders: contexts.placeholders,
       onLooseInstances(instances) {
         reportLooseInstances(

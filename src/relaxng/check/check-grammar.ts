@@ -1,5 +1,6 @@
 import type { Diagnostics } from "../../diagnostics/diagnostics.js";
 import { didYouMean } from "../../diagnostics/suggest.js";
+import { Proofs } from "../../load/proofs.js";
 import { Datatypes } from "../datatypes/datatypes.js";
 import { allDefines, type Grammar, type Pattern, visitPatterns } from "../model/pattern.js";
 import { type SimpleElement, SimpleGrammar } from "../model/simplify.js";
@@ -21,10 +22,11 @@ export function checkGrammar(
   grammar: Grammar,
   diagnostics: Diagnostics,
   dialect: Dialect = relaxNgDialect,
+  proofs = new Proofs(),
 ): CheckedGrammar {
   const datatypes = new Datatypes(diagnostics);
   const checkLeaf = (pattern: Pattern): void => {
-    if (pattern.kind === "data" || pattern.kind === "value") datatypes.check(pattern);
+    if (pattern.kind === "data" || pattern.kind === "value") datatypes.check(pattern, proofs);
     if (pattern.kind === "ref" && grammar.start && !grammar.defines.has(pattern.target)) {
       const { name } = pattern.target;
       const known = [...grammar.scope.symbols]

@@ -2,6 +2,7 @@ import type { Diagnostics } from "../../diagnostics/diagnostics.js";
 import type { Location } from "../../diagnostics/location.js";
 import type { Message } from "../../diagnostics/message.js";
 import { didYouMean } from "../../diagnostics/suggest.js";
+import type { Proofs } from "../../load/proofs.js";
 import { XSD } from "../../xml/namespaces.js";
 import type { Namespaces } from "../../xml/tree.js";
 import { type BaseType, xsdTypes } from "../../xsd-types/xsd-types.js";
@@ -40,12 +41,17 @@ export class Datatypes {
     this.#diagnostics = diagnostics;
   }
 
-  check(pattern: DataPattern | ValuePattern): void {
+  /** A facet that is proved sound is not compiled until a value needs it. */
+  check(pattern: DataPattern | ValuePattern, proofs: Proofs): void {
     const type = this.#baseType(pattern);
     if (!type) return;
 
-    if (pattern.kind === "data") for (const param of pattern.params) this.#facet(pattern, type, param);
-    else if (pattern.library && !type.isValid(type.normalize(pattern.value), pattern.context)) {
+    if (pattern.kind === "data") {
+      for (const param of pattern.params) {
+        const claim = `facet ${pattern.library} ${pattern.type} ${JSON.stringify([param.name, param.value])}`;
+        if (!proofs.has(claim) && this.#facet(pattern, type, param)) proofs.add(claim);
+      }
+    } else if (pattern.library && !type.isValid(type.normalize(pattern.value), pattern.context)) {
       this.#diagnostics.error(
         "bad-literal",
         pattern.at,

@@ -1,4 +1,5 @@
 import { didYouMean } from "../../diagnostics/suggest.js";
+import type { Proofs } from "../../load/proofs.js";
 import { locateAttribute, locateLocalName } from "../../xml/locate.js";
 import { SCH, XSL } from "../../xml/namespaces.js";
 import {
@@ -12,7 +13,7 @@ import {
 } from "../../xml/tree.js";
 import { collapse, isBlank, tokens } from "../../xml/white-space.js";
 import { asSentence, XPathError } from "../../xpath/errors.js";
-import { parseName, parseXPath } from "../../xpath/syntax/parse.js";
+import { parseName } from "../../xpath/syntax/parse.js";
 import { emptySequence, isCallTo, partsInFocus, type Syntax } from "../../xpath/syntax/syntax.js";
 import type {
   Annotations,
@@ -30,6 +31,7 @@ import type {
 import type { Remark } from "./blocks.js";
 import { isAbstract, isVariable, nameOf } from "./blocks.js";
 import type { Substitute } from "./instantiate.js";
+import { ExpressionParser, type Origin } from "./parse-expression.js";
 
 const warningRoles = /^(warn|warning|non-?fatal|info|information|informational|caution|hint)$/i;
 
@@ -43,14 +45,16 @@ const contents: Readonly<Record<string, readonly string[]>> = {
 /** Turns linked Schematron into typed values. */
 export class PatternReader {
   readonly #prefixes: Namespaces;
+  readonly #parser: ExpressionParser;
   readonly #details: ReadonlyMap<string, XmlElement>;
   readonly #remark: Remark;
   /** A missing sch:ns is one fault, however many rules need it. */
   readonly #undeclared = new Map<string, Fault>();
 
   /** `details` are the diagnostics and properties. */
-  constructor(prefixes: Namespaces, details: readonly XmlElement[], remark: Remark) {
+  constructor(prefixes: Namespaces, details: readonly XmlElement[], remark: Remark, proofs: Proofs) {
     this.#prefixes = prefixes;
+    this.#parser = new ExpressionParser(prefixes, proofs);
     this.#details = new Map(details.map((each) => [nameOf(each, "id"), each]));
     this.#remark = remark;
   }
@@ -211,13 +215,9 @@ export class PatternReader {
     };
   }
 
-  #parsed(
-    text: string,
-    origin: Pick<Expression, "written" | "at" | "base">,
-    defaultNamespace?: string,
-  ): Expression {
+  #parsed(text: string, origin: Origin, defaultNamespace?: string): Expression {
     try {
-      return { ...origin, text, syntax: parseXPath(text, this.#prefixes, defaultNamespace) };
+      return this.#parser.parse(text, origin, defaultNamespace);
     } catch (thrown) {
       if (!(thrown instanceof XPathError)) throw thrown;
       const fault = { at: origin.at, message: asSentence(thrown.message) };
@@ -226,7 +226,15 @@ export class PatternReader {
           ...fault,
           message: `${fault.message} Add an sch:ns: every rule that uses the prefix needs it.`,
         });
-      return { ...origin, text, syntax: unknown, fault: this.#undeclared.get(fault.message) ?? fault };
+      const { written, at, base } = origin;
+      return {
+        written,
+        at,
+        base,
+        text,
+        syntax: unknown,
+        fault: this.#undeclared.get(fault.message) ?? fault,
+      };
     }
   }
 

@@ -1,6 +1,7 @@
 import type { Location } from "../../diagnostics/location.js";
 import { didYouMean } from "../../diagnostics/suggest.js";
 import type { Loader } from "../../load/loader.js";
+import { Proofs } from "../../load/proofs.js";
 import { locateLocalName } from "../../xml/locate.js";
 import { SCH, XSL } from "../../xml/namespaces.js";
 import {
@@ -32,6 +33,7 @@ export interface RuleSources {
   readonly blocks: readonly Block[];
   /** If it is not given, the first sch:schema states it, and the default phase. */
   readonly queryBinding?: string;
+  readonly proofs?: Proofs;
   readonly placeholders?: Namespaces;
   /** Told of the instances of an abstract pattern that is nowhere, which are left out. */
   readonly onLooseInstances?: (instances: readonly XmlElement[]) => void;
@@ -68,7 +70,7 @@ export async function readRules(sources: RuleSources, loader: Loader, remark: Re
 
   const named = (local: string): XmlElement[] => declarations.filter((each) => isElement(each, SCH, local));
   const details = [...named("diagnostics"), ...named("properties")].flatMap(withInheritedLanguage);
-  const reader = new PatternReader(symbols.prefixes, details, remark);
+  const reader = new PatternReader(symbols.prefixes, details, remark, sources.proofs ?? new Proofs());
   const xslt = declarations.filter((each) => each.ns === XSL && !isVariable(each));
   checkActive(named("phase"), patterns, remark);
   return {

@@ -1,0 +1,37 @@
+import type { DerivedCache } from "./host.js";
+
+/** A bound on the claims that are kept for one source, since each edit of a customization may add some. */
+const mostKept = 20_000;
+
+/**
+ * Knows what has been checked and found sound in the compiles that used one source, such as its regular expressions and
+ * the XPath of its constraints. A claim spells out all that its truth depends on, so no edit can make it false.
+ */
+export class Proofs {
+  readonly #cache: DerivedCache | undefined;
+  readonly #key: string;
+  readonly #claims: Set<string>;
+  #stored: number;
+
+  constructor(source = "", cache?: DerivedCache) {
+    this.#cache = cache;
+    this.#key = `proofs ${source}`;
+    const known = cache?.readResult<string[]>(this.#key) ?? [];
+    this.#claims = new Set(known.length < mostKept ? known : []);
+    this.#stored = this.#claims.size;
+  }
+
+  has(claim: string): boolean {
+    return this.#claims.has(claim);
+  }
+
+  add(claim: string): void {
+    this.#claims.add(claim);
+  }
+
+  /** Stores the claims, if there are new ones. */
+  save(): void {
+    if (this.#claims.size > this.#stored) this.#cache?.writeResult(this.#key, [...this.#claims]);
+    this.#stored = this.#claims.size;
+  }
+}
