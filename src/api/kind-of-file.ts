@@ -15,6 +15,12 @@ type FileKind =
 
 /** Gives the kind of the `old` file if writing `fresh` over it would destroy something that is not an earlier output. */
 export function kindLostBy(fresh: Uint8Array, old: Uint8Array): FileKind | undefined {
+  // A schema shows what it is in its opening, and to decode two large ones would take a tenth of a rebuild. The full stop
+  // keeps the opening from ending as a document does.
+  const opensAsSchema = (bytes: Uint8Array): boolean =>
+    kindOf(`${roughText(bytes.subarray(0, 32_000))}.`) === "a schema";
+  if (opensAsSchema(old) && opensAsSchema(fresh)) return undefined;
+
   const oldText = roughText(old);
   const oldKind = kindOf(oldText);
   if (oldKind === "plain text") return undefined;

@@ -19,7 +19,7 @@ function tuning(): string[] {
   return [
     ...always,
     // Most code would not repay the time that it takes to optimise, so only what is several times hotter than usual is.
-    "--interrupt-budget=400000",
+    `--interrupt-budget=${command === "compile" ? 1_300_000 : 400_000}`,
     // There is no pause to avoid, so the heap is not marked while the work goes on.
     "--no-incremental-marking",
     // V8 would learn from a schema that what the parser makes lives long, and keep each text's until a full collection.

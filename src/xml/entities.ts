@@ -2,6 +2,7 @@ import { fail } from "../diagnostics/diagnostics.js";
 import { limits } from "../diagnostics/limits.js";
 import type { Location, SourceFile } from "../diagnostics/location.js";
 import { didYouMean } from "../diagnostics/suggest.js";
+import { copied } from "./detached.js";
 
 const predefined: ReadonlyMap<string, string> = new Map([
   ["lt", "<"],
@@ -10,6 +11,8 @@ const predefined: ReadonlyMap<string, string> = new Map([
   ["quot", '"'],
   ["apos", "'"],
 ]);
+
+const charactersRemembered = 20_000;
 
 /** What XML 1.0, production 2, leaves out. */
 export const illegalCharacter = /[^\t\n\r\x20-\uD7FF\uE000-\uFFFD\u{10000}-\u{10FFFF}]/u;
@@ -56,6 +59,8 @@ export class Entities {
   readonly #files: ReadonlyMap<string, SourceFile>;
   readonly #unread: readonly string[];
   readonly #sizes = new Map<string, number>();
+  /** Some texts write every letter of their script as a reference. */
+  readonly #characters = new Map(predefined);
   #expanded = 0;
 
   /** `files` has the external ones, by name. `unread` names the parts of the DTD that might have declared more. */
@@ -71,7 +76,12 @@ export class Entities {
 
   /** The character that a reference stands for, or undefined when it names a declared entity. */
   character(name: string, at: Location): string | undefined {
-    return name.startsWith("#") ? characterFor(name, at) : predefined.get(name);
+    const known = this.#characters.get(name);
+    if (known !== undefined || !name.startsWith("#")) return known;
+
+    const character = characterFor(name, at);
+    if (this.#characters.size < charactersRemembered) this.#characters.set(copied(name), character);
+    return character;
   }
 
   /** An internal entity has no place of its own, so all of it is at the reference. */

@@ -12,7 +12,7 @@ const equals = `${space}*=${space}*`;
 const controlCharacter = /[^\t\n\r\x20-\uFFFD]/;
 const name = new RegExp(qName, "y");
 const endTag = new RegExp(`</(${qName})${space}*>`, "y");
-const reference = new RegExp(`&(#\\w+|${ncName});`, "y");
+const reference = new RegExp(`&(?:#\\w+|${ncName});`, "y");
 const instruction = new RegExp(`<\\?(${ncName})(?:\\?>|${space}[^]*?\\?>)`, "y");
 const xmlDeclaration = new RegExp(
   `^<\\?xml${space}+version${equals}(["'])1\\.\\d+\\1(?:${space}+encoding${equals}(["'])[A-Za-z][\\w.-]*\\2)?` +
@@ -171,8 +171,11 @@ class Scanner {
     const hasAny = this.#nextAmpersand < end;
     while (this.#nextAmpersand < end) {
       const offset = this.#nextAmpersand;
-      const entity = matchAt(reference, this.#text, offset)?.[1];
-      if (!entity) this.#refuse(offset, 'this "&" starts no entity reference. Write "&amp;".');
+      reference.lastIndex = offset;
+      if (!reference.test(this.#text))
+        this.#refuse(offset, 'this "&" starts no entity reference. Write "&amp;".');
+
+      const entity = this.#text.slice(offset + 1, reference.lastIndex - 1);
       this.#markup.onReference(entity, this.#markup.locate(this.#base + offset));
       this.#nextAmpersand = this.#find("&", offset + 1);
     }

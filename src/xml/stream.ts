@@ -195,14 +195,16 @@ class EventReader implements MarkupHandler {
     }
 
     const at = this.#parent ?? this.#origin;
-    const parts = text.split(/&([^;]*);/);
-    for (let index = 0; index < parts.length; index++) {
-      const part = parts[index] ?? "";
-      const plain =
-        index % 2 === 0 ? part : (this.#entities.character(part, at) ?? this.#plainEntities.get(part));
-      if (plain === undefined) this.#expand(part, at);
+    let from = 0;
+    for (let ampersand = text.indexOf("&"); ampersand !== -1; ampersand = text.indexOf("&", from)) {
+      if (ampersand > from) this.#handler.text(text.slice(from, ampersand));
+      from = text.indexOf(";", ampersand) + 1;
+      const name = text.slice(ampersand + 1, from - 1);
+      const plain = this.#entities.character(name, at) ?? this.#plainEntities.get(name);
+      if (plain === undefined) this.#expand(name, at);
       else this.#handler.text(plain);
     }
+    this.#handler.text(text.slice(from));
   }
 
   comment(value: string): void {

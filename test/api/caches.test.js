@@ -152,6 +152,19 @@ test("a source that is saved during a run is not taken for the one that the run 
   expect((await validateIn(folder, cacheDir)).report).toEqual((await validateIn(folder, false)).report);
 });
 
+test("a rule that was sound under one binding of its prefix is checked again under another", async () => {
+  const withPrefix = (ns) =>
+    constraint("f:not(@rend)").replace("<sch:rule", `<sch:ns prefix="f" uri="${ns}"/><sch:rule`);
+  const folder = project({ "library.xml": versions["library.xml"][2] });
+  const faults = [];
+  for (const ns of ["http://www.w3.org/2005/xpath-functions", "urn:other"]) {
+    writeFileSync(join(folder, "part.xml"), withPrefix(ns));
+    const { report } = await validateIn(folder, join(folder, "cache"));
+    faults.push(report.diagnostics.some(({ fault }) => fault === "unrunnable-rule"));
+  }
+  expect(faults).toEqual([false, true]);
+});
+
 const config = JSON.stringify({
   catalogs: ["catalog.xml"],
   targets: [{ odd: "a.odd", outputs: { rng: "out/a.rng", docs: "out/site" } }],

@@ -43,13 +43,13 @@ export function grammarToXml(grammar: Grammar, comments: readonly XmlNode[]): st
     writer.nodes(define.annotations?.following, 1);
   }
   writer.close("grammar", 0);
-  return `${xmlDeclaration}${writer.text}\n`;
+  return writer.between(xmlDeclaration, "\n");
 }
 
 export function defineToXml(define: Define, ns: string, spell: Spelling): string {
   const writer = new XmlWriter(spell);
   writer.define(define, ns, 0);
-  return writer.text.trimStart();
+  return writer.between("", "").trimStart();
 }
 
 function stated(name: string, value: string): string {
@@ -71,9 +71,10 @@ class XmlWriter {
     this.#spell = spell;
   }
 
-  get text(): string {
+  /** Gives the text. It is joined once, since to add to it afterwards would have V8 copy all of it again. */
+  between(before: string, after: string): string {
     this.#gather();
-    return this.#chunks.join("");
+    return [before, ...this.#chunks, after].join("");
   }
 
   /** Joining the small strings early lets them die young, which spares the garbage collector. */
