@@ -1,6 +1,7 @@
 import type { ParsedDocument } from "../xml/tree.js";
 import { hasScheme, resolveUri } from "../xml/uri.js";
 import type { Parts, Resource } from "./file-pool.js";
+import type { ResultStore } from "./result-store.js";
 import type { UrlHandler } from "./url-handler.js";
 import type { XsltEngine } from "./xslt-engine.js";
 
@@ -34,7 +35,7 @@ export interface Host {
 }
 
 /** What can be made again. Each entry is for one version of the program. */
-export interface DerivedCache {
+export interface DerivedCache extends ResultStore {
   /** Whether a file is large enough to be worth keeping parsed. */
   suits(resource: Resource): boolean;
   /** The whole document has the empty view. */
@@ -42,10 +43,6 @@ export interface DerivedCache {
   writeDocument(resource: Resource, view: string, document: ParsedDocument, parts: Parts): void;
   readStylesheet(key: string): string | undefined;
   writeStylesheet(key: string, compiled: string): void;
-  /** Gives what was stored under the key. It is for the caller to know whether that still holds. */
-  readResult<Result>(key: string): Result | undefined;
-  /** Takes any value that could be sent to a thread. */
-  writeResult(key: string, result: unknown): void;
 }
 
 export interface CachedDocument {

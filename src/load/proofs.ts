@@ -1,4 +1,4 @@
-import type { DerivedCache } from "./host.js";
+import type { ResultStore } from "./result-store.js";
 
 /** A bound on the claims that are kept for one source, since each edit of a customization may add some. */
 const mostKept = 20_000;
@@ -8,12 +8,12 @@ const mostKept = 20_000;
  * the XPath of its constraints. A claim spells out all that its truth depends on, so no edit can make it false.
  */
 export class Proofs {
-  readonly #cache: DerivedCache | undefined;
+  readonly #cache: ResultStore | undefined;
   readonly #key: string;
   readonly #claims: Set<string>;
   #stored: number;
 
-  constructor(source = "", cache?: DerivedCache) {
+  constructor(source = "", cache?: ResultStore) {
     this.#cache = cache;
     this.#key = `proofs ${source}`;
     const known = cache?.readResult<string[]>(this.#key) ?? [];

@@ -36,7 +36,7 @@ test("a cached source gives what an uncached one gives, in each language and for
     const expected = await build({ ...options, cacheDir: false });
     expect([await build(options), await build(options)]).toEqual([expected, expected]);
   }
-  expect(entries()).toHaveLength(3);
+  expect(entries().filter((path) => path.includes("parsed"))).toHaveLength(3);
 });
 
 test.each([
