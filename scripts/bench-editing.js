@@ -138,7 +138,7 @@ export function editingCases(bench) {
   return [
     { name: rebuild, samples: () => rebuilds(bench), target: ["B", 0.06] },
     { name: "playground, an edit of tei_all", samples: () => playgroundEdits(bench), target: [rebuild, 2] },
-    { name: "lsp, completion", samples: () => withServer(bench, completions), target: ["B", 0.1] },
+    { name: "lsp, completion", samples: () => withServer(bench, completions), target: ["B", 0.085] },
     {
       name: "lsp, diagnostics",
       samples: () => withServer(bench, (editor) => timeEdits((count) => keystroke(editor, count))),
