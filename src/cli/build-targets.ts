@@ -33,8 +33,9 @@ export async function buildTargets(
   let failed = 0;
   const environment = { ...read.environment, ledger: record?.ledger };
   const build = new ProjectBuild(environment, targets, options, (diagnostics, products) => {
-    said.push(inFileOrder(diagnostics));
-    terminal.report(said.at(-1) ?? []);
+    const ordered = inFileOrder(diagnostics);
+    said.push(ordered);
+    terminal.report(ordered);
     const plans = products && terminal.tryTo(() => planTarget(products, read, flags));
     if (!plans) failed++;
     // Under --watch, the build is tried again when what stood in an output's way has gone.

@@ -49,11 +49,16 @@ export function positionOf({ url, line, column }: Position): Position {
   return { url, line, column };
 }
 
+/** Orders the diagnostics of one file from top to bottom. */
+export function byPosition(one: Diagnostic, other: Diagnostic): number {
+  return one.line - other.line || one.column - other.column;
+}
+
 /** File by file, and in each from top to bottom. */
 export function inFileOrder<Found extends Diagnostic>(found: readonly Found[]): Found[] {
   const files = new Map([...new Set(found.map(({ url }) => url))].map((url, index) => [url, index]));
   const fileOf = ({ url }: Found): number => files.get(url) ?? 0;
-  return found.toSorted((a, b) => fileOf(a) - fileOf(b) || a.line - b.line || a.column - b.column);
+  return found.toSorted((a, b) => fileOf(a) - fileOf(b) || byPosition(a, b));
 }
 
 export interface Strictness {

@@ -24,6 +24,13 @@ export function isSamePlace(one: Location, other: Location): boolean {
   return one.offset === other.offset && one.file.url === other.file.url;
 }
 
+export type FileFor = (file: SourceFile) => SourceFile;
+
+/** Gives the same place in the file by which `fileFor` replaces its own. */
+export function moved({ file, offset, length }: Location, fileFor: FileFor): Location {
+  return length === undefined ? { file: fileFor(file), offset } : { file: fileFor(file), offset, length };
+}
+
 export function lineStarts(text: string): number[] {
   const starts = [0];
   for (let end = text.indexOf("\n"); end !== -1; end = text.indexOf("\n", end + 1)) {

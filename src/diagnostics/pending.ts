@@ -1,4 +1,5 @@
 import type { FaultName } from "./codes.js";
+import { byPosition } from "./diagnostic.js";
 import { type Diagnostic, Diagnostics, inFileOrder } from "./diagnostics.js";
 import type { Location } from "./location.js";
 import type { Message } from "./message.js";
@@ -48,14 +49,10 @@ export function* inTurn(
 function* merged(many: Iterable<Diagnostic>, few: Iterator<Diagnostic>): Generator<Diagnostic> {
   let next = few.next();
   for (const each of many) {
-    for (; !next.done && comesBefore(next.value, each); next = few.next()) yield next.value;
+    for (; !next.done && byPosition(next.value, each) < 0; next = few.next()) yield next.value;
     yield each;
   }
   for (; !next.done; next = few.next()) yield next.value;
-}
-
-function comesBefore(one: Diagnostic, other: Diagnostic): boolean {
-  return one.line < other.line || (one.line === other.line && one.column < other.column);
 }
 
 /** Two schemas may find the same fault, and so may one in an entity that is used twice. */

@@ -1,4 +1,4 @@
-import type { Location, SourceFile } from "../diagnostics/location.js";
+import { type FileFor, type Location, moved } from "../diagnostics/location.js";
 import { wordingOf } from "../diagnostics/message.js";
 import { withChildren, type XmlElement } from "../xml/tree.js";
 import type { Expression, Fault, Part, Pattern, Rule, Rules, Variable } from "./rules.js";
@@ -7,9 +7,8 @@ import type { Expression, Fault, Part, Pattern, Rule, Rules, Variable } from "./
  * Copies as much of the rules as it takes to run them, as plain data that can be stored or sent to a thread. Each file is
  * replaced by what `fileFor` gives.
  */
-export function portableRules(rules: Rules, fileFor: (file: SourceFile) => SourceFile): Rules {
-  const place = ({ file, offset, length }: Location): Location =>
-    length === undefined ? { file: fileFor(file), offset } : { file: fileFor(file), offset, length };
+export function portableRules(rules: Rules, fileFor: FileFor): Rules {
+  const place = (at: Location): Location => moved(at, fileFor);
   const bare = (element: XmlElement, children: XmlElement["children"] = []): XmlElement => ({
     ...withChildren(element, children),
     file: fileFor(element.file),

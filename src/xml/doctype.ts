@@ -3,6 +3,7 @@ import type { SourceFile } from "../diagnostics/location.js";
 import { Dtd, type Reading } from "./dtd.js";
 import { externalId, name } from "./dtd-syntax.js";
 import type { ExternalId } from "./entities.js";
+import { matchAt } from "./match-at.js";
 
 /** What can be known of a DOCTYPE without reading its declarations. */
 export interface DoctypeHead {
@@ -26,11 +27,6 @@ export interface Prolog {
 
 const padding = /\s+|<!--.*?-->|<\?.*?\?>/sy;
 const opening = new RegExp(`<!DOCTYPE\\s+${name}(?:\\s+${externalId})?\\s*(\\[|>)`, "y");
-
-function matchAt(expression: RegExp, text: string, offset: number): RegExpExecArray | null {
-  expression.lastIndex = offset;
-  return expression.exec(text);
-}
 
 /** Gives the offset of what follows the white space, comments and instructions at `start`. */
 export function pastPadding(text: string, start: number): number {

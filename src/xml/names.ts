@@ -46,3 +46,8 @@ export function asNcName(text: string): string {
   const name = [...text].map((character) => (isNcName(`_${character}`) ? character : "_")).join("");
   return isNcName(name) ? name : `_${name}`;
 }
+
+/** Whether the values of a datatype are QNames, whose meaning depends on the prefixes that are declared. */
+export function isQNameType(type: string): boolean {
+  return type === "QName" || type === "NOTATION";
+}

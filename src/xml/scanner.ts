@@ -2,6 +2,7 @@ import { fail } from "../diagnostics/diagnostics.js";
 import { limits } from "../diagnostics/limits.js";
 import type { Location } from "../diagnostics/location.js";
 import { illegalCharacter } from "./entities.js";
+import { matchAt } from "./match-at.js";
 import { ncName, qName } from "./names.js";
 import { StartTags } from "./start-tags.js";
 import type { StartTag } from "./tags.js";
@@ -281,11 +282,6 @@ class Scanner {
     this.#handler.characters(text.slice(offset + "<![CDATA[".length, end), false);
     return end + 3;
   }
-}
-
-function matchAt(expression: RegExp, text: string, offset: number): RegExpExecArray | null {
-  expression.lastIndex = offset;
-  return expression.exec(text);
 }
 
 /** Splits a processing instruction, as it is written, into its target and its data. */

@@ -1,5 +1,5 @@
 import type { Diagnostic } from "../../diagnostics/diagnostics.js";
-import type { Location, SourceFile } from "../../diagnostics/location.js";
+import { type FileFor, moved, type SourceFile } from "../../diagnostics/location.js";
 import type { Environment } from "../../load/environment.js";
 import { giveText, type Resource } from "../../load/file-pool.js";
 import { stated } from "../../load/input.js";
@@ -193,12 +193,6 @@ function keyOf(
     source: source && loader.urlOf(expandTeiUri(source)),
     options: { baseUri, defaultBaseUri, schema, lang, strict, ignore, maxFileBytes, catalogs },
   });
-}
-
-type FileFor = (file: SourceFile) => SourceFile;
-
-function moved({ file, offset, length }: Location, fileFor: FileFor): Location {
-  return { file: fileFor(file), offset, length };
 }
 
 function portable<Value>(

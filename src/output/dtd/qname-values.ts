@@ -1,6 +1,7 @@
 import type { CheckedGrammar } from "../../relaxng/check/check-grammar.js";
 import type { DataPattern, ValuePattern } from "../../relaxng/model/pattern.js";
 import { kindBits, partsOf, type Simple } from "../../relaxng/model/simplify.js";
+import { isQNameType } from "../../xml/names.js";
 
 /** The patterns whose values are QNames, so that a text must declare their prefixes. */
 export function qNamePatternsOf({ simple, elements }: CheckedGrammar): (DataPattern | ValuePattern)[] {
@@ -8,7 +9,7 @@ export function qNamePatternsOf({ simple, elements }: CheckedGrammar): (DataPatt
   const patterns = new Set<Simple>(elements.map((element) => simple.contentOf(element)));
   for (const pattern of patterns) {
     if (pattern.kind === "data" || pattern.kind === "value") {
-      if (/^(QName|NOTATION)$/.test(pattern.source.type)) found.push(pattern.source);
+      if (isQNameType(pattern.source.type)) found.push(pattern.source);
     } else if (pattern.holds & (kindBits.data | kindBits.value)) {
       for (const part of partsOf(pattern)) patterns.add(part);
     }

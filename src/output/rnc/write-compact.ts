@@ -10,7 +10,7 @@ import {
 import { START } from "../../relaxng/model/scope.js";
 import type { Spelling } from "../../relaxng/model/spelling.js";
 import { spellingOf } from "../../relaxng/model/spelling.js";
-import { splitQName } from "../../xml/names.js";
+import { isQNameType, splitQName } from "../../xml/names.js";
 import { namespaceFor, type XmlNode } from "../../xml/tree.js";
 import { collapse } from "../../xml/white-space.js";
 import { AnnotationWriter, isPlainDocumentation } from "./compact-annotations.js";
@@ -170,7 +170,7 @@ class CompactWriter {
   #value(pattern: ValuePattern): string {
     const { library, type, value, context } = pattern;
     if (library === "" && type === "token") return literal(value);
-    if (type !== "QName" && type !== "NOTATION") return `${this.#type(pattern)} ${literal(value)}`;
+    if (!isQNameType(type)) return `${this.#type(pattern)} ${literal(value)}`;
 
     const { prefix, local } = splitQName(collapse(value));
     const name = this.#names(

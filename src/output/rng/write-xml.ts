@@ -10,7 +10,7 @@ import {
 import { START } from "../../relaxng/model/scope.js";
 import type { Spelling } from "../../relaxng/model/spelling.js";
 import { spellingOf } from "../../relaxng/model/spelling.js";
-import { splitQName } from "../../xml/names.js";
+import { isQNameType, splitQName } from "../../xml/names.js";
 import { ANNOTATIONS, RNG, SCH, XML, XSD } from "../../xml/namespaces.js";
 import {
   escapeAttribute,
@@ -242,7 +242,7 @@ function foreignAttributes(annotations: Annotations | undefined): string {
 function valueAttributes(pattern: ValuePattern): string {
   const { library, type, value, context } = pattern;
   if (library === "" && type === "token") return "";
-  if (type !== "QName" && type !== "NOTATION") return typeAttributes(pattern);
+  if (!isQNameType(type)) return typeAttributes(pattern);
 
   const { prefix } = splitQName(collapse(value));
   return (

@@ -1,3 +1,4 @@
+import { isQNameType } from "../../xml/names.js";
 import { XSD } from "../../xml/namespaces.js";
 import { noNamespaces } from "../../xml/tree.js";
 import { xsdTypes } from "../../xsd-types/xsd-types.js";
@@ -82,7 +83,7 @@ export class Values {
     }
 
     const { source, except } = term;
-    const context = source.kind === "value" && /^(QName|NOTATION)$/.test(source.type) && [...source.context];
+    const context = source.kind === "value" && isQNameType(source.type) && [...source.context];
     const detail =
       source.kind === "value"
         ? source.value
@@ -255,7 +256,7 @@ function spellingsOf(leaf: Term, isInList: boolean): string[] | undefined {
 
   const { source } = leaf;
   if (source.kind === "data" && source.type !== "boolean") return undefined;
-  if (source.kind === "value" && /^(QName|NOTATION)$/.test(source.type)) return undefined;
+  if (source.kind === "value" && isQNameType(source.type)) return undefined;
 
   const written = source.kind === "value" ? source.value : "true";
   const values =

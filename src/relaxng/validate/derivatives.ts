@@ -1,4 +1,5 @@
 import { copied, interned } from "../../xml/detached.js";
+import { isQNameType } from "../../xml/names.js";
 import type { Namespaces, XmlName } from "../../xml/tree.js";
 import { isBlank, tokens } from "../../xml/white-space.js";
 import type { Matcher } from "../datatypes/datatypes.js";
@@ -281,7 +282,7 @@ export class Derivatives {
 /** A QName means different things under different namespace declarations. */
 function readsContext(term: Term): boolean {
   if (term.kind === "datum")
-    return /^(QName|NOTATION)$/.test(term.source.type) || (!!term.except && readsContext(term.except));
+    return isQNameType(term.source.type) || (!!term.except && readsContext(term.except));
   if (term.kind === "choice") return term.options.some(readsContext);
   if ("first" in term) return readsContext(term.first) || readsContext(term.second);
   return "content" in term && readsContext(term.content);

@@ -1,3 +1,4 @@
+import { isQNameType } from "../../xml/names.js";
 import type { CheckedGrammar } from "../check/check-grammar.js";
 import type { IdType } from "../datatypes/datatypes.js";
 import type { NameClass } from "../model/name-class.js";
@@ -237,6 +238,5 @@ function datumOf(pattern: DataPattern | ValuePattern): Datum {
   if (pattern.kind === "data")
     return { library, type, params: pattern.params.map(({ name, value }) => [name, value]) };
 
-  const readsPrefixes = type === "QName" || type === "NOTATION";
-  return { library, type, value: pattern.value, context: readsPrefixes ? [...pattern.context] : [] };
+  return { library, type, value: pattern.value, context: isQNameType(type) ? [...pattern.context] : [] };
 }

@@ -1,6 +1,6 @@
 import { fail } from "../../../diagnostics/diagnostics.js";
 import type { Location, SourceFile } from "../../../diagnostics/location.js";
-import { splitQName } from "../../../xml/names.js";
+import { isQNameType, splitQName } from "../../../xml/names.js";
 import { RNG } from "../../../xml/namespaces.js";
 import type { ParsedDocument, XmlElement, XmlNode } from "../../../xml/tree.js";
 import {
@@ -264,7 +264,7 @@ class CompactParser {
     const { prefix, local: type } = splitQName(written);
     const datatypeLibrary = prefix ? this.#declarations.libraryOf(prefix, at) : undefined;
     if (tokens.peek().kind === "literal") {
-      const ns = /^(QName|NOTATION)$/.test(type) ? this.#stated(this.#declarations.defaultNs) : undefined;
+      const ns = isQNameType(type) ? this.#stated(this.#declarations.defaultNs) : undefined;
       return this.#rng("value", at, { type, datatypeLibrary, ns }, [text(tokens.literal())]);
     }
 
