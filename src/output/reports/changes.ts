@@ -26,6 +26,10 @@ export interface Change {
   /** This is true if a text that the old schema accepts may be invalid under the new schema. */
   readonly mayBreak: boolean;
   readonly message: string;
+  /** This is the content model, test or set of values as the old schema has it, if the change is to one of those. */
+  readonly before?: string;
+  /** This is the same thing as the new schema has it. */
+  readonly after?: string;
   /** This lists the local name of every element whose content or attributes the change affects. A wildcard is `*`. */
   readonly elements: readonly string[];
   readonly causes: readonly (Position & {
