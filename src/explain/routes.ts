@@ -35,6 +35,7 @@ export class Routes {
   readonly #schema: Compiled;
   readonly #bySymbol = new Map<PatternSymbol, PatternOwner>();
   readonly #byElement = new Map<Pattern, PatternOwner>();
+  readonly #prefix: string;
 
   constructor(schema: Compiled) {
     this.#schema = schema;
@@ -44,13 +45,11 @@ export class Routes {
         symbols.map((symbol) => [symbol, spec]),
       ),
     );
-    const prefix = usualPrefix(defines);
+    this.#prefix = usualPrefix(defines);
     for (const define of defines) {
       const { symbol, pattern } = define;
       const spec = specs.get(symbol);
-      const name =
-        spec?.ident ??
-        symbol.name.slice(symbol.name.startsWith(prefix) ? prefix.length : 0).replace(suffix, "");
+      const name = spec?.ident ?? this.nameOf(define).replace(suffix, "");
       const known = this.owners.get(name);
       const owner = known && known.spec === spec ? known : { name, spec, defines: [] };
       if (!known) this.owners.set(name, owner);
@@ -64,9 +63,37 @@ export class Routes {
     return this.#bySymbol.get(target);
   }
 
-  specOf({ source }: SimpleElement): Spec | undefined {
-    return this.#byElement.get(source)?.spec;
+  ownerOfDefine({ symbol }: Define): PatternOwner | undefined {
+    return this.#bySymbol.get(symbol);
   }
+
+  /** Returns the owner whose define is just this element. */
+  ownerOfElement({ source }: SimpleElement): PatternOwner | undefined {
+    return this.#byElement.get(source);
+  }
+
+  specOf(element: SimpleElement): Spec | undefined {
+    return this.ownerOfElement(element)?.spec;
+  }
+
+  /** Returns the name of a define without the schema's prefix. */
+  nameOf({ symbol: { name } }: Define): string {
+    return name.slice(name.startsWith(this.#prefix) ? this.#prefix.length : 0);
+  }
+
+  /** Returns the defines that a pattern reaches without entering an element or an attribute, by name and nearest first. */
+  readonly definesWithin: (start: Pattern) => ReadonlyMap<string, Define> = memoised((start) => {
+    const reached = new Set<Define>();
+    const visit = (pattern: Pattern): void => {
+      const define = pattern.kind === "ref" && this.#schema.grammar.defines.get(pattern.target);
+      if (define) reached.add(define);
+      else if (pattern.kind !== "element" && pattern.kind !== "attribute")
+        childPatterns(pattern).forEach(visit);
+    };
+    visit(start);
+    for (const { pattern } of reached) visit(pattern);
+    return new Map([...reached].map((define) => [this.nameOf(define), define]));
+  });
 
   /**
    * Maps each element, attribute and value that a pattern reaches, without entering any of them, to its shortest route.

@@ -1,9 +1,18 @@
 import type { Location } from "../../diagnostics/location.js";
+import { isSamePlace } from "../../diagnostics/location.js";
 import type { Pointer } from "../../diagnostics/message.js";
 import { showName } from "../../relaxng/model/name-class.js";
 import { membershipsBetween, selectionOf } from "../chains.js";
 import type { Obstacle } from "../obstacles.js";
-import type { DifferenceGroup, DirectedDifference, Version } from "./group.js";
+import type { Compared, DirectedDifference, Version } from "./compared.js";
+import { oldThenNew } from "./compared.js";
+import type { DifferingLine } from "./differing-lines.js";
+import { DifferingLines } from "./differing-lines.js";
+import type { DifferenceGroup } from "./group.js";
+import type { IdChange } from "./id-changes.js";
+import { topicOfIds } from "./id-changes.js";
+import type { ChangeTopic } from "./odd-causes.js";
+import { linesAbout, topicOf } from "./odd-causes.js";
 
 export interface Cause extends Pointer {
   readonly version: Version;
@@ -11,11 +20,88 @@ export interface Cause extends Pointer {
   readonly isRemoval?: boolean;
 }
 
-/** Returns the places in each schema that cause a difference. A reason that the ODD itself gives comes first. */
-export function causesOf(
-  { kind, link }: DifferenceGroup,
+const versions = ["new", "old"] as const;
+
+/** Finds the places to look at for a change, at most one in each schema. */
+export class CauseFinder {
+  readonly #sides: readonly Compared[];
+  /** The lines are undefined unless both schemas are ODDs. */
+  readonly #lines: DifferingLines | undefined;
+
+  constructor(old: Compared, fresh: Compared) {
+    this.#sides = [old, fresh];
+    this.#lines = old.schema.generated && fresh.schema.generated && new DifferingLines(old, fresh);
+  }
+
+  ofGroup(group: DifferenceGroup, shown: readonly DirectedDifference[]): Cause[] {
+    const all = shown.flatMap((fact) => declarationsOf(group, fact));
+    const declarations = versions.flatMap((version) => {
+      const own = all.filter((each) => each.version === version);
+      return own.findLast(({ isRemoval }) => isRemoval) ?? own.at(-1) ?? [];
+    });
+    return this.#preferringLines(declarations, () => topicOf(group, shown));
+  }
+
+  ofIds(ids: IdChange): Cause[] {
+    const declarations = ids.facts.slice(0, 1).flatMap(({ difference: { places, counterparts }, from }) =>
+      oldThenNew(from, places, counterparts)
+        .reverse()
+        .flatMap(([place], index): Cause[] => {
+          const version = versions[index];
+          return place && version ? [{ version, text: "the values", at: place.leaf.source.at }] : [];
+        }),
+    );
+    return this.#preferringLines(declarations, () => topicOfIds(ids));
+  }
+
+  /**
+   * Between two ODDs, the causes are lines that differ, the likeliest first. The declarations in the grammars serve only
+   * if no such line is found, as when a module that is imported by its URL has changed.
+   */
+  #preferringLines(declarations: readonly Cause[], topic: () => ChangeTopic): Cause[] {
+    const lines = this.#lines ? linesAbout(topic(), this.#lines, this.#sides) : [];
+    const [likeliest] = lines;
+    if (!likeliest) return [...declarations];
+
+    const isAlike = ({ version, part, attribute }: DifferingLine): boolean =>
+      version !== likeliest.version && part === likeliest.part && attribute === likeliest.attribute;
+    const causes = [likeliest, ...lines.filter(isAlike).slice(0, 1)].map(
+      ({ version, element, at }): Cause => ({ version, text: `the ${element.local} that differs`, at }),
+    );
+
+    // The ODD's own reason for a removal says more, if it is on a line that differs.
+    const removal = declarations.find(
+      ({ isRemoval, version, at }) => isRemoval && lines.some((line) => isOnLine(version, at, line)),
+    );
+    return removal ? [removal, ...causes.filter(({ version }) => version !== removal.version)] : causes;
+  }
+}
+
+/** Tests whether the start tag at a location is the differing line, or has a name that differs on the same line. */
+function isOnLine(version: Version, at: Location, line: DifferingLine): boolean {
+  if (version === line.version)
+    return isSamePlace(at, line.element) && !at.file.text.slice(at.offset, line.at.offset).includes("\n");
+
+  // A name that was taken out of a list has no line left, so the list must be written on one line in both versions.
+  const startTag = ({ file, offset }: Location): string => /^[^>]*/.exec(file.text.slice(offset))?.[0] ?? "";
+  return (
+    line.part === "selection" &&
+    line.at !== line.element &&
+    ![at, line.element].some((each) => startTag(each).includes("\n"))
+  );
+}
+
+/** Returns the declarations in each schema that make a difference. A reason that the ODD itself gives comes first. */
+function declarationsOf(
+  { kind, link, edited }: DifferenceGroup,
   { difference, from, to }: DirectedDifference,
 ): Cause[] {
+  if (edited?.name && (difference.kind === "value" || difference.kind === "content")) {
+    return edited.places.flatMap((at, index) =>
+      at ? { version: index === 0 ? "old" : "new", text: `the definition of "${edited.name}"`, at } : [],
+    );
+  }
+
   const { element, counterparts } = difference.meeting;
   const spec = element && from.routes.specOf(element);
   const counterpartSpec = counterparts[0] && to.routes.specOf(counterparts[0]);
@@ -71,7 +157,7 @@ export function causesOf(
       return [
         ...other(
           "the values",
-          attribute?.counterpart.at ?? counterpartSpec?.content?.at ?? counterparts[0]?.at,
+          attribute?.counterparts[0]?.at ?? counterpartSpec?.content?.at ?? counterparts[0]?.at,
         ),
         own(
           "the values",

@@ -1,8 +1,11 @@
-import type { Child } from "../../relaxng/compare/product-search.js";
+import type { SampleName } from "../../relaxng/compare/counterparts.js";
 import { showName } from "../../relaxng/model/name-class.js";
 import { kindsOfValue, someOf } from "../describe-values.js";
-import type { DifferenceGroup, DirectedDifference } from "./group.js";
-import { namesIn, ownersOf } from "./group.js";
+import type { DirectedDifference } from "./compared.js";
+import { isOfKind, oldThenNew, subjectOf } from "./compared.js";
+import type { DifferenceGroup } from "./group.js";
+import { commonOwnerOf } from "./links.js";
+import type { Rename } from "./renames.js";
 
 const unique = <Item>(items: readonly Item[]): Item[] => [...new Set(items)];
 
@@ -10,12 +13,12 @@ const unique = <Item>(items: readonly Item[]): Item[] => [...new Set(items)];
 export function elementsIn({ kind, facts }: DifferenceGroup): string[] {
   const names = facts.flatMap((fact) => [
     fact.difference.meeting.name,
-    kind === "element" ? namesIn(fact) : undefined,
+    kind === "element" ? subjectOf(fact) : undefined,
   ]);
   return unique(names.flatMap((name) => (name ? (name.isMadeUp ? "*" : name.local) : []))).sort();
 }
 
-function show(name: Child["name"] | undefined, usualNs: string): string {
+function show(name: SampleName | undefined, usualNs: string): string {
   if (!name?.isMadeUp) return name ? showName(name, usualNs) : "";
   return name.ns.startsWith("urn:example:other") ? "*" : `{${name.ns}}*`;
 }
@@ -29,18 +32,20 @@ export function counted(names: readonly string[]): string {
 
 /** Describes a group of differences in one sentence, which names the elements concerned. */
 export function describeGroup(group: DifferenceGroup): string {
-  const { kind, facts, link } = group;
+  const { kind, facts, link, renames, edited } = group;
   const [first] = facts;
   if (!first) return "";
 
-  const { from, difference } = first;
+  const { from } = first;
   const usualNs = (fact: DirectedDifference): string =>
     fact.difference.meeting.name?.ns ?? fact.from.schema.grammar.ns;
   const isNew = from.version === "new";
   const isOfAttributes = kind === "attribute" || kind === "required";
   const names = someOf(
     facts
-      .map((fact) => (isOfAttributes ? `@${show(namesIn(fact), "")}` : show(namesIn(fact), usualNs(fact))))
+      .map((fact) =>
+        isOfAttributes ? `@${show(subjectOf(fact), "")}` : show(subjectOf(fact), usualNs(fact)),
+      )
       .sort(),
     kind === "element" ? 12 : 6,
   );
@@ -51,6 +56,8 @@ export function describeGroup(group: DifferenceGroup): string {
     ),
   ).sort();
   const where = counted(hosts);
+  if (renames)
+    return describeRenames(renames, kind === "attribute" ? where : undefined, from.schema.grammar.ns);
 
   switch (kind) {
     case "element":
@@ -68,48 +75,96 @@ export function describeGroup(group: DifferenceGroup): string {
       return `${names} is ${isNew ? "no longer" : "now"} required on ${where}.`;
     case "text":
       return `Text is ${isNew ? "now" : "no longer"} allowed in ${where}.`;
-    case "content": {
-      const isOfTag = facts.every(
-        (fact) =>
-          fact.difference.kind === "content" &&
-          fact.difference.terms.some(({ hasAttributes }) => hasAttributes),
+    case "content":
+      return describeOrder(
+        facts.filter((fact) => isOfKind(fact, "content")),
+        edited?.name,
+        where,
       );
-      const subject = `The ${isOfTag ? "combinations of attributes and content" : "order or number of children"} in ${where}`;
-      return facts.some((fact) => fact.difference.isSure)
-        ? `${subject} changed.`
-        : `${subject} could not be compared.`;
-    }
     default:
-      return difference.kind === "value" ? describeValues(facts, where, hosts.length) : "";
+      return describeValues(
+        facts.filter((fact) => isOfKind(fact, "value")),
+        edited?.name,
+        hosts,
+      );
   }
 }
 
-function describeValues(facts: readonly DirectedDifference[], where: string, count: number): string {
-  const all = facts.flatMap((fact) =>
-    fact.difference.kind === "value" ? { ...fact, difference: fact.difference } : [],
-  );
-  const subjects = all.map(({ difference: { attribute, meeting }, from }) => {
-    if (!attribute) return `the text of ${meeting.name?.local}`;
-    const owner = ownersOf(attribute.own.source, meeting, from).at(-1)?.owner.name ?? meeting.name?.local;
-    return `${owner}/@${showName(attribute.name)}`;
-  });
-  const [first] = all;
+/** Describes the renaming of elements, or of attributes if `where` names the elements that have them. */
+function describeRenames(renames: readonly Rename[], where: string | undefined, usualNs: string): string {
+  const [[before, after] = []] = renames;
+  if (!before || !after) return "";
+
+  const mark = where === undefined ? "" : "@";
+  const several = renames.length > 1;
+  const subject = `The ${where === undefined ? "element" : "attribute"}${several ? "s" : ""}`;
+  const place = where === undefined ? "" : `, on ${where}`;
+  if (before.local !== after.local) {
+    const [oldName, newName] = [before, after].map(
+      (name) => mark + showName(name, before.ns === after.ns && !mark ? name.ns : mark ? "" : usualNs),
+    );
+    return `${subject} ${oldName} is renamed ${newName}${place}.`;
+  }
+
+  const names = someOf(renames.map(([{ local }]) => mark + local).sort());
+  const [oldNs, newNs] = [before, after].map(({ ns }) => (ns ? `the namespace ${ns}` : "no namespace"));
+  return `${subject} ${names} ${several ? "move" : "moves"} from ${oldNs} to ${newNs}${place}.`;
+}
+
+function describeOrder(
+  facts: readonly DirectedDifference<"content">[],
+  shared: string | undefined,
+  where: string,
+): string {
+  const leaves = facts.flatMap(({ difference: { terms }, from, to }) => [
+    ...from.automaton.leaves(terms[0]),
+    ...to.automaton.leaves(terms[1]),
+  ]);
+  const attributes = leaves.filter(({ kind }) => kind === "attribute").length;
+  const ofAttributes =
+    attributes === leaves.length ? "combinations of attributes" : "combinations of attributes and content";
+  const subject = `The ${attributes > 0 ? ofAttributes : "order or number of children"} in ${shared ?? (where || "the document")}`;
+  const verb = facts.some(({ difference }) => difference.isSure) ? "changed" : "could not be compared";
+  return `${subject} ${verb}${shared && where ? `, for ${where}` : ""}.`;
+}
+
+/** `shared` names the datatype that has changed, if the attributes and elements themselves have not. */
+function describeValues(
+  facts: readonly DirectedDifference<"value">[],
+  shared: string | undefined,
+  hosts: readonly string[],
+): string {
+  const [first] = facts;
   if (!first) return "";
 
-  const kinds = first.difference.terms.map((term) => [
+  const subjects = facts.map((fact) => {
+    const { attribute, meeting } = fact.difference;
+    const host = meeting.name?.isMadeUp ? "*" : meeting.name?.local;
+    if (!attribute) return { name: `the text of ${host}`, isOfClass: false };
+    const owner = attribute.counterparts[0] && commonOwnerOf(fact, attribute.own, attribute.counterparts[0]);
+    return { name: `${owner ?? host}/@${show(attribute.name, "")}`, isOfClass: owner !== undefined };
+  });
+  const names = someOf(subjects.map(({ name }) => name).sort(), 3);
+  const isOnMore = subjects.some(({ isOfClass }) => isOfClass) || names.endsWith(" more");
+  const subject = `Values of ${shared ?? names}`;
+  const uses = `${shared ? `, in ${names}` : ""}${isOnMore ? `, on ${counted(hosts)}` : ""}`;
+
+  const [ownKinds = [], otherKinds = []] = first.difference.terms.map((term) => [
     ...kindsOfValue(term),
     ...(term.nullable && term.kind !== "text" ? ["empty"] : []),
   ]);
-  const [before = [], after = []] = first.from.version === "old" ? kinds : kinds.reverse();
+  const [before, after] = oldThenNew(first.from, ownKinds, otherKinds);
   const lost = before.filter((each) => !after.includes(each));
   const gained = after.filter((each) => !before.includes(each));
+
+  // The old and the new values are shown in full below the message, so it names only what is plainly lost or gained.
+  const isListed = [...lost, ...gained].every((each) => each.startsWith('"'));
+  const isOneWay = (lost.length === 0) !== (gained.length === 0);
+  if (!(isOneWay || (isListed && lost.length > 0))) return `${subject} changed${uses}.`;
+
   const parts = [
-    lost.length > 0 && `no longer ${someOf(lost)}`,
-    gained.length > 0 && `now ${lost.length > 0 ? "" : "also "}${someOf(gained)}`,
+    ...(lost.length > 0 ? [`no longer ${someOf(lost)}`] : []),
+    ...(gained.length > 0 ? [`now ${lost.length > 0 ? "" : "also "}${someOf(gained)}`] : []),
   ];
-  const change =
-    parts.filter(Boolean).join("; ") ||
-    (before.includes("a list") ? "another number or order of items" : "other exceptions");
-  const distinct = unique(subjects).sort();
-  return `Values of ${someOf(distinct, 3)}${count > distinct.length ? `, on ${where}` : ""}: ${change}.`;
+  return `${subject}${uses}: ${parts.join("; ")}.`;
 }

@@ -1,256 +1,216 @@
-import type { Location } from "../../diagnostics/location.js";
-import type { Difference, Differences, Meeting } from "../../relaxng/compare/differences.js";
-import type { GrammarAutomaton } from "../../relaxng/compare/grammar-automaton.js";
-import type { Child } from "../../relaxng/compare/product-search.js";
-import type { WitnessPart } from "../../relaxng/compare/smallest.js";
-import { hasWildcard, nameKey, plainNames } from "../../relaxng/model/name-class.js";
-import type { Pattern } from "../../relaxng/model/pattern.js";
-import { remember } from "../../relaxng/remember.js";
+import type { Difference, Meeting } from "../../relaxng/compare/differences.js";
+import { nameKey } from "../../relaxng/model/name-class.js";
+import { appendTo, remember } from "../../relaxng/remember.js";
 import type { Term } from "../../relaxng/validate/terms.js";
-import type { Obstacles } from "../obstacles.js";
-import type { Compiled, PatternOwner, Routes } from "../routes.js";
-
-export type Version = "old" | "new";
-
-/** This is one of the two schemas. Its `differences` are what it accepts and the other does not. */
-export interface Compared {
-  readonly version: Version;
-  readonly schema: Compiled;
-  readonly automaton: GrammarAutomaton;
-  readonly routes: Routes;
-  readonly obstacles: Obstacles | undefined;
-  readonly differences: Differences;
-}
-
-/** The schema `from` accepts what the difference describes, and the schema `to` does not. */
-export interface DirectedDifference {
-  readonly difference: Difference;
-  readonly from: Compared;
-  readonly to: Compared;
-}
-
-/** A link says how a content model gets a child or an attribute that the other schema's content model lacks. */
-export interface Link {
-  /**
-   * The holder is the innermost class or macro that does not provide the child or attribute in the other schema. It is
-   * undefined if the element itself is the holder.
-   */
-  readonly holder: PatternOwner | undefined;
-  /** The holder gets the child or attribute from this class or macro, unless it declares it directly. */
-  readonly through: PatternOwner | undefined;
-  readonly at: Location;
-}
+import type { Compared, DirectedDifference } from "./compared.js";
+import { isOfKind, oldThenNew, subjectOf } from "./compared.js";
+import type { EditedPattern } from "./edited-pattern.js";
+import { editedChildren, editedOrder, editedValues } from "./edited-pattern.js";
+import type { Link } from "./links.js";
+import { linkOf } from "./links.js";
+import { insideMissing, missingElements } from "./missing-elements.js";
+import type { ElementRename, Rename } from "./renames.js";
+import { renamedAttributes } from "./renames.js";
 
 /** A group holds the differences that have one cause. */
 export interface DifferenceGroup {
   readonly kind: "element" | Difference["kind"];
   readonly facts: DirectedDifference[];
   readonly link?: Link | undefined;
+  /** A group of renamed elements or attributes has their names. It has several if they all moved to one namespace. */
+  readonly renames?: Rename[];
+  readonly edited?: EditedPattern | undefined;
 }
 
-export function namesIn({ difference }: DirectedDifference): Child["name"] | undefined {
-  return "name" in difference
-    ? difference.name
-    : difference.kind === "value"
-      ? difference.attribute?.name
-      : undefined;
-}
+type GroupCause = Omit<DifferenceGroup, "facts">;
 
-/** Groups the differences in both directions, so that one edit of a class or macro is reported as one change. */
-export function groupByCause(old: Compared, fresh: Compared): DifferenceGroup[] {
+/** Groups the differences in both directions, so that one edit is reported as one change. */
+export function groupByCause(
+  old: Compared,
+  fresh: Compared,
+  elementRenames: readonly ElementRename[],
+): DifferenceGroup[] {
   const groups = new Map<string, DifferenceGroup>();
-  const add = (
-    key: string,
-    group: Omit<DifferenceGroup, "facts">,
-    facts: readonly DirectedDifference[],
-  ): void => {
-    const { facts: known } = groups.get(key) ?? remember(groups, key, { ...group, facts: [] });
-    for (const fact of facts) known.push(fact);
+  const add = (key: unknown[], cause: GroupCause, facts: readonly DirectedDifference[]): DifferenceGroup => {
+    const text = JSON.stringify(key);
+    const group = groups.get(text) ?? remember(groups, text, { ...cause, facts: [] });
+    for (const fact of facts) group.facts.push(fact);
+    return group;
   };
+  const renameOf = renameFinder(old, fresh, elementRenames);
 
   for (const [from, to] of [
     [old, fresh],
     [fresh, old],
   ] as const) {
     const causeOfElement = missingElements(from, to);
-    const own = new Map<string, DifferenceGroup>();
+    const ownEdits: LinkedDifference[] = [];
     for (const difference of [...from.differences.found, ...insideMissing(from, causeOfElement)]) {
       const fact = { difference, from, to };
-      const { kind } = difference;
-      const gone = kind === "child" && causeOfElement.get(nameKey(difference.name));
-      if (gone) add(`${from.version} element ${gone}`, { kind: "element" }, [fact]);
-      else if (kind === "child" || kind === "attribute") {
+      const rename = renameOf(fact);
+      const gone = difference.kind === "child" && causeOfElement.get(nameKey(difference.name));
+      if (rename) {
+        const kind = difference.kind === "child" ? "element" : "attribute";
+        const [before, after] = rename;
+        const key =
+          before.local === after.local
+            ? [kind, before.ns, after.ns]
+            : [kind, "renamed", ...rename.map(nameKey)];
+        const { renames = [] } = add(key, { kind, renames: [] }, [fact]);
+        if (!renames.some(([known]) => nameKey(known) === nameKey(before))) renames.push(rename);
+      } else if (gone) add([from.version, "element", gone], { kind: "element" }, [fact]);
+      else if (isOfKind(fact, "child", "attribute")) {
+        const { kind, meeting } = fact.difference;
         const link = linkOf(fact);
-        const key = JSON.stringify([
-          from.version,
-          kind,
-          link.holder?.name,
-          link.through?.name,
-          !difference.meeting.element,
-        ]);
-        const perElement = `${key} ${from.differences.meetings.indexOf(difference.meeting)}`;
+        const key = [from.version, kind, link.holder?.name, link.through?.name, !meeting.element];
         if (link.holder) add(key, { kind, link }, [fact]);
-        else (own.get(perElement) ?? remember(own, perElement, { kind, link, facts: [] })).facts.push(fact);
-      } else add(keyOf(fact), { kind }, [fact]);
+        else ownEdits.push({ fact, link });
+      } else {
+        const { key, edited } = causeOf(fact);
+        add(key, { kind: difference.kind, edited }, [fact]);
+      }
     }
+    for (const { key, cause, facts } of groupOwnEdits(ownEdits)) add([from.version, ...key], cause, facts);
+  }
+  return [...groups.values()].map(withEditedChildren);
+}
 
-    // Elements that each made the same change of their own share a line, and so do the new children of one element.
-    const shared = [...own.values()].map((group) => {
-      const names =
-        group.link?.through?.name ??
-        group.facts.map((fact) => nameKey(namesIn(fact) ?? { ns: "", local: "" })).sort();
-      const meeting = group.facts[0]?.difference.meeting;
-      return { group, meeting, key: JSON.stringify([from.version, group.kind, names, !meeting?.element]) };
-    });
-    const alone = shared.filter(
-      ({ group, key }) => group.kind === "child" && shared.filter((each) => each.key === key).length === 1,
+interface LinkedDifference {
+  readonly fact: DirectedDifference<"child" | "attribute">;
+  readonly link: Link;
+}
+
+/**
+ * Groups the children and attributes that elements gain or lose by their own declarations. Elements that each made the
+ * same change share a group, and so do all the children that one element gains or loses alone.
+ */
+function groupOwnEdits(
+  edits: readonly LinkedDifference[],
+): { key: unknown[]; cause: GroupCause; facts: DirectedDifference[] }[] {
+  const numbers = new Map<Meeting, number>();
+  const numberOf = (meeting: Meeting): number =>
+    numbers.get(meeting) ?? remember(numbers, meeting, numbers.size);
+  const byElement = new Map<string, LinkedDifference[]>();
+  for (const each of edits) {
+    const { kind, meeting } = each.fact.difference;
+    appendTo(byElement, JSON.stringify([kind, each.link.through?.name, numberOf(meeting)]), each);
+  }
+
+  const byChange = new Map<string, LinkedDifference[][]>();
+  for (const same of byElement.values()) {
+    const [first] = same;
+    const names = first?.link.through?.name ?? same.map(({ fact }) => nameKey(fact.difference.name)).sort();
+    appendTo(
+      byChange,
+      JSON.stringify([first?.fact.difference.kind, names, !first?.fact.difference.meeting.element]),
+      same,
     );
-    for (const each of shared) {
-      const { facts, kind, link } = each.group;
-      const index = alone.findIndex(({ meeting }) => meeting === each.meeting);
-      const isOneOfSeveral =
-        alone.includes(each) && alone.filter(({ meeting }) => meeting === each.meeting).length > 1;
-      if (isOneOfSeveral)
-        add(
-          `${from.version} children ${index}`,
-          { kind, link: link && { ...link, through: undefined } },
+  }
+
+  const aloneIn = (elements: readonly LinkedDifference[][]): Meeting | undefined => {
+    const difference = elements[0]?.[0]?.fact.difference;
+    return elements.length === 1 && difference?.kind === "child" ? difference.meeting : undefined;
+  };
+  const alone = [...byChange.values()].map(aloneIn);
+  return [...byChange].flatMap(([key, elements]) => {
+    const all = elements.flat();
+    const [first] = all;
+    if (!first) return [];
+
+    const { kind } = first.fact.difference;
+    const facts = all.map(({ fact }) => fact);
+    const meeting = aloneIn(elements);
+    return meeting && alone.indexOf(meeting) !== alone.lastIndexOf(meeting)
+      ? {
+          key: ["children", numberOf(meeting)],
+          cause: { kind, link: { ...first.link, through: undefined } },
           facts,
-        );
-      else add(each.key, { kind, link }, facts);
+        }
+      : { key: [key], cause: { kind, link: first.link }, facts };
+  });
+}
+
+/** Adds the content model to a group of children or text, if all its differences come from one. */
+function withEditedChildren(group: DifferenceGroup): DifferenceGroup {
+  const { kind, facts, link } = group;
+  const [first] = facts;
+  const isOfOneModel =
+    link?.holder ||
+    facts.every(({ difference }) => difference.meeting.element === first?.difference.meeting.element);
+  return first && (kind === "child" || kind === "text") && isOfOneModel
+    ? { ...group, edited: editedChildren(first, link) }
+    : group;
+}
+
+/** Returns a function that gives the rename, if any, of which a difference is one half. */
+function renameFinder(
+  old: Compared,
+  fresh: Compared,
+  elementRenames: readonly ElementRename[],
+): (fact: DirectedDifference) => Rename | undefined {
+  const renames = new Map<string, Rename>();
+  const hostKey = ({ difference: { meeting }, from }: DirectedDifference): string => {
+    const key = meeting.name ? nameKey(meeting.name) : "";
+    const renamed = from.version === "new" && renames.get(key);
+    return renamed ? nameKey(renamed[0]) : key;
+  };
+  for (const { before, after } of elementRenames)
+    for (const { name } of [before, after]) renames.set(nameKey(name), [before.name, after.name]);
+
+  const [lost = [], gained] = (
+    [
+      [old, fresh],
+      [fresh, old],
+    ] as const
+  ).map(([from, to]) => {
+    const byHost = new Map<string, DirectedDifference<"attribute">[]>();
+    for (const difference of from.differences.found.filter((each) => each.kind === "attribute")) {
+      const fact = { difference, from, to };
+      appendTo(byHost, hostKey(fact), fact);
     }
-  }
-  return [...groups.values()];
-}
-
-/**
- * Maps each element name that the other schema lacks to a key for its cause. The cause is the ODD's reason, or else the
- * outermost missing element around it.
- */
-function missingElements(from: Compared, to: Compared): Map<string, string> {
-  const named = (meetings: readonly Meeting[]): string[] =>
-    meetings.flatMap(({ element }) => (element ? plainNames(element.name).map(nameKey) : []));
-  const present = new Set(named(to.differences.meetings));
-  const causes = new Map<string, string>();
-  for (const { element, name, counterparts, parent } of from.differences.meetings) {
-    if (
-      !element ||
-      !name ||
-      hasWildcard(element.name) ||
-      counterparts.length > 0 ||
-      present.has(nameKey(name)) ||
-      causes.has(nameKey(name))
-    )
-      continue;
-
-    const obstacle = to.obstacles?.ofSpec(from.routes.specOf(element)?.ident ?? name.local);
-    const module = to.obstacles?.offered(name.local)?.module;
-    const outer = parent?.name && causes.get(nameKey(parent.name));
-    causes.set(
-      nameKey(name),
-      obstacle ? `${obstacle.at.file.url} ${obstacle.at.offset} ${module}` : (outer ?? nameKey(name)),
-    );
-  }
-  return causes;
-}
-
-/**
- * Returns a difference for each missing element that only another missing element can hold. Such an element has no
- * counterpart, so the comparison itself records nothing for it.
- */
-function insideMissing(
-  { differences, automaton }: Compared,
-  causes: ReadonlyMap<string, string>,
-): Difference[] {
-  const seen = new Set(
-    differences.found.flatMap((each) => (each.kind === "child" ? nameKey(each.name) : [])),
-  );
-  return differences.meetings.flatMap(({ element: child, name, parent, counterparts }): Difference[] => {
-    if (
-      !child ||
-      !name ||
-      !parent?.element ||
-      counterparts.length > 0 ||
-      !causes.has(nameKey(name)) ||
-      seen.has(nameKey(name))
-    )
-      return [];
-
-    const content = automaton.checked.simple.contentOf(parent.element);
-    const items = (): WitnessPart[] =>
-      automaton.smallest.fill(content, {
-        isLeaf: (each) => each === child,
-        items: [automaton.smallest.element(child, name)],
-      });
-    return [{ kind: "child", name, child, meeting: parent, isSure: true, items }];
+    return byHost;
   });
-}
+  for (const [host, facts] of lost)
+    for (const rename of renamedAttributes(facts, gained?.get(host) ?? []))
+      for (const name of rename) renames.set(`${host} ${nameKey(name)}`, rename);
 
-/**
- * Returns the classes and macros between an element and one of its children or attributes, with the reference to each.
- */
-export function ownersOf(
-  leaf: Pattern,
-  { element }: Meeting,
-  { routes, schema }: Compared,
-): { owner: PatternOwner; at: Location }[] {
-  const start = element?.body ?? schema.grammar.start?.pattern;
-  const route = (start && routes.from(start).get(leaf)) ?? [];
-  const all = route.flatMap((reference) => {
-    const owner = routes.ownerOf(reference);
-    return owner ? { owner, at: reference.at } : [];
-  });
-  return all.filter(({ owner }, index) => owner !== all[index - 1]?.owner);
-}
-
-function linkOf({ difference, from, to }: DirectedDifference): Link {
-  if (difference.kind !== "child" && difference.kind !== "attribute")
-    throw new Error("only a child or an attribute has a link");
-
-  const leaf = difference.kind === "child" ? difference.child : difference.attribute;
-  const steps = ownersOf(leaf.source, difference.meeting, from);
-  // An element's own define does not count as a step on the route to the element.
-  const own =
-    steps.at(-1)?.owner.defines.some(({ pattern }) => pattern === leaf.source) && leaf.kind === "element"
-      ? steps.pop()
+  return (fact) => {
+    if (isOfKind(fact, "child")) return renames.get(nameKey(fact.difference.name));
+    return isOfKind(fact, "attribute", "required")
+      ? renames.get(`${hostKey(fact)} ${nameKey(fact.difference.name)}`)
       : undefined;
-  const index = steps.findLastIndex(
-    ({ owner }) => !to.routes.provides(owner.name, leaf.kind, difference.name),
-  );
-  const next = steps[index + 1];
-  return { holder: steps[index]?.owner, through: next?.owner, at: (next ?? own ?? leaf).at };
+  };
 }
 
-/**
- * Returns the key by which a difference is grouped. Both directions of a change to one value or content model share a
- * key.
- */
-function keyOf({ difference, from, to }: DirectedDifference): string {
-  const inOrder = <Part>(own: Part, counterpart: Part): Part[] =>
-    from.version === "old" ? [own, counterpart] : [counterpart, own];
-  switch (difference.kind) {
-    case "value": {
-      const [own, counterpart] = difference.terms;
-      const shapes = (term: Term, { automaton }: Compared): string[] =>
-        automaton.flattenLists(automaton.leaves(term)).map(from.differences.shapeOf);
-      const [before, after] = inOrder(shapes(own, from), shapes(counterpart, to));
-      const changed = [
-        before?.filter((each) => !after?.includes(each)).sort(),
-        after?.filter((each) => !before?.includes(each)).sort(),
-      ];
-      const isList = (term: Term, { automaton }: Compared): boolean =>
-        automaton.leaves(term).some(({ kind }) => kind === "list");
-      const lists = inOrder(isList(own, from), isList(counterpart, to));
-      const frame =
-        changed.flat().length === 0
-          ? inOrder(own, counterpart).map(from.differences.shapeOf)
-          : lists[0] !== lists[1] && lists;
-      return JSON.stringify(["value", changed, frame]);
-    }
-    case "content":
-      return `content ${inOrder(...difference.terms).map(({ id }) => id)}`;
-    case "required":
-      return `required ${from.version} ${nameKey(difference.name)}`;
-    default:
-      return `${difference.kind} ${from.version}`;
+/** Returns the key by which a difference is grouped. Both directions of one edit to a pattern share a key. */
+function causeOf(fact: DirectedDifference): { key: unknown[]; edited?: EditedPattern } {
+  const { from, difference } = fact;
+  if (isOfKind(fact, "value")) {
+    const edited = editedValues(fact);
+    return { key: ["value", edited.name ?? changeOfValues(fact)], edited };
   }
+  if (isOfKind(fact, "content")) {
+    const edited = editedOrder(fact);
+    return { key: ["content", edited.name, edited.notations], edited };
+  }
+  const name = subjectOf(fact);
+  return { key: [difference.kind, from.version, name && nameKey(name)] };
+}
+
+/** Describes a change of values by the values and datatypes that only one side has, whatever else the two have. */
+function changeOfValues({ difference, from, to }: DirectedDifference<"value">): unknown[] {
+  const [own, counterpart] = difference.terms;
+  const shapes = (term: Term, { automaton }: Compared): string[] =>
+    automaton.flattenLists(automaton.leaves(term)).map(from.differences.shapeOf);
+  const [before, after] = oldThenNew(from, shapes(own, from), shapes(counterpart, to));
+  const changed = [
+    before.filter((each) => !after.includes(each)).sort(),
+    after.filter((each) => !before.includes(each)).sort(),
+  ];
+  if (changed.flat().length === 0) return oldThenNew(from, own, counterpart).map(from.differences.shapeOf);
+
+  const isList = (term: Term, { automaton }: Compared): boolean =>
+    automaton.leaves(term).some(({ kind }) => kind === "list");
+  const lists = oldThenNew(from, isList(own, from), isList(counterpart, to));
+  return [changed, lists[0] !== lists[1] && lists];
 }

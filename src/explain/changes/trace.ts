@@ -1,17 +1,16 @@
-import type { Child } from "../../relaxng/compare/product-search.js";
+import type { SampleName } from "../../relaxng/compare/counterparts.js";
 import type { NameClass } from "../../relaxng/model/name-class.js";
-import { contains, nameKey } from "../../relaxng/model/name-class.js";
+import { contains, nameKey, overlap } from "../../relaxng/model/name-class.js";
 import type { Missing } from "../../relaxng/validate/expectations.js";
 import type { Mismatch } from "../../relaxng/validate/mismatch.js";
-import type { Term } from "../../relaxng/validate/terms.js";
 import type { XmlName } from "../../xml/tree.js";
-import type { DirectedDifference } from "./group.js";
+import type { DirectedDifference } from "./compared.js";
 
 /** Tests whether a mismatch that the new schema finds in a text is an instance of a difference. */
 export function isShownBy(fact: DirectedDifference, mismatch: Mismatch): boolean {
   const { difference } = fact;
   const is = (
-    own: Child["name"] | undefined,
+    own: SampleName | undefined,
     written: XmlName | undefined,
     names: NameClass | undefined,
   ): boolean =>
@@ -29,13 +28,11 @@ export function isShownBy(fact: DirectedDifference, mismatch: Mismatch): boolean
         mismatch.fault === "unknown-attribute" &&
         is(difference.name, mismatch.attribute, difference.attribute.name)
       );
-    case "required": {
-      const lacks = (missing: Missing): boolean =>
-        "name" in missing
-          ? contains(missing.name, difference.name.ns, difference.name.local)
-          : missing.parts.some(lacks);
-      return mismatch.fault === "missing-attribute" && lacks(mismatch.missing);
-    }
+    case "required":
+      return (
+        mismatch.fault === "missing-attribute" &&
+        namesIn(mismatch.missing).some((name) => contains(name, difference.name.ns, difference.name.local))
+      );
     case "value":
       if (difference.attribute)
         return (
@@ -49,17 +46,25 @@ export function isShownBy(fact: DirectedDifference, mismatch: Mismatch): boolean
     case "text":
       return mismatch.fault === "misplaced-text";
     default: {
-      // If the new content model has the element, attribute or text nowhere, another change is the cause.
-      const [, counterpart] = difference.terms;
-      const subject =
-        "parent" in mismatch ? mismatch.element : "attribute" in mismatch ? mismatch.attribute : undefined;
-      const takes = (leaf: Term): boolean =>
-        subject
-          ? "source" in leaf && "name" in leaf.source && contains(leaf.source.name, subject.ns, subject.local)
-          : mismatch.fault !== "misplaced-text" || leaf.kind === "text";
-      return mismatch.fault === "missing-attribute"
-        ? counterpart.hasAttributes
-        : fact.to.automaton.leaves(counterpart).some(takes);
+      // If the part of the new content that differs has the element, attribute or text nowhere, another change is the
+      // cause.
+      const [own, counterpart] = difference.terms;
+      const leaves = fact.to.automaton.leaves(counterpart);
+      const has = (kind: "element" | "attribute", { ns, local }: XmlName): boolean =>
+        leaves.some((leaf) => leaf.kind === kind && contains(leaf.source.name, ns, local));
+      if ("parent" in mismatch) return has("element", mismatch.element);
+      if ("attribute" in mismatch && mismatch.attribute) return has("attribute", mismatch.attribute);
+      if (mismatch.fault === "missing-attribute")
+        return namesIn(mismatch.missing).some((name) =>
+          leaves.some((leaf) => leaf.kind === "attribute" && overlap(leaf.name, name)),
+        );
+      if (mismatch.fault === "misplaced-text")
+        return leaves.some(({ kind }) => kind === "text" || kind === "datum" || kind === "list");
+      return [...leaves, ...fact.from.automaton.leaves(own)].some(({ kind }) => kind !== "attribute");
     }
   }
+}
+
+function namesIn(missing: Missing): NameClass[] {
+  return "name" in missing ? [missing.name] : missing.parts.flatMap(namesIn);
 }

@@ -63,8 +63,10 @@ const headings: Readonly<Record<Effect, string>> = {
   widening: "Widening: every valid text stays valid",
 };
 export const effects = Object.keys(headings) as Effect[];
-const mostTexts = 5;
 const widest = 140;
+/** Where the old and the new form of a long model begin or end alike, this many characters of the like part are shown. */
+const likeContext = 30;
+const longestForm = 600;
 
 interface Style {
   heading(text: string): string;
@@ -108,22 +110,33 @@ export function changesReport(
 ): string {
   const style: Style = styles[format];
   const place = ({ url, line }: Position): string => style.code(`${nameOf(url)}:${line}`);
-  const some = (places: readonly Position[]): string =>
-    places.slice(0, mostTexts).map(place).join(", ") +
-    (places.length > mostTexts ? ` and ${places.length - mostTexts} more` : "");
-  const item = ({ message, witnesses, causes: [cause], texts: broken }: Change, number: number): string => {
+  const list = (places: readonly Position[]): string => places.map(place).join(", ");
+  const item = (change: Change, number: number): string => {
+    const {
+      message,
+      witnesses,
+      causes: [cause],
+      texts: broken,
+    } = change;
+    const forms = abridged(change.before, change.after).flatMap((form, index) =>
+      form === undefined ? [] : `${index === 0 ? "old:" : "new:"} ${style.code(form)}`,
+    );
     const shown = witnesses.map(
       ({ validUnder, fragment }) => `${validUnder === "old" ? "no longer" : "now"} ${style.code(fragment)}`,
     );
     const where = cause && `${cause.isRemoval ? `${style.text(cause.message)}: ` : "see "}${place(cause)}`;
     const evidence = [...shown, ...(where ? [where] : [])];
-    const isShort = message.length + evidence.join("; ").length < widest;
+    const isShort = forms.length === 0 && message.length + evidence.join("; ").length < widest;
     const details = isShort ? [] : evidence.join("; ").length > widest ? evidence : [evidence.join("; ")];
     const head =
       isShort && evidence.length > 0
         ? `${style.text(message)} (${evidence.join("; ")})`
         : style.text(message);
-    return style.item(number, head, [...details, ...(broken.length > 0 ? [`breaks ${some(broken)}`] : [])]);
+    return style.item(number, head, [
+      ...forms,
+      ...details.filter(Boolean),
+      ...(broken.length > 0 ? [`breaks ${list(broken)}`] : []),
+    ]);
   };
 
   const sections = effects.flatMap((effect) => {
@@ -142,8 +155,30 @@ export function changesReport(
       texts.invalidBefore.length > 0
         ? ` Invalid under the old schema too: ${texts.invalidBefore.length}.`
         : "";
-    const unplaced = others.length > 0 ? ` Not traced to one change: ${some(others)}.` : "";
+    const unplaced = others.length > 0 ? ` Not traced to one change: ${list(others)}.` : "";
     sections.push(`Texts that break: ${texts.broken.length} of ${texts.total}.${before}${unplaced}`);
   }
   return `${sections.join("\n\n")}\n`;
+}
+
+/** Shortens the old and the new form of something to the part in which they differ, if they are too long for a line. */
+function abridged(before: string | undefined, after: string | undefined): (string | undefined)[] {
+  const cut = (form: string | undefined): string | undefined =>
+    form && form.length > longestForm ? `${form.slice(0, longestForm)} …` : form;
+  if (before === undefined || after === undefined || Math.max(before.length, after.length) <= widest)
+    return [before, after].map(cut);
+
+  const shorter = Math.min(before.length, after.length);
+  let start = 0;
+  while (start < shorter && before[start] === after[start]) start++;
+  let end = 0;
+  while (start + end < shorter && before.at(-1 - end) === after.at(-1 - end)) end++;
+
+  // Each cut is made at a space, so that no name is shown in part.
+  const head = before.lastIndexOf(" ", Math.max(0, start - likeContext));
+  const tailAt = before.indexOf(" ", before.length - end + likeContext);
+  const tail = tailAt < 0 ? 0 : before.length - tailAt;
+  return [before, after].map((form) =>
+    cut(`${head > 0 ? "…" : ""}${form.slice(Math.max(head, 0), form.length - tail)}${tail > 0 ? " …" : ""}`),
+  );
 }

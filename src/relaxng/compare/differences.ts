@@ -1,12 +1,15 @@
 import type { Name } from "../model/name-class.js";
-import { contains, hasWildcard, nameKey } from "../model/name-class.js";
+import { hasWildcard, nameKey } from "../model/name-class.js";
 import type { Simple, SimpleAttribute, SimpleElement } from "../model/simplify.js";
-import { memoised, remember } from "../remember.js";
+import { memoised } from "../remember.js";
 import type { Term } from "../validate/terms.js";
 import { isValueTerm } from "../validate/terms.js";
-import type { AttributeTerm, Factors, FreeAttribute, GrammarAutomaton } from "./grammar-automaton.js";
-import type { Child, ContentSample } from "./product-search.js";
-import { namesOf, ProductSearch } from "./product-search.js";
+import type { Component } from "./components.js";
+import type { Rejection } from "./contents.js";
+import { ContentComparison } from "./contents.js";
+import type { Child, NamedAttribute, SampleName } from "./counterparts.js";
+import type { GrammarAutomaton } from "./grammar-automaton.js";
+import { isRejected } from "./samples.js";
 import type { Wanted, WitnessPart } from "./smallest.js";
 import { best, sizes } from "./smallest.js";
 import type { ValueCase } from "./values.js";
@@ -18,7 +21,7 @@ import type { ValueCase } from "./values.js";
 export interface Meeting {
   /** The element is undefined for the top of the document. */
   readonly element: SimpleElement | undefined;
-  readonly name: Child["name"] | undefined;
+  readonly name: SampleName | undefined;
   readonly counterparts: readonly SimpleElement[];
   readonly parent: Meeting | undefined;
   /** This is the size of the smallest document's context for the element, in the units of `Smallest`. */
@@ -33,27 +36,38 @@ export type Difference = {
   /** Returns content for the element that shows the difference. */
   items(): WitnessPart[];
 } & (
-  | { readonly kind: "child"; readonly name: Child["name"]; readonly child: SimpleElement }
-  | { readonly kind: "attribute"; readonly name: Child["name"]; readonly attribute: SimpleAttribute }
+  | { readonly kind: "child"; readonly name: SampleName; readonly child: SimpleElement }
+  | { readonly kind: "attribute"; readonly name: SampleName; readonly attribute: SimpleAttribute }
   /** The other grammar requires the attribute, and `attribute` is that grammar's pattern. */
   | { readonly kind: "required"; readonly name: Name; readonly attribute: SimpleAttribute }
   | {
       readonly kind: "value";
       /** The attribute is undefined if the value is the element's text. */
       readonly attribute:
-        | { readonly name: Name; readonly own: SimpleAttribute; readonly counterpart: SimpleAttribute }
+        | {
+            readonly name: Name;
+            readonly own: SimpleAttribute;
+            readonly counterparts: readonly SimpleAttribute[];
+          }
         | undefined;
       readonly cases: readonly ValueCase[];
       readonly terms: readonly [own: Term, counterpart: Term];
     }
   | { readonly kind: "text" }
   /** The grammars differ in the order, number or combination of things that both allow. */
-  | {
-      readonly kind: "content";
-      readonly sample: ContentSample;
-      readonly terms: readonly [own: Term, counterpart: Term];
-    }
+  | { readonly kind: "content"; readonly terms: readonly [own: Term, counterpart: Term] }
 );
+
+/** Returns the declarations that stand for an element in the other grammar under another name. */
+export type RenamedTo = (name: Name) => readonly SimpleElement[];
+
+/**
+ * A declaration can meet any set of counterparts, so there may be very many meetings. A comparison makes at most this
+ * many for each declaration of the grammar, and leaves the rest in doubt.
+ */
+const meetingsPerElement = 20;
+/** A document with a renamed element shows the new name and nothing else, so it counts as larger than any other. */
+const sizeOfRenaming = 1e9;
 
 /**
  * Finds everything that `from` accepts and `to` does not, as differences within single elements. The names, order and
@@ -65,24 +79,29 @@ export class Differences {
   readonly meetings: Meeting[] = [];
   readonly #from: GrammarAutomaton;
   readonly #to: GrammarAutomaton;
-  readonly #search: ProductSearch;
-  readonly #rejected = new Map<string, ContentSample | undefined>();
+  readonly #contents: ContentComparison;
 
-  constructor(from: GrammarAutomaton, to: GrammarAutomaton) {
+  constructor(from: GrammarAutomaton, to: GrammarAutomaton, renamedTo?: RenamedTo) {
     this.#from = from;
     this.#to = to;
-    this.#search = new ProductSearch(from, to);
+    this.#contents = new ContentComparison(from, to);
 
     // This is Dijkstra's algorithm, so each meeting is reached by its smallest document.
     const top = { element: undefined, name: undefined, counterparts: [], parent: undefined, size: 0 };
     const waiting = new Map<string, Meeting>([["", top]]);
     const done = new Set<string>();
+    const mostMeetings =
+      1000 + meetingsPerElement * (from.checked.elements.length + to.checked.elements.length);
     for (;;) {
       const [key, meeting] = best(waiting, ([, { size }]) => size) ?? [];
       if (key === undefined || !meeting) break;
       waiting.delete(key);
       done.add(key);
       this.meetings.push(meeting);
+      if (done.size > mostMeetings) {
+        this.#giveUp(meeting);
+        break;
+      }
 
       const besides = from.smallest.besides(this.#contentOf(meeting));
       for (const child of this.#compare(meeting)) {
@@ -90,12 +109,14 @@ export class Differences {
         if (done.has(id)) continue;
 
         const { leaf, name, counterparts } = child;
-        const size = meeting.size + sizes.element + (besides.get(leaf.source) ?? 0);
+        const renamed = counterparts.length === 0 ? (renamedTo?.(name) ?? []) : [];
+        const size =
+          meeting.size + sizes.element + (besides.get(leaf.source) ?? 0) + (renamed.length && sizeOfRenaming);
         if (size < (waiting.get(id)?.size ?? Number.POSITIVE_INFINITY))
           waiting.set(id, {
             element: leaf.source,
             name,
-            counterparts: counterparts.map(({ source }) => source),
+            counterparts: [...counterparts.map(({ source }) => source), ...renamed],
             parent: meeting,
             size,
           });
@@ -114,7 +135,13 @@ export class Differences {
     return this.documentWith(parent, this.#from.smallest.fill(this.#contentOf(parent), wanted));
   }
 
-  readonly shapeOf = (term: Term): string => this.#search.values.shapeOf(term);
+  /** Returns a key that is equal for two values of the same structure, even if they are from different grammars. */
+  readonly shapeOf = (term: Term): string => this.#contents.values.shapeOf(term);
+
+  /** Tests whether `other` fails to take the children and attributes of `own` in every order and number that `own` does. */
+  differsInOrder(own: Term, other: Term): boolean {
+    return this.#contents.compare(own, [other]).rejections.length > 0;
+  }
 
   readonly #keyOf = memoised(({ leaf, name, counterparts }: Child) => {
     const isNamed = [leaf, ...counterparts].some(({ source }) => !hasWildcard(source.name));
@@ -126,131 +153,85 @@ export class Differences {
     return element ? simple.contentOf(element) : simple.start;
   }
 
+  #giveUp(meeting: Meeting): void {
+    const terms = [this.#from.terms.from(this.#contentOf(meeting)), this.#to.terms.notAllowed] as const;
+    this.found.push({ kind: "content", terms, meeting, isSure: false, items: () => [] });
+  }
+
   /** Records the differences in one element, and returns its children. */
   #compare(meeting: Meeting): readonly Child[] {
-    const from = this.#from;
     const to = this.#to;
-    const content = this.#contentOf(meeting);
-    const { simple } = to.checked;
-    const contents = meeting.element
-      ? meeting.counterparts.map((counterpart) => simple.contentOf(counterpart))
-      : [simple.start];
-    const [only] = contents;
-    const own = from.factors(content);
-    const other =
-      only && contents.length === 1
-        ? to.factors(only)
-        : { free: [], rest: to.terms.choice(contents.map((each) => to.terms.from(each))) };
-    const children = this.#search.childrenOf(own.rest, [other.rest]);
-    if (!only) return children;
+    const { components, counterparts } = this.#contents;
+    const own = this.#from.terms.from(this.#contentOf(meeting));
+    const others = meeting.element
+      ? meeting.counterparts.map((counterpart) => to.terms.contentOf(counterpart))
+      : [to.terms.from(to.checked.simple.start)];
+    if (others.length === 0) return counterparts.childrenOf(own, others);
 
-    const having = (isLeaf: Wanted["isLeaf"], item: () => WitnessPart) => ({
-      meeting,
-      isSure: true,
-      items: () => from.smallest.fill(content, { isLeaf, items: [item()] }),
-    });
-    for (const {
-      leaf: { source: child },
-      name,
-      counterparts,
-    } of children) {
-      if (counterparts.length === 0)
-        this.found.push({
-          kind: "child",
-          name,
-          child,
-          ...having(
-            (each) => each === child,
-            () => from.smallest.element(child, name),
-          ),
-        });
+    const children: Child[] = [];
+    for (const component of components.of(own, others).components) {
+      for (const child of counterparts.childrenOf(component.own, component.others)) {
+        if (child.counterparts.length === 0) this.#recordChild(meeting, child);
+        children.push(child);
+      }
+      for (const attribute of counterparts.attributesOf(component.own, component.others))
+        this.#compareAttribute(meeting, attribute);
+      this.#compareText(meeting, component);
     }
-    this.#compareAttributes(meeting, own, other);
-
-    const ownLeaves = from.leaves(own.rest);
-    const otherLeaves = to.leaves(other.rest);
-    if (
-      ownLeaves.includes(from.terms.text) &&
-      !otherLeaves.some((leaf) => leaf.kind === "text" || isValueTerm(leaf))
-    )
-      this.found.push({
-        kind: "text",
-        ...having(
-          ({ kind }) => kind === "text",
-          () => ({ kind: "text", value: "text" }),
-        ),
-      });
-    if (ownLeaves.some(isValueTerm) || otherLeaves.some(isValueTerm))
-      this.#compareText(meeting, own.rest, other.rest);
-
-    this.#compareOrder(meeting, own, other);
+    for (const rejection of this.#contents.compare(own, others).rejections)
+      this.#recordRejection(meeting, rejection);
     return children;
   }
 
-  #compareAttributes(meeting: Meeting, own: Factors, other: Factors): void {
-    const from = this.#from;
-    const to = this.#to;
-    const content = this.#contentOf(meeting);
-    const ownBound = boundAttributes(own, from);
-    const otherBound = boundAttributes(other, to);
-    const otherFree = new Map(other.free.map((each) => [nameKey(each.name), each]));
-
-    for (const term of [...own.free.map((each) => each.term), ...ownBound]) {
-      const { source: attribute } = term;
-      for (const name of namesOf(term.name, () => [...other.free, ...otherBound].map((each) => each.name))) {
-        const free = otherFree.get(nameKey(name));
-        const counterparts = free
-          ? [free.term]
-          : otherBound.filter((each) => contains(each.name, name.ns, name.local));
-        const having = (value: string) => (): WitnessPart[] =>
-          from.smallest.fill(content, {
-            isLeaf: (each) => each === attribute,
-            items: [{ kind: "attribute", name, value }],
-          });
-        const [counterpart] = counterparts;
-        if (!counterpart) {
-          this.found.push({
-            kind: "attribute",
-            name,
-            attribute,
-            meeting,
-            isSure: true,
-            items: () => having(from.sampleOf(term.content))(),
-          });
-          continue;
-        }
-
-        const value =
-          counterparts.length === 1
-            ? counterpart.content
-            : to.terms.choice(counterparts.map((each) => each.content));
-        this.#compareValues(
-          meeting,
-          { name, own: attribute, counterpart: counterpart.source },
-          [term.content, value],
-          having,
-        );
-      }
-    }
-
-    for (const { name, term } of other.free.filter(({ isRequired }) => isRequired)) {
-      const namesake = own.free.find((each) => nameKey(each.name) === nameKey(name));
-      if (namesake?.isRequired || ownBound.some((each) => contains(each.name, name.ns, name.local))) continue;
-      this.found.push({
-        kind: "required",
-        name,
-        attribute: term.source,
-        meeting,
-        isSure: true,
-        items: () => from.smallest.fill(content),
-      });
-    }
+  /** Returns the smallest content for the meeting's element that has `item` in the place of a leaf. */
+  #contentWith(meeting: Meeting, isLeaf: Wanted["isLeaf"], item: WitnessPart): WitnessPart[] {
+    return this.#from.smallest.fill(this.#contentOf(meeting), { isLeaf, items: [item] });
   }
 
-  #compareText(meeting: Meeting, own: Term, other: Term): void {
+  #recordChild(meeting: Meeting, { leaf: { source: child }, name }: Child): void {
+    const items = (): WitnessPart[] =>
+      this.#contentWith(meeting, (each) => each === child, this.#from.smallest.element(child, name));
+    this.found.push({ kind: "child", name, child, meeting, isSure: true, items });
+  }
+
+  #compareAttribute(meeting: Meeting, named: NamedAttribute): void {
+    const { leaf, name, counterparts } = named;
+    const { source: attribute } = leaf;
+    const having = (value: string): WitnessPart[] =>
+      this.#contentWith(meeting, (each) => each === attribute, { kind: "attribute", name, value });
+    if (counterparts.length === 0) {
+      const items = (): WitnessPart[] => having(this.#from.sampleOf(leaf.content));
+      this.found.push({ kind: "attribute", name, attribute, meeting, isSure: true, items });
+      return;
+    }
+
+    const { contents, cases } = this.#contents.casesOfAttribute(named);
+    const terms = [leaf.content, this.#to.terms.choice(contents)] as const;
+    this.#recordValues(
+      meeting,
+      { name, own: attribute, counterparts: counterparts.map(({ source }) => source) },
+      terms,
+      cases,
+      having,
+    );
+  }
+
+  #compareText(meeting: Meeting, { own, others }: Component): void {
     const from = this.#from;
-    const terms = [from.textAlone(own), this.#to.textAlone(other)] as const;
-    this.#compareValues(meeting, undefined, terms, (value) => () => {
+    const to = this.#to;
+    const ownLeaves = from.leaves(own);
+    const otherLeaves = others.flatMap(to.leaves);
+    const takesText = otherLeaves.some((leaf) => leaf.kind === "text" || isValueTerm(leaf));
+    if (ownLeaves.includes(from.terms.text) && !takesText) {
+      const items = (): WitnessPart[] =>
+        this.#contentWith(meeting, ({ kind }) => kind === "text", { kind: "text", value: "text" });
+      this.found.push({ kind: "text", meeting, isSure: true, items });
+    }
+    if (!ownLeaves.some(isValueTerm) && !otherLeaves.some(isValueTerm)) return;
+
+    const terms = [from.textAlone(own), to.terms.choice(others.map(to.textAlone))] as const;
+    const cases = this.#contents.values.casesOf(terms[0], [terms[1]]);
+    this.#recordValues(meeting, undefined, terms, cases, (value) => {
       // The attributes must be those that go with the text.
       const isLeaf = (each: Simple): boolean =>
         ["text", "data", "value", "list"].includes(each.kind) && from.accepts(from.terms.from(each), value);
@@ -259,61 +240,45 @@ export class Differences {
     });
   }
 
-  #compareValues(
+  #recordValues(
     meeting: Meeting,
     attribute: Extract<Difference, { kind: "value" }>["attribute"],
     terms: readonly [Term, Term],
-    having: (value: string) => () => WitnessPart[],
+    all: readonly ValueCase[],
+    having: (value: string) => WitnessPart[],
   ): void {
-    const cases = this.#search.values.casesOf(terms[0], [terms[1]]).filter(({ accepted }) => !accepted[0]);
+    const cases = all.filter(isRejected);
     const shown = cases.find(({ isSure }) => isSure) ?? cases[0];
-    if (shown)
+    if (!shown) return;
+
+    const items = (): WitnessPart[] => having(shown.text);
+    this.found.push({ kind: "value", attribute, cases, terms, meeting, isSure: shown.isSure, items });
+  }
+
+  #recordRejection(
+    meeting: Meeting,
+    { component: { own, others }, sample: { isSure, items } }: Rejection,
+  ): void {
+    const nameIn = (term: Term): string | undefined =>
+      term.kind === "attribute" && term.name.kind === "name" ? nameKey(term.name) : undefined;
+    const [first] = others;
+    const isRequired = own.nullable && others.every((other) => first && nameIn(other) === nameIn(first));
+    if (isRequired && first?.kind === "attribute" && first.name.kind === "name")
       this.found.push({
-        kind: "value",
-        attribute,
-        cases,
-        terms,
+        kind: "required",
+        name: first.name,
+        attribute: first.source,
         meeting,
-        isSure: shown.isSure,
-        items: having(shown.text),
+        isSure,
+        items,
+      });
+    else
+      this.found.push({
+        kind: "content",
+        terms: [own, this.#to.terms.choice(others)],
+        meeting,
+        isSure,
+        items,
       });
   }
-
-  /**
-   * Searches for a counterexample in the order, number or combination of the content. An attribute that is free in one
-   * grammar and bound in the other is searched along with the content.
-   */
-  #compareOrder(meeting: Meeting, own: Factors, other: Factors): void {
-    const from = this.#from;
-    const to = this.#to;
-    const bound = [...boundAttributes(own, from), ...boundAttributes(other, to)];
-    const isBound = ({ name }: FreeAttribute): boolean =>
-      bound.some((each) => contains(each.name, name.ns, name.local));
-    const whole = ({ free, rest }: Factors, { terms }: GrammarAutomaton): Term =>
-      free
-        .filter(isBound)
-        .reduce(
-          (all, { term, isRequired }) =>
-            terms.pair("group", all, isRequired ? term : terms.choice([term, terms.empty])),
-          rest,
-        );
-
-    const terms = [whole(own, from), whole(other, to)] as const;
-    const key = `${terms[0].id} ${terms[1].id}`;
-    const sample = this.#rejected.has(key)
-      ? this.#rejected.get(key)
-      : remember(this.#rejected, key, this.#search.firstRejected(...terms));
-    if (!sample) return;
-
-    const required = own.free.filter((each) => each.isRequired && !isBound(each));
-    const items = (): WitnessPart[] => [
-      ...required.flatMap(({ term }) => from.smallest.fill(term.source)),
-      ...sample.items(),
-    ];
-    this.found.push({ kind: "content", sample, terms, meeting, isSure: sample.isSure, items });
-  }
-}
-
-function boundAttributes({ rest }: Factors, automaton: GrammarAutomaton): AttributeTerm[] {
-  return rest.hasAttributes ? automaton.leaves(rest).filter((leaf) => leaf.kind === "attribute") : [];
 }

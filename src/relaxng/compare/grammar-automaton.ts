@@ -8,8 +8,9 @@ import { memoised } from "../remember.js";
 import { Derivatives } from "../validate/derivatives.js";
 import { GrammarTerms } from "../validate/grammar-terms.js";
 import type { Term } from "../validate/terms.js";
-import { optionsOf } from "../validate/terms.js";
-import { Smallest } from "./smallest.js";
+import { isValueTerm, optionsOf } from "../validate/terms.js";
+import type { WitnessPart } from "./smallest.js";
+import { best, least, Smallest, sizes } from "./smallest.js";
 
 export type ElementTerm = Extract<Term, { kind: "element" }>;
 export type AttributeTerm = Extract<Term, { kind: "attribute" }>;
@@ -28,6 +29,12 @@ export interface FreeAttribute {
 export interface Factors {
   readonly free: readonly FreeAttribute[];
   readonly rest: Term;
+}
+
+/** A split term has its parts that hold only attributes set apart from the rest, which keeps its order. */
+export interface SplitTerm {
+  readonly attributes: readonly Term[];
+  readonly content: Term;
 }
 
 /**
@@ -78,6 +85,41 @@ export class GrammarAutomaton {
     return parts.length === 0 ? [term] : [...new Set(parts.flatMap(this.leaves))];
   });
 
+  readonly attributesIn: (term: Term) => readonly AttributeTerm[] = memoised((term) =>
+    term.hasAttributes ? this.leaves(term).filter((leaf) => leaf.kind === "attribute") : [],
+  );
+
+  /** Returns the leaves that can each be the whole of a match. */
+  readonly singles: (term: Term) => ReadonlySet<Term> = memoised((term) => {
+    const parts = partsOfTerm(term);
+    if (parts.length === 0) return new Set(this.leaves(term));
+
+    const isChoice = term.kind === "choice";
+    const alone = parts.filter(
+      (_, index) => isChoice || parts.every((other, at) => at === index || other.nullable),
+    );
+    return new Set(alone.flatMap((part) => [...this.singles(part)]));
+  });
+
+  readonly split: (term: Term) => SplitTerm = memoised((term) => {
+    const { terms } = this;
+    if (!term.hasAttributes) return { attributes: [], content: term };
+    if (term.kind === "group" || term.kind === "interleave") {
+      const first = this.split(term.first);
+      const second = this.split(term.second);
+      return {
+        attributes: [...first.attributes, ...second.attributes],
+        content: terms.pair(term.kind, first.content, second.content),
+      };
+    }
+
+    const [only, ...others] = optionsOf(term).filter((option) => option !== terms.empty);
+    if (only?.nullable && only !== term && others.length === 0) return this.split(only);
+    return this.attributesIn(term).length === this.leaves(term).length
+      ? { attributes: [term], content: terms.empty }
+      : { attributes: [], content: term };
+  });
+
   /** Replaces each list among the leaves by the leaves of its items. */
   flattenLists(leaves: readonly Term[]): Term[] {
     return leaves.flatMap((leaf) => (leaf.kind === "list" ? this.leaves(leaf.content) : leaf));
@@ -124,8 +166,22 @@ export class GrammarAutomaton {
     return this.terms.choice(leaves.map((leaf) => moves.get(leaf) ?? notAllowed));
   }
 
+  /** Returns the derivative by an attribute that has the name, and has a value that the given leaves accept. */
+  afterAttribute(term: Term, name: Name, leaves: readonly Term[]): Term {
+    const values = leaves.flatMap((leaf) => (leaf.kind === "attribute" ? leaf.content : []));
+    const options = optionsOf(this.derive.startAttribute(term, { ...name, name: name.local }));
+    return this.terms.choice(
+      options.flatMap((each) => (each.kind === "after" && values.includes(each.first) ? each.second : [])),
+    );
+  }
+
   /** Returns the term with each leaf replaced by the result of `change`. */
   replace(whole: Term, change: (leaf: Term) => Term): Term {
+    return this.replacer(change)(whole);
+  }
+
+  /** Returns a function that does the same to many terms, and works on a part that they share only once. */
+  replacer(change: (leaf: Term) => Term): (whole: Term) => Term {
     const { terms } = this;
     const visit: (term: Term) => Term = memoised((term) => {
       if (this.leaves(term).every((leaf) => change(leaf) === leaf)) return term;
@@ -136,8 +192,30 @@ export class GrammarAutomaton {
         return terms.pair(term.kind, visit(term.first), visit(term.second));
       return change(term);
     });
-    return visit(whole);
+    return visit;
   }
+
+  /** Returns the smallest content that a term accepts. `itemFor` may choose what stands for a leaf. */
+  smallestMatch(term: Term, itemFor?: (leaf: Term) => WitnessPart | undefined): WitnessPart[] {
+    if (term.nullable) return [];
+    if (term.kind === "choice")
+      return this.smallestMatch(best(term.options, this.#sizeOf) ?? this.terms.empty, itemFor);
+    if (isValueTerm(term)) return [{ kind: "text", value: this.sampleOf(term) }];
+    if (term.kind !== "element" && term.kind !== "attribute")
+      return partsOfTerm(term).flatMap((part) => this.smallestMatch(part, itemFor));
+
+    const item = itemFor?.(term);
+    return item ? [item] : this.smallest.fill(term.source);
+  }
+
+  readonly #sizeOf: (term: Term) => number = memoised((term) => {
+    if (term.nullable) return 0;
+    if (term.kind === "element" || term.kind === "attribute") return this.smallest.sizeOf(term.source);
+    if (isValueTerm(term)) return sizes.value;
+
+    const ofParts = partsOfTerm(term).map(this.#sizeOf);
+    return term.kind === "choice" ? least(ofParts) : ofParts.reduce((sum, size) => sum + size, 0);
+  });
 
   /** Returns the term for the texts that a term accepts without child elements, whichever attributes come with them. */
   readonly textAlone: (term: Term) => Term = memoised((term) => {

@@ -1,335 +1,312 @@
-import type { Name, NameClass } from "../model/name-class.js";
-import { contains, hasWildcard, plainNames, representativeNames } from "../model/name-class.js";
-import { remember } from "../remember.js";
+import { freshName } from "../../xml/namespaces.js";
+import { contains, nameKey } from "../model/name-class.js";
+import { appendTo, memoised } from "../remember.js";
 import type { Term } from "../validate/terms.js";
 import { isValueTerm, optionsOf } from "../validate/terms.js";
-import type { AttributeTerm, ElementTerm, GrammarAutomaton } from "./grammar-automaton.js";
+import type { SearchBudget } from "./budget.js";
+import type { Component } from "./components.js";
+import type { SampleName } from "./counterparts.js";
+import type { GrammarAutomaton } from "./grammar-automaton.js";
+import { HardestSamples } from "./samples.js";
 import type { WitnessPart } from "./smallest.js";
-import { ValueComparison } from "./values.js";
-import { isPlainlyWithin } from "./within.js";
+import type { ValueComparison } from "./values.js";
+import { structuralInclusion } from "./within.js";
 
 // This file tests language inclusion by a breadth-first search of the product automaton, which is built on the fly. A
 // product state pairs a term of one grammar with its counterparts in the other, and the transitions are derivatives
-// (Brzozowski, "Derivatives of regular expressions", 1964). The path to a state where the first term is nullable and a
-// counterpart is not is a counterexample.
+// (Brzozowski, "Derivatives of regular expressions", 1964). The path to a state where the first term is nullable and no
+// counterpart is, is a counterexample.
 
-/**
- * A child is an element that one grammar allows under one name. Its counterparts are the leaves of the other grammar
- * that accept that name.
- */
-export interface Child {
-  readonly leaf: ElementTerm;
-  readonly name: Name & { readonly isMadeUp?: boolean };
-  readonly counterparts: readonly ElementTerm[];
-}
-
-/** A sample is content that one grammar accepts. `accepted` says which terms of the other grammar accept it too. */
-export interface ContentSample {
-  readonly accepted: readonly boolean[];
-  /** This is false if such content could be neither found nor ruled out. */
-  readonly isSure: boolean;
-  items(): WitnessPart[];
-}
-
-/** A letter of the product's alphabet is a child or a text, with the leaves of the other grammar that match it. */
-interface Letter {
+/** A letter of the product's alphabet is a child, an attribute or a text, with the leaves of the other grammar that match it. */
+export interface Letter {
+  /** A text has no name. */
+  readonly name: SampleName | undefined;
   readonly counterparts: readonly Term[];
   readonly isSure: boolean;
   item(): WitnessPart;
 }
 
+/** An alphabet has the letters for each leaf. A leaf that the other grammar allows nowhere in the content has none. */
+export type Alphabet = ReadonlyMap<Term, readonly Letter[]>;
+
+export interface SearchContext {
+  readonly from: GrammarAutomaton;
+  readonly to: GrammarAutomaton;
+  readonly values: ValueComparison;
+  readonly budget: SearchBudget;
+}
+
 interface ProductState {
   readonly own: Term;
-  readonly others: readonly Term[];
+  /** A counterpart is undefined once its structure has proved that it accepts whatever may follow. */
+  readonly others: readonly (Term | undefined)[];
   readonly isSure: boolean;
   readonly hasElement: boolean;
   readonly previous?: ProductState;
   readonly item?: () => WitnessPart;
 }
 
-/**
- * One search stops at `mostStates` states. Once the searches that were cut short have used up `mostWasted` states, each
- * later search gets a tenth of `mostStates`.
- */
-const mostStates = 3000;
-const mostWasted = 15_000;
+/** A step of the start tag rebuilds a whole term, so it counts once for every so many of the term's leaves. */
+const leavesPerStep = 2;
 
 /**
- * Runs a content model of one grammar beside those of the other, to find content that they judge differently. Whatever
- * the other grammar allows nowhere in the content is left out, because that is a difference of its own.
+ * Runs one component of a content beside those of the other grammar, to find content that they judge differently.
+ * Whatever has no letter is left out, because it is a difference of its own.
  */
 export class ProductSearch {
-  readonly values: ValueComparison;
-  readonly #from: GrammarAutomaton;
-  readonly #to: GrammarAutomaton;
-  readonly #children = new Map<string, readonly Child[]>();
-  readonly #profiles = new Map<string, Map<string, ContentSample>>();
-  #open: Set<string> | undefined;
-  #hasGrown = false;
-  #wasted = 0;
+  readonly samples = new HardestSamples();
+  readonly #context: SearchContext;
+  readonly #component: Component;
+  readonly #alphabet: Alphabet;
+  readonly #isWithin: (inner: Term, outer: Term) => boolean;
+  readonly #spend: (steps: number) => boolean;
+  readonly #hasValues: boolean;
 
-  constructor(from: GrammarAutomaton, to: GrammarAutomaton) {
-    this.#from = from;
-    this.#to = to;
-    this.values = new ValueComparison(from, to);
-  }
+  constructor(context: SearchContext, component: Component, alphabet: Alphabet) {
+    const { from, to, budget } = context;
+    const { own, others } = component;
+    this.#context = context;
+    this.#component = component;
+    this.#alphabet = alphabet;
+    this.#isWithin = structuralInclusion(from, to, this.#coveringLeaves);
+    this.#spend = budget.start();
+    this.#hasValues =
+      from.leaves(own).some(isValueTerm) || others.some((other) => to.leaves(other).some(isValueTerm));
 
-  childrenOf(own: Term, others: readonly Term[]): readonly Child[] {
-    const key = `${own.id} ${others.map(({ id }) => id)}`;
-    const known = this.#children.get(key);
-    if (known) return known;
+    const usable = from.replace(own, (leaf) =>
+      isValueTerm(leaf) || alphabet.has(leaf) ? leaf : from.terms.notAllowed,
+    );
+    const start = this.#settled({ own: usable, others, isSure: true, hasElement: false });
+    if (this.#concludes(start)) return;
 
-    const elementsIn = (leaves: readonly Term[]): ElementTerm[] =>
-      leaves.filter((leaf) => leaf.kind === "element");
-    const candidates = elementsIn([...new Set(others.flatMap(this.#to.leaves))]);
-    const wide = candidates.filter(({ source }) => source.name.kind !== "name");
-    const named = new Map<string, ElementTerm[]>();
-    for (const leaf of candidates) {
-      const { name } = leaf.source;
-      if (name.kind === "name") named.set(name.local, [...(named.get(name.local) ?? []), leaf]);
-    }
-
-    const children = elementsIn(this.#from.leaves(own)).flatMap((leaf) => {
-      return namesOf(leaf.source.name, () => candidates.map(({ source }) => source.name)).map((name) => {
-        const counterparts = [...(named.get(name.local) ?? []), ...wide].filter(({ source }) =>
-          contains(source.name, name.ns, name.local),
-        );
-        return { leaf, name, counterparts };
+    const tags = this.#startTags(start);
+    if (!(tags && this.#searchContent(tags)))
+      this.samples.add({
+        accepted: start.others.map((other) => other === undefined),
+        isSure: false,
+        items: () => this.#smallest(usable),
       });
+  }
+
+  /** Returns the leaves of the other grammar that each accept all that a leaf does. */
+  readonly #coveringLeaves = memoised((leaf: Term): readonly Term[] => {
+    const { to, values } = this.#context;
+    if (isValueTerm(leaf))
+      return this.#component.others
+        .flatMap(to.leaves)
+        .filter((other) => isValueTerm(other) && values.shapeOf(other) === values.shapeOf(leaf));
+
+    const [first, ...rest] = this.#alphabet.get(leaf) ?? [];
+    return (
+      first?.counterparts.filter((each) => rest.every(({ counterparts }) => counterparts.includes(each))) ??
+      []
+    );
+  });
+
+  #settled(state: ProductState): ProductState {
+    const others = state.others.map((other) =>
+      other && this.#isWithin(state.own, other) ? undefined : other,
+    );
+    return { ...state, others };
+  }
+
+  /** Tests whether the verdicts on a state no longer depend on what follows. If so, a sample of them is recorded. */
+  #concludes(state: ProductState): boolean {
+    if (state.own.kind === "notAllowed") return true;
+    if (state.others.some((other) => other && other.kind !== "notAllowed")) return false;
+
+    this.samples.add({
+      accepted: state.others.map((other) => other === undefined),
+      isSure: state.isSure,
+      items: () => [...itemsOf(state), ...this.#smallest(state.own)],
     });
-    return remember(this.#children, key, children);
+    return true;
+  }
+
+  #smallest(term: Term): WitnessPart[] {
+    return this.#context.from.smallestMatch(term, (leaf) => this.#alphabet.get(leaf)?.[0]?.item());
   }
 
   /**
-   * Returns the first content found that `own` accepts and `other` does not, or failing that a sample that is in doubt.
+   * Returns the open states at the end of the start tag, or undefined if the budget runs out. Each attribute name in
+   * turn is left out, or is given with each kind of value.
    */
-  firstRejected(own: Term, other: Term): ContentSample | undefined {
-    let doubtful: ContentSample | undefined;
-    for (const sample of this.#samples(own, [other])) {
-      if (sample.accepted[0]) continue;
-      if (sample.isSure) return sample;
-      doubtful ??= sample;
+  #startTags(start: ProductState): ProductState[] | undefined {
+    const { from, to } = this.#context;
+    const byName = new Map<string, { leaf: Term; letter: Letter }[]>();
+    for (const leaf of from.attributesIn(start.own))
+      for (const letter of this.#alphabet.get(leaf) ?? [])
+        if (letter.name) appendTo(byName, nameKey(letter.name), { leaf, letter });
+
+    // Each alternative is searched by itself, so that those that did not change are settled at once.
+    const alternatives = start.own.hasAttributes ? optionsOf(start.own) : [];
+    let states: ProductState[] | undefined =
+      alternatives.length > 1 ? this.#open(alternatives.map((own) => ({ ...start, own }))) : [start];
+
+    // A name with many declarations, such as @type, decides between the alternatives, so it comes first.
+    const weightOf = (letters: readonly { letter: Letter }[]): number =>
+      new Set(letters.flatMap(({ letter }) => letter.counterparts)).size;
+    for (const letters of [...byName.values()].sort((one, other) => weightOf(other) - weightOf(one))) {
+      const name = letters[0]?.letter.name;
+      if (states && name) states = this.#afterName(states, name, letters);
     }
-    return doubtful;
+    return (
+      states &&
+      this.#open(
+        states.map((state) => ({
+          ...state,
+          own: from.derive.closeStartTag(state.own),
+          others: state.others.map((other) => other && to.derive.closeStartTag(other)),
+        })),
+      )
+    );
+  }
+
+  /** Returns the distinct states whose verdicts are still open, and records a sample for each of the others. */
+  #open(states: readonly ProductState[]): ProductState[] {
+    const open = new Map<string, ProductState>();
+    for (const state of states.map((each) => this.#settled(each)))
+      if (!this.#concludes(state)) add(open, state);
+    return [...open.values()];
   }
 
   /**
-   * Yields content that `own` accepts, with samples of its text values and of the sequences of children that lead to
-   * accepting product states. A search that reaches its limit ends with a sample that is in doubt.
+   * Returns the states after the attributes of one name. A made-up name stands for endless names, so a start tag can have
+   * any number of such attributes, and they are added until no new state is reached.
    */
-  *#samples(own: Term, others: readonly Term[]): Generator<ContentSample> {
-    const from = this.#from;
-    const to = this.#to;
-    const letters = this.#lettersOf(own, others);
-    const anyTextAlone = to.terms.choice(others.map(to.textAlone));
-    const hasValues = from.leaves(own).some(isValueTerm) || others.flatMap(to.leaves).some(isValueTerm);
-    const limit = this.#wasted > mostWasted ? mostStates / 10 : mostStates;
+  #afterName(
+    states: readonly ProductState[],
+    name: SampleName,
+    letters: readonly { leaf: Term; letter: Letter }[],
+  ): ProductState[] | undefined {
+    const { from, to } = this.#context;
+    const isNamed = (leaf: Term): boolean =>
+      leaf.kind === "attribute" && leaf.name.kind === "name" && contains(leaf.name, name.ns, name.local);
+    const ownWithout = from.replacer((leaf) => (isNamed(leaf) ? from.terms.notAllowed : leaf));
+    const otherWithout = to.replacer((leaf) => (isNamed(leaf) ? to.terms.notAllowed : leaf));
+    const hasName = ({ own }: ProductState): boolean =>
+      letters.some(({ leaf }) => from.leaves(own).includes(leaf));
 
-    const starts = this.#afterAttributes({ own, others, isSure: true, hasElement: false }, limit);
     const reached = new Map<string, ProductState>();
-    for (const state of starts ?? []) {
-      const usable = from.replace(state.own, (leaf) => (letters.has(leaf) ? leaf : from.terms.notAllowed));
-      if (hasValues) {
-        const counterparts = [...state.others.map(to.textAlone), anyTextAlone];
-        for (const { text, accepted, isSure } of this.values.casesOf(
-          from.textAlone(state.own),
-          counterparts,
-        )) {
-          const items = (): WitnessPart[] => [...itemsOf(state), { kind: "text", value: text }];
-          if (accepted.at(-1))
-            yield { accepted: accepted.slice(0, -1), isSure: isSure && state.isSure, items };
+    for (const state of states.filter((each) => !hasName(each))) add(reached, state);
+
+    const taken = this.#attributeNames();
+    let frontier = states.filter(hasName);
+    for (let count = 0; frontier.length > 0 && (count === 0 || name.isMadeUp); count++) {
+      const local = count === 0 ? name.local : freshName(name.local, taken);
+      taken.add(local);
+      const next: ProductState[] = [];
+      for (const state of frontier) {
+        const size = state.others.reduce((sum, other) => sum + (other ? to.leaves(other).length : 0), 0);
+        if (!this.#spend((letters.length + 1) * Math.ceil(size / leavesPerStep + 1))) return undefined;
+
+        const others = state.others.map((other) => other && otherWithout(other));
+        next.push({ ...state, own: ownWithout(state.own), others });
+        for (const { leaf, letter } of letters) {
+          const own = ownWithout(from.afterAttribute(state.own, name, [leaf]));
+          if (own.kind === "notAllowed") continue;
+          next.push({
+            own,
+            others: state.others.map(
+              (other) => other && otherWithout(to.afterAttribute(other, name, letter.counterparts)),
+            ),
+            isSure: state.isSure && letter.isSure,
+            hasElement: false,
+            previous: state,
+            item: () => renamed(letter.item(), local),
+          });
         }
       }
 
-      const [only] = state.others;
-      const counterpartOf = (leaf: Term): Term | undefined => {
-        const all = letters.get(leaf) ?? [];
-        return all[0]?.counterparts.find((counterpart) =>
-          all.every(({ counterparts }) => counterparts.includes(counterpart)),
-        );
-      };
-      if (!(only && others.length === 1 && isPlainlyWithin(usable, only, to, counterpartOf)))
-        add(reached, { ...state, own: usable });
+      const known = reached.size;
+      for (const state of this.#open(next)) add(reached, state);
+      frontier = [...reached.values()].slice(known);
+    }
+    return [...reached.values()];
+  }
+
+  #attributeNames(): Set<string> {
+    const { from } = this.#context;
+    const letters = from.attributesIn(this.#component.own).flatMap((leaf) => this.#alphabet.get(leaf) ?? []);
+    return new Set(letters.flatMap(({ name }) => name?.local ?? []));
+  }
+
+  /** Searches the children and text that may follow the start tags. Returns false if the budget runs out. */
+  #searchContent(tags: readonly ProductState[]): boolean {
+    const { from, to } = this.#context;
+    const hasValues = this.#hasValues;
+    const withoutValues = from.replacer((leaf) => (isValueTerm(leaf) ? from.terms.notAllowed : leaf));
+    const reached = new Map<string, ProductState>();
+    for (const state of tags) {
+      if (hasValues) this.#sampleTexts(state);
+      const rest = this.#settled({ ...state, own: withoutValues(state.own) });
+      if (rest.others.some((other) => other !== undefined)) add(reached, rest);
+      else if (!hasValues || from.leaves(rest.own).some(({ kind }) => kind === "element"))
+        this.#concludes(rest);
     }
 
     for (const state of reached.values()) {
-      const { isSure, hasElement } = state;
-      if (state.own.nullable && (hasElement || !hasValues))
-        yield { accepted: state.others.map(({ nullable }) => nullable), isSure, items: () => itemsOf(state) };
-      if (reached.size > limit) continue;
+      if (this.samples.rejected?.isSure) return true;
 
-      for (const [leaf, rest] of from.moves(state.own)) {
-        for (const { counterparts, item, isSure: isSureLetter } of letters.get(leaf) ?? []) {
+      // Content without elements is one string, which `#sampleTexts` has judged if a datatype reads it.
+      if (state.hasElement || !hasValues) {
+        if (this.#concludes(state)) continue;
+        if (state.own.nullable) {
+          const accepted = state.others.map((other) => other?.nullable ?? true);
+          this.samples.add({ accepted, isSure: state.isSure, items: () => itemsOf(state) });
+        }
+      }
+
+      const moves = from.moves(state.own);
+      if (!this.#spend(moves.size * (state.others.length + 1))) return this.samples.rejected?.isSure ?? false;
+      for (const [leaf, rest] of moves) {
+        for (const { counterparts, item, isSure } of this.#alphabet.get(leaf) ?? []) {
           add(reached, {
             own: rest,
-            others: state.others.map((other) => to.step(other, counterparts)),
-            isSure: isSure && isSureLetter,
-            hasElement: hasValues && (hasElement || leaf.kind === "element"),
+            others: state.others.map((other) => other && to.step(other, counterparts)),
+            isSure: state.isSure && isSure,
+            hasElement: hasValues && (state.hasElement || leaf.kind === "element"),
             previous: state,
             item,
           });
         }
       }
     }
-    if (starts && reached.size <= limit) return;
-
-    this.#wasted += limit;
-    yield { accepted: others.map(() => false), isSure: false, items: () => [] };
+    return true;
   }
 
-  #lettersOf(own: Term, others: readonly Term[]): Map<Term, Letter[]> {
-    const from = this.#from;
-    const to = this.#to;
-    const letters = new Map<Term, Letter[]>();
-    if (others.flatMap(to.leaves).some((leaf) => leaf.kind === "text" || isValueTerm(leaf)))
-      letters.set(from.terms.text, [
-        { counterparts: [to.terms.text], isSure: true, item: () => ({ kind: "text", value: "text" }) },
-      ]);
+  /** Records samples of the content that has only text. */
+  #sampleTexts(state: ProductState): void {
+    const { from, to, values } = this.#context;
+    const anyText = to.terms.choice(this.#component.others.map(to.textAlone));
+    const hasLostValues = values
+      .casesOf(from.textAlone(this.#component.own), [anyText])
+      .some(({ accepted }) => !accepted[0]);
 
-    for (const { leaf, name, counterparts } of this.childrenOf(own, others)) {
-      const found: Letter[] =
-        counterparts.length === 1
-          ? [{ counterparts, isSure: true, item: () => from.smallest.element(leaf.source, name) }]
-          : this.#profilesOf(leaf, counterparts).map(({ accepted, isSure, items }) => ({
-              counterparts: counterparts.filter((_, index) => accepted[index]),
-              isSure,
-              item: () => ({ kind: "element", name, items: items() }),
-            }));
-      if (found.length > 0) letters.set(leaf, [...(letters.get(leaf) ?? []), ...found]);
+    const counterparts = state.others.map((other) => (other ? to.textAlone(other) : to.terms.text));
+    for (const { text, accepted, isSure } of values.casesOf(from.textAlone(state.own), [
+      ...counterparts,
+      anyText,
+    ])) {
+      // A text that the other grammar takes with no attributes at all is a difference of its own.
+      if (hasLostValues && !accepted.at(-1)) continue;
+      this.samples.add({
+        accepted: accepted.slice(0, -1),
+        isSure: isSure && state.isSure,
+        items: () => [...itemsOf(state), { kind: "text", value: text }],
+      });
     }
-    return letters;
-  }
-
-  /**
-   * Returns sample content for each set of counterparts that a child can match. Where several declarations accept one
-   * name, the child's content decides between them. Declarations may contain each other, so the search is repeated
-   * until it reaches a fixed point.
-   */
-  #profilesOf(leaf: ElementTerm, counterparts: readonly ElementTerm[]): ContentSample[] {
-    if (counterparts.length === 0) return [];
-
-    const key = `${leaf.id} ${counterparts.map(({ id }) => id)}`;
-    const known = this.#profiles.get(key);
-    const found = known ?? remember(this.#profiles, key, new Map());
-    const extend = (): void => {
-      this.#open?.add(key);
-      const contents = counterparts.map(({ source }) => this.#to.terms.contentOf(source));
-      for (const sample of this.#samples(this.#from.terms.contentOf(leaf.source), contents)) {
-        // If the search was cut short, any of the declarations might match, so each gets a doubtful sample.
-        const isCut = !sample.isSure && !sample.accepted.includes(true);
-        const all = isCut
-          ? counterparts.map((_, one) => ({
-              ...sample,
-              accepted: counterparts.map((__, index) => index === one),
-            }))
-          : [sample];
-        for (const each of all.filter(({ accepted }) => accepted.includes(true))) {
-          const earlier = found.get(String(each.accepted));
-          if (earlier && (earlier.isSure || !each.isSure)) continue;
-          found.set(String(each.accepted), each);
-          this.#hasGrown = true;
-        }
-      }
-    };
-
-    if (this.#open) {
-      if (!this.#open.has(key)) extend();
-    } else if (!known) {
-      do {
-        this.#open = new Set();
-        this.#hasGrown = false;
-        extend();
-      } while (this.#hasGrown);
-      this.#open = undefined;
-    }
-    return [...found.values()];
-  }
-
-  /**
-   * Returns the product states at the end of the start tag, or undefined if there are too many. Each attribute name in
-   * turn is left out, or is given with each kind of value.
-   */
-  #afterAttributes(start: ProductState, limit: number): ProductState[] | undefined {
-    const from = this.#from;
-    const to = this.#to;
-    const attributesIn = (leaves: readonly Term[]): AttributeTerm[] =>
-      leaves.filter((leaf) => leaf.kind === "attribute");
-    const own = attributesIn(from.leaves(start.own));
-    const others = attributesIn(start.others.flatMap(to.leaves));
-
-    let states = [start];
-    for (const name of representativeNames([...own, ...others].map((leaf) => leaf.name))) {
-      const takes = (leaf: AttributeTerm): boolean => contains(leaf.name, name.ns, name.local);
-      const counterparts = [...new Set(others.filter(takes).map(({ content }) => content))];
-      const past = (automaton: GrammarAutomaton, term: Term): Term =>
-        automaton.replace(term, (leaf) =>
-          leaf.kind === "attribute" && leaf.name.kind === "name" && takes(leaf)
-            ? automaton.terms.notAllowed
-            : leaf,
-        );
-      const given = (automaton: GrammarAutomaton, term: Term, values: readonly Term[]): Term => {
-        const options = optionsOf(automaton.derive.startAttribute(term, { ...name, name: name.local }));
-        return past(
-          automaton,
-          automaton.terms.choice(
-            options.flatMap((each) =>
-              each.kind === "after" && values.includes(each.first) ? each.second : [],
-            ),
-          ),
-        );
-      };
-
-      const next = new Map<string, ProductState>();
-      for (const state of states)
-        add(next, {
-          ...state,
-          own: past(from, state.own),
-          others: state.others.map((other) => past(to, other)),
-        });
-      for (const { content } of own.filter(takes)) {
-        const cases = new Map(
-          this.values
-            .casesOf(content, counterparts)
-            .toReversed()
-            .map((each) => [`${each.accepted} ${each.isSure}`, each]),
-        );
-        for (const { text, accepted, isSure } of cases.values()) {
-          const matching = counterparts.filter((_, index) => accepted[index]);
-          for (const state of matching.length > 0 ? states : []) {
-            add(next, {
-              own: given(from, state.own, [content]),
-              others: state.others.map((other) => given(to, other, matching)),
-              isSure: isSure && state.isSure,
-              hasElement: false,
-              previous: state,
-              item: () => ({ kind: "attribute", name, value: text }),
-            });
-          }
-        }
-      }
-      states = [...next.values()];
-      if (states.length > limit / 10) return undefined;
-    }
-    return states.map((state) => ({
-      ...state,
-      own: from.derive.closeStartTag(state.own),
-      others: state.others.map((other) => to.derive.closeStartTag(other)),
-    }));
   }
 }
 
-/** Returns the names to try for a name class: enough to tell the name classes of the counterparts apart. */
-export function namesOf(names: NameClass, counterparts: () => readonly NameClass[]): Child["name"][] {
-  if (!hasWildcard(names)) return plainNames(names);
-  return representativeNames([names, ...counterparts()]).filter(({ ns, local }) =>
-    contains(names, ns, local),
-  );
+function renamed(item: WitnessPart, local: string): WitnessPart {
+  return item.kind === "attribute" ? { ...item, name: { ...item.name, local } } : item;
 }
 
 function add(states: Map<string, ProductState>, state: ProductState): void {
   if (state.own.kind === "notAllowed") return;
   let key = `${state.own.id} ${state.isSure} ${state.hasElement}`;
-  for (const { id } of state.others) key += ` ${id}`;
+  for (const other of state.others) key += ` ${other?.id}`;
   if (!states.has(key)) states.set(key, state);
 }
 

@@ -157,7 +157,7 @@ export class Smallest {
   }
 }
 
-function least(numbers: readonly number[]): number {
+export function least(numbers: readonly number[]): number {
   return numbers.reduce((one, other) => Math.min(one, other), impossible);
 }
 

@@ -1,63 +1,80 @@
 import { remember } from "../remember.js";
 import type { Term } from "../validate/terms.js";
+import { optionsOf } from "../validate/terms.js";
 import type { GrammarAutomaton } from "./grammar-automaton.js";
 import { partsOfTerm } from "./grammar-automaton.js";
 
 /**
- * Tests whether the structure of two content models proves that `outer` accepts all that `inner` does. This saves a
- * search of their states, of which an interleave has very many. Given a leaf of `inner`, `counterpartOf` returns the
- * leaf of `outer` that accepts all that it does.
+ * Returns a test of whether the structure of two contents proves that `outer` accepts all that `inner` does. The test
+ * saves a search of their states, of which an interleave has very many, and it holds of any two contents that are built
+ * alike. Given a leaf of `from`, `counterpartsOf` returns the leaves of `to` that each accept all that it does.
  */
-export function isPlainlyWithin(
-  inner: Term,
-  outer: Term,
+export function structuralInclusion(
+  from: GrammarAutomaton,
   to: GrammarAutomaton,
-  counterpartOf: (leaf: Term) => Term | undefined,
-): boolean {
+  counterpartsOf: (leaf: Term) => readonly Term[],
+): (inner: Term, outer: Term) => boolean {
   const known = new Map<string, boolean>();
+  const standsAlone = (leaf: Term, other: Term): boolean =>
+    counterpartsOf(leaf).some((counterpart) => to.singles(other).has(counterpart));
+
   const within = (one: Term, other: Term): boolean => {
-    if (one.kind === "notAllowed" || one.kind === "empty") return one.kind === "notAllowed" || other.nullable;
-    if (one.kind === "choice") return one.options.every((option) => within(option, other));
-    if (partsOfTerm(one).length === 0) {
-      const counterpart = counterpartOf(one);
-      return (
-        counterpart !== undefined &&
-        (other.nullable || !one.nullable) &&
-        to.moves(other).get(counterpart)?.nullable === true
-      );
-    }
+    if (one.kind === "notAllowed") return true;
+    if (one.nullable && !other.nullable) return false;
+    if (one.kind === "empty") return true;
+    if (partsOfTerm(one).length === 0) return standsAlone(one, other);
 
     const key = `${one.id} ${other.id}`;
     return known.get(key) ?? remember(known, key, compound(one, other));
   };
 
   const compound = (one: Term, other: Term): boolean => {
-    if (other.kind === "choice") return other.options.some((option) => within(one, option));
-    if (other.kind === "oneOrMore") {
-      const isRepeated = one.kind === "oneOrMore" || one.kind === "upTo";
-      return isRepeated
-        ? (other.nullable || !one.nullable) && within(one.content, other)
-        : within(one, other.content);
-    }
-    if (other.kind === "upTo")
-      return one.kind === "upTo" && one.max <= other.max && within(one.content, other.content);
-    if (other.kind !== "group" && other.kind !== "interleave") return false;
+    if (one.kind === "choice") return one.options.every((option) => within(option, other));
 
-    // Each part of `one` must fit a different part of `other`, in order unless `other` is an interleave. The parts that
-    // are left over must be nullable.
-    const left = membersOf(other, other.kind);
-    for (const part of membersOf(one, one.kind === "group" ? "group" : other.kind)) {
-      const index = left.findIndex((each) => within(part, each));
+    // A repetition that takes each leaf alone takes the leaves in any order and number.
+    const repeatsAll = (option: Term): boolean =>
+      option.kind === "oneOrMore" && from.leaves(one).every((leaf) => standsAlone(leaf, option));
+    if (optionsOf(other).some(repeatsAll)) return true;
+
+    switch (other.kind) {
+      case "choice":
+        return other.options.some((option) => within(one, option));
+      case "oneOrMore":
+        return one.kind === "oneOrMore" || one.kind === "upTo"
+          ? within(one.content, other)
+          : within(one, other.content);
+      case "upTo":
+        return one.kind === "upTo" && one.max <= other.max && within(one.content, other.content);
+      case "group":
+      case "interleave": {
+        const inner = from.split(one);
+        const outer = to.split(other);
+        if (outer.attributes.length > 0)
+          return fitInto(inner.attributes, outer.attributes, false) && within(inner.content, outer.content);
+
+        const parts = membersOf(one, one.kind === "group" ? "group" : other.kind);
+        return fitInto(parts, membersOf(other, other.kind), other.kind === "group");
+      }
+      default:
+        return false;
+    }
+  };
+
+  /** Tests whether each part fits a different one of the slots, and the slots that are left over are nullable. */
+  const fitInto = (parts: readonly Term[], slots: readonly Term[], isOrdered: boolean): boolean => {
+    const left = [...slots];
+    for (const part of parts) {
+      const index = left.findIndex((slot) => within(part, slot));
       if (index < 0) return false;
 
-      // The matching part is used up. In a group, so are the parts before it, which must then be nullable.
-      const first = other.kind === "group" ? 0 : index;
+      // The matching slot is used up. If the order counts, so are the slots before it, which must then be nullable.
+      const first = isOrdered ? 0 : index;
       const passed = left.splice(first, index + 1 - first);
       if (!passed.slice(0, -1).every(({ nullable }) => nullable)) return false;
     }
     return left.every(({ nullable }) => nullable);
   };
-  return within(inner, outer);
+  return within;
 }
 
 function membersOf(term: Term, kind: "group" | "interleave"): Term[] {

@@ -88,6 +88,12 @@ export function nameKey({ ns, local }: { readonly ns: string; readonly local: st
   return ns ? `{${ns}}${local}` : local;
 }
 
+/** Returns the name for which `nameKey` gave this key. */
+export function nameOfKey(key: string): Name {
+  const end = key.lastIndexOf("}");
+  return { kind: "name", ns: key.slice(1, Math.max(end, 1)), local: key.slice(end + 1) };
+}
+
 /** Formats a name for a message. A name in `usualNs` gets no prefix. */
 export function showName(name: Name, usualNs = ""): string {
   if (name.ns === usualNs || !name.ns) return name.local;
