@@ -37,8 +37,13 @@ export function describeGroup(group: DifferenceGroup): string {
   if (!first) return "";
 
   const { from } = first;
-  const usualNs = (fact: DirectedDifference): string =>
-    fact.difference.meeting.name?.ns ?? fact.from.schema.grammar.ns;
+  // A child is named without its namespace if that is the schema's own, or that of its parent.
+  const usualNs = (fact: DirectedDifference): string => {
+    const parentNs = fact.difference.meeting.name?.ns;
+    return kind === "child" && parentNs !== undefined && parentNs === subjectOf(fact)?.ns
+      ? parentNs
+      : from.schema.grammar.ns;
+  };
   const isNew = from.version === "new";
   const isOfAttributes = kind === "attribute" || kind === "required";
   const names = someOf(

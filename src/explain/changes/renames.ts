@@ -65,19 +65,18 @@ export function renamedElements(old: SchemaVersion, fresh: SchemaVersion): Eleme
 }
 
 /**
- * Pairs the attributes that one element loses with those that it gains. Two are paired if they have the same local name,
- * or the same description, or no description and the same values.
+ * Pairs the attributes that one element loses with those that it gains. Two are paired if they have the same local name
+ * and values, or the same description. Two without descriptions must have the same values, and be the only two.
  */
 export function renamedAttributes(
   lost: readonly DirectedDifference<"attribute">[],
   gained: readonly DirectedDifference<"attribute">[],
 ): Rename[] {
-  const keys = [
-    ({ difference }: DirectedDifference<"attribute">) => difference.name.local,
-    ({ difference: { attribute }, from }: DirectedDifference<"attribute">) =>
-      documentationOf(attribute.source) ??
-      from.differences.shapeOf(from.automaton.terms.from(attribute.content)),
-  ];
+  type Fact = DirectedDifference<"attribute">;
+  const valuesOf = ({ difference: { attribute }, from }: Fact): string =>
+    from.differences.shapeOf(from.automaton.terms.from(attribute.content));
+  const descriptionOf = ({ difference }: Fact): string | undefined =>
+    documentationOf(difference.attribute.source);
   const named = (facts: typeof lost): typeof lost => [
     ...new Map(
       facts
@@ -85,10 +84,15 @@ export function renamedAttributes(
         .map((fact) => [nameKey(fact.difference.name), fact]),
     ).values(),
   ];
-  return pairUp(named(lost), named(gained), keys, keys).map(([one, other]) => [
-    one.difference.name,
-    other.difference.name,
-  ]);
+  const gone = named(lost);
+  const added = named(gained);
+  const isOnlyPair = gone.length === 1 && added.length === 1;
+  const keys = [
+    (fact: Fact) => `${fact.difference.name.local} ${valuesOf(fact)}`,
+    descriptionOf,
+    (fact: Fact) => (isOnlyPair && !descriptionOf(fact) ? valuesOf(fact) : undefined),
+  ];
+  return pairUp(gone, added, keys, keys).map(([one, other]) => [one.difference.name, other.difference.name]);
 }
 
 function declaredNames({ automaton }: SchemaVersion): Map<string, DeclaredName> {

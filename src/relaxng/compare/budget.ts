@@ -1,4 +1,5 @@
-/** One search may take this many steps. A step is about one derivative, so a verdict never depends on the machine. */
+// A step is about one derivative. Work is counted in steps and never timed, so a verdict does not depend on the machine.
+
 const stepsOfOneSearch = 200_000;
 
 /**
@@ -10,17 +11,33 @@ const laterSearches = [
   [600_000, 5000],
 ] as const;
 
-/** Counts the steps of all the searches in one comparison. */
+/** A comparison may take this many steps to tell apart the declarations that share a name. */
+const stepsOnNamesakes = 100_000;
+
+/** Counts the steps of one comparison. */
 export class SearchBudget {
   #spent = 0;
+  #spentOnNamesakes = 0;
 
-  /** Starts a search. The function that is returned takes some steps, and says whether the search may go on. */
-  start(): (steps: number) => boolean {
+  get allowsNamesakes(): boolean {
+    return this.#spentOnNamesakes <= stepsOnNamesakes;
+  }
+
+  spendOnNamesakes(steps: number): void {
+    this.#spentOnNamesakes += steps;
+  }
+
+  /**
+   * Starts a search against some number of counterparts. The function that is returned takes some steps, and says
+   * whether the search may go on.
+   */
+  start(counterparts: number): (steps: number) => boolean {
     let left = laterSearches.find(([spent]) => this.#spent > spent)?.[1] ?? stepsOfOneSearch;
     return (steps) => {
       this.#spent += steps;
       left -= steps;
-      return left >= 0;
+      if (counterparts > 1) this.spendOnNamesakes(steps);
+      return left >= 0 && this.allowsNamesakes;
     };
   }
 }

@@ -12,8 +12,8 @@ import { ProductSearch } from "./product-search.js";
 import type { ContentSample } from "./samples.js";
 import { HardestSamples } from "./samples.js";
 import type { WitnessPart } from "./smallest.js";
-import type { ValueCase } from "./values.js";
-import { ValueComparison } from "./values.js";
+import { twinFinder } from "./twins.js";
+import type { ValueCase, ValueComparison } from "./values.js";
 
 /** A rejection is content that the own grammar accepts, and that no counterpart accepts because of one component. */
 export interface Rejection {
@@ -27,6 +27,12 @@ interface ContentVerdict {
   /** These are the hardest samples of the whole content that some counterpart accepts. */
   readonly accepted: readonly ContentSample[];
 }
+
+/**
+ * A declaration is compared with all its `namesakes` together, which is exact, or only with the most similar of them,
+ * which is quick. What is proved of `twins` holds, but a difference from a twin may be made up for by another namesake.
+ */
+export type Pairing = "namesakes" | "twins";
 
 /** Past this many combinations of the components' samples, they are replaced by one sample that is in doubt. */
 const mostCombinations = 200;
@@ -42,12 +48,20 @@ export class ContentComparison {
   /** While profiles are iterated to their fixed point, this holds the keys of those that the round has visited. */
   #visited: Set<string> | undefined;
   #hasGrown = false;
+  /** The profiles with these keys have reached their fixed point. */
+  readonly #complete = new Set<string>();
 
-  constructor(from: GrammarAutomaton, to: GrammarAutomaton) {
-    this.values = new ValueComparison(from, to);
-    this.components = new Components(from, to, this.values.shapeOf);
-    this.counterparts = new Counterparts(from, to);
-    this.#context = { from, to, values: this.values, budget: new SearchBudget() };
+  constructor(from: GrammarAutomaton, to: GrammarAutomaton, values: ValueComparison, pairing: Pairing) {
+    const twinOf = pairing === "twins" ? twinFinder(from, to, values.shapeOf) : undefined;
+    this.values = values;
+    this.components = new Components(from, to, values.shapeOf);
+    this.counterparts = new Counterparts(from, to, twinOf);
+    this.#context = { from, to, values, budget: new SearchBudget() };
+  }
+
+  /** Once this is true, the comparison of namesakes has been cut short, and no verdict so far can be relied on. */
+  get isExhausted(): boolean {
+    return !this.#context.budget.allowsNamesakes;
   }
 
   /** Returns values of an attribute, each with the verdicts of the distinct terms in `contents`. */
@@ -60,7 +74,10 @@ export class ContentComparison {
   }
 
   compare(own: Term, others: readonly Term[]): ContentVerdict {
-    const { from } = this.#context;
+    const { from, to, budget } = this.#context;
+    if (others.length > 1) for (const other of others) budget.spendOnNamesakes(to.leaves(other).length);
+    if (this.isExhausted) return { rejections: [], accepted: [] };
+
     const { components, shared } = this.components.of(own, others);
     const sharedItems = (): WitnessPart[] => shared.flatMap((part) => from.smallestMatch(part));
     const withSmallest = (sample: ContentSample, missing: readonly Component[]): ContentSample => ({
@@ -161,8 +178,7 @@ export class ContentComparison {
   #profilesOf({ leaf, counterparts }: Child): readonly ContentSample[] {
     const { from, to } = this.#context;
     const key = keyOfTerms(leaf, counterparts);
-    const known = this.#profiles.get(key);
-    const found = known ?? remember(this.#profiles, key, new HardestSamples());
+    const found = this.#profiles.get(key) ?? remember(this.#profiles, key, new HardestSamples());
     const extend = (): void => {
       this.#visited?.add(key);
       const contents = counterparts.map(({ source }) => to.terms.contentOf(source));
@@ -170,14 +186,17 @@ export class ContentComparison {
         if (found.add(sample)) this.#hasGrown = true;
     };
 
+    if (this.#complete.has(key)) return found.accepted;
+
     if (this.#visited) {
       if (!this.#visited.has(key)) extend();
-    } else if (!known) {
+    } else {
       do {
         this.#visited = new Set();
         this.#hasGrown = false;
         extend();
       } while (this.#hasGrown);
+      for (const each of this.#visited) this.#complete.add(each);
       this.#visited = undefined;
     }
     return found.accepted;

@@ -6,6 +6,7 @@ import type { Term } from "../validate/terms.js";
 import { keyOfTerms } from "./components.js";
 import type { AttributeTerm, ElementTerm, GrammarAutomaton } from "./grammar-automaton.js";
 import { partsOfTerm } from "./grammar-automaton.js";
+import type { twinFinder } from "./twins.js";
 
 /** A made-up name stands for all the names that a wildcard takes and that neither grammar mentions. */
 export type SampleName = Name & { readonly isMadeUp?: boolean };
@@ -45,7 +46,11 @@ export class Counterparts {
   readonly #ownDiscriminators = memoised((leaf: ElementTerm) => discriminatorsOf(leaf, this.#from));
   readonly #otherDiscriminators = memoised((leaf: ElementTerm) => discriminatorsOf(leaf, this.#to));
 
-  constructor(from: GrammarAutomaton, to: GrammarAutomaton) {
+  readonly #twinOf: ReturnType<typeof twinFinder> | undefined;
+
+  /** With `twinOf`, a child has at most one counterpart. */
+  constructor(from: GrammarAutomaton, to: GrammarAutomaton, twinOf?: ReturnType<typeof twinFinder>) {
+    this.#twinOf = twinOf;
     this.#from = from;
     this.#to = to;
   }
@@ -64,6 +69,9 @@ export class Counterparts {
         if (counterparts.length < 2) return { leaf, name, counterparts, areInterchangeable: true };
 
         const possible = this.#withoutDisjoint(leaf, counterparts);
+        const twin = this.#twinOf?.(leaf, possible);
+        if (twin) return { leaf, name, counterparts: [twin], areInterchangeable: true };
+
         places ??= placesOfElements(others);
         const areInterchangeable = new Set(possible.map((each) => places?.get(each))).size === 1;
         return { leaf, name, counterparts: possible, areInterchangeable };

@@ -13,6 +13,7 @@ import { isRejected } from "./samples.js";
 import type { Wanted, WitnessPart } from "./smallest.js";
 import { best, sizes } from "./smallest.js";
 import type { ValueCase } from "./values.js";
+import { ValueComparison } from "./values.js";
 
 /**
  * A meeting pairs an element declaration with its counterparts: the declarations of the other grammar that apply in the
@@ -61,11 +62,6 @@ export type Difference = {
 /** Returns the declarations that stand for an element in the other grammar under another name. */
 export type RenamedTo = (name: Name) => readonly SimpleElement[];
 
-/**
- * A declaration can meet any set of counterparts, so there may be very many meetings. A comparison makes at most this
- * many for each declaration of the grammar, and leaves the rest in doubt.
- */
-const meetingsPerElement = 20;
 /** A document with a renamed element shows the new name and nothing else, so it counts as larger than any other. */
 const sizeOfRenaming = 1e9;
 
@@ -74,34 +70,41 @@ const sizeOfRenaming = 1e9;
  * nesting of defines play no part.
  */
 export class Differences {
-  readonly found: Difference[] = [];
+  found: Difference[] = [];
   /** The meetings include those inside elements that the other grammar does not allow, which have no counterparts. */
-  readonly meetings: Meeting[] = [];
+  meetings: Meeting[] = [];
   readonly #from: GrammarAutomaton;
   readonly #to: GrammarAutomaton;
-  readonly #contents: ContentComparison;
+  #contents: ContentComparison;
 
   constructor(from: GrammarAutomaton, to: GrammarAutomaton, renamedTo?: RenamedTo) {
     this.#from = from;
     this.#to = to;
-    this.#contents = new ContentComparison(from, to);
 
-    // This is Dijkstra's algorithm, so each meeting is reached by its smallest document.
+    const values = new ValueComparison(from, to);
+    this.#contents = new ContentComparison(from, to, values, "namesakes");
+    this.#explore(renamedTo);
+    if (!this.#contents.isExhausted) return;
+
+    // A declaration can meet any set of its namesakes, and there were too many such sets.
+    this.#contents = new ContentComparison(from, to, values, "twins");
+    this.#explore(renamedTo);
+  }
+
+  /** Compares every meeting. This is Dijkstra's algorithm, so each meeting is reached by its smallest document. */
+  #explore(renamedTo: RenamedTo | undefined): void {
+    const from = this.#from;
+    this.found = [];
+    this.meetings = [];
     const top = { element: undefined, name: undefined, counterparts: [], parent: undefined, size: 0 };
     const waiting = new Map<string, Meeting>([["", top]]);
     const done = new Set<string>();
-    const mostMeetings =
-      1000 + meetingsPerElement * (from.checked.elements.length + to.checked.elements.length);
-    for (;;) {
+    while (!this.#contents.isExhausted) {
       const [key, meeting] = best(waiting, ([, { size }]) => size) ?? [];
       if (key === undefined || !meeting) break;
       waiting.delete(key);
       done.add(key);
       this.meetings.push(meeting);
-      if (done.size > mostMeetings) {
-        this.#giveUp(meeting);
-        break;
-      }
 
       const besides = from.smallest.besides(this.#contentOf(meeting));
       for (const child of this.#compare(meeting)) {
@@ -151,11 +154,6 @@ export class Differences {
   #contentOf({ element }: Meeting): Simple {
     const { simple } = this.#from.checked;
     return element ? simple.contentOf(element) : simple.start;
-  }
-
-  #giveUp(meeting: Meeting): void {
-    const terms = [this.#from.terms.from(this.#contentOf(meeting)), this.#to.terms.notAllowed] as const;
-    this.found.push({ kind: "content", terms, meeting, isSure: false, items: () => [] });
   }
 
   /** Records the differences in one element, and returns its children. */

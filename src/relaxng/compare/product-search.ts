@@ -69,7 +69,7 @@ export class ProductSearch {
     this.#component = component;
     this.#alphabet = alphabet;
     this.#isWithin = structuralInclusion(from, to, this.#coveringLeaves);
-    this.#spend = budget.start();
+    this.#spend = budget.start(others.length);
     this.#hasValues =
       from.leaves(own).some(isValueTerm) || others.some((other) => to.leaves(other).some(isValueTerm));
 
