@@ -1,10 +1,12 @@
-import type { Diagnostic, Position } from "../diagnostics/diagnostics.js";
+import type { Diagnostics, Position } from "../diagnostics/diagnostics.js";
 import { positionOf } from "../diagnostics/diagnostics.js";
 import type { Found } from "../explain/changes/found.js";
+import { keyOfAssertion, keyOfCheck } from "../explain/changes/rule-faults.js";
 import type { Environment } from "../load/environment.js";
 import type { Input } from "../load/input.js";
-import type { Mismatch } from "../relaxng/validate/mismatch.js";
+import type { CheckPair } from "../schematron/compare/counterparts.js";
 import { Run } from "./run.js";
+import { faultsIn, type PlacedFault } from "./text-faults.js";
 import { Checker } from "./validation/checker.js";
 import type { OpenSchema } from "./validation/open-schema.js";
 import { prepare } from "./validation/prepare.js";
@@ -17,6 +19,7 @@ export async function tryTexts(
   texts: readonly Input[],
   schemas: readonly OpenSchema[],
   found: readonly Found[],
+  pairs: readonly CheckPair[],
   environment: Environment,
   outer: Run,
 ) {
@@ -26,6 +29,8 @@ export async function tryTexts(
   const byChange = found.map((): Position[] => []);
   const broken: Position[] = [];
   const invalidBefore: string[] = [];
+  const mended: string[] = [];
+  const newFaults = newFaultFinder(pairs, outer.diagnostics);
   for (const text of texts) {
     const options = { ...outer.options, baseUri: undefined };
     const reading = new Run({ ...environment, pool: undefined }, options);
@@ -45,47 +50,53 @@ export async function tryTexts(
 
     const verdicts = [];
     for (const checker of checkers) {
-      const { loader, diagnostics } = new Run({ ...environment, pool: undefined }, options);
-      const mismatches: Mismatch[] = [];
-      const findings =
-        (await checker.check(document, loader, (mismatch) => mismatches.push(mismatch)))?.findings ?? [];
-      const isOfText = ({ code }: Diagnostic): boolean => code === "invalid-id";
-      outer.diagnostics.add(
-        diagnostics.all
-          .filter(({ code }) => !code.startsWith("invalid-"))
-          .map((each) => ({ ...each, severity: "warning" })),
-      );
-      verdicts.push([
-        ...mismatches.map((fault) => ({
-          fault,
-          name: fault.fault,
-          isError: true,
-          at: diagnostics.place(fault.at),
-        })),
-        ...findings.map((fault) => ({
-          fault,
-          name: fault.message,
-          isError: fault.severity === "error",
-          at: fault,
-        })),
-        ...diagnostics.all
-          .filter(isOfText)
-          .map((at) => ({ fault: undefined, name: at.message, isError: true, at })),
-      ]);
+      const run = new Run({ ...environment, pool: undefined }, options);
+      verdicts.push(await faultsIn(document, checker, run, outer.diagnostics));
     }
 
     const [before = [], after = []] = verdicts;
-    const keyOf = ({ name, at }: (typeof after)[number]): string =>
-      `${name} ${at.url} ${at.line} ${at.column}`;
-    const known = new Set(before.map(keyOf));
-    const fresh = after.filter((each) => !known.has(keyOf(each)));
+    const fresh = newFaults(before, after);
     for (const [index, change] of found.entries()) {
-      const first = change.mayBreak && fresh.find(({ fault }) => fault && change.explains(fault));
+      const explained = change.mayBreak ? fresh.filter(({ fault }) => fault && change.explains(fault)) : [];
+      const first = explained.find(({ isError }) => isError) ?? explained[0];
       if (first) byChange[index]?.push(positionOf(first.at));
     }
     const error = fresh.find(({ isError }) => isError);
     if (error) broken.push(positionOf(error.at));
-    if (before.some(({ isError }) => isError)) invalidBefore.push(document.root.file.url);
+    if (!before.some(({ isError }) => isError)) continue;
+
+    invalidBefore.push(document.root.file.url);
+    if (!after.some(({ isError }) => isError)) mended.push(document.root.file.url);
   }
-  return { byChange, summary: { total: texts.length, broken, invalidBefore } };
+  return { byChange, summary: { total: texts.length, broken, invalidBefore, mended } };
+}
+
+/**
+ * Returns a function that picks out the faults that a text has only under the new schema. A finding is not new if it is
+ * only worded otherwise, and it is new if it was only a warning.
+ */
+function newFaultFinder(pairs: readonly CheckPair[], diagnostics: Diagnostics) {
+  const [oldNames, newNames] = [new Map<string, string[]>(), new Map<string, string[]>()];
+  const unchanged = new Set<string>();
+  for (const [index, { before, after, isSame }] of pairs.entries()) {
+    const name = `pair ${index}`;
+    if (before) oldNames.set(keyOfCheck(before, diagnostics), [name, before.meaning]);
+    if (after) newNames.set(keyOfCheck(after, diagnostics), [name, after.meaning]);
+    if (isSame) unchanged.add(name);
+  }
+
+  const keysOf = ({ fault, name, at }: PlacedFault, names: ReadonlyMap<string, string[]>): string[] => {
+    const ofCheck = fault && "assertion" in fault ? names.get(keyOfAssertion(fault.assertion)) : undefined;
+    // An unchanged check fires on the same nodes, even if its @subject now places the findings elsewhere.
+    return [name, ...(ofCheck ?? [])].map((each) =>
+      unchanged.has(each) ? each : `${at.url} ${at.line} ${at.column} ${each}`,
+    );
+  };
+  return (before: readonly PlacedFault[], after: readonly PlacedFault[]): PlacedFault[] => {
+    const known = new Set(before.flatMap((each) => keysOf(each, oldNames)));
+    const errors = new Set(before.flatMap((each) => (each.isError ? keysOf(each, oldNames) : [])));
+    return after.filter(
+      (each) => !keysOf(each, newNames).some((key) => (each.isError ? errors : known).has(key)),
+    );
+  };
 }

@@ -1,11 +1,12 @@
 import { fail, positionOf } from "../diagnostics/diagnostics.js";
 import { findChanges } from "../explain/changes/find-changes.js";
+import { compareRules } from "../explain/changes/rule-differences.js";
 import type { Compiled } from "../explain/routes.js";
 import type { Environment } from "../load/environment.js";
 import type { Input } from "../load/input.js";
 import type { Change, Changes } from "../output/reports/changes.js";
 import { flatten, isRelaxNg, reportUnknownLibrary } from "../relaxng/flat-schema.js";
-import { ruleDifferences } from "../schematron/compare.js";
+import { placeRules } from "../schematron/compare/placed-checks.js";
 import { SCH } from "../xml/namespaces.js";
 import type { XmlDocument } from "../xml/tree.js";
 import { compileOdd } from "./compile-odd.js";
@@ -45,13 +46,14 @@ export function diff(given: Environment, old: Input, fresh: Input, options: Diff
       run,
     );
     const { diagnostics } = run;
-    const found = findChanges(
-      before.flat,
-      after.flat,
-      ruleDifferences(before.rules, after.rules),
-      diagnostics,
-    );
-    const tried = options.texts && (await tryTexts(options.texts, [before, after], found, environment, run));
+    const placed = async ({ rules, flat }: ComparedSchema) => ({
+      ...(await placeRules(rules, run.loader)),
+      grammar: flat.checked.simple,
+    });
+    const rules = compareRules(await placed(before), await placed(after));
+    const found = findChanges(before.flat, after.flat, rules, diagnostics);
+    const tried =
+      options.texts && (await tryTexts(options.texts, [before, after], found, rules.pairs, environment, run));
 
     const changes = found.map(
       ({ causes, witnesses, explains: _, ...change }, index): Change => ({

@@ -1,4 +1,4 @@
-import { contains, hasWildcard, plainNames } from "../../relaxng/model/name-class.js";
+import { contains, hasWildcard, overlap, plainNames } from "../../relaxng/model/name-class.js";
 import { partsOf, type Simple } from "../../relaxng/model/simplify.js";
 import { collapse, tokens } from "../../xml/white-space.js";
 import { isCallTo, type NodeTest, type Step, type Syntax } from "../../xpath/syntax/syntax.js";
@@ -118,8 +118,8 @@ export class DeadEndFinder {
     );
     if (isDeclared || !hasWildcard(type.name)) return isDeclared;
     if (ns === undefined) return true;
-    // No grammar can name "*", so it stands for any local name that the wildcard does not except.
-    return (kind === "attribute" || !this.#isMistaken(ns)) && contains(type.name, ns, local ?? "*");
+    if (kind === "element" && this.#isMistaken(ns)) return false;
+    return local === undefined ? overlap(type.name, { kind: "nsName", ns }) : contains(type.name, ns, local);
   }
 
   /** Returns the dead end that makes a predicate false for every node in `from`, if there is one. */

@@ -1,10 +1,9 @@
 import type { Replacement, Wording } from "../../diagnostics/message.js";
+import { covers } from "../../schematron/compare/match-patterns.js";
 import type { Rule, RulePattern, Rules } from "../../schematron/rules.js";
 import { SCH } from "../../xml/namespaces.js";
 import { childElements, type XmlElement } from "../../xml/tree.js";
-import { isNarrowerTest } from "../../xpath/operators/types.js";
-import { isPositional } from "../../xpath/syntax/dependencies.js";
-import { alternativesOf, isAnyDepth, type Step, type Syntax } from "../../xpath/syntax/syntax.js";
+import { alternativesOf } from "../../xpath/syntax/syntax.js";
 
 /**
  * Returns a message if earlier rules of the same pattern match every node that a rule matches. Only the first rule that
@@ -30,77 +29,6 @@ export function hiddenRule(rule: Rule, pattern: RulePattern, rules: Rules): Word
       replacements: moved(rule.at, pattern, rules),
     }),
   };
-}
-
-/** Returns whether two syntax trees are equal, apart from their offsets in their expressions. */
-function isSame(one: unknown, other: unknown): boolean {
-  if (typeof one !== "object" || typeof other !== "object" || !one || !other) return one === other;
-
-  const keys = Object.keys(one);
-  return (
-    keys.length === Object.keys(other).length &&
-    keys.every(
-      (key) => key === "start" || key === "end" || isSame(Reflect.get(one, key), Reflect.get(other, key)),
-    )
-  );
-}
-
-/** Returns the steps of a path, from the last to the first. A leading "//" restricts nothing, so it is left off. */
-function stepsOf(syntax: Syntax): Syntax[] {
-  if (syntax.kind !== "path") return [syntax];
-  return syntax.left.kind === "root" && isAnyDepth(syntax.right)
-    ? []
-    : [syntax.right, ...stepsOf(syntax.left)];
-}
-
-/** Returns whether the match pattern `wide` is sure to match every node that `narrow` matches. */
-function covers(wide: Syntax, narrow: Syntax): boolean {
-  // The last steps are compared first for speed: most pairs differ there, and a pattern may have hundreds of rules.
-  const wideEnd = wide.kind === "path" ? wide.right : wide;
-  const narrowEnd = narrow.kind === "path" ? narrow.right : narrow;
-  if (wideEnd.kind === "step" && narrowEnd.kind === "step" && !isNarrowerTest(narrowEnd.test, wideEnd.test))
-    return false;
-
-  const isSimpleStep = (each: Syntax): boolean =>
-    each.kind === "root" ||
-    isAnyDepth(each) ||
-    (each.kind === "step" && (each.axis === "child" || each.axis === "attribute"));
-  const wideSteps = stepsOf(wide);
-  const narrowSteps = stepsOf(narrow);
-  if (![...wideSteps, ...narrowSteps].every(isSimpleStep)) return isSame(wide, narrow);
-  // The search below takes time that grows quickly with the number of "//".
-  return wideSteps.filter(isAnyDepth).length > 4 ? isSame(wide, narrow) : coversSteps(wideSteps, narrowSteps);
-}
-
-function coversSteps([step, ...wide]: readonly Syntax[], narrow: readonly Syntax[]): boolean {
-  if (!step) return true;
-  if (isAnyDepth(step)) return narrow.some((_, skipped) => coversSteps(wide, narrow.slice(skipped)));
-
-  const [other, ...rest] = narrow;
-  const holds =
-    step.kind === "step" && other?.kind === "step" ? coversStep(step, other) : step.kind === other?.kind;
-  return holds && coversSteps(wide, rest);
-}
-
-function conjunctsOf(predicate: Syntax): Syntax[] {
-  return predicate.kind === "and" ? [predicate.left, predicate.right].flatMap(conjunctsOf) : [predicate];
-}
-
-function coversStep(wide: Step, narrow: Step): boolean {
-  if (wide.axis !== narrow.axis || !isNarrowerTest(narrow.test, wide.test)) return false;
-  if (wide.predicates.some(isPositional))
-    return isSame(wide, { ...narrow, predicates: narrow.predicates.slice(0, wide.predicates.length) });
-
-  // A node that is equal to a string exists, so [@type = 'a'] implies [@type].
-  const known = narrow.predicates
-    .filter((each) => !isPositional(each))
-    .flatMap(conjunctsOf)
-    .flatMap((each) =>
-      each.kind === "compare" && each.left.kind === "step" && each.right.kind === "string"
-        ? [each, each.left]
-        : [each],
-    );
-  return wide.predicates.flatMap(conjunctsOf).every((needed) => known.some((each) => isSame(each, needed)));
 }
 
 function textAt({ file, offset, end }: XmlElement): string {

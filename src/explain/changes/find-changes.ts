@@ -6,7 +6,6 @@ import { GrammarAutomaton } from "../../relaxng/compare/grammar-automaton.js";
 import { documentOfWitness, fragmentOf } from "../../relaxng/compare/witness.js";
 import { tablesOf } from "../../relaxng/validate/tables.js";
 import { RelaxNgValidator } from "../../relaxng/validate/validator.js";
-import type { RuleDifference } from "../../schematron/compare.js";
 import { sourceFile } from "../../xml/decode.js";
 import { parseFile } from "../../xml/parse.js";
 import { serialize } from "../../xml/serialize.js";
@@ -20,6 +19,7 @@ import type { Found } from "./found.js";
 import type { Compared, DifferenceGroup, DirectedDifference, Version } from "./group.js";
 import { groupByCause } from "./group.js";
 import { ofRules } from "./rule-changes.js";
+import type { RuleComparison } from "./rule-differences.js";
 import { isShownBy } from "./trace.js";
 
 /** This mark stands at the top of each witness, so that a later run knows that it may remove the file. */
@@ -38,7 +38,7 @@ const kindOrder: readonly Change["kind"][] = [
 export function findChanges(
   old: Compiled,
   fresh: Compiled,
-  rules: readonly RuleDifference[],
+  rules: RuleComparison,
   diagnostics: Diagnostics,
 ): Found[] {
   const oldAutomaton = new GrammarAutomaton(old.checked);

@@ -48,6 +48,8 @@ export interface TextsSummary {
   readonly broken: readonly Position[];
   /** These are the URLs of the texts that the old schema rejects too. */
   readonly invalidBefore: readonly string[];
+  /** These are the URLs of the texts that the old schema rejects and the new schema accepts. */
+  readonly mended: readonly string[];
 }
 
 export interface Changes {

@@ -1,0 +1,103 @@
+import { distance } from "fastest-levenshtein";
+import type { PlacedCheck } from "./placed-checks.js";
+
+/** A pair without `before` is a new check, and a pair without `after` is a removed one. */
+export interface CheckPair {
+  readonly before: PlacedCheck | undefined;
+  readonly after: PlacedCheck | undefined;
+  /** This is true if the two checks differ in nothing that bears on where they fire, or how severely. */
+  readonly isSame: boolean;
+}
+
+/** Two checks are candidates for a pair if they have the same key, and are at least as alike as `least`. */
+interface Clue {
+  key(check: PlacedCheck): readonly (string | undefined)[];
+  readonly least?: number;
+}
+
+function identityOf({ meaning, severity, risks, selectors, earlier }: PlacedCheck): string {
+  const sets = [selectors, earlier].map((each) =>
+    each.map(({ key, blockers }) => [key, blockers].join("\n")),
+  );
+  const keys = [risks.map(({ key }) => key), ...sets].map((each) => [...new Set(each)].sort());
+  return JSON.stringify([meaning, severity, keys]);
+}
+
+const messageOf = ({ message }: PlacedCheck): string | undefined => message || undefined;
+
+/** The clues come from the strongest to the weakest. */
+const clues: readonly Clue[] = [
+  { key: (each) => [each.test?.spelling ?? "", each.context.spelling, each.message] },
+  { key: (each) => [each.test?.spelling ?? "", each.context.spelling] },
+  { key: (each) => [each.check?.id] },
+  { key: (each) => [messageOf(each), each.context.spelling] },
+  { key: (each) => [messageOf(each), each.pattern.id] },
+  { key: (each) => [messageOf(each), each.test?.spelling] },
+  { key: (each) => [each.pattern.id, each.test?.spelling] },
+  { key: (each) => [messageOf(each)] },
+  { key: (each) => [each.pattern.id, each.context.spelling] },
+  { key: (each) => [each.rule.id] },
+  { key: (each) => [each.context.spelling], least: 0.5 },
+  { key: (each) => [each.pattern.id], least: 0.4 },
+  { key: (each) => [each.test?.spelling], least: 0.8 },
+];
+
+/** Pairs each check of the new schema with the check of the old schema that it was made from, if there is one. */
+export function counterparts(old: readonly PlacedCheck[], fresh: readonly PlacedCheck[]): CheckPair[] {
+  const gone = new Set(old);
+  const added = new Set(fresh);
+  const pairs = new Map<PlacedCheck, CheckPair>();
+  const pairBy = ({ key, least = 0 }: Clue, isSame: boolean): void => {
+    const candidates = byKey(gone, key);
+    for (const [shared, checks] of byKey(added, key)) {
+      const matches = checks.flatMap((after) =>
+        (candidates.get(shared) ?? []).map((before) => ({ before, after, score: likeness(before, after) })),
+      );
+      for (const { before, after, score } of matches.sort((one, other) => other.score - one.score)) {
+        if (score < least || !gone.has(before) || !added.has(after)) continue;
+        gone.delete(before);
+        added.delete(after);
+        pairs.set(after, { before, after, isSame });
+      }
+    }
+  };
+
+  pairBy({ key: (each) => [identityOf(each), each.message] }, true);
+  pairBy({ key: (each) => [identityOf(each)] }, true);
+  for (const clue of clues) pairBy(clue, false);
+  // A pattern that has one check on either side is one constraint, however much of it was rewritten.
+  pairBy(
+    {
+      key: ({ pattern }) => [
+        pattern.rules.flatMap(({ body }) => body).filter(isCheck).length === 1 ? pattern.id : undefined,
+      ],
+    },
+    false,
+  );
+  return [
+    ...fresh.map((after) => pairs.get(after) ?? { before: undefined, after, isSame: false }),
+    ...[...gone].map((before) => ({ before, after: undefined, isSame: false })),
+  ];
+}
+
+function isCheck({ kind }: { readonly kind: string }): boolean {
+  return kind !== "variable";
+}
+
+/** Groups checks by their keys. A check whose key lacks a part is left out. */
+function byKey(checks: Iterable<PlacedCheck>, keyOf: Clue["key"]): Map<string, PlacedCheck[]> {
+  const groups = new Map<string, PlacedCheck[]>();
+  for (const check of checks) {
+    const parts = keyOf(check);
+    const key = JSON.stringify(parts);
+    if (!parts.includes(undefined)) groups.set(key, [...(groups.get(key) ?? []), check]);
+  }
+  return groups;
+}
+
+/** Returns how alike the messages and the tests of two checks are, from 0 to 1. */
+function likeness(one: PlacedCheck, other: PlacedCheck): number {
+  const ratio = (own = "", facing = ""): number =>
+    own === facing ? 1 : 1 - distance(own, facing) / Math.max(own.length, facing.length);
+  return (ratio(one.message, other.message) + ratio(one.test?.written, other.test?.written)) / 2;
+}
