@@ -5,6 +5,7 @@ import { keyOfAssertion, keyOfCheck } from "../explain/changes/rule-faults.js";
 import type { Environment } from "../load/environment.js";
 import type { Input } from "../load/input.js";
 import type { CheckPair } from "../schematron/compare/counterparts.js";
+import { descendants, type XmlDocument } from "../xml/tree.js";
 import { Run } from "./run.js";
 import { faultsIn, type PlacedFault } from "./text-faults.js";
 import { Checker } from "./validation/checker.js";
@@ -59,16 +60,22 @@ export async function tryTexts(
     for (const [index, change] of found.entries()) {
       const explained = change.mayBreak ? fresh.filter(({ fault }) => fault && change.explains(fault)) : [];
       const first = explained.find(({ isError }) => isError) ?? explained[0];
-      if (first) byChange[index]?.push(positionOf(first.at));
+      if (first) byChange[index]?.push(positionIn(document, first.at, outer.diagnostics));
     }
     const error = fresh.find(({ isError }) => isError);
-    if (error) broken.push(positionOf(error.at));
+    if (error) broken.push(positionIn(document, error.at, outer.diagnostics));
     if (!before.some(({ isError }) => isError)) continue;
 
     invalidBefore.push(document.root.file.url);
     if (!after.some(({ isError }) => isError)) mended.push(document.root.file.url);
   }
   return { byChange, summary: { total: texts.length, broken, invalidBefore, mended } };
+}
+
+/** A fault in a file that a pattern's @documents opens is shown at the root of the text, so that the text is named. */
+function positionIn({ root }: XmlDocument, at: Position, diagnostics: Diagnostics): Position {
+  const isInText = at.url === root.file.url || descendants(root).some(({ file }) => file.url === at.url);
+  return positionOf(isInText ? at : diagnostics.place(root));
 }
 
 /**

@@ -5,9 +5,10 @@ import type { RuleFault } from "../../schematron/rules.js";
 import type { Cause } from "./causes.js";
 import { counted } from "./describe.js";
 import type { Found } from "./found.js";
-import { brief, elementsMatchedBy } from "./rule-contexts.js";
+import { elementsMatchedBy } from "./rule-contexts.js";
 import type { RuleComparison, RuleDifference } from "./rule-differences.js";
 import { editsBetween, type RuleEdit } from "./rule-edits.js";
+import { brief } from "./rule-excerpts.js";
 import { failsAt, isFaultOf } from "./rule-faults.js";
 
 interface EditedCheck extends RuleDifference {
@@ -82,7 +83,7 @@ function ofGroup(group: readonly EditedCheck[], diagnostics: Diagnostics): Found
   const noun = (before ?? shown).severity === "warning" ? "warning" : "rule";
   const subject = `A ${noun} for ${counted(elements) || brief(shown.context.written, 40)}`;
   const predicate = before && after ? predicateOf(edits) : after ? `is new${faultIn(after)}` : "is gone";
-  const more = others > 0 ? `, and so ${others === 1 ? "is 1 other" : `are ${others} others`}` : "";
+  const more = others > 0 ? `, along with ${others} other${others === 1 ? "" : "s"}` : "";
   const reason = group.every(({ moot }) => moot) ? reasonOf(first) : "";
   const was = before && formOf(before, edits, "old");
   const now = after && formOf(after, edits, "new");
@@ -124,7 +125,7 @@ function reasonOf({ moot }: RuleDifference): string {
 
 /** Returns one line that shows what a check has on one side: what was edited, or the test of a check that is alone. */
 function formOf({ test, check }: PlacedCheck, edits: readonly RuleEdit[], version: "old" | "new"): string {
-  if (edits.length === 0) return check && test ? `${check.kind} ${test.written}` : "";
+  if (edits.length === 0) return check && test ? brief(`${check.kind} ${test.written}`, 120) : "";
 
   const sides = edits.map((edit) => edit[version]).filter(({ written }) => written !== undefined);
   const labelled = sides.map(({ text, written }) =>

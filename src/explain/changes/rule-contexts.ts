@@ -3,10 +3,6 @@ import { collapse } from "../../xml/white-space.js";
 import { alternativesOf, type Syntax } from "../../xpath/syntax/syntax.js";
 import { tokenize } from "../../xpath/syntax/tokens.js";
 
-export function brief(text: string, most: number): string {
-  return text.length > most ? `${text.slice(0, most)}…` : text;
-}
-
 /** Returns the alternatives of a rule's context as they are written. */
 export function alternativesIn({ context: { written } }: Rule): string[] {
   const alternatives: string[] = [];

@@ -1,5 +1,6 @@
 import type { Location } from "../../diagnostics/location.js";
 import type { Dependency } from "../../schematron/compare/fingerprint.js";
+import { mayOverlap } from "../../schematron/compare/match-patterns.js";
 import { type Evaluated, type PlacedCheck, textOfFault } from "../../schematron/compare/placed-checks.js";
 import { includes, type Selector } from "../../schematron/compare/selectors.js";
 import { nameOf } from "../../schematron/read/blocks.js";
@@ -7,7 +8,8 @@ import { locateAttribute } from "../../xml/locate.js";
 import { SCH } from "../../xml/namespaces.js";
 import { attribute, childElements } from "../../xml/tree.js";
 import { collapse } from "../../xml/white-space.js";
-import { alternativesIn, brief } from "./rule-contexts.js";
+import { alternativesIn } from "./rule-contexts.js";
+import { brief, whereTheyDiffer } from "./rule-excerpts.js";
 
 /** This is one side of an edit. `written` is absent if the edit has no old and new form to show. */
 export interface EditSide {
@@ -35,15 +37,17 @@ export function editsBetween(old: PlacedCheck, fresh: PlacedCheck): RuleEdit[] {
     ...ofContext(old, fresh),
     ...ofExpression("pattern's @documents", documentsOf(old), documentsOf(fresh)),
   ];
-  const edits = [
-    ...(written.length > 0 ? throughParameters(written, old, fresh) : []),
-    ...old.settings.flatMap((each, index) => ofDependency(each, fresh.settings[index])),
+  const settings = old.settings.flatMap((each, index) => ofDependency(each, fresh.settings[index]));
+  // Another query binding changes the meaning of every variable, which need not be said of each.
+  const own = settings.length > 0 ? written.filter((edit) => edit.new.written !== undefined) : written;
+  return [
+    ...throughParameters(own, old, fresh),
+    ...settings,
     ...ofSeverity(old, fresh),
     ...ofFaults(old, fresh),
     ...ofRisks(old, fresh),
+    ...ofHiding(old, fresh),
   ];
-  // A rule that has another context meets other rules for that very reason.
-  return old.context.key === fresh.context.key ? [...edits, ...ofHiding(old, fresh)] : edits;
 }
 
 type Shown = Pick<Evaluated, "spelling" | "written" | "at" | "dependencies">;
@@ -81,9 +85,10 @@ function sidesOf(
   old: Shown | Dependency,
   fresh: Shown | Dependency,
 ): Pick<RuleEdit, "old" | "new"> {
-  const side = ({ written, at }: Shown | Dependency): EditSide =>
-    old.written === fresh.written ? { text, at } : { text, written, at };
-  return { old: side(old), new: side(fresh) };
+  if (old.written === fresh.written) return { old: { text, at: old.at }, new: { text, at: fresh.at } };
+
+  const [was, now] = whereTheyDiffer(old.written, fresh.written);
+  return { old: { text, written: was, at: old.at }, new: { text, written: now, at: fresh.at } };
 }
 
 function ofDependency(old: Dependency | undefined, fresh: Dependency | undefined): RuleEdit[] {
@@ -188,8 +193,13 @@ function ofPhase(old: PlacedCheck, fresh: PlacedCheck): RuleEdit {
 }
 
 function ofHiding(old: PlacedCheck, fresh: PlacedCheck): RuleEdit[] {
+  // An earlier rule that bears only on an added or a removed alternative is part of the edit to the context.
   const onlyIn = (own: PlacedCheck, other: PlacedCheck): Selector[] =>
-    own.earlier.filter((each) => !other.earlier.some((facing) => includes(facing, each)));
+    own.earlier.filter(
+      (each) =>
+        !other.earlier.some((facing) => includes(facing, each)) &&
+        other.selectors.some(({ syntax }) => mayOverlap(each.syntax, syntax)),
+    );
   const [left, come] = [onlyIn(old, fresh), onlyIn(fresh, old)];
   const hiding = (check: PlacedCheck, earlier: readonly Selector[]) => {
     const whole = earlier.find((each) => check.selectors.every((nodes) => includes(each, nodes)));

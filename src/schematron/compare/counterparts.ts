@@ -1,4 +1,6 @@
 import { distance } from "fastest-levenshtein";
+import { alternativesOf } from "../../xpath/syntax/syntax.js";
+import { lastStepOf } from "./match-patterns.js";
 import type { PlacedCheck } from "./placed-checks.js";
 
 /** A pair without `before` is a new check, and a pair without `after` is a removed one. */
@@ -9,10 +11,16 @@ export interface CheckPair {
   readonly isSame: boolean;
 }
 
-/** Two checks are candidates for a pair if they have the same key, and are at least as alike as `least`. */
+/** Two checks are candidates for a pair if they have the same key, and the clue accepts their likeness. */
 interface Clue {
   key(check: PlacedCheck): readonly (string | undefined)[];
-  readonly least?: number;
+  accepts?(likeness: Likeness): boolean;
+}
+
+/** This says how alike the messages and the tests of two checks are, each from 0 to 1. */
+interface Likeness {
+  readonly message: number;
+  readonly test: number;
 }
 
 function identityOf({ meaning, severity, risks, selectors, earlier }: PlacedCheck): string {
@@ -37,9 +45,14 @@ const clues: readonly Clue[] = [
   { key: (each) => [messageOf(each)] },
   { key: (each) => [each.pattern.id, each.context.spelling] },
   { key: (each) => [each.rule.id] },
-  { key: (each) => [each.context.spelling], least: 0.5 },
-  { key: (each) => [each.pattern.id], least: 0.4 },
-  { key: (each) => [each.test?.spelling], least: 0.8 },
+  {
+    key: (each) => [each.context.spelling],
+    accepts: ({ message, test }) => message > 0.6 || message + test > 1.2,
+  },
+  { key: (each) => [each.pattern.id], accepts: ({ message, test }) => message + test > 0.8 },
+  { key: (each) => [namesMatchedBy(each)], accepts: ({ message }) => message > 0.6 },
+  // A pattern that has one check on either side is one constraint, however much of it was rewritten.
+  { key: (each) => [isOnlyCheck(each) ? each.pattern.id : undefined] },
 ];
 
 /** Pairs each check of the new schema with the check of the old schema that it was made from, if there is one. */
@@ -47,14 +60,21 @@ export function counterparts(old: readonly PlacedCheck[], fresh: readonly Placed
   const gone = new Set(old);
   const added = new Set(fresh);
   const pairs = new Map<PlacedCheck, CheckPair>();
-  const pairBy = ({ key, least = 0 }: Clue, isSame: boolean): void => {
+  const pairBy = ({ key, accepts = () => true }: Clue, isSame: boolean): void => {
     const candidates = byKey(gone, key);
     for (const [shared, checks] of byKey(added, key)) {
       const matches = checks.flatMap((after) =>
-        (candidates.get(shared) ?? []).map((before) => ({ before, after, score: likeness(before, after) })),
+        (candidates.get(shared) ?? []).map((before) => ({
+          before,
+          after,
+          likeness: likenessOf(before, after),
+        })),
       );
-      for (const { before, after, score } of matches.sort((one, other) => other.score - one.score)) {
-        if (score < least || !gone.has(before) || !added.has(after)) continue;
+      matches.sort(
+        ({ likeness: one }, { likeness: other }) => other.message + other.test - one.message - one.test,
+      );
+      for (const { before, after, likeness } of matches) {
+        if (!accepts(likeness) || !gone.has(before) || !added.has(after)) continue;
         gone.delete(before);
         added.delete(after);
         pairs.set(after, { before, after, isSame });
@@ -65,23 +85,21 @@ export function counterparts(old: readonly PlacedCheck[], fresh: readonly Placed
   pairBy({ key: (each) => [identityOf(each), each.message] }, true);
   pairBy({ key: (each) => [identityOf(each)] }, true);
   for (const clue of clues) pairBy(clue, false);
-  // A pattern that has one check on either side is one constraint, however much of it was rewritten.
-  pairBy(
-    {
-      key: ({ pattern }) => [
-        pattern.rules.flatMap(({ body }) => body).filter(isCheck).length === 1 ? pattern.id : undefined,
-      ],
-    },
-    false,
-  );
   return [
     ...fresh.map((after) => pairs.get(after) ?? { before: undefined, after, isSame: false }),
     ...[...gone].map((before) => ({ before, after: undefined, isSame: false })),
   ];
 }
 
-function isCheck({ kind }: { readonly kind: string }): boolean {
-  return kind !== "variable";
+function isOnlyCheck({ pattern }: PlacedCheck): boolean {
+  return pattern.rules.flatMap(({ body }) => body).filter(({ kind }) => kind !== "variable").length === 1;
+}
+
+function namesMatchedBy({ rule }: PlacedCheck): string {
+  return alternativesOf(rule.context.syntax)
+    .map((each) => lastStepOf(each)?.test.local)
+    .sort()
+    .join();
 }
 
 /** Groups checks by their keys. A check whose key lacks a part is left out. */
@@ -95,9 +113,8 @@ function byKey(checks: Iterable<PlacedCheck>, keyOf: Clue["key"]): Map<string, P
   return groups;
 }
 
-/** Returns how alike the messages and the tests of two checks are, from 0 to 1. */
-function likeness(one: PlacedCheck, other: PlacedCheck): number {
+function likenessOf(one: PlacedCheck, other: PlacedCheck): Likeness {
   const ratio = (own = "", facing = ""): number =>
     own === facing ? 1 : 1 - distance(own, facing) / Math.max(own.length, facing.length);
-  return (ratio(one.message, other.message) + ratio(one.test?.written, other.test?.written)) / 2;
+  return { message: ratio(one.message, other.message), test: ratio(one.test?.written, other.test?.written) };
 }

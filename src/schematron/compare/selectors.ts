@@ -1,4 +1,4 @@
-import { alternativesOf, emptySequence, type Syntax } from "../../xpath/syntax/syntax.js";
+import { alternativesOf, emptySequence, isAnyDepth, type Syntax } from "../../xpath/syntax/syntax.js";
 import type { Expression, Rule } from "../rules.js";
 import { cannotFail } from "./cannot-fail.js";
 import { fingerprintOf, type GlobalScope } from "./fingerprint.js";
@@ -19,11 +19,13 @@ export interface Selector {
 }
 
 export function selectorsOf(rule: Rule, globals: GlobalScope): Selector[] {
-  const alternatives = alternativesOf(rule.context.syntax).map((syntax) => ({
-    syntax,
-    key: fingerprintOf(withSyntax(rule.context, syntax), [], globals).key,
-    mayFail: !cannotFail(syntax),
-  }));
+  const alternatives = alternativesOf(rule.context.syntax)
+    .map(withoutAnyDepth)
+    .map((syntax) => ({
+      syntax,
+      key: fingerprintOf(withSyntax(rule.context, syntax), [], globals).key,
+      mayFail: !cannotFail(syntax),
+    }));
   const failing = new Set<(typeof alternatives)[number]>();
   return alternatives.map((each) => {
     const { syntax, key, mayFail } = each;
@@ -33,6 +35,14 @@ export function selectorsOf(rule: Rule, globals: GlobalScope): Selector[] {
     if (mayFail) failing.add(each);
     return { rule, syntax, key, isExact: !mayFail && blockers.length === 0, isOpaque: false, blockers };
   });
+}
+
+/** A leading "//" restricts nothing in a match pattern. */
+function withoutAnyDepth(pattern: Syntax): Syntax {
+  if (pattern.kind !== "path") return pattern;
+  const { left } = pattern;
+  const isLeading = left.kind === "path" && left.left.kind === "root" && isAnyDepth(left.right);
+  return isLeading ? (lastStepOf(pattern) ?? pattern) : { ...pattern, left: withoutAnyDepth(left) };
 }
 
 function withSyntax({ written, text, at, base, fault }: Expression, syntax: Syntax): Expression {
