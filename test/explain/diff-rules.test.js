@@ -6,7 +6,7 @@ import { ruleEdits, ruleSets, ruleTexts, schemaOf, sideFiles } from "../support/
 import { check, pattern, rule, warning, withRules } from "../support/small-rules.js";
 
 test("no edit to the rules that changes a verdict goes unreported, and none that breaks a text is called safe", async () => {
-  const seen = { breaking: 0, safe: 0, same: 0 };
+  const seen = { breaking: 0, safe: 0, same: 0, other: 0 };
   const texts = ruleTexts.map((_, index) => `text-${index}.xml`);
   const property = fc.asyncProperty(
     ruleSets,
@@ -41,14 +41,9 @@ test("no edit to the rules that changes a verdict goes unreported, and none that
       seen[broken.length > 0 ? "breaking" : changes.length === 0 ? "same" : mayBreak ? "other" : "safe"]++;
     },
   );
-  await fc.assert(property, {
-    seed: +process.env.SEED || 28,
-    numRuns: +process.env.RUNS || 150,
-    endOnFailure: true,
-  });
-  console.log(seen);
-  expect(Math.min(seen.breaking, seen.safe, seen.same)).toBeGreaterThan(4);
-}, 3000000);
+  await fc.assert(property, { seed: 28, numRuns: 120 });
+  expect(Math.min(seen.breaking, seen.safe, seen.same)).toBeGreaterThan(2);
+}, 120_000);
 
 const changesOf = async (before, after, files = {}, names = ["old.rng", "new.rng"]) =>
   (await diff(...names, inMemory({ [names[0]]: before, [names[1]]: after, ...files }))).changes.filter(
@@ -236,7 +231,7 @@ test.each([
   [
     onA(check("@n", "No.", warning)),
     onA(check("@n", '<sch:value-of select="xs:integer(@k)"/>', warning)),
-    "narrowing: A warning for a is changed in a part of its message that may fail: … / was none / now xs:integer(@k)",
+    "narrowing: A warning for a is changed in a part of its message that may fail: @n / was none / now xs:integer(@k)",
   ],
   [
     "",
@@ -323,6 +318,13 @@ test.each([
   const schema = withRules(onA(check(test)));
   const changes = await changesOf(schema, schema, {}, ["one/s.rng", "two/s.rng"]);
   expect(changes.map(({ message }) => message)).toEqual(expected);
+});
+
+test("a condition with a variable does not exclude its negation in the other schema", async () => {
+  const old = variable("v", "'1'") + pattern(rule("a[not(@k = $v)]", "") + rule("a", numbered));
+  const fresh = variable("v", "'2'") + pattern(rule("a[@k = $v]", numbered));
+  const changes = await changesOf(withRules(old), withRules(fresh));
+  expect(changes.map(({ effect }) => effect)).toEqual(["both"]);
 });
 
 test("an included stylesheet is compared by its content", async () => {

@@ -1,5 +1,5 @@
 import type { Location } from "../../diagnostics/location.js";
-import type { Dependency } from "../../schematron/compare/fingerprint.js";
+import type { RuleDependency } from "../../schematron/compare/fingerprint.js";
 import { mayOverlap } from "../../schematron/compare/match-patterns.js";
 import { type Evaluated, type PlacedCheck, textOfFault } from "../../schematron/compare/placed-checks.js";
 import { includes, type Selector } from "../../schematron/compare/selectors.js";
@@ -82,8 +82,8 @@ function ofExpression(noun: string, old: Shown, fresh: Shown): RuleEdit[] {
 
 function sidesOf(
   text: string,
-  old: Shown | Dependency,
-  fresh: Shown | Dependency,
+  old: Shown | RuleDependency,
+  fresh: Shown | RuleDependency,
 ): Pick<RuleEdit, "old" | "new"> {
   if (old.written === fresh.written) return { old: { text, at: old.at }, new: { text, at: fresh.at } };
 
@@ -91,7 +91,7 @@ function sidesOf(
   return { old: { text, written: was, at: old.at }, new: { text, written: now, at: fresh.at } };
 }
 
-function ofDependency(old: Dependency | undefined, fresh: Dependency | undefined): RuleEdit[] {
+function ofDependency(old: RuleDependency | undefined, fresh: RuleDependency | undefined): RuleEdit[] {
   if (!old || !fresh || old.spelling === fresh.spelling) return [];
   const subject = old.written === fresh.written ? `the scope or the names of ${fresh.label}` : fresh.label;
   return [{ subject, ...sidesOf(fresh.label, old, fresh) }];

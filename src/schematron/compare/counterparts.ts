@@ -116,5 +116,6 @@ function byKey(checks: Iterable<PlacedCheck>, keyOf: Clue["key"]): Map<string, P
 function likenessOf(one: PlacedCheck, other: PlacedCheck): Likeness {
   const ratio = (own = "", facing = ""): number =>
     own === facing ? 1 : 1 - distance(own, facing) / Math.max(own.length, facing.length);
-  return { message: ratio(one.message, other.message), test: ratio(one.test?.written, other.test?.written) };
+  const test = ratio(one.test?.written, other.test?.written);
+  return { message: one.message && other.message ? ratio(one.message, other.message) : test, test };
 }

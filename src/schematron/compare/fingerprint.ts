@@ -7,11 +7,11 @@ import type { TopLevel } from "../../xpath/xslt/globals.js";
 import { declaredName, type InheritedSettings } from "../../xpath/xslt/scope.js";
 import { nameOf } from "../read/blocks.js";
 import type { Expression, Variable } from "../rules.js";
-import { type References, readsCurrentNode, spellXPath } from "./spell-xpath.js";
+import { type DependencyRecorder, readsCurrentNode, spellXPath } from "./spell-xpath.js";
 import { parsed, spellXslt } from "./spell-xslt.js";
 
 /** A dependency is something outside an expression's own text that decides its value. */
-export interface Dependency {
+export interface RuleDependency {
   /** The label names the dependency in a sentence, as in "the variable $limit". */
   readonly label: string;
   readonly spelling: string;
@@ -24,7 +24,7 @@ export interface Fingerprint {
   readonly key: string;
   /** This is the canonical spelling of the expression alone, in which each dependency is a number. */
   readonly spelling: string;
-  readonly dependencies: readonly Dependency[];
+  readonly dependencies: readonly RuleDependency[];
   /** This is true if the expression reads a file or runs XSLT. Its failure is then an error even in a context. */
   readonly mayAbort: boolean;
 }
@@ -59,7 +59,7 @@ class Closure {
   mayAbort = false;
   readonly #globals: GlobalScope;
   readonly #numbers = new Map<unknown, number>();
-  readonly #pending: (() => Dependency)[] = [];
+  readonly #pending: (() => RuleDependency)[] = [];
   #makesNames = false;
   readonly #comparing = new Set<Namespaces>();
 
@@ -67,8 +67,8 @@ class Closure {
     this.#globals = globals;
   }
 
-  complete(): Dependency[] {
-    const dependencies: Dependency[] = [];
+  complete(): RuleDependency[] {
+    const dependencies: RuleDependency[] = [];
     for (const make of this.#pending) dependencies.push(make());
     // A node that is compared with a QName is cast to one, with the prefixes of the schema.
     if (this.#makesNames) for (const each of this.#comparing) dependencies.push(this.#ofPrefixes(each));
@@ -86,7 +86,7 @@ class Closure {
     return spellXslt(element, settings, [], this.#references(locals));
   }
 
-  #references(locals: readonly Variable[]): References {
+  #references(locals: readonly Variable[]): DependencyRecorder {
     const { variables, declarations } = this.#globals;
     const ofKind = (kind: RegExp): TopLevel[] =>
       declarations.filter(({ element }) => kind.test(element.local));
@@ -112,7 +112,8 @@ class Closure {
         );
         return all(fitting.slice(-1)) || name;
       },
-      declarations: (kind, name) => all(name === undefined ? ofKind(kind) : named(kind, name)),
+      declarations: (kind, name) =>
+        name === undefined ? all(ofKind(kind)) + ofKind(kind).map(expandedNameOf) : all(named(kind, name)),
       everything: () => {
         this.mayAbort = true;
         const names = [...locals.map(({ name }) => name), ...variables.keys()];
@@ -131,7 +132,7 @@ class Closure {
     };
   }
 
-  #number(identity: unknown, make: () => Dependency): string {
+  #number(identity: unknown, make: () => RuleDependency): string {
     if (!this.#numbers.has(identity)) this.#numbers.set(identity, this.#pending.push(make));
     return `#${this.#numbers.get(identity)}`;
   }
@@ -170,7 +171,7 @@ class Closure {
     }));
   }
 
-  #ofPrefixes(prefixes: Namespaces): Dependency {
+  #ofPrefixes(prefixes: Namespaces): RuleDependency {
     const bindings = [...prefixes].filter(([, ns]) => ns).map(([prefix, ns]) => `${prefix}="${ns}"`);
     const written = bindings.sort().join(" ");
     return { label: "the set of prefixes", spelling: written, written, at: this.#globals.at };

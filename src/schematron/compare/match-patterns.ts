@@ -10,6 +10,8 @@ import {
   step as stepTo,
 } from "../../xpath/syntax/syntax.js";
 
+import { cannotFail } from "./cannot-fail.js";
+
 /** Returns whether two syntax trees are equal, apart from their offsets in their expressions. */
 function isSame(one: unknown, other: unknown): boolean {
   if (typeof one !== "object" || typeof other !== "object" || !one || !other) return one === other;
@@ -123,7 +125,9 @@ function meetOf(one: Step, other: Step): Step | undefined {
   const conditions = [...one.predicates, ...other.predicates]
     .filter((each) => !isPositional(each))
     .flatMap(conjunctsOf);
-  if (conditions.some((each) => conditions.some((rival) => excludes(each, rival)))) return undefined;
+  // The steps may be of two schemas, in which one variable or function has two meanings. What cannot fail has neither.
+  const plain = conditions.filter((each) => cannotFail(each));
+  if (plain.some((each) => plain.some((rival) => excludes(each, rival)))) return undefined;
   const { kind = other.test.kind, ns = other.test.ns, local = other.test.local } = one.test;
   return stepTo(one.axis, { kind, ns, local }, conditions);
 }

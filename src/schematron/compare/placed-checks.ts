@@ -11,11 +11,11 @@ import { settingsOf } from "../run/program.js";
 import { StylesheetModules } from "../run/stylesheet-modules.js";
 import { cannotFail } from "./cannot-fail.js";
 import {
-  type Dependency,
   type Fingerprint,
   fingerprintOf,
   type GlobalScope,
   markupOf,
+  type RuleDependency,
 } from "./fingerprint.js";
 import { mayOverlap } from "./match-patterns.js";
 import { anyNodes, type Selector, selectorsOf, triedNodes } from "./selectors.js";
@@ -36,6 +36,7 @@ export interface PlacedCheck {
   readonly rule: Rule;
   readonly at: Location;
   readonly check: Check | undefined;
+  /** Each computed part of the message is an ellipsis. A message that has no other part is empty. */
   readonly message: string;
   readonly severity: Check["severity"];
   /** This is false if the default phase leaves the pattern out. */
@@ -46,7 +47,7 @@ export interface PlacedCheck {
   readonly context: Evaluated;
   readonly documents: Evaluated | undefined;
   /** These settings of the whole schema bear on every expression. */
-  readonly settings: readonly Dependency[];
+  readonly settings: readonly RuleDependency[];
   readonly faults: readonly RuleFault[];
   /** These parts of a warning's message may fail, and so make an error of it. */
   readonly risks: readonly Evaluated[];
@@ -64,7 +65,7 @@ export interface PlacedRules {
 
 interface SchemaScope extends GlobalScope {
   readonly rules: Rules;
-  readonly shared: readonly Dependency[];
+  readonly shared: readonly RuleDependency[];
 }
 
 /** These declarations take effect only where an expression or an instruction refers to them. */
@@ -104,17 +105,20 @@ export async function placeRules(rules: Rules | undefined, loader: Loader): Prom
   return { checks, faults };
 }
 
-function sharedSettings({ at, queryBinding }: Rules, globals: GlobalScope): Dependency[] {
-  const general = globals.declarations
-    .map(({ element }) => element)
-    .filter(({ local }) => !usedOnDemand.test(local));
+function sharedSettings({ at, queryBinding }: Rules, globals: GlobalScope): RuleDependency[] {
+  const general = globals.declarations.filter(({ element }) => !usedOnDemand.test(element.local));
   return [
     { label: "the query binding", spelling: `${globals.settings.isCompatible}`, written: queryBinding, at },
     {
       label: "the XSLT that bears on all rules",
-      spelling: general.map((each) => fingerprintOf(each, [], globals).key).join("\n"),
-      written: general.map(markupOf).join(" ") || "none",
-      at: general[0] ?? at,
+      spelling: general
+        .map(
+          ({ element, settings, precedence }) =>
+            `${precedence} ${fingerprintOf(element, [], { ...globals, settings }).key}`,
+        )
+        .join("\n"),
+      written: general.map(({ element }) => markupOf(element)).join(" ") || "none",
+      at: general[0]?.element ?? at,
     },
   ];
 }
@@ -211,7 +215,8 @@ function risksOf(
 }
 
 function wordsOf(message: readonly Part[]): string {
-  return collapse(message.map((part) => (part.kind === "text" ? part.value : "…")).join(""));
+  const words = collapse(message.map((part) => (part.kind === "text" ? part.value : "…")).join(""));
+  return /[^… ]/.test(words) ? words : "";
 }
 
 export function textOfFault({ message }: RuleFault): string {

@@ -16,7 +16,7 @@ import {
 } from "../../xpath/syntax/syntax.js";
 
 /** Each method records something that an expression depends on. A result is the word that stands for it. */
-export interface References {
+export interface DependencyRecorder {
   variable(name: string): string;
   function(name: string, arity: number): string;
   /** Stands for the top-level XSLT whose local name matches `kind`, and that declares `name` if one is given. */
@@ -30,13 +30,13 @@ export interface References {
   comparesWith(prefixes: Namespaces): void;
 }
 
-export interface StaticContext {
+export interface SpellingContext {
   readonly prefixes: Namespaces;
   readonly base: string;
   readonly at: Location;
   /** These variables are bound by the expression or the XSLT around this place, from the outermost inwards. */
   readonly bound: readonly string[];
-  readonly references: References;
+  readonly references: DependencyRecorder;
 }
 
 const readsAddress =
@@ -49,7 +49,7 @@ const takesName = /^((element|type)-available|system-property|accumulator-(befor
  * Spells an expression canonically. White space, quotes, abbreviations, prefixes and the names of variables leave no
  * trace. A bound variable is spelt as its de Bruijn level.
  */
-export function spellXPath(syntax: Syntax, context: StaticContext): string {
+export function spellXPath(syntax: Syntax, context: SpellingContext): string {
   const { bound, references, prefixes } = context;
   const spell = (part: Syntax, ...names: readonly string[]): string =>
     spellXPath(part, names.length > 0 ? { ...context, bound: [...bound, ...names] } : context);
@@ -115,19 +115,19 @@ function isNameConstructor(syntax: Syntax): syntax is Call {
 }
 
 /** The prefix of a QName plays no part in a comparison, though it does in the QName's string value. */
-function spellCompared(syntax: Syntax, context: StaticContext): string {
+function spellCompared(syntax: Syntax, context: SpellingContext): string {
   if (syntax.kind === "sequence") return `(${syntax.operands.map((each) => spellCompared(each, context))})`;
   const [name] = isNameConstructor(syntax) ? syntax.operands : [];
   return name?.kind === "string" ? `name(${spellNameIn(name, context)})` : spellXPath(syntax, context);
 }
 
-function spellNameIn(operand: Syntax | undefined, context: StaticContext): string {
+function spellNameIn(operand: Syntax | undefined, context: SpellingContext): string {
   context.references.makesName();
   return JSON.stringify(nameIn(operand, context) ?? context.references.prefixes(context.prefixes));
 }
 
 /** Returns the expanded name that a string literal stands for, and undefined for any other expression. */
-function nameIn(operand: Syntax | undefined, { prefixes }: StaticContext): string | undefined {
+function nameIn(operand: Syntax | undefined, { prefixes }: SpellingContext): string | undefined {
   if (operand?.kind !== "string") return undefined;
   const name = collapse(operand.text);
   const { prefix, local } = splitQName(name);
@@ -135,7 +135,7 @@ function nameIn(operand: Syntax | undefined, { prefixes }: StaticContext): strin
   return ns === undefined || name.startsWith("Q{") ? undefined : expandedName({ ns, local });
 }
 
-function spellCall(call: Call | FunctionReference, context: StaticContext): string {
+function spellCall(call: Call | FunctionReference, context: SpellingContext): string {
   const { references, prefixes } = context;
   const { ns, local } = call;
   const operands = call.kind === "call" ? call.operands : [];
@@ -150,8 +150,7 @@ function spellCall(call: Call | FunctionReference, context: StaticContext): stri
   if (ns !== FN) return spelt(operands);
   if (nameMakers.includes(local)) references.makesName();
 
-  const anyName = (kind: RegExp): string =>
-    references.declarations(kind) + references.prefixes(prefixes) + references.everything();
+  const anyName = (kind: RegExp): string => references.declarations(kind) + references.prefixes(prefixes);
   if (local === "key") {
     const key = nameIn(operands[0], context);
     const declared = key && references.declarations(/^key$/, key);
@@ -171,16 +170,16 @@ function spellCall(call: Call | FunctionReference, context: StaticContext): stri
 }
 
 /** Spells all that an expression could depend on. */
-export function spellUnknown(context: StaticContext): string {
+export function spellUnknown(context: SpellingContext): string {
   const { references, prefixes } = context;
   return references.everything() + references.prefixes(prefixes) + spellFolder(context);
 }
 
-export function spellFolder({ references, base, at }: StaticContext): string {
+export function spellFolder({ references, base, at }: SpellingContext): string {
   return references.address(base.slice(0, base.lastIndexOf("/") + 1), "the folder that it reads from", at);
 }
 
-function spellAddress(local: string, operand: Syntax | undefined, context: StaticContext): string {
+function spellAddress(local: string, operand: Syntax | undefined, context: SpellingContext): string {
   const { references, base, at } = context;
   const label = "the file that it reads";
   if (operand?.kind === "string")

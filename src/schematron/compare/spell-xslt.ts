@@ -7,7 +7,13 @@ import { expandedName } from "../../xpath/syntax/syntax.js";
 import { type InheritedSettings, prefixesAt, within } from "../../xpath/xslt/scope.js";
 import { isVariable } from "../read/blocks.js";
 import { mapTemplate } from "../read/expressions.js";
-import { type References, type StaticContext, spellFolder, spellUnknown, spellXPath } from "./spell-xpath.js";
+import {
+  type DependencyRecorder,
+  type SpellingContext,
+  spellFolder,
+  spellUnknown,
+  spellXPath,
+} from "./spell-xpath.js";
 
 const holdsXPath =
   /^(test|select|match|use|use-when|value|count|from|group-(by|adjacent|starting-with|ending-with)|initial-value|xpath|context-item|with-params|namespace-context|for-each-item|for-each-source)$/;
@@ -20,7 +26,7 @@ export function spellXslt(
   element: XmlElement,
   outer: InheritedSettings,
   bound: readonly string[],
-  references: References,
+  references: DependencyRecorder,
   parent?: XmlElement,
 ): string {
   const settings = within(outer, element);
@@ -61,7 +67,7 @@ export function spellXslt(
 }
 
 /** Spells what an instruction uses besides its attributes and its content. */
-function spellNeeds(element: XmlElement, local: string, context: StaticContext): string {
+function spellNeeds(element: XmlElement, local: string, context: SpellingContext): string {
   const { references, prefixes } = context;
   const name = attribute(element, "name") ?? "";
   switch (local) {
@@ -79,6 +85,8 @@ function spellNeeds(element: XmlElement, local: string, context: StaticContext):
       return name.includes("{") ? references.prefixes(prefixes) : (element.namespaces.get("") ?? "");
     case "evaluate":
       return spellUnknown(context);
+    case "include":
+    case "import":
     case "source-document":
     case "merge-source":
       return spellFolder(context);
@@ -91,7 +99,7 @@ function spellAttribute(
   { name, value }: XmlAttribute,
   instruction: string,
   settings: InheritedSettings,
-  context: StaticContext,
+  context: SpellingContext,
 ): string {
   const { prefixes, references } = context;
   if (instruction && holdsXPath.test(name)) return spellText(value, settings, context);
@@ -108,14 +116,14 @@ function spellAttribute(
   return spellTemplate(value, settings, context) + JSON.stringify(bindings.sort()) + sets;
 }
 
-function spellTemplate(template: string, settings: InheritedSettings, context: StaticContext): string {
+function spellTemplate(template: string, settings: InheritedSettings, context: SpellingContext): string {
   const hasInnerBraces = /\{[^{}]+\{/.test(template);
   return hasInnerBraces
     ? JSON.stringify(template) + spellUnknown(context)
     : JSON.stringify(mapTemplate(template, (xpath) => spellText(xpath, settings, context)));
 }
 
-function spellText(xpath: string, { defaultNamespace }: InheritedSettings, context: StaticContext): string {
+function spellText(xpath: string, { defaultNamespace }: InheritedSettings, context: SpellingContext): string {
   const syntax = parsed(() => parseXPath(xpath, context.prefixes, defaultNamespace));
   return syntax ? spellXPath(syntax, context) : JSON.stringify(xpath) + spellUnknown(context);
 }
