@@ -238,6 +238,10 @@ test.each([
     pattern(rule("c", check("$v"))),
     "narrowing: A rule for c is new, and cannot be run (the variable $v is not declared): Number it. / now assert $v",
   ],
+  [
+    ...["", "<sch:stray/>"].map((more) => pattern(rule("a", numbered + check("@k", "Other.")) + more)),
+    "both: A rule for a cannot be run (<stray> cannot be in a pattern), along with 1 other: Number it.",
+  ],
   ["", pattern(rule("a[doc('gone.xml')][@z]", "")), "narrowing: A rule for a is new: a[doc('gone.xml')][@z]"],
   [
     instances("@n", "a", "b"),

@@ -157,8 +157,9 @@ function ofFaults(old: PlacedCheck, fresh: PlacedCheck): RuleEdit[] {
   const [before, after] = [old, fresh].map(({ faults }) => faults.map(textOfFault).join(" "));
   if (before === after) return [];
 
-  const side = ({ faults: [fault], at }: PlacedCheck): EditSide =>
-    fault ? { text: textOfFault(fault), at: fault.at } : { text: "the rule", at };
+  // One fault may keep a whole pattern from running, and its checks then make one change.
+  const side = ({ faults: [fault], pattern }: PlacedCheck): EditSide =>
+    fault ? { text: textOfFault(fault), at: fault.at } : { text: "the rule", at: pattern.at };
   const predicate = after ? `cannot be run (${side(fresh).text.replace(/\.$/, "")})` : "can now be run";
   return [{ subject: "its faults", predicate, old: side(old), new: side(fresh) }];
 }
