@@ -4,7 +4,6 @@ import { effects } from "../../output/reports/changes.js";
 import { Differences } from "../../relaxng/compare/differences.js";
 import { GrammarAutomaton } from "../../relaxng/compare/grammar-automaton.js";
 import { nameKey } from "../../relaxng/model/name-class.js";
-import type { RuleDifference } from "../../schematron/compare.js";
 import { Obstacles } from "../obstacles.js";
 import type { Compiled } from "../routes.js";
 import { Routes } from "../routes.js";
@@ -20,6 +19,7 @@ import type { IdChange } from "./id-changes.js";
 import { idChanges, isShownByIds } from "./id-changes.js";
 import { renamedElements } from "./renames.js";
 import { ofRules } from "./rule-changes.js";
+import type { RuleComparison } from "./rule-differences.js";
 import { isShownBy } from "./trace.js";
 
 export { witnessMark } from "./evidence.js";
@@ -37,7 +37,7 @@ const kindOrder: readonly Change["kind"][] = [
 export function findChanges(
   old: Compiled,
   fresh: Compiled,
-  rules: readonly RuleDifference[],
+  rules: RuleComparison,
   diagnostics: Diagnostics,
 ): Found[] {
   const ofGrammars = grammarChanges(versionOf("old", old), versionOf("new", fresh));

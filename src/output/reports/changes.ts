@@ -48,6 +48,8 @@ export interface TextsSummary {
   readonly broken: readonly Position[];
   /** These are the URLs of the texts that the old schema rejects too. */
   readonly invalidBefore: readonly string[];
+  /** These are the URLs of the texts that the old schema rejects and the new schema accepts. */
+  readonly mended: readonly string[];
 }
 
 export interface Changes {
@@ -151,12 +153,14 @@ export function changesReport(
   if (texts) {
     const named = new Set(changes.flatMap((change) => change.texts.map(({ url }) => url)));
     const others = texts.broken.filter(({ url }) => !named.has(url));
-    const before =
-      texts.invalidBefore.length > 0
-        ? ` Invalid under the old schema too: ${texts.invalidBefore.length}.`
-        : "";
+    const stillInvalid = texts.invalidBefore.length - texts.mended.length;
+    const before = stillInvalid > 0 ? ` Invalid under the old schema too: ${stillInvalid}.` : "";
     const unplaced = others.length > 0 ? ` Not traced to one change: ${list(others)}.` : "";
     sections.push(`Texts that break: ${texts.broken.length} of ${texts.total}.${before}${unplaced}`);
+    if (texts.mended.length > 0)
+      sections.push(
+        `Texts that become valid: ${texts.mended.map((url) => style.code(nameOf(url))).join(", ")}.`,
+      );
   }
   return `${sections.join("\n\n")}\n`;
 }
