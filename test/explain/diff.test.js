@@ -83,7 +83,8 @@ test.each([
   ],
   [data("NCName"), '<data type="NCName"><except><value>no</value></except></data>', "narrowing"],
   [data("token", "pattern", "a+|b"), data("token", "pattern", "a+|c"), "both"],
-  [data("token", "pattern", "a+"), data("token", "pattern", "aa*"), "undecided"],
+  [data("token", "pattern", "a|b"), data("token", "pattern", "a|b|c"), "widening"],
+[data("token", "pattern", "(a|b)*a(a|b){40}"), data("token", "pattern", "[ab]*a[ab]{40}"), "undecided"],
 ])("%s to %s is %s", async (before, after, effect) => {
   const texts = [before, after].map((value) => schema(`<attribute name="k">${value}</attribute>`));
   const { changes } = await diff(...texts);
@@ -107,14 +108,18 @@ test("a comparison that would explode is undecided, unless the shapes settle it"
   const [a, b] = ["a", "b"].map((name) => `<ref name="${name}"/>`);
   const defines = ["a", "b"].map((name) => `<define name="${name}">${element(name)}</define>`).join("");
   const either = `<choice>${a}${b}</choice>`;
-  const tail = a + either.repeat(30);
-  const texts = [
-    `<zeroOrMore>${either}</zeroOrMore>`,
-    `<zeroOrMore><zeroOrMore>${a}</zeroOrMore><optional>${b}</optional></zeroOrMore>`,
-  ];
-  expect(summary(await diff(...texts.map((head) => schema(head + tail, defines))))).toEqual([
+  const any = `<zeroOrMore>${either}</zeroOrMore>`;
+  // Both accept whatever has an a as the thirty-first child from the end, but one spells out the two cases of the last.
+  const whole = any + a + either.repeat(30);
+  const split = `<choice>${[a, b].map((last) => `<group>${any}${a}${either.repeat(29)}${last}</group>`).join("")}</choice>`;
+  expect(summary(await diff(schema(whole, defines), schema(split, defines)))).toEqual([
     expect.stringMatching(/^undecided: .* in r could not be compared/),
   ]);
+  expect(
+    summary(
+      await diff(schema(whole, defines), schema(`${whole}<optional>${element("c")}</optional>`, defines)),
+    ),
+  ).toEqual(["widening: The element c is new."]);
 
   const many = Array.from({ length: 40 }, (_, index) => `<optional>${element(`e${index}`)}</optional>`);
   const interleaved = (parts) => schema(`<interleave>${parts.join("")}</interleave>`);
@@ -133,7 +138,7 @@ test("one cause is one change, with its line", async () => {
       kind: "attribute",
       effect: "narrowing",
       message: expect.stringMatching(/^att\.global loses @rend, on \d elements/),
-      causes: [{ side: "new", line: 4, isRemoval: true }, { side: "old" }],
+      causes: [{ side: "new", line: 4, isRemoval: true }],
     },
   ]);
   expect(changes[0].elements).toContain("hi");
@@ -163,7 +168,7 @@ test.each([
     "narrowing: Text is no longer allowed in hi.",
   ],
   ["", rule("@rend"), "narrowing: A rule for p is new: Number it."],
-  [rule("@rend"), rule("@rend > 1"), "both: A rule for p is changed: Number it."],
+  [rule("@rend"), rule("@rend > 1"), "both: A rule for p is changed in its test: Number it."],
   [rule("@rend"), "", "widening: A rule for p is gone: Number it."],
   [rule("@rend='1'"), rule("@rend = &quot;1&quot;", "t"), undefined],
 ])("%s to %s", async (before, after, expected) => {
@@ -181,7 +186,7 @@ test("the command compares sources, writes witnesses, traces texts and fails on 
   const cwd = folderWith({
     "a.odd": odd(modules),
     "library.xml": library,
-    "next.xml": library.replace('<attDef ident="rend"', '<attDef ident="number"'),
+    "next.xml": library.replace('<attDef ident="rend"', '<attDef ident="number"/><attDef ident="rend" mode="delete"'),
     "texts/fine.xml": inTei("<p/>"),
     "texts/numbered.xml": inTei('<p>\n<hi rend="x"/></p>'),
     "out/only-old-9.xml": "<!-- Made up by odd2rng diff -->",

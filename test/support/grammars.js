@@ -56,14 +56,17 @@ export function grammarOf(elements) {
   return grammar(`<start><ref name="e0"/></start>${defines.join("")}`, `datatypeLibrary="${XSD}"`);
 }
 
-/**
- * Returns a function that gives the grammar's verdict on a root element. A property test skips an incorrect grammar.
- */
-export function judgeOf(text) {
+/** A property test skips an incorrect grammar. */
+export function validatorOf(text) {
   const diagnostics = new Diagnostics();
   const checked = checkGrammar(readGrammar(parseXml(text).root, diagnostics), diagnostics);
   fc.pre(!diagnostics.hasErrors);
-  const validator = new RelaxNgValidator(tablesOf(checked));
+  return new RelaxNgValidator(tablesOf(checked));
+}
+
+/** Returns a function that gives the grammar's verdict on a root element. */
+export function judgeOf(text) {
+  const validator = validatorOf(text);
   return (root) => validator.accepts(root);
 }
 

@@ -93,9 +93,20 @@ function isOnLine(version: Version, at: Location, line: DifferingLine): boolean 
 
 /** Returns the declarations in each schema that make a difference. A reason that the ODD itself gives comes first. */
 function declarationsOf(
-  { kind, link, edited }: DifferenceGroup,
+  { kind, link, edited, substitution }: DifferenceGroup,
   { difference, from, to }: DirectedDifference,
 ): Cause[] {
+  if (substitution?.element) {
+    const parent = substitution.parent?.counterparts[0];
+    const declaration: Cause = {
+      version: from.version,
+      text: "the declaration",
+      at: substitution.element.at,
+    };
+    return parent
+      ? [{ version: to.version, text: "the content model", at: parent.at }, declaration]
+      : [declaration];
+  }
   if (edited?.name && (difference.kind === "value" || difference.kind === "content")) {
     return edited.places.flatMap((at, index) =>
       at ? { version: index === 0 ? "old" : "new", text: `the definition of "${edited.name}"`, at } : [],

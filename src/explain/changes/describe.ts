@@ -3,9 +3,11 @@ import { showName } from "../../relaxng/model/name-class.js";
 import { kindsOfValue, someOf } from "../describe-values.js";
 import type { DirectedDifference } from "./compared.js";
 import { isOfKind, oldThenNew, subjectOf } from "./compared.js";
+import type { EditedPattern } from "./edited-pattern.js";
 import type { DifferenceGroup } from "./group.js";
 import { commonOwnerOf } from "./links.js";
 import type { Rename } from "./renames.js";
+import { declarationName } from "./substitutes.js";
 
 const unique = <Item>(items: readonly Item[]): Item[] => [...new Set(items)];
 
@@ -32,7 +34,7 @@ export function counted(names: readonly string[]): string {
 
 /** Describes a group of differences in one sentence, which names the elements concerned. */
 export function describeGroup(group: DifferenceGroup): string {
-  const { kind, facts, link, renames, edited } = group;
+  const { kind, facts, link, renames, edited, substitution } = group;
   const [first] = facts;
   if (!first) return "";
 
@@ -61,6 +63,13 @@ export function describeGroup(group: DifferenceGroup): string {
     ),
   ).sort();
   const where = counted(hosts);
+  if (substitution?.element) {
+    const place = substitution.parent?.name
+      ? `in ${show(substitution.parent.name, from.schema.grammar.ns)}`
+      : "as the root";
+    const declaration = `The declaration ${declarationName(substitution.element, from)} ${isNew ? "now applies" : "no longer applies"} ${place}`;
+    return `${declaration}, which changes ${where} there.`;
+  }
   if (renames)
     return describeRenames(renames, kind === "attribute" ? where : undefined, from.schema.grammar.ns);
 
@@ -83,7 +92,7 @@ export function describeGroup(group: DifferenceGroup): string {
     case "content":
       return describeOrder(
         facts.filter((fact) => isOfKind(fact, "content")),
-        edited?.name,
+        edited,
         where,
       );
     default:
@@ -118,14 +127,16 @@ function describeRenames(renames: readonly Rename[], where: string | undefined, 
 
 function describeOrder(
   facts: readonly DirectedDifference<"content">[],
-  shared: string | undefined,
+  edited: EditedPattern | undefined,
   where: string,
 ): string {
+  const shared = edited?.name;
   const leaves = facts.flatMap(({ difference: { terms }, from, to }) => [
     ...from.automaton.leaves(terms[0]),
     ...to.automaton.leaves(terms[1]),
   ]);
-  const attributes = leaves.filter(({ kind }) => kind === "attribute").length;
+  const showsAttributes = !shared || edited.notations.some((each) => each.includes("@"));
+  const attributes = showsAttributes ? leaves.filter(({ kind }) => kind === "attribute").length : 0;
   const ofAttributes =
     attributes === leaves.length ? "combinations of attributes" : "combinations of attributes and content";
   const subject = `The ${attributes > 0 ? ofAttributes : "order or number of children"} in ${shared ?? (where || "the document")}`;
@@ -147,7 +158,10 @@ function describeValues(
     const host = meeting.name?.isMadeUp ? "*" : meeting.name?.local;
     if (!attribute) return { name: `the text of ${host}`, isOfClass: false };
     const owner = attribute.counterparts[0] && commonOwnerOf(fact, attribute.own, attribute.counterparts[0]);
-    return { name: `${owner ?? host}/@${show(attribute.name, "")}`, isOfClass: owner !== undefined };
+    // In plain RELAX NG, a define that only one element uses is just a part of that element.
+    const isOfClass =
+      owner !== undefined && (hosts.length > 1 || fact.from.routes.owners.get(owner)?.spec !== undefined);
+    return { name: `${isOfClass ? owner : host}/@${show(attribute.name, "")}`, isOfClass };
   });
   const names = someOf(subjects.map(({ name }) => name).sort(), 3);
   const isOnMore = subjects.some(({ isOfClass }) => isOfClass) || names.endsWith(" more");

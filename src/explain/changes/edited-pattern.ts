@@ -30,7 +30,7 @@ export function editedValues(fact: DirectedDifference<"value">): EditedPattern {
   const contentOf = (source: Pattern): Pattern[] => (source.kind === "attribute" ? [source.content] : []);
   const sites: SitePair = attribute
     ? [
-        { side: from, patterns: contentOf(attribute.own.source) },
+        { side: from, patterns: attribute.namesakes.flatMap(({ source }) => contentOf(source)) },
         { side: to, patterns: attribute.counterparts.flatMap(({ source }) => contentOf(source)) },
       ]
     : elementSites(fact);
@@ -74,12 +74,12 @@ export function editedOrder(fact: DirectedDifference<"content">): EditedPattern 
   const hasOnlyAttributes = ownLeaves.every(({ kind }) => kind === "attribute");
   const shared =
     hasOnlyAttributes || areOrderedAlike(sites) ? innermostDefine(sites, differsInOrder) : undefined;
-  if (shared) return ofDefines(sites, shared, choices);
 
-  // If the element's own model is unchanged, a class has gained or lost a member that the model also has elsewhere.
-  const whole = ofSites(sites, choices);
+  const whole = shared ? ofDefines(sites, shared, choices) : ofSites(sites, choices);
   if (whole.notations[0] !== whole.notations[1]) return whole;
-  const reworded = innermostDefine(sites, (own, other) => {
+
+  // If the model is written as it was, a class in it has gained or lost a member that the model also has elsewhere.
+  const reworded = innermostDefine(shared ? sitesOf(sites, shared) : sites, (own, other) => {
     const { notations } = ofDefines(sites, { own, other }, choices);
     return notations[0] !== notations[1];
   });
@@ -164,17 +164,18 @@ function innermostDefine(
   );
 }
 
-function ofDefines(
-  [{ side: from }, { side: to }]: SitePair,
-  { own, other }: DefinePair,
-  choices: NotationChoices,
-): EditedPattern {
-  const sites: SitePair = [
+function sitesOf([{ side: from }, { side: to }]: SitePair, { own, other }: DefinePair): SitePair {
+  return [
     { side: from, patterns: [own.pattern] },
     { side: to, patterns: [other.pattern] },
   ];
+}
+
+function ofDefines(sites: SitePair, defines: DefinePair, choices: NotationChoices): EditedPattern {
+  const { own, other } = defines;
+  const from = sites[0].side;
   return {
-    ...ofSites(sites, choices),
+    ...ofSites(sitesOf(sites, defines), choices),
     name: from.routes.ownerOfDefine(own)?.name,
     places: oldThenNew(from, own.at, other.at),
   };

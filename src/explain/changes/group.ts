@@ -11,6 +11,7 @@ import { linkOf } from "./links.js";
 import { insideMissing, missingElements } from "./missing-elements.js";
 import type { ElementRename, Rename } from "./renames.js";
 import { renamedAttributes } from "./renames.js";
+import { substitutionFinder } from "./substitutes.js";
 
 /** A group holds the differences that have one cause. */
 export interface DifferenceGroup {
@@ -20,6 +21,8 @@ export interface DifferenceGroup {
   /** A group of renamed elements or attributes has their names. It has several if they all moved to one namespace. */
   readonly renames?: Rename[];
   readonly edited?: EditedPattern | undefined;
+  /** This is the place where the elements of the group follow other declarations than they do in the other schema. */
+  readonly substitution?: Meeting;
 }
 
 type GroupCause = Omit<DifferenceGroup, "facts">;
@@ -44,11 +47,13 @@ export function groupByCause(
     [fresh, old],
   ] as const) {
     const causeOfElement = missingElements(from, to);
+    const substitutionAt = substitutionFinder(from, to);
     const ownEdits: LinkedDifference[] = [];
     for (const difference of [...from.differences.found, ...insideMissing(from, causeOfElement)]) {
       const fact = { difference, from, to };
       const rename = renameOf(fact);
       const gone = difference.kind === "child" && causeOfElement.get(nameKey(difference.name));
+      const substitution = substitutionAt(difference.meeting);
       if (rename) {
         const kind = difference.kind === "child" ? "element" : "attribute";
         const [before, after] = rename;
@@ -59,7 +64,12 @@ export function groupByCause(
         const { renames = [] } = add(key, { kind, renames: [] }, [fact]);
         if (!renames.some(([known]) => nameKey(known) === nameKey(before))) renames.push(rename);
       } else if (gone) add([from.version, "element", gone], { kind: "element" }, [fact]);
-      else if (isOfKind(fact, "child", "attribute")) {
+      else if (substitution) {
+        const parent = substitution.parent?.name;
+        add([from.version, "substitution", parent && nameKey(parent)], { kind: "content", substitution }, [
+          fact,
+        ]);
+      } else if (isOfKind(fact, "child", "attribute")) {
         const { kind, meeting } = fact.difference;
         const link = linkOf(fact);
         const key = [from.version, kind, link.holder?.name, link.through?.name, !meeting.element];

@@ -48,6 +48,8 @@ export type Difference = {
         | {
             readonly name: Name;
             readonly own: SimpleAttribute;
+            /** These are all the element's declarations of the name, among them `own`. */
+            readonly namesakes: readonly SimpleAttribute[];
             readonly counterparts: readonly SimpleAttribute[];
           }
         | undefined;
@@ -172,8 +174,8 @@ export class Differences {
         if (child.counterparts.length === 0) this.#recordChild(meeting, child);
         children.push(child);
       }
-      for (const attribute of counterparts.attributesOf(component.own, component.others))
-        this.#compareAttribute(meeting, attribute);
+      const attributes = counterparts.attributesOf(component.own, component.others);
+      for (const attribute of attributes) this.#compareAttribute(meeting, attribute, attributes);
       this.#compareText(meeting, component);
     }
     for (const rejection of this.#contents.compare(own, others).rejections)
@@ -192,7 +194,7 @@ export class Differences {
     this.found.push({ kind: "child", name, child, meeting, isSure: true, items });
   }
 
-  #compareAttribute(meeting: Meeting, named: NamedAttribute): void {
+  #compareAttribute(meeting: Meeting, named: NamedAttribute, all: readonly NamedAttribute[]): void {
     const { leaf, name, counterparts } = named;
     const { source: attribute } = leaf;
     const having = (value: string): WitnessPart[] =>
@@ -204,10 +206,21 @@ export class Differences {
     }
 
     const { contents, cases } = this.#contents.casesOfAttribute(named);
-    const terms = [leaf.content, this.#to.terms.choice(contents)] as const;
+    if (!cases.some(isRejected)) return;
+
+    const namesakes = all.flatMap((each) => (nameKey(each.name) === nameKey(name) ? each.leaf : []));
+    const terms = [
+      this.#from.terms.choice(namesakes.map(({ content }) => content)),
+      this.#to.terms.choice(contents),
+    ] as const;
     this.#recordValues(
       meeting,
-      { name, own: attribute, counterparts: counterparts.map(({ source }) => source) },
+      {
+        name,
+        own: attribute,
+        namesakes: namesakes.map(({ source }) => source),
+        counterparts: counterparts.map(({ source }) => source),
+      },
       terms,
       cases,
       having,
