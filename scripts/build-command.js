@@ -23,6 +23,19 @@ const withoutChildProcess = {
   },
 };
 
+// refa is a part of its own, which is read only when an automaton is first needed.
+const refaOnDemand = {
+  name: "refa-on-demand",
+  setup(bundler) {
+    bundler.onResolve({ filter: /^\.\/refa\.js$/ }, ({ path, kind }) =>
+      kind === "require-call" ? { path, external: true } : { path, namespace: "on-demand" },
+    );
+    bundler.onLoad({ filter: /./, namespace: "on-demand" }, () => ({
+      contents: 'export const refa = () => require("./refa.js").refa();',
+    }));
+  },
+};
+
 /** esbuild splits only ES modules. Its imports and exports are regular enough to be rewritten for a function's body. */
 function asFunctionBody(module) {
   const names = (list, order) => list.replace(/([\w$]+) as ([\w$]+)/g, order);
@@ -57,6 +70,7 @@ export async function buildCommand(stamp) {
     ...forNode,
     entryPoints: {
       command: "src/cli/main.ts",
+      refa: "src/relaxng/compare/values/refa.ts",
       "rule-thread": "src/lsp/rule-thread.ts",
       "validation-thread": "src/validation-thread.ts",
     },
@@ -64,7 +78,7 @@ export async function buildCommand(stamp) {
     splitting: true,
     outdir: "dist",
     write: false,
-    plugins: [withoutChildProcess],
+    plugins: [withoutChildProcess, refaOnDemand],
     external: ["http-proxy-agent", "https-proxy-agent"],
     define: { "import.meta.url": "__filename" },
   });

@@ -12,6 +12,15 @@ const tsc = join(dirname(require.resolve("typescript/package.json")), "bin", "ts
 rmSync("dist", { recursive: true, force: true });
 execFileSync(process.execPath, [tsc], { stdio: "inherit" });
 
+// An ES module cannot load another in the middle of a function, so the library requires refa when it first needs it.
+writeFileSync(
+  "dist/lib/relaxng/compare/values/refa.js",
+  `import { createRequire } from "node:module";
+const require = createRequire(import.meta.url);
+export const refa = () => require("refa");
+`,
+);
+
 // What is cached is good for one build alone.
 const ingredients = ["src", "assets", "stylesheets"]
   .flatMap((folder) => readdirSync(folder, { recursive: true }).map((name) => join(folder, name)))

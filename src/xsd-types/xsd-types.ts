@@ -33,6 +33,9 @@ export interface BaseType {
   /** This is present if the type takes bounds. It returns NaN for two values that have no order. */
   readonly compare?: (one: string, other: string) => number;
   readonly isDecimal?: boolean;
+  /** An integer type may have a least and a greatest value. */
+  readonly least?: bigint | undefined;
+  readonly greatest?: bigint | undefined;
 }
 
 const unchanged = (text: string): string => text;
@@ -72,7 +75,7 @@ function integerType(min?: bigint, max?: bigint): BaseType {
       ? undefined
       : String(value);
   };
-  return { ...orderedType(parse, compareDecimals), isDecimal: true };
+  return { ...orderedType(parse, compareDecimals), isDecimal: true, least: min, greatest: max };
 }
 
 function floatType(round: (value: number) => number): BaseType {

@@ -1,78 +1,42 @@
+// This file decides which texts of one value pattern others accept. It tries the cheap proofs first, then plain
+// samples, and then searches the product of the patterns' automata over characters.
 import { isQNameType } from "../../xml/names.js";
 import { XSD } from "../../xml/namespaces.js";
-import { noNamespaces } from "../../xml/tree.js";
-import { xsdTypes } from "../../xsd-types/xsd-types.js";
-import { samplesFor } from "../datatypes/samples.js";
-import type { DataPattern } from "../model/pattern.js";
-import { memoised, remember } from "../remember.js";
+import { isBlank, tokens } from "../../xml/white-space.js";
+import { appendTo, memoised, remember } from "../remember.js";
 import type { Term } from "../validate/terms.js";
 import type { GrammarAutomaton } from "./grammar-automaton.js";
 import { partsOfTerm } from "./grammar-automaton.js";
-import { isOneWord, isSubtype, takesAnyText } from "./subtypes.js";
+import { takesAnyText } from "./subtypes.js";
+import { CaseBook, type ValueCase } from "./values/case-book.js";
+import { conditionsOf, suppositionsOf } from "./values/conditions.js";
+import { explore, mostWork } from "./values/explore.js";
+import { dataIn, listsOf, plainTexts, stretched, textsNear } from "./values/guesses.js";
+import type { TextVerdict } from "./values/recogniser.js";
+import { allOf, always, isDead, setsIn } from "./values/recogniser.js";
+import { ValueRecognisers } from "./values/value-recognisers.js";
 
-/** A case is a text that one grammar accepts. `accepted` says which terms of the other grammar accept it too. */
-export interface ValueCase {
-  readonly text: string;
-  /**
-   * This is the leaf that accepts the sample: a value, a datatype or the pattern `text`. It is undefined if the sample
-   * is empty, or stands for a whole term or list.
-   */
-  readonly leaf: Term | undefined;
-  readonly accepted: readonly boolean[];
-  /** This is false if such a text was neither found nor ruled out. `text` is then a mere sample. */
-  readonly isSure: boolean;
+export type { ValueCase };
+
+/** A subject is a leaf, or `empty`, whose texts are compared. As an item of a list, it has no white space. */
+interface ValueSubject {
+  readonly atom: Term;
+  readonly isItem: boolean;
 }
 
-interface Candidate {
-  readonly text: string;
-  readonly leaf: Term | undefined;
-}
-
-/**
- * Each of these texts is valid for some datatypes and not for others. The plainest come first, as they may be shown.
- */
-const commonTexts = [
-  ...[
-    "word",
-    "two words",
-    "",
-    "12",
-    "0",
-    "-1",
-    "2.5",
-    "a:b",
-    "#p1",
-    "1e3",
-    "1/2",
-    "INF",
-    "true",
-    "_x",
-    "a.b",
-    "1871-03-04",
-  ],
-  ...[
-    "a/b",
-    "1.0.0",
-    "300",
-    "70000",
-    "5000000000",
-    "-5000000000",
-    "1".repeat(25),
-    "+1",
-    "é",
-    "e\u0301",
-    "a\u00a0b",
-    "a\u200db",
-    "%",
-  ],
-];
 const mostListStates = 300;
+/** Where automata are in doubt, the validator judges this many texts for each combination of their verdicts. */
+const mostTries = 30;
 
 /** Compares the values that `from` and `to` accept in attributes, and in elements with only text. */
 export class ValueComparison {
   readonly #from: GrammarAutomaton;
   readonly #to: GrammarAutomaton;
   readonly #cases = new Map<string, readonly ValueCase[]>();
+  readonly #casesByShape = new Map<string, readonly ValueCase[]>();
+  readonly #shapeNumbers = new Map<string, number>();
+  /** This is made on first use, because most comparisons need no automaton. */
+  #recognisers: ValueRecognisers | undefined;
 
   constructor(from: GrammarAutomaton, to: GrammarAutomaton) {
     this.#from = from;
@@ -88,18 +52,26 @@ export class ValueComparison {
     }
 
     const { source, except } = term;
-    const context = source.kind === "value" && isQNameType(source.type) && [...source.context];
     const detail =
-      source.kind === "value"
-        ? source.value
-        : source.params.map(({ name, value }) => `${name}=${value}`).sort();
+      source.kind === "data"
+        ? source.params.map(({ name, value }) => `${name}=${value}`).sort()
+        : (isQNameType(source.type) && conditionsOf(source).at(-1)?.value) || source.value;
     return (
-      JSON.stringify([source.library === XSD ? "" : source.library, source.type, detail, context]) +
+      JSON.stringify([source.library === XSD ? "" : source.library, source.type, detail]) +
       (except ? `-${this.shapeOf(except)}` : "")
     );
   });
 
-  /** Returns texts that `term` accepts, covering each combination of verdicts that is found among the `others`. */
+  /** Returns a number for a term's shape, which is shorter than the shape. */
+  readonly #numberOf = memoised((term: Term): number => {
+    const numbers = this.#shapeNumbers;
+    return numbers.get(this.shapeOf(term)) ?? remember(numbers, this.shapeOf(term), numbers.size);
+  });
+
+  /**
+   * Returns texts that `term` accepts, for each combination of verdicts that is found among the `others`. For every text
+   * that `term` accepts, some case, sure or not, is accepted by none but those of the `others` that accept that text.
+   */
   casesOf(term: Term, others: readonly Term[]): readonly ValueCase[] {
     const key = `${term.id} ${others.map(({ id }) => id).join()}`;
     return this.#cases.get(key) ?? remember(this.#cases, key, this.#findCases(term, others));
@@ -108,177 +80,183 @@ export class ValueComparison {
   #findCases(term: Term, others: readonly Term[]): ValueCase[] {
     const from = this.#from;
     if (term === from.terms.notAllowed) return [];
-    if (others.every((other) => this.shapeOf(other) === this.shapeOf(term) || this.#takesAnything(other)))
+    if (others.every((other) => this.#plainlyCovers(other, term)) && from.accepts(term, from.sampleOf(term)))
       return [{ text: from.sampleOf(term), leaf: undefined, accepted: others.map(() => true), isSure: true }];
 
     const leaves = from.leaves(term);
     const atoms = leaves.includes(from.terms.text)
       ? [from.terms.text]
       : [...leaves, ...(term.nullable ? [from.terms.empty] : [])];
-    return atoms.flatMap((atom) => {
-      const proved = others.map((other) => this.#covers(other, atom));
-      const leaf = atom.kind === "empty" ? undefined : atom;
-      const plain = { text: from.sampleOf(atom), leaf, accepted: proved };
-      if (proved.every(Boolean)) return { ...plain, isSure: true };
-
-      const found = new Map<string, ValueCase>();
-      for (const candidate of this.#candidates(atom, others)) {
-        const accepted = others.map((other) => this.#to.accepts(other, candidate.text));
-        const key = `${accepted} ${candidate.leaf?.id}`;
-        if (!found.has(key) && from.accepts(atom, candidate.text))
-          found.set(key, { ...candidate, accepted, isSure: true });
-      }
-      const cases = [...found.values()];
-      return cases.some(({ accepted }) => String(accepted) === String(proved))
-        ? cases
-        : [...cases, { ...plain, isSure: false }];
-    });
+    return atoms.flatMap((atom) => this.#casesOfAtom({ atom, isItem: false }, others));
   }
 
-  #takesAnything(term: Term): boolean {
-    return this.#to
-      .leaves(term)
-      .some(
-        (leaf) =>
-          leaf.kind === "text" ||
-          (leaf.kind === "datum" && leaf.source.kind === "data" && takesAnyText(leaf.source)),
-      );
+  /** Returns the cases of one subject. They are found once for each shape, as a grammar has many equal attributes. */
+  #casesOfAtom(subject: ValueSubject, others: readonly Term[]): readonly ValueCase[] {
+    const { atom, isItem } = subject;
+    const key = `${this.#numberOf(atom)} ${isItem} ${others.map(this.#numberOf)}`;
+    const known = this.#casesByShape.get(key);
+    if (!known) return remember(this.#casesByShape, key, this.#decide(subject, others));
+
+    const leaves = [atom, ...this.#from.flattenLists([atom])];
+    const leavesByShape = new Map(leaves.map((leaf) => [this.#numberOf(leaf), leaf]));
+    return known.map((each) => ({
+      ...each,
+      leaf: each.leaf && leavesByShape.get(this.#numberOf(each.leaf)),
+    }));
+  }
+
+  #decide(subject: ValueSubject, others: readonly Term[]): ValueCase[] {
+    const { atom, isItem } = subject;
+    const from = this.#from;
+    const to = this.#to;
+    const leaf = atom.kind === "empty" || atom.kind === "list" ? undefined : atom;
+    const proved = others.map((other) => this.#plainlyCovers(other, atom) || this.#coversAsList(other, atom));
+    const book = new CaseBook(proved, (text) =>
+      (!isItem || tokens(text)[0] === text) && from.accepts(atom, text)
+        ? others.map((other) => to.accepts(other, text))
+        : undefined,
+    );
+    const tryEach = (texts: readonly string[]): void => {
+      for (const text of texts) if (!book.isFull) book.try(text, leaf);
+    };
+
+    if (atom.kind === "list" && !proved.every(Boolean))
+      for (const guess of this.#listsFor(atom.content, others)) book.try(guess.text, guess.leaf, true);
+    tryEach([atom.kind === "text" ? "word" : from.sampleOf(atom)]);
+    if (!book.isFull && leaf && !(leaf.kind === "datum" && leaf.source.kind === "value"))
+      tryEach(this.#plainTextsFor(leaf, others));
+    if (book.isFull) return book.cases;
+
+    const doubts = this.#search(subject, others, proved, book, leaf).filter((doubt) => !book.covers(doubt));
+    if (doubts.length === 0) return book.cases;
+
+    const seeds = book.cases
+      .map(({ text }) => text)
+      .concat(from.sampleOf(atom))
+      .filter((text) => !isBlank(text));
+    const sides = [[atom, from] as const, ...others.map((other) => [other, to] as const)];
+    tryEach(sides.flatMap(([term, grammar]) => textsNear(term, grammar, 40)));
+    const long = sides.flatMap(([term, grammar]) => stretched(seeds, term, grammar));
+    tryEach(long.sort((one, other) => one.length - other.length));
+    for (const accepted of doubts)
+      if (!book.covers(accepted))
+        book.cases.push({ text: from.sampleOf(atom), leaf, accepted, isSure: false });
+    return book.cases;
   }
 
   /**
-   * Tests whether `other` accepts every text that the leaf `atom` does. A leaf with only a few values is judged by the
-   * sample of spellings that `spellingsOf` gives, which is not a proof. `isInList` says that the leaf is an item of a
-   * list, and so never has white space.
+   * Searches the product automaton, and gives the book each text that may have new verdicts. Returns, for each kind of
+   * text that the subject may accept, the terms that surely accept it too.
    */
-  #covers(other: Term, atom: Term, isInList = false): boolean {
+  #search(
+    { atom, isItem }: ValueSubject,
+    others: readonly Term[],
+    proved: readonly boolean[],
+    book: CaseBook,
+    leaf: Term | undefined,
+  ): (readonly boolean[])[] {
+    this.#recognisers ??= new ValueRecognisers();
+    const recognisers = this.#recognisers;
+    const from = this.#from;
     const to = this.#to;
-    const leaves = to.leaves(other);
-    if (this.#takesAnything(other) || leaves.some((leaf) => this.shapeOf(leaf) === this.shapeOf(atom)))
-      return true;
-    if (atom.kind === "list")
-      return leaves.some((leaf) => leaf.kind === "list" && this.#coversList(leaf.content, atom.content));
-
-    const spellings = spellingsOf(atom, isInList);
-    if (spellings)
-      return spellings.every((text) => !this.#from.accepts(atom, text) || to.accepts(other, text));
-    if (atom.kind !== "datum" || atom.source.kind !== "data") return false;
-
-    const { source } = atom;
-    return leaves.some((leaf) => {
-      if (leaf.kind === "list") {
-        const items = [...to.moves(leaf.content)];
-        return (
-          isOneWord(source) && items.some(([item, rest]) => rest.nullable && this.#covers(item, atom, true))
-        );
-      }
-      if (leaf.kind !== "datum" || leaf.source.kind !== "data") return false;
-
-      const asItem = (pattern: DataPattern): DataPattern =>
-        isInList && pattern.type === "string" ? { ...pattern, type: "token" } : pattern;
-      const ownExcepts = atom.except ? this.#from.leaves(atom.except).map(this.shapeOf) : [];
-      const staysOut = (excepted: Term): boolean =>
-        ownExcepts.includes(this.shapeOf(excepted)) ||
-        spellingsOf(excepted, isInList)?.every((text) => !this.#from.accepts(atom, text)) === true;
-      return (
-        isSubtype(asItem(source), asItem(leaf.source)) &&
-        (!leaf.except || to.leaves(leaf.except).every(staysOut))
+    const excepted = atom.kind === "datum" && atom.except ? from.leaves(atom.except).map(this.#numberOf) : [];
+    const isExcluded = (other: Term): boolean => excepted.includes(this.#numberOf(other));
+    const given = atom.kind === "datum" ? conditionsOf(atom.source) : [];
+    const allConditions = () =>
+      [...dataIn(atom, from), ...others.flatMap((other) => dataIn(other, to))].flatMap(({ source }) =>
+        conditionsOf(source),
       );
-    });
+
+    const surely = (verdicts: readonly TextVerdict[]): boolean[] => verdicts.map((each) => each === "yes");
+    const isSettled = (verdicts: readonly TextVerdict[]): boolean => book.has(surely(verdicts));
+    const kinds = new Map<string, { accepted: boolean[]; tries: number }>();
+    const budget = { left: mostWork };
+    const suppositions = suppositionsOf(given, allConditions);
+    for (const conditions of suppositions) {
+      const whole = recognisers.ofSubject(atom, from, { conditions });
+      const own = isItem ? allOf([whole, recognisers.ofExpression("\\S+")]) : whole;
+      if (isDead(own.start)) continue;
+
+      const rest = others.map((other, index) =>
+        proved[index] ? always.yes : recognisers.ofTerm(other, to, { conditions, isExcluded }),
+      );
+      const alphabet = recognisers.sets.alphabetOf(setsIn([own, ...rest]));
+      const starts = rest.map(({ start }) => start);
+      for (const { text, verdicts } of explore(own.start, starts, alphabet, budget, isSettled)) {
+        const key = String(verdicts);
+        const kind = kinds.get(key) ?? remember(kinds, key, { accepted: surely(verdicts), tries: 0 });
+        if (isSettled(verdicts) || kind.tries++ > mostTries) continue;
+
+        book.try(text, leaf);
+        if (book.isFull) return [];
+      }
+      if (budget.left < 0) return [proved];
+    }
+    for (const [supposed] of suppositions) if (supposed?.name === "value") book.try(supposed.value, leaf);
+    return [...kinds.values()].map(({ accepted }) => accepted);
   }
 
-  /** Tests whether one list's content provably includes another's, by a search of their product automaton. */
-  #coversList(other: Term, content: Term): boolean {
-    const reached = new Map([["", [content, other] as const]]);
+  #plainTextsFor(leaf: Term, others: readonly Term[]): string[] {
+    const near = [...textsNear(leaf, this.#from, 1), ...plainTexts, ...others.flatMap(this.#textsNearOther)];
+    return [...new Set(near)].filter((text) => text.length <= 40 && text === text.trim());
+  }
+
+  readonly #textsNearOther = memoised((other: Term) => textsNear(other, this.#to, 1));
+
+  /** Returns lists to try, whose items are plain texts and the cases of each leaf against the items of the others. */
+  #listsFor(content: Term, others: readonly Term[]) {
+    const to = this.#to;
+    const anyItem = to.terms.choice(to.flattenLists(others.flatMap(to.leaves)));
+    const itemsFor = memoised((atom: Term): string[] => {
+      const cases = this.#casesOfAtom({ atom, isItem: true }, [anyItem]);
+      const isListed = atom.kind === "datum" && atom.source.kind === "value";
+      const texts = [
+        ...cases.map(({ text }) => text),
+        ...(isListed ? [] : this.#plainTextsFor(atom, others)),
+      ];
+      return [...new Set(texts)].filter((text) => tokens(text)[0] === text && this.#from.accepts(atom, text));
+    });
+    return listsOf(content, others, [this.#from, to], itemsFor);
+  }
+
+  /** Tests whether `other` takes any text, or has the shape of `term`, as a whole or in one of its leaves. */
+  #plainlyCovers(other: Term, term: Term): boolean {
+    const shapes = this.#shapesIn(other);
+    return shapes === "all" || shapes.has(this.#numberOf(term)) || (term.kind === "empty" && other.nullable);
+  }
+
+  readonly #shapesIn = memoised((other: Term): ReadonlySet<number> | "all" => {
+    const leaves = this.#to.leaves(other);
+    const takesAll = (leaf: Term): boolean =>
+      leaf.kind === "text" ||
+      (leaf.kind === "datum" && leaf.source.kind === "data" && takesAnyText(leaf.source));
+    return leaves.some(takesAll) ? "all" : new Set([other, ...leaves].map(this.#numberOf));
+  });
+
+  /**
+   * Tests whether a list in `other` provably includes the list `atom`, by a search of the product automaton whose letters
+   * are the leaves of `atom`. Each item is compared alone, so that what is known of it can be used.
+   */
+  #coversAsList(other: Term, atom: Term): boolean {
+    if (atom.kind !== "list") return false;
+
+    const to = this.#to;
+    const contents = to.leaves(other).flatMap((leaf) => (leaf.kind === "list" ? leaf.content : []));
+    const reached = new Map([["", [atom.content, to.terms.choice(contents)] as const]]);
     for (const [own, counterpart] of reached.values()) {
       if ((own.nullable && !counterpart.nullable) || reached.size > mostListStates) return false;
+
+      const leavesByRest = new Map<Term, Term[]>();
+      for (const [leaf, rest] of to.moves(counterpart)) appendTo(leavesByRest, rest, leaf);
+      const rests = [...leavesByRest.keys()];
+      const items = [...leavesByRest.values()].map((leaves) => to.terms.choice(leaves));
       for (const [item, rest] of this.#from.moves(own)) {
-        const next = this.#to.step(
-          counterpart,
-          [...this.#to.moves(counterpart).keys()].filter((each) => this.#covers(each, item, true)),
-        );
-        reached.set(`${rest.id} ${next.id}`, [rest, next]);
+        for (const { accepted } of this.#casesOfAtom({ atom: item, isItem: true }, items)) {
+          const next = to.terms.choice(rests.filter((_, index) => accepted[index]));
+          reached.set(`${rest.id} ${next.id}`, [rest, next]);
+        }
       }
     }
     return true;
   }
-
-  /**
-   * Returns texts that may tell `atom` from the `others`. For a list, they come from a search of the product automaton.
-   */
-  #candidates(atom: Term, others: readonly Term[]): Candidate[] {
-    const nearOthers = others.flatMap((other) => this.#textsNear(other, this.#to));
-    const textsFor = (leaf: Term): readonly string[] => {
-      const near = [...this.#textsNear(leaf, this.#from), ...commonTexts, ...nearOthers];
-      return (
-        spellingsOf(leaf, false) ?? [
-          ...new Set([...near, ...near.slice(0, 4).flatMap((text) => [` ${text}`, `${text}x`])]),
-        ]
-      );
-    };
-    if (atom.kind !== "list")
-      return textsFor(atom).map((text) => ({ text, leaf: atom.kind === "empty" ? undefined : atom }));
-
-    const from = this.#from;
-    const to = this.#to;
-    const itemsFor = memoised((leaf: Term) =>
-      textsFor(leaf).filter((text) => /^\S+$/.test(text) && from.accepts(leaf, text)),
-    );
-    const counterpartItems = to.flattenLists(others.flatMap(to.leaves));
-    const lists = others.flatMap(to.leaves).flatMap((leaf) => (leaf.kind === "list" ? leaf.content : []));
-    const found: Candidate[] = [];
-    const reached = new Map([["", { own: atom.content, counterparts: lists, items: [] as string[] }]]);
-    for (const { own, counterparts, items } of reached.values()) {
-      if (own.nullable) found.push({ text: items.join(" "), leaf: undefined });
-      if (reached.size > mostListStates) continue;
-
-      for (const [leaf, rest] of from.moves(own)) {
-        for (const text of itemsFor(leaf)) {
-          const longer = [...items, text];
-          if (!counterpartItems.some((item) => to.accepts(item, text))) {
-            found.push({ text: [...longer, ...from.shortestEnd(rest)].join(" "), leaf });
-            continue;
-          }
-          // The count is part of the state, so that a datatype that is no list is tried on two items.
-          const next = counterparts.map((counterpart) => to.derive.text(counterpart, text, noNamespaces));
-          const key = `${rest.id} ${next.map(({ id }) => id)} ${Math.min(longer.length, 2)}`;
-          if (!reached.has(key)) reached.set(key, { own: rest, counterparts: next, items: longer });
-        }
-      }
-    }
-    return found;
-  }
-
-  /** Returns texts that lie among a term's values, or just outside them. */
-  #textsNear(term: Term, automaton: GrammarAutomaton): string[] {
-    return automaton.leaves(term).flatMap((leaf) => {
-      if (leaf.kind === "list") return this.#textsNear(leaf.content, automaton);
-      if (leaf.kind !== "datum") return [];
-      const own = leaf.source.kind === "value" ? [leaf.source.value] : this.#samples(leaf.source);
-      return leaf.except ? [...own, ...this.#textsNear(leaf.except, automaton)] : own;
-    });
-  }
-
-  readonly #samples = memoised((pattern: DataPattern) => samplesFor(pattern, 40));
-}
-
-/**
- * Returns some spellings of each of a leaf's values, which another datatype might tell apart, if the leaf has only a
- * few values.
- */
-function spellingsOf(leaf: Term, isInList: boolean): string[] | undefined {
-  if (leaf.kind === "empty") return ["", " "];
-  if (leaf.kind !== "datum") return undefined;
-
-  const { source } = leaf;
-  if (source.kind === "data" && source.type !== "boolean") return undefined;
-  if (source.kind === "value" && isQNameType(source.type)) return undefined;
-
-  const written = source.kind === "value" ? source.value : "true";
-  const values =
-    source.type === "boolean"
-      ? [written, "true", "false", "1", "0"]
-      : xsdTypes.get(source.type)?.compare
-        ? [written, `0${written.trim()}`, `+${written.trim()}`, `${written.trim()}.0`]
-        : [written];
-  return isInList ? values : [...values, ...values.map((value) => ` ${value}`)];
 }

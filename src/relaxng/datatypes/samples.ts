@@ -123,7 +123,7 @@ function samplesMatching(expression: string, variety: number): string[] {
 }
 
 /** Returns the characters that one atom of a regular expression matches, out of those that samples use. */
-export function charactersIn(atom: string): string[] {
+function charactersIn(atom: string): string[] {
   if (!/^[\\[.]/.test(atom)) return [atom];
   try {
     return [...new Set([...characters, ...atom])].filter(compile(atom));

@@ -1,0 +1,94 @@
+// This file guesses texts that may tell values apart. A guess proves nothing until the validator has judged it.
+import { noNamespaces } from "../../../xml/tree.js";
+import { samplesFor } from "../../datatypes/samples.js";
+import type { Term } from "../../validate/terms.js";
+import type { GrammarAutomaton } from "../grammar-automaton.js";
+import { conditionsOf } from "./conditions.js";
+
+export interface ValueGuess {
+  readonly text: string;
+  readonly leaf: Term | undefined;
+}
+
+/** People read these more easily than the shortest text that shows the same difference. */
+export const plainTexts = [
+  "word",
+  "two words",
+  "",
+  "12",
+  "0",
+  "-1",
+  "2.5",
+  "a:b",
+  "#p1",
+  "true",
+  "1871-03-04",
+];
+
+const mostListStates = 300;
+const longestGuess = 200_000;
+
+/** Returns the datatypes and values in a term, with those of its lists and its exceptions. */
+export function dataIn(term: Term, grammar: GrammarAutomaton): Extract<Term, { kind: "datum" }>[] {
+  return grammar
+    .flattenLists(grammar.leaves(term))
+    .filter((leaf) => leaf.kind === "datum")
+    .flatMap((leaf) => [leaf, ...(leaf.except ? dataIn(leaf.except, grammar) : [])]);
+}
+
+/** Returns texts that lie among a term's values, or just outside them. Each pattern facet gives up to `variety`. */
+export function textsNear(term: Term, grammar: GrammarAutomaton, variety: number): string[] {
+  return dataIn(term, grammar).flatMap(({ source }) =>
+    source.kind === "value" ? source.value : samplesFor(source, variety),
+  );
+}
+
+/** Returns the seeds, each made as long as each length that a term names, and one longer. */
+export function stretched(seeds: readonly string[], term: Term, grammar: GrammarAutomaton): string[] {
+  const lengths = dataIn(term, grammar)
+    .flatMap(({ source }) => conditionsOf(source))
+    .flatMap(({ name, value }) => (name.endsWith("Length") ? [Number(value), Number(value) + 1] : []))
+    .filter((length) => length <= longestGuess);
+  return [...new Set(lengths)].flatMap((length) =>
+    seeds.flatMap((seed) => [
+      seed.padEnd(length, seed.at(-1)),
+      seed.padStart(length, seed[0]),
+      ...["x ", "0F"].map((unit) => unit.repeat(length)),
+    ]),
+  );
+}
+
+/**
+ * Returns lists that `content` accepts, from a search of the product automaton whose letters are items. A list with an
+ * item that the `others` take nowhere comes with the leaf of that item.
+ */
+export function listsOf(
+  content: Term,
+  others: readonly Term[],
+  [from, to]: readonly [GrammarAutomaton, GrammarAutomaton],
+  itemsFor: (leaf: Term) => readonly string[],
+): ValueGuess[] {
+  const counterpartItems = to.flattenLists(others.flatMap(to.leaves));
+  const lists = others.flatMap(to.leaves).flatMap((leaf) => (leaf.kind === "list" ? leaf.content : []));
+  const found: ValueGuess[] = [];
+  const reached = new Map([["", { own: content, counterparts: lists, items: [] as string[] }]]);
+  for (const { own, counterparts, items } of reached.values()) {
+    if (own.nullable) found.push({ text: items.join(" "), leaf: undefined });
+    if (reached.size > mostListStates) continue;
+
+    for (const [leaf, rest] of from.moves(own)) {
+      for (const text of itemsFor(leaf)) {
+        const longer = [...items, text];
+        if (!counterpartItems.some((item) => to.accepts(item, text))) {
+          found.push({ text: [...longer, ...from.shortestEnd(rest)].join(" "), leaf });
+          continue;
+        }
+        // The count is part of the state, so that a datatype that is no list is tried on two items.
+        const next = counterparts.map((counterpart) => to.derive.text(counterpart, text, noNamespaces));
+        const key = `${rest.id} ${next.map(({ id }) => id)} ${Math.min(longer.length, 2)}`;
+        if (!reached.has(key)) reached.set(key, { own: rest, counterparts: next, items: longer });
+      }
+    }
+  }
+  return found;
+}
