@@ -58,6 +58,14 @@ const forBrowser = {
           path: resolve("src/host/browser/host.ts"),
         })),
     },
+    {
+      // refa builds its tables of Unicode when it is run, which a page need not wait for.
+      name: "refa-on-demand",
+      setup: (bundler) =>
+        bundler.onLoad({ filter: /[\\/]values[\\/]refa\.ts$/ }, () => ({
+          contents: 'export const refa = () => require("refa");',
+        })),
+    },
   ],
 };
 await build({ ...forBrowser, format: "esm", entryPoints: ["src/browser.ts"], outfile: "dist/browser.js" });

@@ -9,7 +9,7 @@ type RegexMatcher = (text: string) => boolean;
  * A branch is a sequence of pieces, and a piece is an atom with its counts. An atom is the text of one character or
  * class, or the branches of a group.
  */
-interface Piece {
+export interface Piece {
   readonly atom: string | Branches;
   min: number;
   max: number;

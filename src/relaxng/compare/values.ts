@@ -8,25 +8,13 @@ import type { Term } from "../validate/terms.js";
 import type { GrammarAutomaton } from "./grammar-automaton.js";
 import { partsOfTerm } from "./grammar-automaton.js";
 import { takesAnyText } from "./subtypes.js";
+import { AutomataSearch, type ValueSubject } from "./values/automata-search.js";
 import { CaseBook, type ValueCase } from "./values/case-book.js";
-import { conditionsOf, suppositionsOf } from "./values/conditions.js";
-import { explore, mostWork } from "./values/explore.js";
-import { dataIn, listsOf, plainTexts, stretched, textsNear } from "./values/guesses.js";
-import type { TextVerdict } from "./values/recogniser.js";
-import { allOf, always, isDead, setsIn } from "./values/recogniser.js";
-import { ValueRecognisers } from "./values/value-recognisers.js";
+import { conditionsOf } from "./values/conditions.js";
+import type { ValueGuess } from "./values/guesses.js";
+import { listsOf, mostListStates, plainTexts, stretched, textsBeside, textsNear } from "./values/guesses.js";
 
 export type { ValueCase };
-
-/** A subject is a leaf, or `empty`, whose texts are compared. As an item of a list, it has no white space. */
-interface ValueSubject {
-  readonly atom: Term;
-  readonly isItem: boolean;
-}
-
-const mostListStates = 300;
-/** Where automata are in doubt, the validator judges this many texts for each combination of their verdicts. */
-const mostTries = 30;
 
 /** Compares the values that `from` and `to` accept in attributes, and in elements with only text. */
 export class ValueComparison {
@@ -36,7 +24,7 @@ export class ValueComparison {
   readonly #casesByShape = new Map<string, readonly ValueCase[]>();
   readonly #shapeNumbers = new Map<string, number>();
   /** This is made on first use, because most comparisons need no automaton. */
-  #recognisers: ValueRecognisers | undefined;
+  #automata: AutomataSearch | undefined;
 
   constructor(from: GrammarAutomaton, to: GrammarAutomaton) {
     this.#from = from;
@@ -111,92 +99,39 @@ export class ValueComparison {
     const to = this.#to;
     const leaf = atom.kind === "empty" || atom.kind === "list" ? undefined : atom;
     const proved = others.map((other) => this.#plainlyCovers(other, atom) || this.#coversAsList(other, atom));
-    const book = new CaseBook(proved, (text) =>
+    const book = new CaseBook(leaf, proved, (text) =>
       (!isItem || tokens(text)[0] === text) && from.accepts(atom, text)
         ? others.map((other) => to.accepts(other, text))
         : undefined,
     );
-    const tryEach = (texts: readonly string[]): void => {
-      for (const text of texts) if (!book.isFull) book.try(text, leaf);
-    };
 
     if (atom.kind === "list" && !proved.every(Boolean))
-      for (const guess of this.#listsFor(atom.content, others)) book.try(guess.text, guess.leaf, true);
-    tryEach([atom.kind === "text" ? "word" : from.sampleOf(atom)]);
-    if (!book.isFull && leaf && !(leaf.kind === "datum" && leaf.source.kind === "value"))
-      tryEach(this.#plainTextsFor(leaf, others));
+      for (const guess of this.#listsFor(atom.content, others)) book.tryForLeaf(guess);
+    book.tryEach([atom.kind === "text" ? "word" : from.sampleOf(atom)]);
+    if (!book.isFull && leaf) book.tryEach(this.#plainTextsFor(leaf, others));
     if (book.isFull) return book.cases;
 
-    const doubts = this.#search(subject, others, proved, book, leaf).filter((doubt) => !book.covers(doubt));
+    this.#automata ??= new AutomataSearch(from, to, this.shapeOf);
+    const doubts = this.#automata.doubtsOf(subject, others, book);
     if (doubts.length === 0) return book.cases;
 
-    const seeds = book.cases
-      .map(({ text }) => text)
-      .concat(from.sampleOf(atom))
-      .filter((text) => !isBlank(text));
+    const seeds = [...book.cases.map(({ text }) => text), from.sampleOf(atom)].filter(
+      (text) => !isBlank(text),
+    );
     const sides = [[atom, from] as const, ...others.map((other) => [other, to] as const)];
-    tryEach(sides.flatMap(([term, grammar]) => textsNear(term, grammar, 40)));
     const long = sides.flatMap(([term, grammar]) => stretched(seeds, term, grammar));
-    tryEach(long.sort((one, other) => one.length - other.length));
+    book.tryEach(sides.flatMap(([term, grammar]) => textsBeside(term, grammar)));
+    book.tryEach(long.sort((one, other) => one.length - other.length));
+    book.tryEach(sides.flatMap(([term, grammar]) => textsNear(term, grammar, 40)));
     for (const accepted of doubts)
       if (!book.covers(accepted))
         book.cases.push({ text: from.sampleOf(atom), leaf, accepted, isSure: false });
     return book.cases;
   }
 
-  /**
-   * Searches the product automaton, and gives the book each text that may have new verdicts. Returns, for each kind of
-   * text that the subject may accept, the terms that surely accept it too.
-   */
-  #search(
-    { atom, isItem }: ValueSubject,
-    others: readonly Term[],
-    proved: readonly boolean[],
-    book: CaseBook,
-    leaf: Term | undefined,
-  ): (readonly boolean[])[] {
-    this.#recognisers ??= new ValueRecognisers();
-    const recognisers = this.#recognisers;
-    const from = this.#from;
-    const to = this.#to;
-    const excepted = atom.kind === "datum" && atom.except ? from.leaves(atom.except).map(this.#numberOf) : [];
-    const isExcluded = (other: Term): boolean => excepted.includes(this.#numberOf(other));
-    const given = atom.kind === "datum" ? conditionsOf(atom.source) : [];
-    const allConditions = () =>
-      [...dataIn(atom, from), ...others.flatMap((other) => dataIn(other, to))].flatMap(({ source }) =>
-        conditionsOf(source),
-      );
-
-    const surely = (verdicts: readonly TextVerdict[]): boolean[] => verdicts.map((each) => each === "yes");
-    const isSettled = (verdicts: readonly TextVerdict[]): boolean => book.has(surely(verdicts));
-    const kinds = new Map<string, { accepted: boolean[]; tries: number }>();
-    const budget = { left: mostWork };
-    const suppositions = suppositionsOf(given, allConditions);
-    for (const conditions of suppositions) {
-      const whole = recognisers.ofSubject(atom, from, { conditions });
-      const own = isItem ? allOf([whole, recognisers.ofExpression("\\S+")]) : whole;
-      if (isDead(own.start)) continue;
-
-      const rest = others.map((other, index) =>
-        proved[index] ? always.yes : recognisers.ofTerm(other, to, { conditions, isExcluded }),
-      );
-      const alphabet = recognisers.sets.alphabetOf(setsIn([own, ...rest]));
-      const starts = rest.map(({ start }) => start);
-      for (const { text, verdicts } of explore(own.start, starts, alphabet, budget, isSettled)) {
-        const key = String(verdicts);
-        const kind = kinds.get(key) ?? remember(kinds, key, { accepted: surely(verdicts), tries: 0 });
-        if (isSettled(verdicts) || kind.tries++ > mostTries) continue;
-
-        book.try(text, leaf);
-        if (book.isFull) return [];
-      }
-      if (budget.left < 0) return [proved];
-    }
-    for (const [supposed] of suppositions) if (supposed?.name === "value") book.try(supposed.value, leaf);
-    return [...kinds.values()].map(({ accepted }) => accepted);
-  }
-
   #plainTextsFor(leaf: Term, others: readonly Term[]): string[] {
+    if (leaf.kind === "datum" && leaf.source.kind === "value") return [];
+
     const near = [...textsNear(leaf, this.#from, 1), ...plainTexts, ...others.flatMap(this.#textsNearOther)];
     return [...new Set(near)].filter((text) => text.length <= 40 && text === text.trim());
   }
@@ -204,16 +139,12 @@ export class ValueComparison {
   readonly #textsNearOther = memoised((other: Term) => textsNear(other, this.#to, 1));
 
   /** Returns lists to try, whose items are plain texts and the cases of each leaf against the items of the others. */
-  #listsFor(content: Term, others: readonly Term[]) {
+  #listsFor(content: Term, others: readonly Term[]): ValueGuess[] {
     const to = this.#to;
     const anyItem = to.terms.choice(to.flattenLists(others.flatMap(to.leaves)));
     const itemsFor = memoised((atom: Term): string[] => {
       const cases = this.#casesOfAtom({ atom, isItem: true }, [anyItem]);
-      const isListed = atom.kind === "datum" && atom.source.kind === "value";
-      const texts = [
-        ...cases.map(({ text }) => text),
-        ...(isListed ? [] : this.#plainTextsFor(atom, others)),
-      ];
+      const texts = [...cases.map(({ text }) => text), ...this.#plainTextsFor(atom, others)];
       return [...new Set(texts)].filter((text) => tokens(text)[0] === text && this.#from.accepts(atom, text));
     });
     return listsOf(content, others, [this.#from, to], itemsFor);

@@ -100,6 +100,19 @@ const pairs = {
     none,
     "1871-03-04",
   ],
+  "two ranges of dates that overlap": [
+    range("date", "1900-01-01", "1950-01-01"),
+    choice(range("date", "1900-01-01", "1930-01-01"), range("date", "1920-01-01", "1950-01-01")),
+    none,
+    none,
+  ],
+  "two ranges of dates that only touch": [
+    range("date", "1900-01-01", "1950-01-01"),
+    choice(range("date", "1900-01-01", "1920-01-01"), range("date", "1920-01-01", "1950-01-01")),
+    "1920-01-01Z",
+    none,
+  ],
+  "a double and its spellings without an exponent": [value("1", "double"), matching("[^eE]+"), "1e0", "word"],
   "ranges of durations": [
     data("duration", { maxInclusive: "P1D" }),
     data("duration", { maxInclusive: "P1M" }),

@@ -1,4 +1,5 @@
 import type { Term } from "../../validate/terms.js";
+import type { ValueGuess } from "./guesses.js";
 
 /** A case is a text that one grammar accepts. `accepted` says which terms of the other grammar accept it too. */
 export interface ValueCase {
@@ -16,16 +17,22 @@ export interface ValueCase {
 /** Collects the cases of one leaf. A text becomes a sure case only by the validator's verdicts. */
 export class CaseBook {
   readonly cases: ValueCase[] = [];
+  /** This says which terms are known to accept every text of the leaf. */
+  readonly proved: readonly boolean[];
+  readonly #leaf: Term | undefined;
   readonly #judge: (text: string) => readonly boolean[] | undefined;
   readonly #verdicts = new Set<string>();
   readonly #entries = new Set<string>();
   readonly #possible: number;
 
-  /**
-   * `proved` says which terms are known to accept every text of the leaf. `judge` returns the verdicts of the terms on a
-   * text, or undefined if the leaf rejects it.
-   */
-  constructor(proved: readonly boolean[], judge: (text: string) => readonly boolean[] | undefined) {
+  /** `judge` returns the verdicts of the terms on a text, or undefined if the leaf rejects it. */
+  constructor(
+    leaf: Term | undefined,
+    proved: readonly boolean[],
+    judge: (text: string) => readonly boolean[] | undefined,
+  ) {
+    this.proved = proved;
+    this.#leaf = leaf;
     this.#judge = judge;
     this.#possible = 2 ** proved.filter((isProved) => !isProved).length;
   }
@@ -44,14 +51,24 @@ export class CaseBook {
     return this.cases.some((each) => each.accepted.every((verdict, index) => !verdict || accepted[index]));
   }
 
-  /** Keeps a text if its verdicts are new. With `isOnePerLeaf`, it is enough that they are new for its leaf. */
-  try(text: string, leaf: Term | undefined, isOnePerLeaf = false): void {
-    const accepted = this.#judge(text);
-    const entry = `${accepted} ${leaf?.id}`;
-    if (!accepted || (isOnePerLeaf ? this.#entries.has(entry) : this.has(accepted))) return;
+  /** Keeps each text whose verdicts are new. */
+  tryEach(texts: readonly string[]): void {
+    for (const text of texts) {
+      const accepted = this.isFull ? undefined : this.#judge(text);
+      if (accepted && !this.has(accepted)) this.#keep({ text, leaf: this.#leaf, accepted, isSure: true });
+    }
+  }
 
-    this.#verdicts.add(String(accepted));
-    this.#entries.add(entry);
-    this.cases.push({ text, leaf, accepted, isSure: true });
+  /** Keeps a list if its verdicts are new for the leaf that it shows, so that each lost item has a case. */
+  tryForLeaf({ text, leaf }: ValueGuess): void {
+    const accepted = this.#judge(text);
+    if (accepted && !this.#entries.has(`${accepted} ${leaf?.id}`))
+      this.#keep({ text, leaf, accepted, isSure: true });
+  }
+
+  #keep(found: ValueCase): void {
+    this.#verdicts.add(String(found.accepted));
+    this.#entries.add(`${found.accepted} ${found.leaf?.id}`);
+    this.cases.push(found);
   }
 }

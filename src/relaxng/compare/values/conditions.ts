@@ -4,7 +4,8 @@ import { isQNameType } from "../../../xml/names.js";
 import { type Namespaces, noNamespaces } from "../../../xml/tree.js";
 import { collapse } from "../../../xml/white-space.js";
 import { parseDouble } from "../../../xsd-types/lexical.js";
-import { parseRegex } from "../../../xsd-types/regex.js";
+import { type Branches, type Piece, parseRegex } from "../../../xsd-types/regex.js";
+import { compareMoments } from "../../../xsd-types/temporal.js";
 import { type BaseType, xsdTypes } from "../../../xsd-types/xsd-types.js";
 import { isKnownLibrary } from "../../datatypes/datatypes.js";
 import type { DataPattern, ValuePattern } from "../../model/pattern.js";
@@ -15,7 +16,10 @@ import { lexicalSpaces } from "./lexical-spaces.js";
 export interface ValueCondition {
   readonly typeName: string;
   readonly type: BaseType;
-  /** This is "type" for validity, "value" for equality with a literal, or the name of any facet but `length`. */
+  /**
+   * This is "type" for validity, "value" for equality with a literal, or the name of any facet but `length`. In a
+   * supposition it may be "position", whose value is the JSON of a `TimelinePoint`.
+   */
   readonly name: string;
   /** This is the facet's value, or the literal. The literal of a QName is expanded, as `{namespace}local`. */
   readonly value: string;
@@ -108,9 +112,13 @@ function followsFromOne(wanted: ValueCondition, known: ValueCondition): boolean 
   const { name, value, type, typeName } = wanted;
   const isOfOneType = known.typeName === typeName || known.type === type;
   if (name === "type") return isOfOneType || undefined;
-  if (name === "pattern") return (known.name === name && hasBranchesOf(value, known.value)) || undefined;
+  if (name === "pattern")
+    return (known.name === name && isLooser(parseRegex(value), parseRegex(known.value))) || undefined;
   if (name === "value" || ordersOf[name]) {
     if (isOfOneType && known.name === "value") return holdsForValue(wanted, known.value);
+
+    if (isOfOneType && known.name === "position") return holdsAtPosition(wanted, known.value);
+    if (isOfOneType && isBeyond(wanted, known)) return false;
 
     // Rounding keeps the order of numbers, so a bound on a finer type says something of a coarser one.
     const isFiner = isFloating(typeName) && (known.type.isDecimal || known.typeName === "double");
@@ -123,18 +131,25 @@ function followsFromOne(wanted: ValueCondition, known: ValueCondition): boolean 
   return (isSameCount && room >= 0) || undefined;
 }
 
-/** Tests whether each branch of one expression is a branch of another, as when an alternative has been added. */
-function hasBranchesOf(wide: string, narrow: string): boolean {
-  const branchesOf = (expression: string): string[] => {
-    let branches = parseRegex(expression);
-    for (let [only, other] = branches.flat(); only && !other; [only, other] = branches.flat()) {
-      if (branches.length > 1 || typeof only.atom === "string" || only.min !== 1 || only.max !== 1) break;
-      branches = only.atom;
-    }
-    return branches.map((branch) => JSON.stringify(branch));
+/** Tests whether one expression is another with more alternatives or looser counts, at any depth. */
+function isLooser(wide: Branches, narrow: Branches): boolean {
+  const isLooserPiece = (piece: Piece, other: Piece | undefined): boolean => {
+    if (!other || piece.min > other.min || piece.max < other.max) return false;
+    if (typeof piece.atom === "string") return piece.atom === other.atom;
+    return isLooser(
+      piece.atom,
+      typeof other.atom === "string" ? [[{ ...other, min: 1, max: 1 }]] : other.atom,
+    );
   };
-  const available = new Set(branchesOf(wide));
-  return branchesOf(narrow).every((branch) => available.has(branch));
+  const isLooserBranch = (branch: Piece[], other: Piece[]): boolean => {
+    const [only] = branch;
+    const isGroup = only && branch.length === 1 && only.min === 1 && only.max === 1;
+    if (isGroup && typeof only.atom !== "string" && other.length !== 1) return isLooser(only.atom, [other]);
+    return (
+      branch.length === other.length && branch.every((piece, index) => isLooserPiece(piece, other[index]))
+    );
+  };
+  return narrow.every((other) => wide.some((branch) => isLooserBranch(branch, other)));
 }
 
 function holdsForValue(
@@ -145,6 +160,22 @@ function holdsForValue(
   return isQNameType(typeName)
     ? literal === value
     : type.key(literal, noNamespaces) === type.key(value, noNamespaces);
+}
+
+function holdsAtPosition({ name, value, type }: ValueCondition, position: string): boolean | undefined {
+  const order = compareMoments(JSON.parse(position), JSON.parse(type.key(value, noNamespaces)));
+  return (ordersOf[name] ?? [0]).includes(order);
+}
+
+/** Tests whether a bound or a literal lies wholly beyond a known bound of the same type. */
+function isBeyond({ name, value, type }: ValueCondition, known: ValueCondition): boolean {
+  const allowed = ordersOf[known.name];
+  if (!allowed) return false;
+
+  const order = type.compare?.(value, known.value) ?? Number.NaN;
+  if (name === "value") return !allowed.includes(order);
+  if (name.startsWith("min") === known.name.startsWith("min")) return false;
+  return order === 0 ? !(allowed.includes(0) && ordersOf[name]?.includes(0)) : allowed.includes(-order);
 }
 
 function isWithinBound(
@@ -158,30 +189,6 @@ function isWithinBound(
 
   const order = type.compare?.(known.value, value);
   return order === side || (order === 0 && (name.endsWith("Inclusive") || (isExact && !orders.includes(0))));
-}
-
-/**
- * Splits what is known of a text into several suppositions, one of which is true. The bounds and literals among
- * `others` cut a floating-point type into points and intervals, and one value stands for each of these.
- */
-export function suppositionsOf(
-  given: readonly ValueCondition[],
-  others: () => readonly ValueCondition[],
-): (readonly ValueCondition[])[] {
-  const [first] = given;
-  if (!first || !isFloating(first.typeName) || given.some(({ name }) => name === "value")) return [given];
-
-  const cuts = [...given, ...others()]
-    .filter(({ type, name }) => type === first.type && (name === "value" || ordersOf[name]))
-    .map(({ type, value }) => Number(type.key(value, noNamespaces)))
-    .filter(Number.isFinite);
-  const greatest = first.typeName === "float" ? 2 ** 128 - 2 ** 104 : Number.MAX_VALUE;
-  const points = [...new Set([-greatest, ...cuts, greatest])].sort((one, other) => one - other);
-  const middles = points.slice(1).map((point, index) => point / 2 + (points[index] ?? 0) / 2);
-  return [...points, ...middles, "INF", "-INF", "NaN"].map((value) => [
-    { ...first, name: "value", value: String(value) },
-    ...given,
-  ]);
 }
 
 /** Returns decimals just below, at and just above a floating-point literal, unless it is too large or too small. */

@@ -1,6 +1,6 @@
-// This file turns a regular expression of XML Schema into an automaton. refa builds a nondeterministic one, and the
-// subset construction makes it deterministic as far as a search goes.
-import type { CharSet, Concatenation, NFA, NoParent } from "refa";
+// This file turns a regular expression of XML Schema into an automaton. refa builds a nondeterministic one by
+// Thompson's construction, and the subset construction makes it deterministic as far as a search goes.
+import type { CharSet, Concatenation, ENFA, NoParent } from "refa";
 import type { Branches } from "../../../xsd-types/regex.js";
 import { parseRegex } from "../../../xsd-types/regex.js";
 import { lastCodePoint } from "./characters.js";
@@ -8,8 +8,7 @@ import type { Recogniser } from "./recogniser.js";
 import { always, between, recogniserOf, yesIf } from "./recogniser.js";
 import { refa } from "./refa.js";
 
-/** The transitions of refa's automaton, and so the time to build it, can grow with the square of its nodes. */
-const mostNodes = 600;
+const mostNodes = 40_000;
 /** An expression that needs more nodes is approximated, with its counts cut to this. */
 const mostCopies = 8;
 
@@ -27,7 +26,7 @@ const looser: Counts = (min, max) => ({
 export function recogniserOfExpression(expression: string, setOf: (atom: string) => CharSet): Recogniser {
   const branches = parseRegex(expression);
   const build = (counts: Counts): Recogniser | undefined => {
-    const { NFA, TooManyNodesError } = refa();
+    const { ENFA, TooManyNodesError } = refa();
     const sets = new Set<CharSet>();
     const alternativesOf = (part: Branches): NoParent<Concatenation>[] =>
       part.map((pieces) => ({
@@ -46,9 +45,8 @@ export function recogniserOfExpression(expression: string, setOf: (atom: string)
     };
 
     try {
-      // An expression without counts needs no more nodes than it has characters, however long it is.
-      const nodes = new NFA.LimitedNodeFactory(mostNodes + expression.length);
-      const automaton = NFA.fromRegex(alternativesOf(branches), { maxCharacter: lastCodePoint }, {}, nodes);
+      const nodes = new ENFA.LimitedNodeFactory(mostNodes);
+      const automaton = ENFA.fromRegex(alternativesOf(branches), { maxCharacter: lastCodePoint }, {}, nodes);
       return determinised(automaton, [...sets]);
     } catch (thrown) {
       if (thrown instanceof TooManyNodesError) return undefined;
@@ -58,17 +56,22 @@ export function recogniserOfExpression(expression: string, setOf: (atom: string)
   return build(asWritten) ?? between(build(fewer) ?? always.no, build(looser) ?? always.yes);
 }
 
-function determinised(automaton: NFA, sets: readonly CharSet[]): Recogniser {
+function determinised(automaton: ENFA, sets: readonly CharSet[]): Recogniser {
   const numbers = new Map([...automaton.nodes()].map((node, index) => [node, index]));
-  return recogniserOf<readonly NFA.Node[]>([automaton.initial], sets, {
-    keyOf: (nodes) => String(Uint32Array.from(nodes, (node) => numbers.get(node) ?? 0).sort()),
-    verdictOf: (nodes) => yesIf(nodes.some((node) => automaton.finals.has(node))),
+  // A transition without a set of characters is an empty one.
+  const closureOf = (nodes: Set<ENFA.Node>): ENFA.Node[] => {
+    for (const { out } of nodes) for (const [node, set] of out) if (!set) nodes.add(node);
+    return [...nodes];
+  };
+  return recogniserOf<readonly ENFA.Node[]>(closureOf(new Set([automaton.initial])), sets, {
+    keyOf: (nodes) => String(nodes.map((node) => numbers.get(node) ?? 0).sort((one, other) => one - other)),
+    verdictOf: (nodes) => yesIf(nodes.includes(automaton.final)),
     weightOf: (nodes) => nodes.reduce((sum, { out }) => sum + out.size, 1),
     next(nodes, character) {
       const codePoint = character.codePointAt(0) ?? 0;
-      const reached = new Set<NFA.Node>();
-      for (const { out } of nodes) for (const [node, set] of out) if (set.has(codePoint)) reached.add(node);
-      return reached.size > 0 ? [...reached] : "no";
+      const reached = new Set<ENFA.Node>();
+      for (const { out } of nodes) for (const [node, set] of out) if (set?.has(codePoint)) reached.add(node);
+      return reached.size > 0 ? closureOf(reached) : "no";
     },
   });
 }

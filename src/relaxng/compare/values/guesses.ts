@@ -1,9 +1,10 @@
 // This file guesses texts that may tell values apart. A guess proves nothing until the validator has judged it.
 import { noNamespaces } from "../../../xml/tree.js";
+import { momentReaders, momentText, mostZoneMinutes } from "../../../xsd-types/temporal.js";
 import { samplesFor } from "../../datatypes/samples.js";
 import type { Term } from "../../validate/terms.js";
 import type { GrammarAutomaton } from "../grammar-automaton.js";
-import { conditionsOf } from "./conditions.js";
+import { conditionsOf, decimalsAround, isFloating, ordersOf, unitOf } from "./conditions.js";
 
 export interface ValueGuess {
   readonly text: string;
@@ -25,7 +26,8 @@ export const plainTexts = [
   "1871-03-04",
 ];
 
-const mostListStates = 300;
+/** A search whose letters are the items of a list stops at this many states. */
+export const mostListStates = 300;
 const longestGuess = 200_000;
 
 /** Returns the datatypes and values in a term, with those of its lists and its exceptions. */
@@ -43,19 +45,51 @@ export function textsNear(term: Term, grammar: GrammarAutomaton, variety: number
   );
 }
 
-/** Returns the seeds, each made as long as each length that a term names, and one longer. */
-export function stretched(seeds: readonly string[], term: Term, grammar: GrammarAutomaton): string[] {
-  const lengths = dataIn(term, grammar)
+/** Returns other spellings of each bound and literal of a term's ordered types, and values that lie beside them. */
+export function textsBeside(term: Term, grammar: GrammarAutomaton): string[] {
+  return dataIn(term, grammar)
     .flatMap(({ source }) => conditionsOf(source))
-    .flatMap(({ name, value }) => (name.endsWith("Length") ? [Number(value), Number(value) + 1] : []))
-    .filter((length) => length <= longestGuess);
-  return [...new Set(lengths)].flatMap((length) =>
-    seeds.flatMap((seed) => [
-      seed.padEnd(length, seed.at(-1)),
-      seed.padStart(length, seed[0]),
-      ...["x ", "0F"].map((unit) => unit.repeat(length)),
-    ]),
+    .filter(({ name }) => name === "value" || ordersOf[name])
+    .flatMap(({ typeName, value }) => {
+      if (isFloating(typeName)) return [`${value}e0`, ...(decimalsAround(value) ?? [])];
+      if (typeName === "duration") return durationsBeside(value);
+      return momentsBeside(value, typeName);
+    });
+}
+
+function durationsBeside(literal: string): string[] {
+  const steps = [1, -1].map((step) =>
+    literal.replace(/\d+(?=\D*$)/, (count) => String(Number(count) + step)),
   );
+  return [...steps, literal.replace(/\d/, "0$&"), "P0D", "P9999Y", "-P9999Y"];
+}
+
+function momentsBeside(literal: string, typeName: string): string[] {
+  const fields = momentReaders.get(typeName)?.(literal);
+  if (!fields) return [];
+
+  const moved = (["minute", "hour", "day", "month", "year"] as const).flatMap((field) =>
+    [1, -1].map((step) => ({ ...fields, [field]: fields[field] + step })),
+  );
+  const second = String(Number(fields.second));
+  return [undefined, 0, 60, -60, mostZoneMinutes, -mostZoneMinutes].flatMap((zone) =>
+    [fields, ...moved].map((each) => momentText(typeName, { ...each, second }, zone)),
+  );
+}
+
+/** Returns texts as long as each length that a term names, and one longer. Where it can, it stretches the seeds. */
+export function stretched(seeds: readonly string[], term: Term, grammar: GrammarAutomaton): string[] {
+  const ofLength = (length: number, typeName: string): string[] => {
+    const unit = unitOf(typeName);
+    if (unit === "items") return ["a ".repeat(length).trim()];
+    if (unit === "hexBytes") return ["00".repeat(length)];
+    if (unit === "base64Bytes") return [btoa("\0".repeat(length))];
+    return seeds.flatMap((seed) => [seed.padEnd(length, seed.at(-1)), seed.padStart(length, seed[0])]);
+  };
+  return dataIn(term, grammar)
+    .flatMap(({ source }) => conditionsOf(source))
+    .filter(({ name, value }) => name.endsWith("Length") && Number(value) <= longestGuess)
+    .flatMap(({ value, typeName }) => [0, 1].flatMap((more) => ofLength(Number(value) + more, typeName)));
 }
 
 /**
