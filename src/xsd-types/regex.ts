@@ -28,6 +28,8 @@ const quantifiers: Readonly<Record<string, readonly [number, number]>> = {
  * the matching instead.
  */
 const mostUnrolled = 8;
+/** xspattern also slows steeply with the number of optional atoms or branches, so it matches no larger expression. */
+const mostAtoms = 100;
 
 /**
  * Compiles a regular expression of XML Schema into a matcher that never backtracks. Returns an error message if the
@@ -39,7 +41,7 @@ export function compileRegex(expression: string): RegexMatcher | string {
     return "the counts in this regular expression expand past the limit of 100,000 patterns.";
 
   try {
-    const isSmall = copiesIn(branches) <= mostUnrolled;
+    const isSmall = copiesIn(branches) <= mostUnrolled && unrolledSize(branches) <= mostAtoms;
     const whole = compile(isSmall ? expression : withSmallCounts(expression));
     return runMatcher(branches) ?? (isSmall ? whole : countingMatcher(branches));
   } catch (thrown) {

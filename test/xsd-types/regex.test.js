@@ -51,3 +51,8 @@ test.each([
 ])("%s is malformed", (expression, reason) => {
   expect(compileRegex(expression)).toContain(reason);
 });
+
+test("a long run of optional atoms is matched", () => {
+  const matches = compileRegex("a?".repeat(600));
+  expect([0, 300, 600, 601].map((count) => matches("a".repeat(count)))).toEqual([true, true, true, false]);
+});

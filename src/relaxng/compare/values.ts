@@ -12,9 +12,19 @@ import { AutomataSearch, type ValueSubject } from "./values/automata-search.js";
 import { CaseBook, type ValueCase } from "./values/case-book.js";
 import { conditionsOf } from "./values/conditions.js";
 import type { ValueGuess } from "./values/guesses.js";
-import { listsOf, mostListStates, plainTexts, stretched, textsBeside, textsNear } from "./values/guesses.js";
+import {
+  anyItemOf,
+  listsOf,
+  mostListStates,
+  plainTexts,
+  stretched,
+  textsBeside,
+  textsNear,
+} from "./values/guesses.js";
 
 export type { ValueCase };
+
+const isListed = (leaf: Term): boolean => leaf.kind === "datum" && leaf.source.kind === "value";
 
 /** Compares the values that `from` and `to` accept in attributes, and in elements with only text. */
 export class ValueComparison {
@@ -98,7 +108,12 @@ export class ValueComparison {
     const from = this.#from;
     const to = this.#to;
     const leaf = atom.kind === "empty" || atom.kind === "list" ? undefined : atom;
-    const proved = others.map((other) => this.#plainlyCovers(other, atom) || this.#coversAsList(other, atom));
+    const proved = others.map(
+      (other) =>
+        this.#plainlyCovers(other, atom) ||
+        this.#coversByTypes(other, subject) ||
+        this.#coversAsList(other, atom),
+    );
     const book = new CaseBook(leaf, proved, (text) =>
       (!isItem || tokens(text)[0] === text) && from.accepts(atom, text)
         ? others.map((other) => to.accepts(other, text))
@@ -130,7 +145,7 @@ export class ValueComparison {
   }
 
   #plainTextsFor(leaf: Term, others: readonly Term[]): string[] {
-    if (leaf.kind === "datum" && leaf.source.kind === "value") return [];
+    if (isListed(leaf)) return [];
 
     const near = [...textsNear(leaf, this.#from, 1), ...plainTexts, ...others.flatMap(this.#textsNearOther)];
     return [...new Set(near)].filter((text) => text.length <= 40 && text === text.trim());
@@ -141,7 +156,7 @@ export class ValueComparison {
   /** Returns lists to try, whose items are plain texts and the cases of each leaf against the items of the others. */
   #listsFor(content: Term, others: readonly Term[]): ValueGuess[] {
     const to = this.#to;
-    const anyItem = to.terms.choice(to.flattenLists(others.flatMap(to.leaves)));
+    const anyItem = anyItemOf(others, to);
     const itemsFor = memoised((atom: Term): string[] => {
       const cases = this.#casesOfAtom({ atom, isItem: true }, [anyItem]);
       const texts = [...cases.map(({ text }) => text), ...this.#plainTextsFor(atom, others)];
@@ -163,6 +178,17 @@ export class ValueComparison {
       (leaf.kind === "datum" && leaf.source.kind === "data" && takesAnyText(leaf.source));
     return leaves.some(takesAll) ? "all" : new Set([other, ...leaves].map(this.#numberOf));
   });
+
+  /**
+   * Tests whether the datatypes of `other` provably include a datatype, without the values that are listed beside them.
+   * Many attributes differ only in such a list, which may be too long to search.
+   */
+  #coversByTypes(other: Term, subject: ValueSubject): boolean {
+    const leaves = this.#to.leaves(other);
+    const types = leaves.filter((leaf) => !isListed(leaf));
+    if (isListed(subject.atom) || types.length === 0 || types.length === leaves.length) return false;
+    return this.#casesOfAtom(subject, [this.#to.terms.choice(types)]).every(({ accepted }) => accepted[0]);
+  }
 
   /**
    * Tests whether a list in `other` provably includes the list `atom`, by a search of the product automaton whose letters

@@ -8,8 +8,8 @@ import { xsdTypes } from "../../../src/xsd-types/xsd-types.js";
 import { comparisons, data, termsOf, textsOf } from "./values-support.js";
 
 const runs = (numRuns) => ({
-  seed: Number(process.env.S ?? 28),
-  numRuns: numRuns * Number(process.env.N ?? 1),
+  seed: 28,
+  numRuns,
   endOnFailure: true,
 });
 const recognisers = new ValueRecognisers();

@@ -119,6 +119,19 @@ const pairs = {
     none,
     "P3D",
   ],
+  "a moment and its characters": [data("dateTime"), matching("[0-9.TZ:+\\-]+"), none, "1"],
+  "a name beside a long list": [
+    data("NCName"),
+    choice(data("Name"), ...Array.from({ length: 2000 }, (_, index) => value(`v${index}`))),
+    none,
+    "a:b",
+  ],
+  "a looser count within a hostile expression": [
+    matching("(a|b)*a(a|b){40}c?"),
+    matching("(a|b)*a(a|b){40}c*"),
+    none,
+    `a${"b".repeat(40)}cc`,
+  ],
   "a year and an integer": [data("gYear", { pattern: "[^Z:]+" }), data("integer"), none, "12"],
   "an exception": [
     data("NCName", {}, value("a")),

@@ -101,8 +101,12 @@ export function isOneWord(conditions: readonly ValueCondition[]): boolean {
  */
 export function followsFrom(wanted: ValueCondition, given: readonly ValueCondition[]): boolean | undefined {
   for (const known of given) {
+    // Normalising never makes a text longer.
+    const isNoLonger = known.typeName === "string" && wanted.name === "maxLength";
     const verdict =
-      known.type.normalize === wanted.type.normalize ? followsFromOne(wanted, known) : undefined;
+      isNoLonger || known.type.normalize === wanted.type.normalize
+        ? followsFromOne(wanted, known)
+        : undefined;
     if (verdict !== undefined) return verdict;
   }
   return undefined;

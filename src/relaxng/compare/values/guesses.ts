@@ -92,6 +92,11 @@ export function stretched(seeds: readonly string[], term: Term, grammar: Grammar
     .flatMap(({ value, typeName }) => [0, 1].flatMap((more) => ofLength(Number(value) + more, typeName)));
 }
 
+/** Returns the choice of all that the terms take as an item of a list, or as a whole. */
+export function anyItemOf(terms: readonly Term[], grammar: GrammarAutomaton): Term {
+  return grammar.terms.choice(grammar.flattenLists(terms.flatMap(grammar.leaves)));
+}
+
 /**
  * Returns lists that `content` accepts, from a search of the product automaton whose letters are items. A list with an
  * item that the `others` take nowhere comes with the leaf of that item.
@@ -102,7 +107,7 @@ export function listsOf(
   [from, to]: readonly [GrammarAutomaton, GrammarAutomaton],
   itemsFor: (leaf: Term) => readonly string[],
 ): ValueGuess[] {
-  const counterpartItems = to.flattenLists(others.flatMap(to.leaves));
+  const anyItem = anyItemOf(others, to);
   const lists = others.flatMap(to.leaves).flatMap((leaf) => (leaf.kind === "list" ? leaf.content : []));
   const found: ValueGuess[] = [];
   const reached = new Map([["", { own: content, counterparts: lists, items: [] as string[] }]]);
@@ -113,7 +118,7 @@ export function listsOf(
     for (const [leaf, rest] of from.moves(own)) {
       for (const text of itemsFor(leaf)) {
         const longer = [...items, text];
-        if (!counterpartItems.some((item) => to.accepts(item, text))) {
+        if (!to.accepts(anyItem, text)) {
           found.push({ text: [...longer, ...from.shortestEnd(rest)].join(" "), leaf });
           continue;
         }

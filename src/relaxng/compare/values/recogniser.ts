@@ -44,6 +44,9 @@ export const always: Readonly<Record<TextVerdict, Recogniser>> = {
 
 export const isSink = ({ id }: TextState): boolean => id < 0;
 export const isDead = (state: TextState): boolean => state === always.no.start;
+/** Returns a state as the memory of another automaton, in which a sink must stay a sink. */
+export const orVerdict = (state: TextState): TextState | TextVerdict =>
+  isSink(state) ? state.verdict : state;
 export const yesIf = (isAccepted: boolean): TextVerdict => (isAccepted ? "yes" : "no");
 export const setsIn = (parts: readonly Recogniser[]): CharSet[] => [
   ...new Set(parts.flatMap(({ sets }) => sets)),
@@ -114,6 +117,15 @@ export function complementOf({ start, sets }: Recogniser): Recogniser {
     verdictOf: ({ verdict }) => opposites[verdict],
     next: (state, character) => settled(state.next(character)),
     weightOf: ({ weight }) => weight + 1,
+  });
+}
+
+/** Counts each transition of a small automaton as one step, since all are soon memoised. */
+export function asSmall({ start, sets }: Recogniser): Recogniser {
+  return recogniserOf<TextState>(orVerdict(start), sets, {
+    keyOf: ({ id }) => String(id),
+    verdictOf: ({ verdict }) => verdict,
+    next: (state, character) => orVerdict(state.next(character)),
   });
 }
 

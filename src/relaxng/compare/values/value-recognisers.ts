@@ -1,6 +1,7 @@
 import type { CharSet } from "refa";
 import { isQNameType } from "../../../xml/names.js";
 import { noNamespaces } from "../../../xml/tree.js";
+import { collapse } from "../../../xml/white-space.js";
 import { isKnownLibrary } from "../../datatypes/datatypes.js";
 import { memoised, remember } from "../../remember.js";
 import type { Term } from "../../validate/terms.js";
@@ -20,7 +21,7 @@ import { digitsUpTo, lengthUnits, lengthUpTo, orderedTo } from "./counting.js";
 import { recogniserOfExpression } from "./expressions.js";
 import { decimal, lexicalSpaces } from "./lexical-spaces.js";
 import type { Recogniser } from "./recogniser.js";
-import { allOf, always, anyOf, between, complementOf, recogniserOf, yesIf } from "./recogniser.js";
+import { allOf, always, anyOf, asSmall, between, complementOf, recogniserOf, yesIf } from "./recogniser.js";
 import { collapsing, listOf, replacing } from "./white-space.js";
 
 /** This is what a search knows of each text that it tries. An automaton need be right only about such texts. */
@@ -28,6 +29,13 @@ export interface Premises {
   readonly conditions: readonly ValueCondition[];
   /** Tests whether a leaf is known to reject the text. */
   isExcluded?(leaf: Term): boolean;
+}
+
+function listedToken(leaf: Term): string | undefined {
+  if (leaf.kind !== "datum" || leaf.source.kind !== "value") return undefined;
+  return leaf.source.type === "token" && isKnownLibrary(leaf.source.library)
+    ? collapse(leaf.source.value)
+    : undefined;
 }
 
 /** Makes the automata that say which texts, as they are written, a term accepts. */
@@ -42,9 +50,30 @@ export class ValueRecognisers {
 
   /** Returns the automaton of a whole value, or of the content of an element without children. */
   ofTerm(term: Term, grammar: GrammarAutomaton, premises: Premises): Recogniser {
-    const leaves = grammar.leaves(term).map((leaf) => this.#ofLeaf(leaf, grammar, premises));
-    return anyOf(term.nullable ? [...leaves, this.ofExpression("\\s*")] : leaves);
+    const { listed, others } = this.#sorted(grammar.leaves(term));
+    const parts = [...listed, ...others.map((leaf) => this.#ofLeaf(leaf, grammar, premises))];
+    return anyOf(term.nullable ? [...parts, this.ofExpression("\\s*")] : parts);
   }
+
+  /** Takes the listed tokens out of the leaves. There may be thousands, so they share one automaton, which is a trie. */
+  readonly #sorted = memoised((leaves: readonly Term[]) => {
+    const tokens = new Set(leaves.flatMap((leaf) => listedToken(leaf) ?? []));
+    const others = leaves.filter((leaf) => listedToken(leaf) === undefined);
+    if (tokens.size === 0) return { listed: [], others };
+
+    const prefixes = new Set(
+      [...tokens].flatMap((token) =>
+        Array.from({ length: token.length }, (_, end) => token.slice(0, end + 1)),
+      ),
+    );
+    const trie = recogniserOf({ prefix: "" }, [...new Set([...tokens].join(""))].map(this.sets.of), {
+      keyOf: ({ prefix }) => prefix,
+      verdictOf: ({ prefix }) => yesIf(tokens.has(prefix)),
+      next: ({ prefix }, character) =>
+        prefixes.has(prefix + character) ? { prefix: prefix + character } : "no",
+    });
+    return { listed: [collapsing(trie, this.#blanks)], others };
+  });
 
   /**
    * Returns the automaton of the term that the premises come from. It must test its own conditions, since nothing else
@@ -124,7 +153,7 @@ export class ValueRecognisers {
         : this.sets.ofAtom(atom);
     const matching = (expression: string): Recogniser => recogniserOfExpression(expression, setOf);
     const sure = except ? allOf([matching(valid), complementOf(matching(except))]) : matching(valid);
-    return doubtful ? between(sure, matching(doubtful)) : sure;
+    return asSmall(doubtful ? between(sure, matching(doubtful)) : sure);
   }
 
   /** Compares a floating-point number with a literal. It is in doubt if it has an exponent, or may be rounded to it. */

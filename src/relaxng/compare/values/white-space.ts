@@ -4,16 +4,15 @@ import { isBlank } from "../../../xml/white-space.js";
 import type { Term } from "../../validate/terms.js";
 import type { GrammarAutomaton } from "../grammar-automaton.js";
 import type { Recogniser, TextState, TextVerdict } from "./recogniser.js";
-import { isDead, isSink, recogniserOf, setsIn } from "./recogniser.js";
+import { isDead, isSink, orVerdict, recogniserOf, setsIn } from "./recogniser.js";
 
 /** Gives `inner` a space for each white space character. `blanks` is the set of those. */
 export function replacing(inner: Recogniser, blanks: CharSet): Recogniser {
-  const settled = (state: TextState): TextState | TextVerdict => (isSink(state) ? state.verdict : state);
-  return recogniserOf<TextState>(settled(inner.start), [...inner.sets, blanks], {
+  return recogniserOf<TextState>(orVerdict(inner.start), [...inner.sets, blanks], {
     keyOf: ({ id }) => String(id),
     verdictOf: ({ verdict }) => verdict,
     weightOf: ({ weight }) => weight + 1,
-    next: (state, character) => settled(state.next(isBlank(character) ? " " : character)),
+    next: (state, character) => orVerdict(state.next(isBlank(character) ? " " : character)),
   });
 }
 
