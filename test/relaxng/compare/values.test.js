@@ -60,6 +60,12 @@ const pairs = {
     none,
     "\u0301",
   ],
+  "a word and a choice of word types": [
+    matching("[^\\p{C}\\p{Z}]+"),
+    choice(data("anyURI"), data("Name"), matching("(\\p{L}|\\p{N}|\\p{P}|\\p{S})+")),
+    "%\u0301",
+    "two words",
+  ],
   "a length and a count": [upTo(100, "string"), matching("[\\s\\S]{0,100}", "string"), none, none],
   "great lengths": [upTo(5000), upTo(10_000), none, "word".padEnd(5001, "d")],
   "great lengths with a pattern": [

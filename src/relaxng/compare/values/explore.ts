@@ -5,7 +5,7 @@ import type { TextState, TextVerdict } from "./recogniser.js";
 import { isDead, isSink } from "./recogniser.js";
 
 /** The searches for one comparison may do this much work, as the weights of their transitions count it. */
-export const mostWork = 600_000;
+export const mostWork = 900_000;
 const workPerTransition = 10;
 
 export interface SearchBudget {

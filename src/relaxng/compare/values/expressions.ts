@@ -5,9 +5,10 @@ import type { Branches } from "../../../xsd-types/regex.js";
 import { parseRegex } from "../../../xsd-types/regex.js";
 import { lastCodePoint } from "./characters.js";
 import type { Recogniser } from "./recogniser.js";
-import { always, between, recogniserOf, yesIf } from "./recogniser.js";
+import { always, asSmall, between, recogniserOf, yesIf } from "./recogniser.js";
 import { refa } from "./refa.js";
 
+const fewNodes = 40;
 const mostNodes = 40_000;
 /** An expression that needs more nodes is approximated, with its counts cut to this. */
 const mostCopies = 8;
@@ -47,7 +48,8 @@ export function recogniserOfExpression(expression: string, setOf: (atom: string)
     try {
       const nodes = new ENFA.LimitedNodeFactory(mostNodes);
       const automaton = ENFA.fromRegex(alternativesOf(branches), { maxCharacter: lastCodePoint }, {}, nodes);
-      return determinised(automaton, [...sets]);
+      const recogniser = determinised(automaton, [...sets]);
+      return automaton.countNodes() > fewNodes ? recogniser : asSmall(recogniser);
     } catch (thrown) {
       if (thrown instanceof TooManyNodesError) return undefined;
       throw thrown;
