@@ -34,9 +34,8 @@ test("no text that is valid before and invalid after goes with a safe verdict", 
       seen.byIds += Number(changes.some(({ message }) => / an ID/.test(message)));
     },
   );
-  const numRuns = Number(process.env.RUNS ?? 400);
+  const numRuns = 400;
   await fc.assert(property, { seed: 28, numRuns });
-  console.log(seen);
 
   // The property would also hold of a comparison that calls everything undecided.
   expect(Math.min(seen.broken, seen.safe)).toBeGreaterThan(numRuns / 8);

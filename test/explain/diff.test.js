@@ -84,7 +84,7 @@ test.each([
   [data("NCName"), '<data type="NCName"><except><value>no</value></except></data>', "narrowing"],
   [data("token", "pattern", "a+|b"), data("token", "pattern", "a+|c"), "both"],
   [data("token", "pattern", "a|b"), data("token", "pattern", "a|b|c"), "widening"],
-[data("token", "pattern", "(a|b)*a(a|b){40}"), data("token", "pattern", "[ab]*a[ab]{40}"), "undecided"],
+  [data("token", "pattern", "(a|b)*a(a|b){40}"), data("token", "pattern", "[ab]*a[ab]{40}"), "undecided"],
 ])("%s to %s is %s", async (before, after, effect) => {
   const texts = [before, after].map((value) => schema(`<attribute name="k">${value}</attribute>`));
   const { changes } = await diff(...texts);
@@ -186,7 +186,10 @@ test("the command compares sources, writes witnesses, traces texts and fails on 
   const cwd = folderWith({
     "a.odd": odd(modules),
     "library.xml": library,
-    "next.xml": library.replace('<attDef ident="rend"', '<attDef ident="number"/><attDef ident="rend" mode="delete"'),
+    "next.xml": library.replace(
+      '<attDef ident="rend"',
+      '<attDef ident="number"/><attDef ident="rend" mode="delete"',
+    ),
     "texts/fine.xml": inTei("<p/>"),
     "texts/numbered.xml": inTei('<p>\n<hi rend="x"/></p>'),
     "out/only-old-9.xml": "<!-- Made up by odd2rng diff -->",

@@ -195,6 +195,32 @@ export class GrammarAutomaton {
     return visit;
   }
 
+  /**
+   * Returns an equal term in which no repetition of attributes directly holds another, as in `(@a*)*`. Each derivative of
+   * such a term by an attribute is larger than the last, so a search would never come back to a state that it knows.
+   */
+  readonly withoutNestedRepeats: (term: Term) => Term = memoised((term) => {
+    const { terms } = this;
+    if (!term.hasAttributes) return term;
+    if (term.kind === "choice") return terms.choice(term.options.map(this.withoutNestedRepeats));
+    if (term.kind === "group" || term.kind === "interleave")
+      return terms.pair(
+        term.kind,
+        this.withoutNestedRepeats(term.first),
+        this.withoutNestedRepeats(term.second),
+      );
+    if (term.kind !== "oneOrMore") return term;
+
+    const repeatedIn = (part: Term): Term[] =>
+      optionsOf(part).flatMap((option) =>
+        option.kind === "oneOrMore" ? repeatedIn(option.content) : option,
+      );
+    const repeated = terms.oneOrMore(
+      terms.choice(repeatedIn(term.content).filter((option) => option !== terms.empty)),
+    );
+    return term.nullable ? terms.choice([repeated, terms.empty]) : repeated;
+  });
+
   /** Returns the smallest content that a term accepts. `itemFor` may choose what stands for a leaf. */
   smallestMatch(term: Term, itemFor?: (leaf: Term) => WitnessPart | undefined): WitnessPart[] {
     if (term.nullable) return [];

@@ -68,7 +68,8 @@ export function smallestWith(
       case "oneOrMore":
       case "upTo": {
         const once = ofPart(term.content);
-        return least([once, sequence(once, once)]);
+        const isOneAttribute = term.content.kind === "attribute" && term.content.name.kind === "name";
+        return isOneAttribute ? once : least([once, sequence(once, once)]);
       }
       case "notAllowed":
         return [];

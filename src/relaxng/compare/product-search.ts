@@ -59,7 +59,8 @@ export class ProductSearch {
   readonly #component: Component;
   readonly #alphabet: Alphabet;
   readonly #isWithin: (inner: Term, outer: Term) => boolean;
-  readonly #spend: (steps: number) => boolean;
+  readonly #takeSteps: (steps: number) => boolean;
+  #termsMade: number;
   readonly #hasValues: boolean;
 
   constructor(context: SearchContext, component: Component, alphabet: Alphabet) {
@@ -69,14 +70,20 @@ export class ProductSearch {
     this.#component = component;
     this.#alphabet = alphabet;
     this.#isWithin = structuralInclusion(from, to, this.#coveringLeaves);
-    this.#spend = budget.start(others.length);
+    this.#takeSteps = budget.start(others.length);
+    this.#termsMade = from.terms.count + to.terms.count;
     this.#hasValues =
       from.leaves(own).some(isValueTerm) || others.some((other) => to.leaves(other).some(isValueTerm));
 
     const usable = from.replace(own, (leaf) =>
       isValueTerm(leaf) || alphabet.has(leaf) ? leaf : from.terms.notAllowed,
     );
-    const start = this.#settled({ own: usable, others, isSure: true, hasElement: false });
+    const start = this.#settled({
+      own: from.withoutNestedRepeats(usable),
+      others: others.map(to.withoutNestedRepeats),
+      isSure: true,
+      hasElement: false,
+    });
     if (this.#concludes(start)) return;
 
     const tags = this.#startTags(start);
@@ -86,6 +93,14 @@ export class ProductSearch {
         isSure: false,
         items: () => this.#smallest(usable),
       });
+  }
+
+  /** Takes some steps, and one more for each term made since the last call. Returns false if the budget has run out. */
+  #spend(steps: number): boolean {
+    const { from, to } = this.#context;
+    const before = this.#termsMade;
+    this.#termsMade = from.terms.count + to.terms.count;
+    return this.#takeSteps(steps + this.#termsMade - before);
   }
 
   /** Returns the leaves of the other grammar that each accept all that a leaf does. */

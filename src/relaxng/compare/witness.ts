@@ -2,7 +2,7 @@ import { usualPrefixes } from "../../xml/namespaces.js";
 import { escapeAttribute, escapeText } from "../../xml/serialize.js";
 import type { XmlAttribute, XmlElement } from "../../xml/tree.js";
 import { copyElement, element, text } from "../../xml/tree.js";
-import { showName } from "../model/name-class.js";
+import { nameKey, showName } from "../model/name-class.js";
 import { remember } from "../remember.js";
 import type { WitnessElement } from "./smallest.js";
 
@@ -11,9 +11,11 @@ export function documentOfWitness(root: WitnessElement): XmlElement {
   let ids = 0;
   const build = ({ name, items }: WitnessElement): XmlElement => {
     const prefixes = new Map<string, string>();
-    const attributes = items.flatMap((item): XmlAttribute[] => {
-      if (item.kind !== "attribute") return [];
-
+    // A repeated pattern may yield one attribute twice, which XML does not allow.
+    const distinct = new Map(
+      items.flatMap((item) => (item.kind === "attribute" ? [[nameKey(item.name), item]] : [])),
+    );
+    const attributes = [...distinct.values()].map((item): XmlAttribute => {
       const { ns, local } = item.name;
       const prefix =
         ns && (prefixes.get(ns) ?? remember(prefixes, ns, usualPrefixes.get(ns) ?? `n${prefixes.size + 1}`));
@@ -21,7 +23,7 @@ export function documentOfWitness(root: WitnessElement): XmlElement {
       const isSample = item.idType !== undefined && /^p1( p2)?$/.test(item.value);
       if (isSample && item.idType === "ID") ids++;
       const value = isSample ? `id${item.idType === "ID" ? ids : 1}` : item.value;
-      return [{ name: prefix ? `${prefix}:${local}` : local, ns, local, value }];
+      return { name: prefix ? `${prefix}:${local}` : local, ns, local, value };
     });
     const children = items.flatMap((item) =>
       item.kind === "element" ? build(item) : item.kind === "text" && item.value ? text(item.value) : [],

@@ -74,6 +74,11 @@ export class Terms {
     this.text = this.#make({ kind: "text" }, true, false, false);
   }
 
+  /** This number grows by one with each term that is made. */
+  get count(): number {
+    return this.#count;
+  }
+
   leaf(leaf: LeafTerm, id = this.#count++): Term {
     const { kind } = leaf;
     const isAttribute = kind === "attribute" || kind === "tabledAttribute";
