@@ -1,10 +1,15 @@
-import type { Position } from "../diagnostics/diagnostics.js";
+import type { Diagnostics, Position, Range } from "../diagnostics/diagnostics.js";
 import { positionOf } from "../diagnostics/diagnostics.js";
 import type { Location } from "../diagnostics/location.js";
-import { Explainer } from "../explain/answer.js";
+import { answerTo } from "../explain/answer.js";
+import { ExaminedOdd } from "../explain/examined.js";
 import { parseQuestion, questionForms } from "../explain/question.js";
+import { alsoAllowed, describeEdit } from "../explain/remedies/describe-remedy.js";
+import { RemedySearch } from "../explain/remedies/find-remedy.js";
 import type { Environment } from "../load/environment.js";
 import type { Input } from "../load/input.js";
+import type { FileChange, Pasting } from "../odd/edit/apply-edits.js";
+import { compilerOfChanges } from "./compile-changed.js";
 import { compileOdd } from "./compile-odd.js";
 import type { OddOptions } from "./options.js";
 import type { Remarks } from "./run.js";
@@ -19,10 +24,26 @@ export interface Explanation extends Remarks {
   /** The steps are the declarations that lead to the answer, in order. */
   readonly steps: readonly (Position & { readonly message: string })[];
   /**
-   * The remedies together would make the ODD allow what was asked about. A remedy may have `lines` to put into the
-   * schemaSpec, or a place `at` which to make a change.
+   * The remedies together make the ODD allow what was asked about. They are `fix` in a form for working by hand. A
+   * remedy may have `lines` to put at the end of the schemaSpec, or a place `at` which to make a change.
    */
   readonly remedies: readonly { readonly message: string; readonly lines?: string; readonly at?: Position }[];
+  /** The fix is the smallest change to the ODD's files that allows it. It keeps every valid text valid. */
+  readonly fix?: {
+    readonly message: string;
+    /** The edits are in order, and do not overlap. Each range is in the file as it was read. */
+    readonly edits: readonly (Range & { readonly url: string; readonly text: string })[];
+    /** These phrases name the other elements and attributes that the change allows. */
+    readonly alsoAllows: readonly string[];
+  };
+  /** If the answer is no and there is no fix, this sentence says why. */
+  readonly whyNoFix?: string;
+}
+
+/** This is an explanation, with what a front end needs in order to show its fix and to write it. */
+export interface ExplanationToApply extends Explanation {
+  readonly changes: readonly FileChange[];
+  readonly isCompiled: boolean;
 }
 
 export async function explain(
@@ -31,22 +52,76 @@ export async function explain(
   text: string,
   options: OddOptions,
 ): Promise<Explanation> {
+  const {
+    changes: _,
+    isCompiled: __,
+    ...explanation
+  } = await explainToApply(environment, input, text, options, true);
+  return explanation;
+}
+
+/** The `remedies` may need a trial of their own, so they are left empty unless `wantsRemedies` is true. */
+export async function explainToApply(
+  given: Environment,
+  input: Input,
+  text: string,
+  options: OddOptions,
+  wantsRemedies: boolean,
+): Promise<ExplanationToApply> {
   const question = parseQuestion(text);
   if (!question) throw new TypeError(`a question is ${questionForms}, and "${text}" is not`);
 
+  const environment = { ...given, pool: given.pool ?? new Map() };
   return perform(environment, options, async (run) => {
-    const compiled = await compileOdd(await run.read(input), options, run);
-    const { isAllowed, summary, steps, remedies } = new Explainer(compiled).answer(question);
-    const place = (at: Location): Position => positionOf(run.diagnostics.place(at));
-    return {
-      allowed: isAllowed,
+    const { diagnostics } = run;
+    const document = await run.read(input);
+    const before = new ExaminedOdd(await compileOdd(document, options, run));
+    const { summary, steps, lack } = answerTo(question, before);
+    const place = (at: Location): Position => positionOf(diagnostics.place(at));
+    const answer = {
+      allowed: !lack,
       message: summary,
       steps: steps.map(({ text: message, at }) => ({ message, ...place(at) })),
-      remedies: remedies.map(({ text: message, lines, at }) => ({
-        message,
-        ...(lines && { lines }),
-        ...(at && { at: place(at) }),
-      })),
+      remedies: [],
+      changes: [],
+      isCompiled: before.generation.odd.customization.isCompiled,
     };
+    if (!lack) return answer;
+
+    const compile = compilerOfChanges(environment, document.root.file, diagnostics.all, options);
+    const search = new RemedySearch(question, before, compile);
+    const remedy = await search.find(lack);
+    if (typeof remedy === "string") return { ...answer, whyNoFix: remedy };
+
+    const { changes, edits, after } = remedy;
+    const fix = {
+      message: new Intl.ListFormat("en-GB").format(edits.map(describeEdit)),
+      edits: rangesOf(changes, diagnostics),
+      alsoAllows: alsoAllowed(question, before, after),
+    };
+    if (!wantsRemedies) return { ...answer, changes, fix };
+
+    const pasting = await search.pastingOf(remedy);
+    const remedies = pasting
+      ? byHand(pasting, place)
+      : fix.edits.slice(0, 1).map((first) => ({ message: fix.message, at: positionOf(first) }));
+    return { ...answer, changes, fix, remedies };
   });
+}
+
+function rangesOf(changes: readonly FileChange[], diagnostics: Diagnostics) {
+  return changes.flatMap(({ file, splices }) =>
+    splices.map(({ offset, length, text }) => {
+      const start = diagnostics.place({ file, offset, length: 1 });
+      const end = diagnostics.place({ file, offset: offset + length, length: 1 });
+      return { ...positionOf(start), endLine: end.line, endColumn: end.column, text };
+    }),
+  );
+}
+
+function byHand({ lines, takenOut }: Pasting, place: (at: Location) => Position): Explanation["remedies"] {
+  return [
+    ...takenOut.map((each) => ({ message: `take out this ${each.local}`, at: place(each) })),
+    ...(lines ? [{ message: "add", lines }] : []),
+  ];
 }

@@ -206,7 +206,11 @@ const commands: readonly CommandDefinition[] = [
     operands: "[SPEC.odd] [QUESTION]",
     description: "say whether an ODD allows p, p/hi, p/@rend or p/@part=Y, and why",
     example: "explain mySpec.odd p/@rend",
-    options: () => [...odd(), ...piped()],
+    options: () => [
+      new Option("--apply", "if the answer is no, change the ODD so that it is yes"),
+      ...odd(),
+      ...piped(),
+    ],
     load: () => import("./explain.js"),
   },
   {

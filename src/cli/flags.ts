@@ -51,6 +51,7 @@ export interface Flags {
   readonly witnesses?: string;
   readonly texts?: string[];
   readonly from?: string;
+  readonly apply?: boolean;
   readonly failOn?: "narrowing" | "change";
 }
 

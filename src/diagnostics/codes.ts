@@ -9,7 +9,7 @@ export const faultsByCode = {
   encoding: [],
   "malformed-xml": [],
   unreadable: ["unread-module", "unknown-image-type", "unread-dtd", "passed-over"],
-  unwritable: ["foreign-page", "other-kind-of-file"],
+  unwritable: ["foreign-page", "other-kind-of-file", "uneditable", "no-remedy"],
   "stale-download": [],
   "forbidden-url": [],
   limit: [],

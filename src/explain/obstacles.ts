@@ -1,83 +1,85 @@
 import type { Generation } from "../compile/generation.js";
 import { Diagnostics } from "../diagnostics/diagnostics.js";
-import type { Location } from "../diagnostics/location.js";
+import { shortName } from "../diagnostics/location.js";
 import type { Pointer } from "../diagnostics/message.js";
+import type { OddEdit } from "../odd/edit/odd-edit.js";
+import { specName } from "../odd/edit/odd-edit.js";
 import { lastStep } from "../odd/history.js";
 import { word } from "../odd/read/read-values.js";
 import type { AttDef, Content, Spec } from "../odd/specs.js";
 import { attDefsOf, expansions, kindNames, membershipsOf } from "../odd/specs.js";
+import { sourcesBehind, versionsBehind } from "../odd/unify/chain.js";
 import { removalOfSpec } from "../odd/unify/left-out.js";
+import type { UnifiedOdd } from "../odd/unify/unify.js";
 import { best } from "../relaxng/compare/smallest.js";
 import { memoised } from "../relaxng/remember.js";
 import type { XmlElement } from "../xml/tree.js";
 import { attribute, descendants } from "../xml/tree.js";
-import { joining, oddLines, tei } from "./odd-lines.js";
-
-/** A remedy is an edit to the ODD. `lines` go into its schemaSpec. Without them, the text says what to do at `at`. */
-export interface Remedy {
-  readonly text: string;
-  readonly lines?: string;
-  readonly at?: Location;
-}
 
 /** An obstacle is a declaration that keeps out of the schema something that the source has. */
 export interface Obstacle extends Pointer {
-  readonly remedy: Remedy;
-}
-
-export function adding(lines: string, text = "add"): Remedy {
-  return { text, lines };
+  readonly at: XmlElement;
+  /** This edit removes the obstacle. It has not been tried, and may do harm. */
+  readonly edit: OddEdit;
 }
 
 /** Compares a customization with its sources, to find why the schema lacks something that they have. */
 export class Obstacles {
-  readonly #generation: Generation;
+  readonly #odd: UnifiedOdd;
   /** Faults in a source are irrelevant here, so they are collected and never shown. */
   readonly #ignoredDiagnostics = new Diagnostics();
 
-  constructor(generation: Generation) {
-    this.#generation = generation;
+  constructor({ odd }: Generation) {
+    this.#odd = odd;
   }
 
-  /** Returns a spec as a source has it, or else as it stood when it was deleted. */
-  readonly offered: (ident: string) => Spec | undefined = memoised((ident) => {
-    const { sources, deleted } = this.#generation.odd;
-    const entry = sources.flatMap(({ entries }) => entries).find((each) => each.ident === ident);
-    return entry?.read(this.#ignoredDiagnostics) ?? deleted.findLast((spec) => spec.ident === ident);
-  });
+  /** Returns a spec as the nearest source of the chain has it, or else as it stood when it was deleted. */
+  readonly offered: (ident: string) => Spec | undefined = memoised(
+    (ident) => this.#behind(ident)[0]?.spec ?? this.#odd.deleted.findLast((spec) => spec.ident === ident),
+  );
 
-  ofSpec(ident: string): Obstacle | undefined {
-    const { odd } = this.#generation;
-    if (odd.specs.named(ident).length > 0) return undefined;
+  readonly #behind = memoised((ident: string) =>
+    versionsBehind(this.#odd, ident, undefined, this.#ignoredDiagnostics),
+  );
 
-    const spec = this.offered(ident);
-    const { customization, sources, teiVersion } = odd;
-    if (!spec) {
-      const source = sources.find(({ leftOut }) => leftOut.has(ident));
-      const lines = oddLines(tei("elementRef", { key: ident, source: `tei:${teiVersion ?? "current"}` }));
-      return (
-        source && {
-          text: `the source, itself a customization, leaves out "${ident}"`,
-          at: source.schemaSpec ?? customization.at,
-          remedy: adding(lines),
-        }
-      );
-    }
+  readonly ofSpec: (ident: string) => Obstacle | undefined = memoised((ident) => {
+    const odd = this.#odd;
+    const spec = odd.specs.named(ident).length === 0 && this.offered(ident);
+    if (!spec) return undefined;
 
+    // The ODD that left the spec out is the one of the chain that selects from the nearest source that has it.
+    const source = this.#behind(ident)[0]?.source;
+    const chain = [odd, ...sourcesBehind(odd).flatMap(({ unified }) => unified ?? [])];
+    const culprit = chain.find(({ sources }) => source && sources.includes(source)) ?? odd;
+    const edit = {
+      kind: "includeSpec",
+      spec: specName(spec),
+      ...(culprit !== odd && { source: source?.url }),
+    } as const;
     const subject = `the ${kindNames[spec.kind]} "${ident}"`;
-    const remedy = adding(oddLines(tei(`${spec.kind}Ref`, { key: ident })));
-    const removed = removalOfSpec(odd, ident, this.#ignoredDiagnostics);
+    const removed = removalOfSpec(culprit, ident, this.#ignoredDiagnostics);
     if (!removed) {
+      const { selections, at } = culprit.customization;
       const text = spec.module
         ? `${subject} is in the module "${spec.module}", which is not selected`
         : `${subject} is not selected`;
-      return { text, at: customization.selections.at(-1)?.at ?? customization.at, remedy };
+      return this.#obstacle(text, selections.at(-1)?.at ?? at, edit);
     }
 
     const { at } = lastStep(removed);
-    if (removed.reason === "deleted") return { text: `${subject} is deleted`, at, remedy: takingOut(at) };
+    if (removed.reason === "deleted") return this.#obstacle(`${subject} is deleted`, at, edit);
     const list = attribute(at, "include") === undefined ? "names it in @except" : "lacks it in @include";
-    return { text: `${subject} is left out: the moduleRef for "${spec.module}" ${list}`, at, remedy };
+    return this.#obstacle(`${subject} is left out: the moduleRef for "${spec.module}" ${list}`, at, edit);
+  });
+
+  /** Makes an obstacle. If it lies in an earlier ODD of a chain, its text names that ODD. */
+  #obstacle(text: string, at: XmlElement, edit: OddEdit): Obstacle {
+    const parent = sourcesBehind(this.#odd).find(({ unified }) => unified?.customization.holds(at));
+    return {
+      text: parent ? `${text} (in ${shortName(parent.url)}, which this ODD builds on)` : text,
+      at,
+      edit,
+    };
   }
 
   /**
@@ -85,52 +87,63 @@ export class Obstacles {
    * it there either.
    */
   ofChild(parent: Spec, ident: string): Obstacle[] | undefined {
-    const downward = this.#leastObstructedPaths(parent.ident, (name) => {
-      const [now, original] = this.#versionsOf(name);
-      if (
-        (now ?? original)?.kind === "class" ||
-        (name !== parent.ident && (now ?? original)?.kind !== "macro")
-      )
-        return [];
-
-      const kept = keysIn((now ?? original)?.content);
-      const replaced = now?.content && {
-        text: `the content model of "${name}" is replaced`,
-        at: now.content.at,
-        remedy: takingOut(now.content.at),
-      };
-      return [
-        ...kept.map((key) => ({ key })),
-        ...keysIn(original?.content).map((key) => ({ key, obstacle: replaced })),
-      ];
-    });
+    const downward = this.#contentOf(parent.ident);
     const paths = [...this.#lineage(ident)].flatMap(([name, upward]) => {
       const rest = name === parent.ident ? undefined : downward.get(name);
       return rest ? [[...new Set([...upward, ...rest])]] : [];
     });
-    // If the content model names the element directly, its obstacle is on both halves of the path, and is listed once.
-    const found = best(paths, ({ length }) => length);
-    return found && [...new Map(found.map((each) => [each.text, each])).values()];
+    return best(paths, ({ length }) => length);
+  }
+
+  /** Returns the fewest obstacles that keep a spec out of a class, or undefined if the source has it there neither. */
+  ofMember(ident: string, className: string): Obstacle[] | undefined {
+    return this.#lineage(ident).get(className);
+  }
+
+  /** Maps each spec that an element's content refers to, also through macros, to the obstacles on the path there. */
+  readonly #contentOf = memoised((ident: string) =>
+    this.#leastObstructedPaths(ident, (name) => {
+      const [now, original] = this.#versionsOf(name);
+      const spec = now ?? original;
+      if (spec?.kind === "class" || (name !== ident && spec?.kind !== "macro")) return [];
+
+      const replaced =
+        now?.content &&
+        this.#obstacle(`the content model of "${name}" is replaced`, now.content.at, {
+          kind: "restoreContent",
+          owner: specName(now),
+        });
+      return [
+        ...keysIn(spec?.content).map((key) => ({ key })),
+        ...keysIn(original?.content).map((key) => ({ key, obstacle: replaced })),
+      ];
+    }),
+  );
+
+  /** Returns the attDefs that a spec and its classes have, in the schema or in the source. */
+  attDefsAbove(spec: Spec): AttDef[] {
+    return [...this.#lineage(spec.ident).keys()]
+      .flatMap((name) => this.#versionsOf(name))
+      .flatMap((version) => attDefsOf(version?.attList));
   }
 
   ofAttribute(spec: Spec, ident: string): Obstacle[] | undefined {
     const lineage = [...this.#lineage(spec.ident)];
     const declares = (version: Spec | undefined): AttDef | undefined =>
       attDefsOf(version?.attList).find((each) => each.ident === ident);
+    const including = (owner: Spec): OddEdit => ({
+      kind: "includeAttribute",
+      owner: specName(owner),
+      attribute: ident,
+    });
     const deletions = lineage.flatMap(([name, obstacles]): Obstacle[] => {
       const [now] = this.#versionsOf(name);
       const definition = declares(now);
       const dropped = now?.removedAttributes.find((each) => each.ident === ident);
       const at = definition?.mode === "delete" ? definition.at : dropped && lastStep(dropped).at;
-      if (!at || obstacles.length > 0) return [];
-      const remedy = dropped ? { text: `let this classRef take "${ident}"`, at } : takingOut(at);
-      return [
-        {
-          text: `the attribute "${ident}" is ${dropped ? "left out of" : "deleted from"} "${name}"`,
-          at,
-          remedy,
-        },
-      ];
+      if (!now || !at || obstacles.length > 0) return [];
+      const text = `the attribute "${ident}" is ${dropped ? "left out of" : "deleted from"} "${name}"`;
+      return [this.#obstacle(text, at, including(now))];
     });
 
     const paths = lineage.flatMap(([name, obstacles]) => {
@@ -139,27 +152,25 @@ export class Obstacles {
       if (!now || declares(now) || now.removedAttributes.some((each) => each.ident === ident))
         return [obstacles];
 
-      const { at } = lastStep(now);
-      return [
-        [
-          ...obstacles,
-          { text: `"${name}" is replaced, without the attribute "${ident}"`, at, remedy: takingOut(at) },
-        ],
-      ];
+      const text = `"${name}" is replaced, without the attribute "${ident}"`;
+      return [[...obstacles, this.#obstacle(text, lastStep(now).at, including(now))]];
     });
     const found = [...deletions, ...(best(paths, ({ length }) => length) ?? [])];
     return found.length > 0 ? found : undefined;
   }
 
+  /** The original of a spec that the schema has is the one at the start of the chain, before any ODD changed it. */
   #versionsOf(ident: string): [now: Spec | undefined, original: Spec | undefined] {
-    return [this.#generation.odd.specs.named(ident)[0], this.offered(ident)];
+    const [now] = this.#odd.specs.named(ident);
+    const isChanged = now && this.#odd.sources.some(({ unified }) => unified);
+    return [now, (isChanged ? this.#behind(ident).at(-1)?.spec : undefined) ?? this.offered(ident)];
   }
 
   /**
    * Maps a spec, and each class that it belongs to in the schema or in the source, to the obstacles on the path there.
    */
-  #lineage(ident: string): Map<string, Obstacle[]> {
-    return this.#leastObstructedPaths(ident, (name) => {
+  readonly #lineage = memoised((ident: string) =>
+    this.#leastObstructedPaths(ident, (name) => {
       const [now, original] = this.#versionsOf(name);
       const kept = [now ?? original ?? []]
         .flat()
@@ -167,16 +178,18 @@ export class Obstacles {
         .map(({ key }) => ({ key }));
       const lost = (now && original ? membershipsOf(original) : []).map(({ key }) => {
         const removed = now?.removedMemberships.findLast((each) => each.ident === key);
-        const obstacle = now && {
-          text: `"${name}" is no longer a member of "${key}"`,
-          at: lastStep(removed ?? now).at,
-          remedy: adding(joining(now, key)),
-        };
+        const obstacle =
+          now &&
+          this.#obstacle(`"${name}" is no longer a member of "${key}"`, lastStep(removed ?? now).at, {
+            kind: "joinClass",
+            member: specName(now),
+            className: key,
+          });
         return { key, obstacle };
       });
       return [...kept, ...lost];
-    });
-  }
+    }),
+  );
 
   /** Maps every name that the links lead to from `start` to the obstacles on its least obstructed path. */
   #leastObstructedPaths(
@@ -197,12 +210,8 @@ export class Obstacles {
   }
 }
 
-export function takingOut(at: XmlElement): Remedy {
-  return { text: `take out this ${at.local}`, at };
-}
-
 /** Returns the idents of the specs that a content model refers to, in ODD or in RELAX NG. */
-function keysIn(content: Content | undefined): string[] {
+export function keysIn(content: Content | undefined): string[] {
   return (content ? descendants(content.at) : []).flatMap((each) => {
     const key = each.local === "ref" ? word(each, "name") : word(each, "key");
     return key?.replace(new RegExp(`_(${expansions.join("|")})$`), "") ?? [];

@@ -1,5 +1,7 @@
 import type { Name } from "../relaxng/model/name-class.js";
 import { usualPrefixes, XML } from "../xml/namespaces.js";
+import type { Namespaces } from "../xml/tree.js";
+import { namespaceFor } from "../xml/tree.js";
 
 /** A question has one of the forms `p`, `p/hi`, `p/@rend` and `p/@part=Y`. */
 export interface Question {
@@ -11,12 +13,34 @@ export interface Question {
 
 export const questionForms = "ELEMENT, ELEMENT/CHILD, ELEMENT/@ATTRIBUTE or ELEMENT/@ATTRIBUTE=VALUE";
 
-const name = String.raw`(?:\{[^}]*\})?[^\s/@={}]+`;
-const form = new RegExp(`^(${name})(?:/(${name})|/@(${name})(?:=(.*))?)?$`, "s");
+const name = String.raw`(?:\{[^}]*\})?[^\s/@={}<>]+`;
+/** An element's name may stand in angle brackets, as it does on the reference pages. */
+const elementName = `(?:<${name}/?>|${name})`;
+const form = new RegExp(`^(${elementName})(?:/(${elementName})|/@(${name})(?:=(.*))?)?$`, "s");
+
+const bare = (written: string): string => written.replace(/^<|\/?>$/g, "");
 
 export function parseQuestion(text: string): Question | undefined {
   const [, element, child, attribute, value] = form.exec(text) ?? [];
-  return element ? { element, child, attribute, value: value?.replace(/^(["'])(.*)\1$/s, "$2") } : undefined;
+  if (!element) return undefined;
+  return {
+    element: bare(element),
+    child: child && bare(child),
+    attribute,
+    value: value?.replace(/^(["'])(.*)\1$/s, "$2"),
+  };
+}
+
+/**
+ * Returns the name that a question writes. A prefix has the namespace that `scope` gives it, or else its usual one. If
+ * it has neither, the result is undefined.
+ */
+export function nameWritten(written: string, usualNs: string, scope: Namespaces): Name | undefined {
+  const [, stated, prefix, local = ""] = /^(?:\{(.*)\}|(.*):)?(.*)$/.exec(written) ?? [];
+  if (prefix === undefined) return { kind: "name", ns: stated ?? usualNs, local };
+
+  const ns = namespaceFor(scope, prefix) ?? [...usualPrefixes].find(([, usual]) => usual === prefix)?.[0];
+  return ns === undefined ? undefined : { kind: "name", ns, local, prefix };
 }
 
 /**
@@ -28,6 +52,7 @@ export function meantBy<Item>(
   items: readonly Item[],
   nameOf: (item: Item) => Name,
   usualNs: string,
+  scope: Namespaces,
 ): Item | undefined {
   const [, ns, prefix, local] = /^(?:\{(.*)\}|(.*):)?(.*)$/.exec(written) ?? [];
   const namesakes = items.filter((item) => nameOf(item).local === local);
@@ -36,10 +61,9 @@ export function meantBy<Item>(
   if (ns !== undefined) return inNamespace(ns);
   if (prefix === undefined) return inNamespace(usualNs) ?? namesakes.find((item) => nameOf(item).ns !== XML);
 
-  const hasPrefix = ({ ns: uri, prefix: own }: Name): boolean =>
-    own === prefix || usualPrefixes.get(uri) === prefix;
+  const bound = nameWritten(written, usualNs, scope);
   return (
-    namesakes.find((item) => hasPrefix(nameOf(item))) ??
-    (prefix === "xml" ? undefined : namesakes.find((item) => nameOf(item).ns !== usualNs))
+    namesakes.find((item) => nameOf(item).prefix === prefix) ??
+    (bound ? inNamespace(bound.ns) : namesakes.find((item) => nameOf(item).ns !== usualNs))
   );
 }

@@ -9,7 +9,7 @@ import type { BareElement } from "./tree.js";
 const startTag = /<[^\s/>]+(?:\s+[^\s=>]+\s*=\s*(?:"[^"]*"|'[^']*'))*\s*\/?>/y;
 
 /** Returns the offset just past an element's start tag. */
-function contentStartOf({ file, offset }: BareElement): number {
+export function contentStartOf({ file, offset }: BareElement): number {
   return matchAt(startTag, file.text, offset) ? startTag.lastIndex : offset;
 }
 

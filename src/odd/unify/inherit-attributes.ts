@@ -7,7 +7,7 @@ import type { SpecSet } from "./spec-set.js";
 type Resolve = (spec: Spec) => ResolvedAttributes;
 
 /** Returns a use for each attribute class that the spec is a direct member of. */
-export function inheritedUses(spec: Spec, specs: SpecSet, resolve: Resolve): AttributeUse[] {
+export function inheritedUses(spec: Spec, specs: Pick<SpecSet, "find">, resolve: Resolve): AttributeUse[] {
   const uses: AttributeUse[] = [];
   for (const { key } of membershipsOf(spec)) {
     const parent = specs.find(key, "class");
@@ -20,7 +20,7 @@ export function inheritedUses(spec: Spec, specs: SpecSet, resolve: Resolve): Att
 /** Returns the attributes that an attRef brings. A class that the schema lacks brings none. */
 export function referencedUses(
   reference: AttRef,
-  specs: SpecSet,
+  specs: Pick<SpecSet, "find">,
   resolve: Resolve,
   slips: Slip[],
 ): AttributeUse[] {

@@ -16,13 +16,13 @@ import type { SpecSet } from "./spec-set.js";
  * delete attributes. The results are memoised.
  */
 export class AttributeResolver {
-  readonly #specs: SpecSet;
+  readonly #specs: Pick<SpecSet, "find">;
   readonly #diagnostics: Diagnostics;
   readonly #resolved = new Map<Spec, ResolvedAttributes>();
   readonly #open = new Set<Spec>();
   readonly #nameBits = new NameBits();
 
-  constructor(specs: SpecSet, diagnostics: Diagnostics) {
+  constructor(specs: Pick<SpecSet, "find">, diagnostics: Diagnostics) {
     this.#specs = specs;
     this.#diagnostics = diagnostics;
   }

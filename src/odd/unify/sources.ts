@@ -14,7 +14,7 @@ import { specKinds } from "../read/read-specs.js";
 import { schemaView } from "../read/schema-view.js";
 import { elementsDownToSpecs, indexSource, type Source, teiVersionOf } from "../read/source.js";
 import { describeUnreadSource } from "./source-advice.js";
-import type { OpenSource, UnifiedOdd } from "./unify.js";
+import type { OpenedSource, OpenSource, UnifiedOdd } from "./unify.js";
 import { unify } from "./unify.js";
 
 /** An index depends only on its document. So runs that share a parsed source, as in watch mode, share its index too. */
@@ -36,7 +36,7 @@ export class Sources {
   readonly #defaultUrl: string | undefined;
   /** If only a schema is wanted, each source is cut down to this language. Otherwise it is undefined. */
   readonly #language: string | undefined;
-  readonly #opened = new Map<string, Source>();
+  readonly #opened = new Map<string, OpenedSource>();
   /** These are the URLs of the customizations that are waiting for a source, outermost first. */
   readonly #chain: string[];
   readonly #readCustomization: ReadCustomization;
@@ -76,9 +76,10 @@ export class Sources {
       this.#setAsideIfUnedited(document.root);
       this.#chain.push(url);
       // A source that is a customization gets checked, so it is loaded whole and not cut down.
-      source =
+      const specs =
         this.#index(document, at) ??
         (await this.#compile(this.#language === undefined ? document : await load()));
+      source = { ...specs, url };
       this.#chain.pop();
       this.#opened.set(url, source);
     }
@@ -166,7 +167,7 @@ export class Sources {
     return source;
   }
 
-  async #compile(document: XmlDocument): Promise<Source> {
+  async #compile(document: XmlDocument): Promise<Omit<OpenedSource, "url">> {
     const { diagnostics } = this.#loader;
     const schemaSpec = elementsDownToSpecs(document.root).find(isSchemaSpec);
     if (!schemaSpec) throw new Error("a customization has a schemaSpec");
@@ -195,6 +196,7 @@ export class Sources {
       constraintDecls,
       imports,
       root: odd.sources[0]?.root ?? document.root,
+      unified: odd,
     };
   }
 }

@@ -20,7 +20,7 @@ export interface UnifiedOdd {
   /** The customization and its schemaSpec both include the settings that are inherited from the source. */
   readonly customization: Customization;
   readonly schemaSpec: XmlElement;
-  readonly sources: readonly Source[];
+  readonly sources: readonly OpenedSource[];
   readonly specs: SpecSet;
   /** This maps each spec that comes from a source to the form that it had there. */
   readonly originals: ReadonlyMap<Spec, Spec>;
@@ -37,8 +37,14 @@ export interface UnifiedOdd {
   readonly imports: readonly Import[];
 }
 
+/** This is a source with the URL that named it. If the source is itself a customization, `unified` is that ODD. */
+export interface OpenedSource extends Source {
+  readonly url: string;
+  readonly unified?: UnifiedOdd;
+}
+
 /** Opens a source, or the default source if there is no reference. `needed` locates the selection that asks for it. */
-export type OpenSource = (reference: SourceReference | undefined, needed: Location) => Promise<Source>;
+export type OpenSource = (reference: SourceReference | undefined, needed: Location) => Promise<OpenedSource>;
 
 /**
  * Merges a customization with its sources: Guidelines, "Making a Unified ODD". It takes the specs that the selections

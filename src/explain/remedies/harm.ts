@@ -1,0 +1,81 @@
+import type { OddEdit } from "../../odd/edit/odd-edit.js";
+import { specName } from "../../odd/edit/odd-edit.js";
+import type { Spec } from "../../odd/specs.js";
+import { Differences } from "../../relaxng/compare/differences.js";
+import { sampleName } from "../../relaxng/compare/smallest.js";
+import type { Name } from "../../relaxng/model/name-class.js";
+import { nameKey, plainNames } from "../../relaxng/model/name-class.js";
+import type { SimpleElement } from "../../relaxng/model/simplify.js";
+import { contextNames, ruleDifferences } from "../../schematron/compare.js";
+import type { ExaminedOdd } from "../examined.js";
+import { keysIn } from "../obstacles.js";
+
+/** A harm is a way in which a text that was valid may not be valid after an edit. */
+export interface Harm {
+  /** This is a clause that says what may break. */
+  readonly text: string;
+  /** This is the element of the earlier schema that loses something. A rule has none. */
+  readonly element?: SimpleElement | undefined;
+  /** This is the attribute that has become required. */
+  readonly required?: Name;
+}
+
+/** Returns what may break when one schema takes the place of another. An empty result is a proof that nothing does. */
+export function harmsOf(before: ExaminedOdd, after: ExaminedOdd): Harm[] {
+  const ofGrammar = new Differences(before.automaton, after.automaton).found.map((difference): Harm => {
+    const { element } = difference.meeting;
+    const where = element ? `"${sampleName(element.name).local}"` : "the root";
+    return difference.kind === "required"
+      ? {
+          text: `${where} would need the attribute "${difference.name.local}"`,
+          element,
+          required: difference.name,
+        }
+      : { text: `${where} might no longer accept all that it does now`, element };
+  });
+
+  // A rule cannot fire on an earlier text if it is only for elements that no such text has.
+  const held = new Set(
+    [...before.paths.keys()].flatMap(({ name }) => plainNames(name).map(({ local }) => local)),
+  );
+  const ofRules = ruleDifferences(before.schema.rules, after.schema.rules).flatMap(
+    ({ before: old, after: fresh }) => {
+      const covered =
+        old && old.check.test.written === fresh?.check.test.written ? contextNames(old.rule) : [];
+      const names = fresh ? contextNames(fresh.rule).filter((name) => !covered.includes(name)) : [];
+      const isIdle = !fresh || (names.length > 0 && !names.some((name) => held.has(name)));
+      return isIdle
+        ? []
+        : { text: `a Schematron rule would come with it: "${fresh.message || fresh.check.test.written}"` };
+    },
+  );
+  return [...ofGrammar, ...ofRules];
+}
+
+/**
+ * Returns the edits that make optional whatever has become required. A spec that comes back is required again wherever
+ * the source requires it, although no text has it yet.
+ */
+export function softening(harms: readonly Harm[], before: ExaminedOdd, after: ExaminedOdd): OddEdit[] {
+  const { odd, attributes } = after.generation;
+  const isNew = (ident: string): boolean =>
+    before.generation.odd.specs.named(ident).length === 0 && odd.specs.named(ident).length > 0;
+  const inContentOf = (spec: Spec): OddEdit[] =>
+    keysIn(spec.content).flatMap((child): OddEdit[] => {
+      if (isNew(child)) return [{ kind: "makeChildOptional", parent: specName(spec), child }];
+      const macro = odd.specs.find(child, "macro");
+      return macro ? inContentOf(macro) : [];
+    });
+
+  return harms.flatMap(({ element, required }): OddEdit[] => {
+    const old = element && before.routes.specOf(element);
+    const spec = old && odd.specs.named(old.ident, "element").find(({ ns }) => ns === old.ns);
+    if (!spec || !required) return spec ? inContentOf(spec) : [];
+
+    const found = attributes
+      .of(spec)
+      .all.find(({ definition }) => nameKey(definition.name) === nameKey(required));
+    const owner = specName(harms.length > 1 && found ? found.owner : spec);
+    return found ? [{ kind: "makeAttributeOptional", owner, attribute: found.definition.ident }] : [];
+  });
+}
