@@ -51,6 +51,11 @@ test.each([
     "p/hi",
     '"hi" is no longer a member of "model.phrase"',
   ],
+  [
+    modules + change("p", '<content><elementRef key="date"/></content>'),
+    "p/hi",
+    'the content model of "p" is replaced',
+  ],
   [modules, "hi/p", 'has neither "p" nor one of its classes'],
   [modules + change("hi", "<content><textNode/></content>"), "hi/p", 'has neither "p"'],
   [modules + change("hi", '<content><dataRef name="date"/></content>'), "hi/p", 'has neither "p"'],
@@ -83,11 +88,6 @@ test.each([
     'the class "model.phrase" is deleted',
   ],
   [change("p", attDef("rend", "delete")), "p/@rend", 'the attribute "rend" is deleted from "p"'],
-  [
-    change("p", '<content><elementRef key="date"/></content>'),
-    "p/hi",
-    'the content model of "p" is replaced',
-  ],
 ])("%s: %s names the declaration to take out", async (declaration, question, message) => {
   const { steps, remedies } = await ask(`${modules}\n${declaration}`, question);
   expect([steps, remedies]).toMatchObject([[{ message, line: 3 }], [{ at: { line: 3 } }]]);
@@ -100,6 +100,13 @@ test.each([
 ])("%s gets the nearest name", async (question, name) => {
   expect((await ask(modules, question)).message).toContain(`Did you mean "${name}"?`);
 });
+
+test.each(["<p>", "<p>/@rend", "<p>/<hi>", "<p/>/@rend=a", "tei:p/tei:hi"])(
+  "%s is about p",
+  async (question) => {
+    expect((await ask(modules, question)).allowed).toBe(true);
+  },
+);
 
 test("validate gives the same reason", async () => {
   const schema = odd(
@@ -122,7 +129,7 @@ test("the command prints the answer, and refuses what is no question", async () 
   const { status, stdout } = await odd2rng(["explain", example("letters.odd"), "p/note"]);
   expect(status).toBe(0);
   expect(stdout).toMatch(
-    /^No: "p" cannot hold "note"\.\n {2}\S+letters\.odd:\d+: .*\nTo allow it, add:\n {2}<elementRef key="note"\/>\n$/,
+    /^No: "p" cannot hold "note"\.\n {2}\S+letters\.odd:\d+: .*\nTo allow it, include the element "note":\n {2}\S+letters\.odd:\d+\n {2}- .*except.*\n {2}\+ <moduleRef/,
   );
   expect((await odd2rng(["explain", example("letters.odd"), "p/hi/hi"])).status).toBe(2);
 });
