@@ -1,7 +1,7 @@
-import { meansAnyName } from "../compile/attribute-patterns.js";
 import type { GeneratedGrammar } from "../compile/generate-grammar.js";
 import type { Generation } from "../compile/generation.js";
 import type { Location } from "../diagnostics/location.js";
+import { meansAnyName } from "../odd/means-any-name.js";
 import type { Content, Selection, Spec } from "../odd/specs.js";
 import type { Slip } from "../odd/unify/attribute-uses.js";
 import type { CheckedGrammar } from "../relaxng/check/check-grammar.js";

@@ -1,6 +1,6 @@
 import type { Diagnostics } from "../diagnostics/diagnostics.js";
+import { meansAnyName } from "../odd/means-any-name.js";
 import { altIdentOf, summaryOf } from "../odd/prose.js";
-import { word } from "../odd/read/read-values.js";
 import { type AttDef, type Identified, liveItems, type Spec } from "../odd/specs.js";
 import type { Attribute, AttributeUse } from "../odd/unify/attribute-uses.js";
 import type { Name } from "../relaxng/model/name-class.js";
@@ -153,15 +153,4 @@ export class AttributePatterns {
     if (isText || datatype.occurs.max <= 1) return content ?? { kind: "text", at };
     return { kind: "list", content: content ?? { kind: "empty", at }, at: datatype.at };
   }
-}
-
-/**
- * Tells whether a semi-open list has the datatype `data.enumerated`, and so allows any name. Before pure ODD, the
- * Guidelines defined that datatype as "a single XML name", and semi-open lists relied on the definition.
- */
-export function meansAnyName({ datatype, valList }: AttDef): boolean {
-  if (valList?.type !== "semi" || valList.mode === "delete") return false;
-
-  const [only] = datatype?.particles ?? [];
-  return only?.kind === "relaxng" && only.at.local === "ref" && word(only.at, "name") === "data.enumerated";
 }

@@ -6,6 +6,7 @@ import type { AttDef } from "../odd/specs.js";
 import { liveItems } from "../odd/specs.js";
 import type { Attribute } from "../odd/unify/attribute-uses.js";
 import type { AttributeTerm } from "../relaxng/compare/grammar-automaton.js";
+import { idTypeOf } from "../relaxng/datatypes/datatypes.js";
 import { contains, hasWildcard, nameKey, plainNames, showName } from "../relaxng/model/name-class.js";
 import type { SimpleElement } from "../relaxng/model/simplify.js";
 import type { Term } from "../relaxng/validate/terms.js";
@@ -163,14 +164,27 @@ function forValue(
     text: `it takes only ${describeTerm(term.content)}`,
     at: (list?.type === "closed" ? list : definition?.datatype)?.at ?? source.at,
   };
-  const lack: Lack = illegalCharacter.test(value)
-    ? hopeless("the value has a character that XML does not allow.")
-    : strangers.length > 0
-      ? { kind: "values", element, term, attribute, values: strangers }
-      : hopeless("the number or the order of its words is wrong, which only another datatype can allow.");
+  const reason = whyNoListHelps(value, strangers, leaves);
+  const lack: Lack = reason
+    ? hopeless(reason)
+    : { kind: "values", element, term, attribute, values: strangers };
   return {
     summary: didYouMean(refusal, strangers[0] ?? value, literals).text,
     steps: [...deletions.map(({ ident, at }) => ({ text: `the value "${ident}" is deleted`, at })), limit],
     lack,
   };
+}
+
+/** Says why a value cannot be allowed by adding its unknown words to the attribute's list, if it cannot. */
+function whyNoListHelps(
+  value: string,
+  strangers: readonly string[],
+  leaves: readonly Term[],
+): string | undefined {
+  if (illegalCharacter.test(value)) return "the value has a character that XML does not allow.";
+  if (leaves.some((leaf) => leaf.kind === "datum" && idTypeOf(leaf.source)))
+    return "an ID, and a reference to one, must be an XML name without a colon.";
+  return strangers.length === 0
+    ? "the number or the order of its words is wrong, which only another datatype can allow."
+    : undefined;
 }

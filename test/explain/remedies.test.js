@@ -146,6 +146,19 @@ test("lines can be pasted beside a spec that the fix amends", async () => {
   ]);
 });
 
+test("a value beside the old data.enumerated leaves it its other values", async () => {
+  const macro = `<macroSpec ident="data.enumerated" type="dt"><content><rng:data type="NMTOKEN"/></content></macroSpec>`;
+  const own = change("p", attDef('ident="sort"', '<datatype><rng:ref name="data.enumerated"/></datatype>'));
+  await expectRemedy(odd(modules + macro + own), "p/@sort=a&b", {
+    valid: '<p sort="1st"/>',
+    wanted: '<p sort="a&amp;b"/>',
+  });
+});
+
+test("an ID that is no name has no remedy", async () => {
+  expect((await ask(odd(modules), "p/@xml:id=1st")).whyNoFix).toContain("must be an XML name");
+});
+
 test("a remedy says what else it allows", async () => {
   const text = odd(
     modules + change("p", '<classes mode="change"><memberOf key="att.global" mode="delete"/></classes>'),
@@ -212,6 +225,7 @@ test.each([
   ["p/x:dot", "<p><x:dot/></p>"],
   ["{urn:x}shape/@fill", '<p><x:shape fill="red"/></p>'],
   ["shape/@kind=oval", '<p><x:shape kind="oval"/></p>'],
+  ["dot/@size=huge", '<p><x:shape><x:dot size="huge"/></x:shape></p>'],
   ["shape/hi", "<p><x:shape><hi/></x:shape></p>"],
 ])("%s is remedied for an element of a url module", async (question, wanted) => {
   const module = grammar(
@@ -219,7 +233,8 @@ test.each([
     <define name="attributes"><optional><attribute name="kind"><ref name="kinds"/></attribute></optional></define>
     <define name="kinds"><value>round</value></define>
     <define name="parts"><ref name="dot"/></define>
-    <define name="dot"><element name="dot"><empty/></element></define>`,
+    <define name="dot"><element name="dot"><ref name="size"/></element></define>
+    <define name="size"><optional><attribute name="size"><value>small</value></attribute></optional></define>`,
     'ns="urn:x"',
   );
   const content = '<content><elementRef key="s_shape" minOccurs="0"/></content>';

@@ -2,14 +2,15 @@ import type { OddEdit } from "../../odd/edit/odd-edit.js";
 import { specName } from "../../odd/edit/odd-edit.js";
 import type { Spec } from "../../odd/specs.js";
 import { attDefsOf, isAttributeClass } from "../../odd/specs.js";
+import { sampleName } from "../../relaxng/compare/smallest.js";
 import { nameKey } from "../../relaxng/model/name-class.js";
 import type { SimpleElement } from "../../relaxng/model/simplify.js";
 import { XML } from "../../xml/namespaces.js";
 import type { ExaminedOdd } from "../examined.js";
 import type { Lack } from "../reply.js";
 import { extending, patternNameOf } from "./module-patterns.js";
-import type { Candidate } from "./placing.js";
-import { editsOf, filling, including, placing } from "./placing.js";
+import type { CandidateEdits } from "./placing.js";
+import { editsOf, filling, including, placing, withModules } from "./placing.js";
 
 type LackOf<Kind extends Lack["kind"]> = Extract<Lack, { kind: Kind }>;
 
@@ -17,7 +18,7 @@ type LackOf<Kind extends Lack["kind"]> = Extract<Lack, { kind: Kind }>;
  * Yields the edits that may supply what a schema lacks, best first: those that undo the ODD's own exclusion, and then
  * those that widen the schema least. None of them has been tried.
  */
-export function* candidatesFor(lack: Lack, examined: ExaminedOdd): Generator<Candidate> {
+export function* candidatesFor(lack: Lack, examined: ExaminedOdd): Generator<CandidateEdits> {
   switch (lack.kind) {
     case "hopeless":
       return;
@@ -40,7 +41,7 @@ export function* candidatesFor(lack: Lack, examined: ExaminedOdd): Generator<Can
   }
 }
 
-function* forChild({ parent, child }: LackOf<"child">, examined: ExaminedOdd): Generator<Candidate> {
+function* forChild({ parent, child }: LackOf<"child">, examined: ExaminedOdd): Generator<CandidateEdits> {
   const { routes, obstacles, generation } = examined;
   const { spec } = child;
   const key = child.spec ? child.spec.ident : patternNameOf(child.element, examined);
@@ -58,7 +59,7 @@ function* forChild({ parent, child }: LackOf<"child">, examined: ExaminedOdd): G
   // To restore a content model discards the author's own, so that comes after adding the child to it.
   const undoing = editsOf((spec && obstacles.ofChild(parentSpec, key)) ?? []);
   const discardsWork = undoing.some(({ kind }) => kind === "restoreContent");
-  if (!discardsWork) yield undoing;
+  if (!discardsWork) yield* [undoing, withModules(undoing, examined)];
 
   const joinings = (spec ? classesIn(parent, examined) : []).flatMap(({ className, users }) =>
     spec
@@ -93,7 +94,7 @@ function classesIn(parent: SimpleElement, { routes, paths }: ExaminedOdd) {
 function* forAttribute(
   { element, name, ident }: LackOf<"attribute">,
   examined: ExaminedOdd,
-): Generator<Candidate> {
+): Generator<CandidateEdits> {
   const { routes, obstacles, generation } = examined;
   const spec = routes.specOf(element);
   if (!spec) {
@@ -131,7 +132,7 @@ function* forAttribute(
 function* forValues(
   { element, term, attribute, values }: LackOf<"values">,
   examined: ExaminedOdd,
-): Generator<Candidate> {
+): Generator<CandidateEdits> {
   const spec = examined.routes.specOf(element);
   if (!spec || !attribute) {
     const { source } = term.source;
@@ -139,6 +140,10 @@ function* forValues(
       source.kind === "attribute" ? extending(source.content, { kind: "value", value }, examined) : [],
     );
     for (const index of patterns[0]?.keys() ?? []) yield patterns.flatMap((edits) => edits[index] ?? []);
+
+    const { ns, local } = sampleName(term.name);
+    const addition = { kind: "attribute", ns, local, value: values.join(" ") } as const;
+    for (const edit of extending(element.body, addition, examined)) yield [edit];
     return;
   }
 

@@ -15,7 +15,7 @@ const quoted = (names: readonly string[]): string => someOf(names.map((name) => 
 export function describeEdit(edit: OddEdit): string {
   switch (edit.kind) {
     case "includeModule":
-      return `include the module "${edit.module}"`;
+      return `include the ${edit.only ? "classes, macros and datatypes of the " : ""}module "${edit.module}"`;
     case "leaveOutModule":
       return `leave out the module "${edit.module}"`;
     case "includeSpec": {

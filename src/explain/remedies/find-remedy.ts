@@ -11,7 +11,7 @@ import type { Question } from "../question.js";
 import type { Lack } from "../reply.js";
 import { candidatesFor } from "./candidates.js";
 import { harmsOf, softening } from "./harm.js";
-import type { Candidate } from "./placing.js";
+import type { CandidateEdits } from "./placing.js";
 
 // The search for a remedy is a depth-first search with backtracking. Each step adds edits, compiles the edited ODD and
 // asks the question again. The new answer says what is still lacking.
@@ -36,7 +36,7 @@ interface Trial {
   readonly after: ExaminedOdd;
   readonly fault?: string | undefined;
   /** If the changes are no remedy yet, these further edits may complete them. */
-  readonly next?: Iterable<Candidate>;
+  readonly next?: Iterable<CandidateEdits>;
 }
 
 export class RemedySearch {
@@ -58,7 +58,9 @@ export class RemedySearch {
 
     const remedy = await this.#search([], this.#before, candidatesFor(lack, this.#before), mostSteps);
     return (
-      remedy ?? this.#firstFault ?? "it is decided by RELAX NG that no declaration of this ODD can extend."
+      remedy ??
+      this.#firstFault ??
+      "this part of the schema is written in RELAX NG, and has no pattern that the ODD can extend."
     );
   }
 
@@ -78,7 +80,7 @@ export class RemedySearch {
   async #search(
     made: readonly OddEdit[],
     state: ExaminedOdd,
-    candidates: Iterable<Candidate>,
+    candidates: Iterable<CandidateEdits>,
     stepsLeft: number,
   ): Promise<Remedy | undefined> {
     for (const candidate of candidates) {

@@ -1,4 +1,5 @@
 import type { OddEdit, PatternAddition } from "../../odd/edit/odd-edit.js";
+import { contains } from "../../relaxng/model/name-class.js";
 import type { Pattern } from "../../relaxng/model/pattern.js";
 import { childPatterns } from "../../relaxng/model/pattern.js";
 import type { PatternSymbol } from "../../relaxng/model/scope.js";
@@ -43,9 +44,13 @@ export function extending(start: Pattern, addition: PatternAddition, examined: E
   const { schema, routes, paths, generation } = examined;
   const suits = (symbol: PatternSymbol): boolean => {
     const pattern = schema.grammar.defines.get(symbol)?.pattern;
-    const kinds = [...(pattern ? routes.from(pattern).keys() : [])].map(({ kind }) => kind);
-    if (addition.kind === "attribute") return kinds.length > 0 && kinds.every((kind) => kind === "attribute");
-    return !kinds.includes("attribute");
+    const leaves = [...(pattern ? routes.from(pattern).keys() : [])];
+    const attributes = leaves.flatMap((leaf) => (leaf.kind === "attribute" ? leaf.name : []));
+    if (addition.kind !== "attribute") return attributes.length === 0;
+
+    const { ns, local, value } = addition;
+    const isOfAttributes = leaves.length > 0 && attributes.length === leaves.length;
+    return isOfAttributes && (value === undefined || attributes.every((name) => contains(name, ns, local)));
   };
   const below = definesBelow(start, false, examined);
   const used = [...paths.keys()].map(({ body }) => definesBelow(body, true, examined));

@@ -12,7 +12,7 @@ import { keysIn } from "../obstacles.js";
 // These functions find what an element needs around it and inside it, so that a valid document can hold it.
 
 /** A candidate is a list of edits that may make the answer yes, or bring it nearer. */
-export type Candidate = readonly OddEdit[];
+export type CandidateEdits = readonly OddEdit[];
 
 /** No more than this many candidates of one kind are offered, since each costs a compile. */
 const mostAlike = 3;
@@ -23,6 +23,15 @@ export function editsOf(obstacles: readonly Obstacle[]): OddEdit[] {
 
 export function including(spec: Spec | undefined, { obstacles }: ExaminedOdd): OddEdit[] {
   return editsOf([(spec && obstacles.ofSpec(spec.ident)) ?? []].flat());
+}
+
+/** Returns the same edits, but takes each element with the classes, macros and datatypes of its module. */
+export function withModules(edits: CandidateEdits, { obstacles }: ExaminedOdd): CandidateEdits {
+  return edits.flatMap((edit): OddEdit[] => {
+    const spec = edit.kind === "includeSpec" && !edit.source ? obstacles.offered(edit.spec.ident) : undefined;
+    if (spec?.kind !== "element" || !spec.module) return [edit];
+    return [{ kind: "includeModule", module: spec.module, only: [spec.ident] }, edit];
+  });
 }
 
 /** Returns every element that the schema or one of its sources has. */
@@ -71,7 +80,7 @@ function descentsTo(spec: Spec, examined: ExaminedOdd): Descent[] {
 }
 
 /** Yields the edits that give an element a place in a document, with any parents that it needs. */
-export function* placing(spec: Spec, examined: ExaminedOdd): Generator<Candidate> {
+export function* placing(spec: Spec, examined: ExaminedOdd): Generator<CandidateEdits> {
   yield* filling(spec, examined);
   const descents = descentsTo(spec, examined);
   const distinct = new Map(
@@ -81,7 +90,8 @@ export function* placing(spec: Spec, examined: ExaminedOdd): Generator<Candidate
   for (const { specs, obstacles } of chosen) {
     const undoing = editsOf(obstacles);
     if (undoing.length === 0) for (const each of specs.slice(1, -1)) yield* filling(each, examined);
-    if (!undoing.some(({ kind }) => kind === "restoreContent")) yield undoing;
+    if (!undoing.some(({ kind }) => kind === "restoreContent"))
+      yield* [undoing, withModules(undoing, examined)];
 
     yield specs.flatMap((child, index): OddEdit[] => {
       const parent = specs[index - 1];
@@ -97,7 +107,7 @@ export function* placing(spec: Spec, examined: ExaminedOdd): Generator<Candidate
 }
 
 /** Yields the edits that give members to the classes without which an element of the schema can never be valid. */
-export function* filling(spec: Spec, examined: ExaminedOdd): Generator<Candidate> {
+export function* filling(spec: Spec, examined: ExaminedOdd): Generator<CandidateEdits> {
   const element = examined.elementOf(spec);
   const classes = [...new Set(element && emptyClassesIn(element.body, examined))];
   if (classes.length === 0) return;

@@ -1,5 +1,4 @@
 import type { SourceFile } from "../../diagnostics/location.js";
-import { appendTo } from "../../relaxng/remember.js";
 import type { Splice } from "../../xml/splice.js";
 import type { XmlElement } from "../../xml/tree.js";
 import type { UnifiedOdd } from "../unify/unify.js";
@@ -107,11 +106,13 @@ function changesOf({ roots }: OddDraft): FileChange[] {
   const writer = new DraftWriter();
   for (const root of roots) writer.write(root);
 
-  const byFile = new Map<SourceFile, Splice[]>();
-  for (const { at, length, text } of writer.replacements)
-    appendTo(byFile, at.file, { offset: at.offset, length, text });
-  return [...byFile].map(([file, splices]) => ({
+  const { replacements } = writer;
+  const files = new Map(replacements.map(({ at: { file } }) => [file.url, file]));
+  return [...files.values()].map((file) => ({
     file,
-    splices: splices.sort((one, other) => one.offset - other.offset || one.length - other.length),
+    splices: replacements
+      .filter(({ at }) => at.file.url === file.url)
+      .map(({ at, length, text }) => ({ offset: at.offset, length, text }))
+      .sort((one, other) => one.offset - other.offset || one.length - other.length),
   }));
 }

@@ -83,7 +83,8 @@ export function allowChild(draft: OddDraft, { parent, child }: EditOf<"allowChil
 
   const content = amendableContent(draft, parent);
   const isRelaxNg = partsOf(content).some(({ ns }) => ns === RNG);
-  for (const part of partsOf(content)) if (part.local === "empty") part.remove();
+  if (partsOf(content).every(({ local }) => local === "empty"))
+    for (const part of partsOf(content)) part.remove();
 
   const parts = partsOf(content);
   const only = parts.length === 1 ? parts[0] : undefined;
@@ -150,7 +151,7 @@ export function extendPattern(draft: OddDraft, { module, pattern, addition }: Ed
   if (!draft.canAmend(reference)) draft.refuse(reference);
 
   const content = reference.named("content")[0] ?? reference.append(tei("content"));
-  const combine = addition.kind === "attribute" ? "interleave" : "choice";
+  const combine = addition.kind === "attribute" && addition.value === undefined ? "interleave" : "choice";
   content.append(rng("define", { name: pattern, combine }, patternFor(addition)));
 }
 
@@ -158,8 +159,13 @@ function patternFor(addition: PatternAddition): DraftElement {
   switch (addition.kind) {
     case "child":
       return rng("ref", { name: addition.key });
-    case "attribute":
-      return rng("optional", {}, rng("attribute", { name: addition.local, ns: addition.ns || undefined }));
+    case "attribute": {
+      const { ns, local, value } = addition;
+      const values = { name: local, ns: ns || undefined };
+      return value === undefined
+        ? rng("optional", {}, rng("attribute", values))
+        : rng("attribute", values, patternFor({ kind: "value", value }));
+    }
     case "value":
       return Object.assign(rng("value"), { text: addition.value });
   }

@@ -1,9 +1,10 @@
 import { Diagnostics } from "../../diagnostics/diagnostics.js";
+import { meansAnyName } from "../means-any-name.js";
 import { readValList } from "../read/read-content.js";
 import { liveItems } from "../specs.js";
 import { amendsList } from "../unify/merge.js";
 import type { DraftElement } from "./draft-element.js";
-import { tei } from "./draft-element.js";
+import { copyOf, rng, tei } from "./draft-element.js";
 import { amendableAttDef, attDefsFor, definitionOf } from "./edit-attributes.js";
 import type { OddDraft } from "./odd-draft.js";
 import type { AttributeName, EditOf } from "./odd-edit.js";
@@ -84,7 +85,15 @@ function completeList(draft: OddDraft, edit: ValuesEdit, type: string | undefine
 export function addValues(draft: OddDraft, edit: ValuesEdit): void {
   const { valList, datatype } = definitionOf(draft, edit);
   const type = valList?.mode === "delete" ? undefined : valList?.type;
-  if (edit.values.length > 0) completeList(draft, edit, type === "closed" || !datatype ? type : "semi");
+  if (edit.values.length === 0) return;
+
+  completeList(draft, edit, type === "closed" || !datatype ? type : "semi");
+  if (type === "semi" || !datatype || !meansAnyName(definitionOf(draft, edit))) return;
+
+  // Beside a semi-open list this old datatype would allow only names. Within a choice it keeps its meaning.
+  const attDef = amendableAttDef(draft, edit);
+  const own = attDef.named("datatype")[0] ?? draft.addChild(attDef, copyOf(datatype.at));
+  if (own.children.length > 0) own.wrap(own.children, rng("choice"));
 }
 
 export function removeValues(draft: OddDraft, edit: ValuesEdit): void {

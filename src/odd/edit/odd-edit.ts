@@ -13,10 +13,13 @@ export interface AttributeName {
   readonly attribute: string;
 }
 
-/** This is what a pattern of a RELAX NG module may gain: a reference to an element, an attribute or a value. */
+/**
+ * This is what a pattern of a RELAX NG module may gain: a reference to an element, an attribute or a value. An attribute
+ * with a `value` is an alternative to the pattern, and one without is optional beside it.
+ */
 export type PatternAddition =
   | { readonly kind: "child"; readonly key: string }
-  | { readonly kind: "attribute"; readonly ns: string; readonly local: string }
+  | { readonly kind: "attribute"; readonly ns: string; readonly local: string; readonly value?: string }
   | { readonly kind: "value"; readonly value: string };
 
 /**

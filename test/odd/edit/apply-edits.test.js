@@ -170,6 +170,15 @@ test("hundreds of edits to one element make one spec", async () => {
   ]);
 });
 
+test("a declaration in an external entity is amended in the entity's file", async () => {
+  const entity = (list) => `<?xml version="1.0" encoding="UTF-8"?>${base}<moduleRef key="prose"${list}/>`;
+  const main = `<!DOCTYPE TEI [<!ENTITY e SYSTEM "modules.ent">]>${odd("&e;")}`;
+  expect(await edited({ "test.odd": main, "modules.ent": entity(' except="hi"') }, [include(hi)])).toEqual({
+    "test.odd": main,
+    "modules.ent": entity(""),
+  });
+});
+
 const except = `${base}<moduleRef key="prose" except="hi"/>`;
 const deletion = `${modules}<elementSpec ident="hi" mode="delete"/>`;
 const group = (declarations) => `<specGrp ${prefixes} xml:id="g">${declarations}</specGrp>`;
