@@ -4,7 +4,7 @@ import type { Location } from "../diagnostics/location.js";
 import { answerTo } from "../explain/answer.js";
 import { ExaminedOdd } from "../explain/examined.js";
 import { parseQuestion, questionForms } from "../explain/question.js";
-import { alsoAllowed, describeEdit } from "../explain/remedies/describe-remedy.js";
+import { alsoAllowed, describeEdits } from "../explain/remedies/describe-remedy.js";
 import { RemedySearch } from "../explain/remedies/find-remedy.js";
 import type { Environment } from "../load/environment.js";
 import type { Input } from "../load/input.js";
@@ -95,7 +95,7 @@ export async function explainToApply(
 
     const { changes, edits, after } = remedy;
     const fix = {
-      message: new Intl.ListFormat("en-GB").format(edits.map(describeEdit)),
+      message: describeEdits(edits),
       edits: rangesOf(changes, diagnostics),
       alsoAllows: alsoAllowed(question, before, after),
     };

@@ -80,15 +80,11 @@ const ship = (more = "") =>
   odd(`<moduleRef key="m" include="ship hold"/>${more}`, 'start="ship" source="ship.xml"');
 
 test.each([
-  [
-    "ship/cabin",
-    "<ship><cabin><cook/></cabin></ship>",
-    'include the element "cabin" and include the element "cook"',
-  ],
+  ["ship/cabin", "<ship><cabin><cook/></cabin></ship>", 'include the elements "cabin" and "cook"'],
   [
     "sail",
     "<ship><mast><yard><sail/></yard></mast></ship>",
-    'include the element "mast", include the element "yard" and',
+    'include the elements "mast", "yard" and "sail"',
   ],
   ["keel", "<ship><keel/></ship>", 'include the element "keel" and make "keel" optional in "ship"'],
   ["fleet", "<fleet><ship/></fleet>", 'let "fleet" be the root'],
@@ -153,6 +149,23 @@ test("a value beside the old data.enumerated leaves it its other values", async 
     valid: '<p sort="1st"/>',
     wanted: '<p sort="a&amp;b"/>',
   });
+});
+
+test("what a compiled source lacks comes from the release that it was made from", async () => {
+  const { text } = await compileText(
+    odd('<moduleRef key="base"/><moduleRef key="prose" except="hi"/>'),
+    {},
+    { to: "odd" },
+  );
+  const { remedies } = await expectRemedy(odd(modules, 'start="p" source="compiled.odd"'), "p/hi", {
+    valid: "<p/>",
+    wanted: "<p><hi/></p>",
+    files: {
+      "compiled.odd": text.replace(/<schemaSpec[^>]*>/, "$&<?TEIVERSION P5 Version 9.9.9?>"),
+      "https://www.tei-c.org/Vault/P5/9.9.9/xml/tei/odd/p5subset.xml": read(example("library.xml")),
+    },
+  });
+  expect(remedies).toEqual([{ message: "add", lines: '<elementRef key="hi" source="tei:9.9.9"/>' }]);
 });
 
 test("an ID that is no name has no remedy", async () => {

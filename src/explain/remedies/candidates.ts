@@ -103,7 +103,7 @@ function* forAttribute(
     return;
   }
 
-  // A class that the element never left by name would bring all its other attributes, so borrowing comes before that.
+  // To rejoin a class brings all its attributes. That is tried last, unless a memberOf deletes just that membership.
   const isOriginal = obstacles.attDefsAbove(spec).some((each) => nameKey(each.name) === nameKey(name));
   const inTheWay = (isOriginal && obstacles.ofAttribute(spec, ident)) || [];
   const isBroad = inTheWay.some(({ edit, at }) => edit.kind === "joinClass" && at.local !== "memberOf");

@@ -11,17 +11,36 @@ import type { Question } from "../question.js";
 
 const quoted = (names: readonly string[]): string => someOf(names.map((name) => `"${name}"`));
 
-/** Says what an edit does, as a command that can follow "To allow it,". */
-export function describeEdit(edit: OddEdit): string {
+const joined = (phrases: readonly string[]): string =>
+  phrases.length > 1 ? `${phrases.slice(0, -1).join(", ")} and ${phrases.at(-1)}` : phrases.join();
+
+const sourcePhrase = (url: string | undefined): string =>
+  url ? ` from ${releaseOf(url) ?? shortName(url)}` : "";
+
+/** Says what edits do, as a command that can follow "To allow it,". Elements that come together are named together. */
+export function describeEdits(edits: readonly OddEdit[]): string {
+  const inclusions = edits.flatMap((edit) =>
+    edit.kind === "includeSpec" && edit.spec.kind === "element" ? edit : [],
+  );
+  const sources = new Set(inclusions.flatMap(({ source }) => source ?? []));
+  if (inclusions.length < 2 || sources.size > 1) return joined(edits.map(describeEdit));
+
+  const names = joined(inclusions.map(({ spec }) => `"${spec.ident}"`));
+  const others = edits.filter((edit) => !inclusions.some((each) => each === edit));
+  return joined([
+    `include the elements ${names}${sourcePhrase([...sources][0])}`,
+    ...others.map(describeEdit),
+  ]);
+}
+
+function describeEdit(edit: OddEdit): string {
   switch (edit.kind) {
     case "includeModule":
       return `include the ${edit.only ? "classes, macros and datatypes of the " : ""}module "${edit.module}"`;
     case "leaveOutModule":
       return `leave out the module "${edit.module}"`;
-    case "includeSpec": {
-      const from = edit.source ? ` from ${releaseOf(edit.source) ?? shortName(edit.source)}` : "";
-      return `include the ${kindNames[edit.spec.kind]} "${edit.spec.ident}"${from}`;
-    }
+    case "includeSpec":
+      return `include the ${kindNames[edit.spec.kind]} "${edit.spec.ident}"${sourcePhrase(edit.source)}`;
     case "leaveOutSpec":
       return `leave out the ${kindNames[edit.spec.kind]} "${edit.spec.ident}"`;
     case "addRoot":
