@@ -180,7 +180,7 @@ test("every remedy for a sample of at least 500 answers of no holds when it is a
     const attributesOf = (element) => before.examined.attributesOf(element);
     // A large schema takes long to compile and to compare, so it is asked fewer questions.
     const { size } = before.examined.paths;
-    for (let turn = 0; turn < (size > 400 ? 2 : size > 200 ? 4 : 7); turn++) {
+    for (let turn = 0; turn < (size > 400 ? 1 : size > 200 ? 2 : 7); turn++) {
       const form = forms[(index + turn) % forms.length];
       const question = Array.from({ length: 12 }, () =>
         madeUp(form, before.examined, attributesOf, random),

@@ -73,6 +73,10 @@ const files = {
     ${spec("yard", '<elementRef key="sail" minOccurs="0"/>')}
     ${spec("sail", "<empty/>", rule("tei:sail"))}
     ${spec("flag", "<empty/>", member("model.part") + rule("tei:ship"))}
+    ${spec("knot", '<alternate><elementRef key="knot"/><elementRef key="rope"/></alternate>', member("model.part"))}
+    ${spec("rope", "<empty/>")}
+    ${attributeClass("att.lit", rule("tei:ship") + attDef('ident="lit"'))}
+    ${spec("lamp", "<empty/>", '<classes><memberOf key="model.part"/><memberOf key="att.lit"/></classes>')}
     ${spec("fleet", '<elementRef key="ship"/>')}
   </TEI>`,
 };
@@ -87,6 +91,8 @@ test.each([
     'include the elements "mast", "yard" and "sail"',
   ],
   ["keel", "<ship><keel/></ship>", 'include the element "keel" and make "keel" optional in "ship"'],
+  ["knot", "<ship><knot><rope/></knot></ship>", 'include the elements "knot" and "rope"'],
+  ["lamp", "<ship><lamp/></ship>", 'take "lamp" out of the class "att.lit"'],
   ["fleet", "<fleet><ship/></fleet>", 'let "fleet" be the root'],
   [
     "mast/@new",

@@ -47,6 +47,8 @@ function describeEdit(edit: OddEdit): string {
       return `let "${edit.ident}" be the root of a document`;
     case "joinClass":
       return `make "${edit.member.ident}" a member of "${edit.className}"`;
+    case "leaveClass":
+      return `take "${edit.member.ident}" out of the class "${edit.className}"`;
     case "includeAttribute":
       return `give "${edit.owner.ident}" the attribute "${edit.attribute}"${edit.from ? ` of "${edit.from}"` : ""}`;
     case "leaveOutAttribute":

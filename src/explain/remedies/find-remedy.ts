@@ -60,7 +60,9 @@ export class RemedySearch {
     return (
       remedy ??
       this.#firstFault ??
-      "this part of the schema is written in RELAX NG, and has no pattern that the ODD can extend."
+      (this.#tried.size > 0
+        ? "none of the changes that were tried gives it a place in a valid document."
+        : "this part of the schema is written in RELAX NG, and has no pattern that the ODD can extend.")
     );
   }
 

@@ -1,5 +1,7 @@
+import type { Location } from "../../diagnostics/location.js";
 import type { OddEdit } from "../../odd/edit/odd-edit.js";
 import { specName } from "../../odd/edit/odd-edit.js";
+import { declarationAt } from "../../odd/read/compiled.js";
 import type { Spec } from "../../odd/specs.js";
 import { Differences } from "../../relaxng/compare/differences.js";
 import { sampleName } from "../../relaxng/compare/smallest.js";
@@ -18,6 +20,8 @@ export interface Harm {
   readonly element?: SimpleElement | undefined;
   /** This is the attribute that has become required. */
   readonly required?: Name;
+  /** This is the place of the assert or report that may fire. */
+  readonly check?: Location | undefined;
 }
 
 /** Returns what may break when one schema takes the place of another. An empty result is a proof that nothing does. */
@@ -46,7 +50,10 @@ export function harmsOf(before: ExaminedOdd, after: ExaminedOdd): Harm[] {
       const isIdle = !fresh || (names.length > 0 && !names.some((name) => held.has(name)));
       return isIdle
         ? []
-        : { text: `a Schematron rule would come with it: "${fresh.message || fresh.check.test.written}"` };
+        : {
+            text: `a Schematron rule would come with it: "${fresh.message || fresh.check.test.written}"`,
+            check: fresh.check.at,
+          };
     },
   );
   return [...ofGrammar, ...ofRules];
@@ -54,7 +61,7 @@ export function harmsOf(before: ExaminedOdd, after: ExaminedOdd): Harm[] {
 
 /**
  * Returns the edits that make optional whatever has become required. A spec that comes back is required again wherever
- * the source requires it, although no text has it yet.
+ * the source requires it, although no text has it yet. Such a spec also leaves each class whose rules it would wake.
  */
 export function softening(harms: readonly Harm[], before: ExaminedOdd, after: ExaminedOdd): OddEdit[] {
   const { odd, attributes } = after.generation;
@@ -67,7 +74,20 @@ export function softening(harms: readonly Harm[], before: ExaminedOdd, after: Ex
       return macro ? inContentOf(macro) : [];
     });
 
-  return harms.flatMap(({ element, required }): OddEdit[] => {
+  const leavingClassOf = (check: Location): OddEdit[] =>
+    [...after.generation.members].flatMap(([parent, members]) => {
+      const declarations = parent.history.map(({ at }) => at);
+      const newcomers = declarationAt(declarations, check)
+        ? members.filter(({ spec }) => isNew(spec.ident))
+        : [];
+      return newcomers.map(
+        ({ spec }): OddEdit => ({ kind: "leaveClass", member: specName(spec), className: parent.ident }),
+      );
+    });
+
+  return harms.flatMap(({ element, required, check }): OddEdit[] => {
+    if (check) return leavingClassOf(check);
+
     const old = element && before.routes.specOf(element);
     const spec = old && odd.specs.named(old.ident, "element").find(({ ns }) => ns === old.ns);
     if (!spec || !required) return spec ? inContentOf(spec) : [];

@@ -1,6 +1,7 @@
 import type { OddEdit } from "../../odd/edit/odd-edit.js";
 import { specName } from "../../odd/edit/odd-edit.js";
 import type { Spec } from "../../odd/specs.js";
+import { particlesIn } from "../../odd/specs.js";
 import { sourcesBehind } from "../../odd/unify/chain.js";
 import { best } from "../../relaxng/compare/smallest.js";
 import type { Pattern } from "../../relaxng/model/pattern.js";
@@ -109,7 +110,9 @@ export function* placing(spec: Spec, examined: ExaminedOdd): Generator<Candidate
 /** Yields the edits that give members to the classes without which an element of the schema can never be valid. */
 export function* filling(spec: Spec, examined: ExaminedOdd): Generator<CandidateEdits> {
   const element = examined.elementOf(spec);
-  const classes = [...new Set(element && emptyClassesIn(element.body, examined))];
+  const needs = element ? emptyClassesIn(element.body, examined) : [];
+  if (!needs) yield* restoringChildren(spec, examined);
+  const classes = [...new Set(needs)];
   if (classes.length === 0) return;
 
   const elements = allElements(examined);
@@ -126,6 +129,20 @@ export function* filling(spec: Spec, examined: ExaminedOdd): Generator<Candidate
   for (let index = 0; index < mostAlike; index++)
     yield choices.flatMap((members) => (members[index] ?? members[0])?.edits ?? []);
   yield classes.map(({ ident }) => ({ kind: "makeChildOptional", parent: specName(spec), child: ident }));
+}
+
+/**
+ * Yields the edits that bring back a child which a content model names. Without its other alternatives, a model may be
+ * left with only the element itself, so that no finite content satisfies it.
+ */
+function* restoringChildren(spec: Spec, examined: ExaminedOdd): Generator<CandidateEdits> {
+  const missing = [...new Set(keysIn(spec.content))].flatMap((key) => examined.obstacles.ofSpec(key) ?? []);
+  const isOptional = (ident: string): boolean =>
+    particlesIn(spec.content).some((each) => "key" in each && each.key === ident && each.occurs.min === 0);
+  for (const { edit } of missing)
+    if (edit.kind === "includeSpec" && edit.spec.kind === "element" && !isOptional(edit.spec.ident))
+      yield [edit];
+  yield [{ kind: "makeChildOptional", parent: specName(spec), child: spec.ident }];
 }
 
 /**

@@ -11,6 +11,7 @@ import {
   includeModule,
   includeSpec,
   joinClass,
+  leaveClass,
   leaveOutModule,
   leaveOutSpec,
 } from "./edit-selections.js";
@@ -76,6 +77,8 @@ function apply(draft: OddDraft, edit: OddEdit): unknown {
       return addRoot(draft, edit);
     case "joinClass":
       return joinClass(draft, edit);
+    case "leaveClass":
+      return leaveClass(draft, edit);
     case "includeAttribute":
       return includeAttribute(draft, edit);
     case "leaveOutAttribute":

@@ -157,12 +157,27 @@ export function joinClass(draft: OddDraft, { member, className }: EditOf<"joinCl
       draft.remove(memberOf);
   if (isMember() && (!isFiltered || filters.every((each) => draft.canAmend(each)))) return;
 
+  amendableClasses(draft, member).append(tei("memberOf", { key: className }));
+}
+
+export function leaveClass(draft: OddDraft, { member, className }: EditOf<"leaveClass">): void {
+  const lists = draft.declarationsInForce(member).flatMap((each) => each.named("classes"));
+  for (const memberOf of lists.flatMap((each) => each.named("memberOf")))
+    if (memberOf.word("key") === className && memberOf.mode !== "delete" && draft.canAmend(memberOf))
+      draft.remove(memberOf);
+  if (!membershipsOf(draft.existing(member)).some(({ key }) => key === className)) return;
+
+  amendableClasses(draft, member).append(tei("memberOf", { key: className, mode: "delete" }));
+}
+
+/** Returns the `classes` that takes further memberships of a spec. */
+function amendableClasses(draft: OddDraft, member: SpecName): DraftElement {
   const declaration = draft.amendable(member);
   const [own] = declaration.named("classes");
   const mode = declaration.mode === "change" ? "change" : undefined;
   const classes = own ?? draft.addChild(declaration, tei("classes", { mode }));
-  const amendable = draft.canAmend(classes)
+  const isAmendable = [classes, ...classes.children].every((each) => draft.canAmend(each));
+  return isAmendable
     ? classes
     : draft.declareSpec(member, "change").append(tei("classes", { mode: "change" }));
-  amendable.append(tei("memberOf", { key: className }));
 }

@@ -35,6 +35,7 @@ export type OddEdit =
   | { readonly kind: "leaveOutSpec"; readonly spec: SpecName }
   | { readonly kind: "addRoot"; readonly ident: string }
   | { readonly kind: "joinClass"; readonly member: SpecName; readonly className: string }
+  | { readonly kind: "leaveClass"; readonly member: SpecName; readonly className: string }
   /**
    * This undoes the owner's own exclusion of an attribute. If the owner still lacks the attribute, it is borrowed from
    * the class `from`, or else declared in the namespace `ns`. A borrowed or declared attribute is optional.

@@ -72,6 +72,19 @@ test.each([
     { kind: "joinClass", member: hi, className: "model.phrase" },
     '<classRef key="model.phrase" include="name hi"/>',
   ],
+  [
+    change("hi", '<classes mode="change"><memberOf key="att.typed"/></classes>'),
+    { kind: "leaveClass", member: hi, className: "att.typed" },
+    "",
+  ],
+  [
+    change("hi", "<desc>Ours.</desc>"),
+    { kind: "leaveClass", member: hi, className: "att.global" },
+    change(
+      "hi",
+      '<desc>Ours.</desc><classes mode="change"><memberOf key="att.global" mode="delete"/></classes>',
+    ),
+  ],
   [change("hi", "<content><textNode/></content>"), { kind: "restoreContent", owner: hi }, ""],
   [
     change("p", "<desc>Ours.</desc><remarks><p>More.</p></remarks>"),
