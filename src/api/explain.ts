@@ -1,5 +1,5 @@
-import type { Diagnostics, Position, Range } from "../diagnostics/diagnostics.js";
-import { positionOf } from "../diagnostics/diagnostics.js";
+import type { Position, Range } from "../diagnostics/diagnostics.js";
+import { Diagnostics, positionOf } from "../diagnostics/diagnostics.js";
 import type { Location } from "../diagnostics/location.js";
 import { answerTo } from "../explain/answer.js";
 import { ExaminedOdd } from "../explain/examined.js";
@@ -89,7 +89,7 @@ export async function explainToApply(
     if (!lack) return answer;
 
     const compile = compilerOfChanges(environment, document.root.file, diagnostics.all, options);
-    const search = new RemedySearch(question, before, compile);
+    const search = new RemedySearch(question, before, compile, run.loader.reportingTo(new Diagnostics()));
     const remedy = await search.find(lack);
     if (typeof remedy === "string") return { ...answer, whyNoFix: remedy };
 

@@ -9,6 +9,7 @@ import { perform } from "../../dist/lib/api/run.js";
 import { Diagnostics, Odd2rngError } from "../../dist/lib/diagnostics/diagnostics.js";
 import { answerTo } from "../../dist/lib/explain/answer.js";
 import { findChanges } from "../../dist/lib/explain/changes/find-changes.js";
+import { compareRules } from "../../dist/lib/explain/changes/rule-differences.js";
 import { ExaminedOdd } from "../../dist/lib/explain/examined.js";
 import { parseQuestion } from "../../dist/lib/explain/question.js";
 import { nodeHost } from "../../dist/lib/host/node/host.js";
@@ -17,7 +18,7 @@ import { documentOfWitness } from "../../dist/lib/relaxng/compare/witness.js";
 import { contains, nameKey, plainNames } from "../../dist/lib/relaxng/model/name-class.js";
 import { tablesOf } from "../../dist/lib/relaxng/validate/tables.js";
 import { RelaxNgValidator } from "../../dist/lib/relaxng/validate/validator.js";
-import { ruleDifferences } from "../../dist/lib/schematron/compare.js";
+import { placeRules } from "../../dist/lib/schematron/compare/placed-checks.js";
 import { sourceFile } from "../../dist/lib/xml/decode.js";
 import { parseFile } from "../../dist/lib/xml/parse.js";
 import { serialize } from "../../dist/lib/xml/serialize.js";
@@ -36,9 +37,11 @@ const pool = new Map();
 const environment = { host: nodeHost, pool };
 
 function open(odd, options) {
-  return perform(environment, options, async (job) => ({
-    examined: new ExaminedOdd(await compileOdd(await job.read(odd), options, job)),
-  }));
+  return perform(environment, options, async (job) => {
+    const schema = await compileOdd(await job.read(odd), options, job);
+    const rules = await placeRules(schema.rules, job.loader);
+    return { examined: new ExaminedOdd(schema), rules: { ...rules, grammar: schema.checked.simple } };
+  });
 }
 
 /** Makes up a question of one form, with the names that a document must have to show the answer. */
@@ -201,7 +204,7 @@ test("every remedy for a sample of at least 500 answers of no holds when it is a
         const [old, fresh] = [before, after].map(({ examined }) => examined.schema);
         const known = before.warnings.map(({ message }) => message);
         const shown = documentsShowing(question, after.examined).find(validatorOf(after.examined));
-        const found = findChanges(old, fresh, ruleDifferences(old.rules, fresh.rules), new Diagnostics());
+        const found = findChanges(old, fresh, compareRules(before.rules, after.rules), new Diagnostics());
         const outcome = {
           lack: answerTo(parseQuestion(textOf(question)), after.examined).lack?.kind,
           isShown: shown !== undefined,

@@ -1,6 +1,7 @@
 import type { CompiledOdd } from "../../compile/compiled-odd.js";
 import type { Diagnostic } from "../../diagnostics/diagnostics.js";
 import { Odd2rngError } from "../../diagnostics/diagnostics.js";
+import type { Loader } from "../../load/loader.js";
 import type { FileChange, Pasting } from "../../odd/edit/apply-edits.js";
 import { applyEdits, asPasting } from "../../odd/edit/apply-edits.js";
 import type { OddEdit } from "../../odd/edit/odd-edit.js";
@@ -43,10 +44,12 @@ export class RemedySearch {
   readonly #question: Question;
   readonly #before: ExaminedOdd;
   readonly #compile: CompileChanged;
+  readonly #loader: Loader;
   readonly #tried = new Set<string>();
   #firstFault: string | undefined;
 
-  constructor(question: Question, before: ExaminedOdd, compile: CompileChanged) {
+  constructor(question: Question, before: ExaminedOdd, compile: CompileChanged, loader: Loader) {
+    this.#loader = loader;
     this.#question = question;
     this.#before = before;
     this.#compile = compile;
@@ -116,7 +119,7 @@ export class RemedySearch {
     if (lack) return { after, fault: lack.reason };
     if (newWarnings[0]) return { after, fault: `the change would draw a warning: ${newWarnings[0].message}` };
 
-    const harms = harmsOf(this.#before, after);
+    const harms = await harmsOf(this.#before, after, this.#loader);
     if (!harms[0]) return { after };
     const fault = `the change could break a valid text, since ${harms[0].text}.`;
     return { after, fault, next: [softening(harms, this.#before, after)] };

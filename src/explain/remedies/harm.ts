@@ -1,14 +1,17 @@
 import type { Location } from "../../diagnostics/location.js";
+import type { Loader } from "../../load/loader.js";
 import type { OddEdit } from "../../odd/edit/odd-edit.js";
 import { specName } from "../../odd/edit/odd-edit.js";
 import { declarationAt } from "../../odd/read/compiled.js";
 import type { Spec } from "../../odd/specs.js";
 import { Differences } from "../../relaxng/compare/differences.js";
+import { idDifferences } from "../../relaxng/compare/id-links.js";
 import { sampleName } from "../../relaxng/compare/smallest.js";
 import type { Name } from "../../relaxng/model/name-class.js";
-import { nameKey, plainNames } from "../../relaxng/model/name-class.js";
+import { nameKey } from "../../relaxng/model/name-class.js";
 import type { SimpleElement } from "../../relaxng/model/simplify.js";
-import { contextNames, ruleDifferences } from "../../schematron/compare.js";
+import { placeRules } from "../../schematron/compare/placed-checks.js";
+import { compareRules } from "../changes/rule-differences.js";
 import type { ExaminedOdd } from "../examined.js";
 import { keysIn } from "../obstacles.js";
 
@@ -25,7 +28,7 @@ export interface Harm {
 }
 
 /** Returns what may break when one schema takes the place of another. An empty result is a proof that nothing does. */
-export function harmsOf(before: ExaminedOdd, after: ExaminedOdd): Harm[] {
+export async function harmsOf(before: ExaminedOdd, after: ExaminedOdd, loader: Loader): Promise<Harm[]> {
   const ofGrammar = new Differences(before.automaton, after.automaton).found.map((difference): Harm => {
     const { element } = difference.meeting;
     const where = element ? `"${sampleName(element.name).local}"` : "the root";
@@ -38,25 +41,25 @@ export function harmsOf(before: ExaminedOdd, after: ExaminedOdd): Harm[] {
       : { text: `${where} might no longer accept all that it does now`, element };
   });
 
-  // A rule cannot fire on an earlier text if it is only for elements that no such text has.
-  const held = new Set(
-    [...before.paths.keys()].flatMap(({ name }) => plainNames(name).map(({ local }) => local)),
-  );
-  const ofRules = ruleDifferences(before.schema.rules, after.schema.rules).flatMap(
-    ({ before: old, after: fresh }) => {
-      const covered =
-        old && old.check.test.written === fresh?.check.test.written ? contextNames(old.rule) : [];
-      const names = fresh ? contextNames(fresh.rule).filter((name) => !covered.includes(name)) : [];
-      const isIdle = !fresh || (names.length > 0 && !names.some((name) => held.has(name)));
-      return isIdle
-        ? []
-        : {
-            text: `a Schematron rule would come with it: "${fresh.message || fresh.check.test.written}"`,
-            check: fresh.check.at,
-          };
-    },
-  );
-  return [...ofGrammar, ...ofRules];
+  const ofIds = idDifferences(before.automaton, after.automaton).map(({ name }) => ({
+    text: `the attribute "${name.local}" would be checked differently as an ID or a reference`,
+  }));
+
+  const placed = async ({ schema }: ExaminedOdd) => ({
+    ...(await placeRules(schema.rules, loader)),
+    grammar: schema.checked.simple,
+  });
+  const { differences, faults } = compareRules(await placed(before), await placed(after));
+  const ofRules = differences
+    .filter(({ narrows }) => narrows)
+    .map(({ after: fresh }) => ({
+      text: `a Schematron rule would come with it: "${fresh?.message}"`,
+      check: fresh?.check?.at,
+    }));
+  const ofFaults = faults.new.map(() => ({
+    text: "a Schematron rule that cannot be run would come with it",
+  }));
+  return [...ofGrammar, ...ofIds, ...ofRules, ...ofFaults];
 }
 
 /**
