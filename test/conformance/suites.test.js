@@ -22,6 +22,7 @@ test.each([
   ["rule-sets", 1],
   ["checks odd- io-", 35],
   ["checks docs-", 15],
+  ["checks diff- explain-", 15],
   ["diff", 56],
   ["read-rnc", 109],
   ["xsd", 33],

@@ -130,6 +130,10 @@ export class ProductSearch {
     if (state.own.kind === "notAllowed") return true;
     if (state.others.some((other) => other && other.kind !== "notAllowed")) return false;
 
+    // A wildcard could be completed with the very attribute whose absence a counterpart has rejected.
+    const hasWildcard = this.#context.from.attributesIn(state.own).some(({ name }) => name.kind !== "name");
+    if (hasWildcard && state.others.some((other) => other !== undefined)) return false;
+
     this.samples.add({
       accepted: state.others.map((other) => other === undefined),
       isSure: state.isSure,
