@@ -73,6 +73,31 @@ const target = { odd: exemplar("tei_all"), outputs: { rng: "out/tei_all.rng", do
 writeFileSync(inScratch("project/config.json"), JSON.stringify({ targets: [target] }));
 const build = odd2rng("build", "--config", inScratch("project/config.json"));
 
+/** These cases need the two RELAX NG schemas of DocBook 5, which Debian has in docbook5-xml. */
+function docBookCases() {
+  const folder = process.env.ODD2RNG_BENCH_DOCBOOK ?? "/usr/share/xml/docbook/schema/rng/5.0";
+  const schemas = ["docbook.rng", "docbookxi.rng"].map((name) => join(folder, name));
+  if (!schemas.every(existsSync)) {
+    console.error(`DocBook is not in ${folder}, so its cases are left out.`);
+    return [];
+  }
+
+  const text = inScratch("docbook.xml");
+  writeFileSync(text, '<para xmlns="http://docbook.org/ns/docbook" version="5.0">A text.</para>');
+  const validateBoth = 'text=$1 one=$2 other=$3; shift 3; "$@" "$one" "$text" && "$@" "$other" "$text"';
+  return [
+    {
+      name: "DocBook, validation under both",
+      command: ["sh", "-c", validateBoth, "sh", text, ...schemas, ...odd2rng("validate")],
+    },
+    {
+      name: "DocBook, diff",
+      command: odd2rng("diff", ...schemas),
+      target: ["DocBook, validation under both", 10],
+    },
+  ];
+}
+
 const everyCase = [
   { name: "bare Node", command: [process.execPath, "-e", "0"] },
   { name: "B", command: [process.execPath, "-e", baseline, p5subset] },
@@ -133,6 +158,7 @@ const everyCase = [
     before: empty("witnesses"),
     target: ["tei_all", 10],
   },
+  ...docBookCases(),
   ...(await validationCases({ data, inScratch, odd2rng, empty })),
   ...limitCases({ inScratch, odd2rng }),
   ...editingCases({ program, odd2rng, inScratch, env, teiAll: readFileSync(exemplar("tei_all"), "utf8") }),

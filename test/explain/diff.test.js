@@ -3,15 +3,13 @@ import { join } from "node:path";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { diff, parseXml } from "../../src/index.js";
+import { ofOdds, summary } from "../support/compare.js";
 import { example, folderWith, odd2rng, read } from "../support/files.js";
 import { declaration, declarations, grammarOf, judgeOf, smallDocuments } from "../support/grammars.js";
 import { grammar, inMemory, inTei, libxml2Accepts, modules, odd, XSD } from "../support/odd.js";
 
 const schema = (content, more = "") =>
   grammar(`<start><element name="r">${content}</element></start>${more}`, `datatypeLibrary="${XSD}"`);
-const summary = ({ changes }) => changes.map(({ effect, message }) => `${effect}: ${message}`);
-const ofOdds = (before, after, options) =>
-  diff(odd(modules + before), odd(modules + after), { ...inMemory(), ...options });
 const element = (name, content = "<empty/>") => `<element name="${name}">${content}</element>`;
 
 test("there is a witness exactly when two small grammars differ", async () => {

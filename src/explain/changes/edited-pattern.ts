@@ -1,6 +1,7 @@
 import type { Location } from "../../diagnostics/location.js";
 import { overlap } from "../../relaxng/model/name-class.js";
 import type { Define, Pattern } from "../../relaxng/model/pattern.js";
+import { ref } from "../../relaxng/model/pattern.js";
 import type { Term } from "../../relaxng/validate/terms.js";
 import type { Compared, DirectedDifference } from "./compared.js";
 import { counterpartBodies, oldThenNew, ownBodies } from "./compared.js";
@@ -105,8 +106,8 @@ function elementSites({ difference: { meeting }, from, to }: DirectedDifference)
   ];
 }
 
-function termOf({ automaton }: Compared, { pattern }: Define): Term {
-  return automaton.terms.from(automaton.checked.simple.simplify(pattern));
+function termOf({ automaton }: Compared, { symbol, at }: Define): Term {
+  return automaton.terms.from(automaton.checked.simple.simplify(ref(symbol, at)));
 }
 
 /** Returns the choices that show only the part of a content that differs. */

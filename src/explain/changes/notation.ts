@@ -1,6 +1,7 @@
 import type { NameClass } from "../../relaxng/model/name-class.js";
 import { alternatives, showName } from "../../relaxng/model/name-class.js";
 import type { Define, Pattern } from "../../relaxng/model/pattern.js";
+import { ref } from "../../relaxng/model/pattern.js";
 import { kindBits } from "../../relaxng/model/simplify.js";
 import { memoised } from "../../relaxng/remember.js";
 import type { SchemaVersion } from "./compared.js";
@@ -41,7 +42,7 @@ export function notationOf(
 
   // Attributes and values are written out, because the name of their define does not show what they allow.
   const ofDefine = memoised((define: Define): Phrase | undefined => {
-    const { kind, holds } = checked.simple.simplify(define.pattern);
+    const { kind, holds } = checked.simple.simplify(ref(define.symbol, define.at));
     const isNamed =
       define.pattern.kind !== "element" && holds & kindBits.element && !(holds & kindBits.attribute);
     const phrase = kind !== "notAllowed" && isNamed ? child(routes.nameOf(define)) : write(define.pattern);
