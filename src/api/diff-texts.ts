@@ -4,6 +4,7 @@ import type { Found } from "../explain/changes/found.js";
 import { keyOfAssertion, keyOfCheck } from "../explain/changes/rule-faults.js";
 import type { Environment } from "../load/environment.js";
 import type { Input } from "../load/input.js";
+import type { Change } from "../output/reports/changes.js";
 import type { CheckPair } from "../schematron/compare/counterparts.js";
 import { descendants, type XmlDocument } from "../xml/tree.js";
 import { Run } from "./run.js";
@@ -27,7 +28,7 @@ export async function tryTexts(
   const checkers = [];
   for (const schema of schemas)
     checkers.push(await Checker.of(prepare(schema, outer.diagnostics), {}, outer.diagnostics));
-  const byChange = found.map((): Position[] => []);
+  const byChange = found.map((): Change["texts"][number][] => []);
   const broken: Position[] = [];
   const invalidBefore: string[] = [];
   const mended: string[] = [];
@@ -60,7 +61,11 @@ export async function tryTexts(
     for (const [index, change] of found.entries()) {
       const explained = change.mayBreak ? fresh.filter(({ fault }) => fault && change.explains(fault)) : [];
       const first = explained.find(({ isError }) => isError) ?? explained[0];
-      if (first) byChange[index]?.push(positionIn(document, first.at, outer.diagnostics));
+      if (first)
+        byChange[index]?.push({
+          ...positionIn(document, first.at, outer.diagnostics),
+          ...(!first.isError && { isWarning: true }),
+        });
     }
     const error = fresh.find(({ isError }) => isError);
     if (error) broken.push(positionIn(document, error.at, outer.diagnostics));

@@ -2,6 +2,7 @@ import type { ExplanationToApply } from "../api/explain.js";
 import { explainToApply, parseQuestion, questionForms } from "../api/explain.js";
 import type { FileChange, Hunk } from "../api/file-changes.js";
 import { hunksOf } from "../api/file-changes.js";
+import { commonEnds } from "../diagnostics/common-ends.js";
 import { fail } from "../diagnostics/diagnostics.js";
 import { printable } from "../diagnostics/format.js";
 import { nowhere } from "../diagnostics/location.js";
@@ -107,11 +108,7 @@ function shortened(hunk: Hunk): Hunk {
   const [fresh = ""] = added;
   if (removed.length !== 1 || added.length !== 1 || old.length <= longestLine) return hunk;
 
-  const most = Math.min(old.length, fresh.length);
-  let start = 0;
-  let end = 0;
-  while (start < most && old[start] === fresh[start]) start++;
-  while (start + end < most && old.at(-1 - end) === fresh.at(-1 - end)) end++;
+  const { start, end } = commonEnds(old, fresh);
   const cut = (text: string): string =>
     (start > shownAround ? "…" : "") +
     text.slice(Math.max(0, start - shownAround), text.length - end + shownAround) +

@@ -1,9 +1,9 @@
 import { expect, test } from "vitest";
 import { diff } from "../../src/index.js";
 import { changesReport } from "../../src/output/reports/changes.js";
-import { changeSpec } from "../support/changes.js";
+import { changeSpec, constraint } from "../support/changes.js";
 import { changesBetween, ofOdds, summary } from "../support/compare.js";
-import { inMemory, odd } from "../support/odd.js";
+import { inMemory, inTei, modules, odd } from "../support/odd.js";
 
 const attDef = (ident, inner = "", more = "") =>
   `<attList>\n<attDef ident="${ident}" mode="change"${more}>${inner}</attDef></attList>`;
@@ -184,4 +184,82 @@ test("the report shortens long models to where they differ, and lists every text
   expect(report).toContain("old: … child27?, child28?, child29?, child30?, child31?, child32?, child33?, …");
   expect(report).toContain("new: … child27?, child28?, child29?, child30, child31?, child32?, child33?, …");
   expect(/breaks (.*)/.exec(report)[1].split(", ")).toHaveLength(8);
+});
+
+test("elements that cannot exist without one that is left out go with it, and have its cause", async () => {
+  const needingHi = changeSpec("note", '<content><classRef key="model.marks"/></content>');
+  const marks = `<classSpec ident="model.marks" type="model"/>${changeSpec("hi", '<classes mode="change"><memberOf key="model.marks"/></classes>')}`;
+  const { changes } = await ofOdds(
+    marks + needingHi,
+    `${marks}${needingHi}\n<elementSpec ident="hi" mode="delete"/>`,
+  );
+  expect(changes).toMatchObject([
+    { message: "The elements hi, note are gone.", causes: [{ side: "new", line: 3 }] },
+  ]);
+});
+
+test("a class that is deleted is one change, wherever it was used", async () => {
+  const both = changeSpec("date", '<content><classRef key="model.phrase" minOccurs="0"/></content>');
+  const keeping = changeSpec(
+    "p",
+    '<content><alternate minOccurs="0" maxOccurs="unbounded"><elementRef key="hi"/><elementRef key="date"/><elementRef key="name"/><elementRef key="note"/></alternate></content>',
+  );
+  const { changes } = await ofOdds(
+    both + keeping,
+    `${both}${keeping}<classSpec ident="model.phrase" type="model" mode="delete"/>`,
+  );
+  expect(summary({ changes })).toEqual([
+    "narrowing: date, hi, name, note lose model.phrase (date, hi, name, note).",
+  ]);
+});
+
+test("a required attribute that goes is one change", async () => {
+  const required = changeSpec("hi", '<attList><attDef ident="kind" usage="req"/></attList>');
+  expect(summary(await ofOdds(required, ""))).toEqual(["both: hi loses @kind. @kind was required."]);
+});
+
+test("if only one ODD refers to a specGrp that both have, the cause is the reference", async () => {
+  const group = '<specGrp xml:id="cuts"><elementSpec ident="hi" mode="delete"/></specGrp>';
+  const [before, after] = ["", '\n<specGrpRef target="#cuts"/>'].map((more) =>
+    odd(modules + more, 'start="p"', group),
+  );
+  expect((await diff(before, after, inMemory())).changes.map(places)).toEqual([["new:3"]]);
+});
+
+test("a long run of one child is written with its count", async () => {
+  const holding = (most) =>
+    changeSpec("note", `<content><elementRef key="hi" maxOccurs="${most}"/></content>`);
+  expect((await ofOdds(holding(9), holding(8))).changes).toMatchObject([
+    { before: "hi, hi{0,8}", after: "hi, hi{0,7}" },
+  ]);
+});
+
+const ruleOfHi = (test, role = "error") =>
+  changeSpec(
+    "hi",
+    constraint(
+      `<sch:rule context="tei:hi"><sch:assert role="${role}" test="${test}">No.</sch:assert></sch:rule>`,
+    ),
+  );
+
+test("white space within a string of a test is shown", async () => {
+  const { changes } = await ofOdds(ruleOfHi(". = 'a b'"), ruleOfHi(". = 'a  b'"));
+  expect(changes).toMatchObject([
+    { before: expect.stringContaining("'a b'"), after: expect.stringContaining("'a  b'") },
+  ]);
+});
+
+test("a text that only gains a warning is not said to break", async () => {
+  const changes = await ofOdds("", ruleOfHi("@rend", "warning"), { texts: [inTei("<p><hi/></p>")] });
+  expect(changesReport(changes, "text", () => "file")).toMatch(
+    /\n +warns in file:1\n\nTexts that break: 0 of 1\.\n$/,
+  );
+});
+
+test("a change to an element of a module that is taken out is not the cause of its going", async () => {
+  const inSigned = changeSpec("signed", '<content><elementRef key="hi"/></content>');
+  const [before, after] = ['\n<moduleRef key="letters"/>', "\n"].map((more) =>
+    odd(`${modules}${more}\n${inSigned}`, 'start="p text"'),
+  );
+  expect((await diff(before, after, inMemory())).changes.map(places)).toEqual([["old:3"]]);
 });

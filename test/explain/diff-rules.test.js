@@ -296,9 +296,7 @@ test("a rule is harmless if the old grammar has no place for it, unless a wildca
   expect(summary(await changesOf(withRules(""), withRules(onC, c)))).toEqual([
     'widening: A rule for c is new, but breaks no text, since the old schema allows no "c" there: Number it. / now assert @n',
   ]);
-  expect(summary(await changesOf(withRules(onC, c), withRules("")))).toEqual([
-    'widening: A rule for c is gone, and the new schema allows no "c" there anyway: Number it. / was assert @n',
-  ]);
+  expect(summary(await changesOf(withRules(onC, c), withRules("")))).toEqual([]);
 
   const onlyOne =
     '<element><anyName><except><nsName ns="urn:f"><except><name>f:c</name></except></nsName></except></anyName><empty/></element>';

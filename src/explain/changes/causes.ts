@@ -1,6 +1,5 @@
 import type { Location } from "../../diagnostics/location.js";
 import { isSamePlace } from "../../diagnostics/location.js";
-import type { Pointer } from "../../diagnostics/message.js";
 import { showName } from "../../relaxng/model/name-class.js";
 import { membershipsBetween, selectionOf } from "../chains.js";
 import type { Obstacle } from "../obstacles.js";
@@ -8,17 +7,13 @@ import type { Compared, DirectedDifference, Version } from "./compared.js";
 import { oldThenNew } from "./compared.js";
 import type { DifferingLine } from "./differing-lines.js";
 import { DifferingLines } from "./differing-lines.js";
+import type { Cause } from "./found.js";
 import type { DifferenceGroup } from "./group.js";
 import type { IdChange } from "./id-changes.js";
 import { topicOfIds } from "./id-changes.js";
+import { identOf } from "./missing-elements.js";
 import type { ChangeTopic } from "./odd-causes.js";
 import { linesAbout, topicOf } from "./odd-causes.js";
-
-export interface Cause extends Pointer {
-  readonly version: Version;
-  /** This is true if the cause is a declaration that removes something. The text then describes the removal. */
-  readonly isRemoval?: boolean;
-}
 
 const versions = ["new", "old"] as const;
 
@@ -34,12 +29,23 @@ export class CauseFinder {
   }
 
   ofGroup(group: DifferenceGroup, shown: readonly DirectedDifference[]): Cause[] {
-    const all = shown.flatMap((fact) => declarationsOf(group, fact));
+    const all = shown.flatMap((fact) => declarationsOf(group, withReason(group, fact)));
     const declarations = versions.flatMap((version) => {
       const own = all.filter((each) => each.version === version);
       return own.findLast(({ isRemoval }) => isRemoval) ?? own.at(-1) ?? [];
     });
-    return this.#preferringLines(declarations, () => topicOf(group, shown));
+    const isOfModule = group.facts.every(
+      ({ difference: { meeting }, from }) => meeting.element && !from.routes.specOf(meeting.element),
+    );
+    return this.#preferringLines(
+      declarations,
+      () =>
+        topicOf(
+          group,
+          shown.map((fact) => withReason(group, fact)),
+        ),
+      isOfModule,
+    );
   }
 
   ofIds(ids: IdChange): Cause[] {
@@ -51,15 +57,20 @@ export class CauseFinder {
           return place && version ? [{ version, text: "the values", at: place.leaf.source.at }] : [];
         }),
     );
-    return this.#preferringLines(declarations, () => topicOfIds(ids));
+    return this.#preferringLines(declarations, () => topicOfIds(ids), false);
   }
 
   /**
-   * Between two ODDs, the causes are lines that differ, the likeliest first. The declarations in the grammars serve only
-   * if no such line is found, as when a module that is imported by its URL has changed.
+   * Between two ODDs, the causes are lines that differ, the likeliest first. If no line is about the topic, any line that
+   * differs is nearer to the cause than one that does not, unless the change lies in a module that is imported by its URL.
    */
-  #preferringLines(declarations: readonly Cause[], topic: () => ChangeTopic): Cause[] {
-    const lines = this.#lines ? linesAbout(topic(), this.#lines, this.#sides) : [];
+  #preferringLines(declarations: readonly Cause[], topic: () => ChangeTopic, isOfModule: boolean): Cause[] {
+    if (!this.#lines) return [...declarations];
+
+    const related = linesAbout(topic(), this.#lines, this.#sides);
+    const lines = (related.length > 0 || isOfModule ? related : this.#lines.ofCustomizations()).map(
+      this.#lines.orItsReference,
+    );
     const [likeliest] = lines;
     if (!likeliest) return [...declarations];
 
@@ -75,6 +86,15 @@ export class CauseFinder {
     );
     return removal ? [removal, ...causes.filter(({ version }) => version !== removal.version)] : causes;
   }
+}
+
+/** Of elements that go together, returns one that the other ODD leaves out itself. The others only follow from that. */
+function withReason({ kind, facts }: DifferenceGroup, shown: DirectedDifference): DirectedDifference {
+  const isLeftOut = ({ difference, from, to }: DirectedDifference): boolean =>
+    from === shown.from &&
+    difference.kind === "child" &&
+    to.obstacles?.ofSpec(identOf(difference.child, from) ?? "") !== undefined;
+  return (kind === "element" && [shown, ...facts].find(isLeftOut)) || shown;
 }
 
 /** Tests whether the start tag at a location is the differing line, or has a name that differs on the same line. */
@@ -124,7 +144,7 @@ function declarationsOf(
 
   switch (difference.kind) {
     case "child": {
-      const ident = from.routes.specOf(difference.child)?.ident ?? difference.name.local;
+      const ident = identOf(difference.child, from) ?? "";
       if (!element && kind !== "element")
         return [
           own("a root", link?.at ?? difference.child.at),

@@ -32,8 +32,25 @@ export function counted(names: readonly string[]): string {
     : names.join(", ");
 }
 
-/** Describes a group of differences in one sentence, which names the elements concerned. */
+/** Describes a group of differences in a sentence, which names the elements concerned. */
 export function describeGroup(group: DifferenceGroup): string {
+  const required =
+    group.kind === "attribute" && !group.renames
+      ? group.facts.filter((fact) => isOfKind(fact, "required"))
+      : [];
+  const names = someOf(required.map(({ difference }) => `@${showName(difference.name)}`));
+  const verb =
+    required[0]?.from.version === "old"
+      ? names.includes(",")
+        ? "are"
+        : "is"
+      : names.includes(",")
+        ? "were"
+        : "was";
+  return describeCause(group) + (names && ` ${names} ${verb} required.`);
+}
+
+function describeCause(group: DifferenceGroup): string {
   const { kind, facts, link, renames, edited, substitution } = group;
   const [first] = facts;
   if (!first) return "";

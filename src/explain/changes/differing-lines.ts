@@ -1,9 +1,10 @@
+import { commonEnds } from "../../diagnostics/common-ends.js";
 import type { Location } from "../../diagnostics/location.js";
 import { word } from "../../odd/read/read-values.js";
 import { appendTo, memoised } from "../../relaxng/remember.js";
 import { locateAttribute } from "../../xml/locate.js";
 import type { XmlElement } from "../../xml/tree.js";
-import { elementsOf, textOf } from "../../xml/tree.js";
+import { descendants, elementsOf, textOf } from "../../xml/tree.js";
 import { collapse, tokens } from "../../xml/white-space.js";
 import type { SchemaVersion, Version } from "./compared.js";
 
@@ -80,6 +81,43 @@ export class DifferingLines {
   readonly ofSpec: (ident: string) => readonly DifferingLine[] = memoised((ident) =>
     unmatched(this.#sides.map((side) => linesOfSpec(ident, side))),
   );
+
+  /** Returns all the differing lines of the two customizations. Those that only open a change come last. */
+  ofCustomizations(): DifferingLine[] {
+    const specs = this.#sides.flatMap(
+      ({ schema }) => schema.generated?.generation.odd.customization.specs ?? [],
+    );
+    const lines = [...new Set(specs.map(({ ident }) => ident))].flatMap(this.ofSpec);
+    const opensChange = ({ element }: DifferingLine): number => Number(word(element, "mode") === "change");
+    return [...this.ofSchemaSpec, ...lines.filter(({ isCustomized }) => isCustomized)].sort(
+      (one, other) => opensChange(one) - opensChange(other),
+    );
+  }
+
+  /**
+   * A line may stand in a specGrp that both ODDs have, and that only one of them refers to. Then the line is the same in
+   * both, and this returns the specGrpRef instead.
+   */
+  readonly orItsReference = (line: DifferingLine): DifferingLine => {
+    const [own, other] = [true, false].map(
+      (isOwn) =>
+        this.#sides.find(({ version }) => (version === line.version) === isOwn)?.schema.generated?.generation
+          .odd.customization,
+    );
+    const { file, offset } = line.element;
+    const references = this.ofSchemaSpec.filter(({ element }) => element.local === "specGrpRef");
+    const group = own?.groups.findLast(
+      (each) => each.file === file && each.offset < offset && offset < each.end,
+    );
+    const id = group?.local === "specGrp" ? word(group, "xml:id") : undefined;
+    const hasId = (each: XmlElement): boolean => each.local === "specGrp" && word(each, "xml:id") === id;
+    if (id === undefined || !other || other.groups.some(hasId)) return line;
+
+    const isInBoth = file !== own?.document.root.file || descendants(other.document.root).some(hasId);
+    return (
+      (isInBoth && (references.find(({ mention }) => mention?.endsWith(`#${id}`)) ?? references[0])) || line
+    );
+  };
 }
 
 /**
@@ -110,11 +148,10 @@ function withoutCommonEnds(
   one: readonly KeyedLine[],
   other: readonly KeyedLine[],
 ): [KeyedLine[], KeyedLine[]] {
-  const shorter = Math.min(one.length, other.length);
-  let start = 0;
-  while (start < shorter && one[start]?.key === other[start]?.key) start++;
-  let end = 0;
-  while (start + end < shorter && one.at(-1 - end)?.key === other.at(-1 - end)?.key) end++;
+  const { start, end } = commonEnds(
+    one.map(({ key }) => key),
+    other.map(({ key }) => key),
+  );
   return [one.slice(start, one.length - end), other.slice(start, other.length - end)];
 }
 
@@ -125,7 +162,11 @@ function linesOfSpec(ident: string, { version, schema, obstacles }: SchemaVersio
   // A spec that is not selected still has the declarations of its source, which do not differ for that reason.
   const own = [...odd.specs.named(ident), ...odd.deleted.filter((spec) => spec.ident === ident)];
   const specs = own.length > 0 ? own : [obstacles?.offered(ident) ?? []].flat();
-  const steps = new Map(specs.flatMap(({ history }) => history.map((step) => [step.at, step])));
+  // A change that finds no spec to apply to is in no history, and is written all the same.
+  const written = odd.customization.specs.filter((spec) => spec.ident === ident);
+  const steps = new Map(
+    [...specs, ...written].flatMap(({ history }) => history.map((step) => [step.at, step])),
+  );
 
   const lines: KeyedLine[] = [];
   for (const { at, author } of steps.values()) {
@@ -195,7 +236,11 @@ function linesOfSchemaSpec({ version, schema }: SchemaVersion): KeyedLine[] {
     const key = `${place} ${lists.map(({ name }) => name)} ${word(at, "url")} ${word(at, "source")}`;
     return [line(at, at, "selection", mentionOf(at), key), ...names];
   });
-  return [...ofSettings, ...ofSelections];
+  const ofGroups = customization.groups
+    .flatMap(elementsOf)
+    .filter(({ local }) => local === "specGrpRef")
+    .map((each) => line(each, each, "selection", word(each, "target"), `specGrpRef ${word(each, "target")}`));
+  return [...ofSettings, ...ofSelections, ...ofGroups];
 }
 
 function mentionOf(element: XmlElement): string | undefined {

@@ -1,9 +1,16 @@
 import type { Diagnostic } from "../../diagnostics/diagnostics.js";
+import type { Pointer } from "../../diagnostics/message.js";
 import type { Change, Witness } from "../../output/reports/changes.js";
 import type { Mismatch } from "../../relaxng/validate/mismatch.js";
 import type { Finding } from "../../schematron/finding.js";
 import type { XmlAttribute, XmlElement } from "../../xml/tree.js";
-import type { Cause } from "./causes.js";
+import type { Version } from "./compared.js";
+
+export interface Cause extends Pointer {
+  readonly version: Version;
+  /** This is true if the cause is a declaration that removes something. The text then describes the removal. */
+  readonly isRemoval?: boolean;
+}
 
 /** This is an ID that is used twice, or a reference to an ID that no element has. */
 export interface IdFault {

@@ -82,7 +82,29 @@ export function groupByCause(
     }
     for (const { key, cause, facts } of groupOwnEdits(ownEdits)) add([from.version, ...key], cause, facts);
   }
-  return [...groups.values()].map(withEditedChildren);
+  return withRequirementsJoined([...groups.values()]).map(withEditedChildren);
+}
+
+/** An attribute that comes or goes as a required one makes a difference in each direction, and those are one change. */
+function withRequirementsJoined(groups: readonly DifferenceGroup[]): DifferenceGroup[] {
+  const keyOf = (
+    { difference: { meeting, name } }: DirectedDifference<"attribute" | "required">,
+    side: Compared,
+  ): string => `${side.version} ${meeting.name && nameKey(meeting.name)} ${nameKey(name)}`;
+  const groupOfAttribute = new Map<string, DifferenceGroup>();
+  for (const group of groups.filter(({ kind }) => kind === "attribute"))
+    for (const fact of group.facts)
+      if (isOfKind(fact, "attribute")) groupOfAttribute.set(keyOf(fact, fact.from), group);
+
+  return groups.flatMap((group) => {
+    if (group.kind !== "required") return group;
+    const facts: DirectedDifference[] = [];
+    for (const fact of group.facts) {
+      const joined = isOfKind(fact, "required") ? groupOfAttribute.get(keyOf(fact, fact.to)) : undefined;
+      (joined?.facts ?? facts).push(fact);
+    }
+    return facts.length > 0 ? { ...group, facts } : [];
+  });
 }
 
 interface LinkedDifference {

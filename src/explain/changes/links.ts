@@ -57,7 +57,14 @@ export function linkOf({ difference, from, to }: DirectedDifference<"child" | "a
     ({ owner }) => isUsed(owner.name) && !to.routes.provides(owner.name, leaf.kind, name),
   );
   const next = steps[index + 1];
-  return { holder: steps[index]?.owner, through: next?.owner, at: (next ?? own ?? leaf).at };
+  // If a whole class has come or gone, that is one edit, however many classes and macros refer to it.
+  const isWhole =
+    next?.owner.spec && to.schema.generated?.generation.odd.specs.named(next.owner.name).length === 0;
+  return {
+    holder: isWhole ? undefined : steps[index]?.owner,
+    through: next?.owner,
+    at: (next ?? own ?? leaf).at,
+  };
 }
 
 /**

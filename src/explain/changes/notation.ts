@@ -26,6 +26,7 @@ const operators = { choice: " | ", group: ", ", interleave: " & " } as const;
 const repeats = { optional: "?", zeroOrMore: "*", oneOrMore: "+" } as const;
 /** References that are written out can double a text at each level, so each define is cut off at this length. */
 const longestDefine = 20_000;
+const longestRun = 2;
 const notAllowed: Phrase = { text: "notAllowed" };
 
 export const withoutAttributes: NotationChoices = { attribute: () => "omitted", showsChild: () => true };
@@ -103,10 +104,24 @@ function joined(kind: keyof typeof operators, parts: readonly (Phrase | undefine
 
   const shown = parts.filter((part) => part !== undefined).filter((part) => part !== notAllowed);
   const texts = shown.map((part) => (part.operator === operator ? part.text : enclosed(part)));
-  const distinct = kind === "choice" ? [...new Set(texts)] : texts;
+  const distinct = kind === "choice" ? [...new Set(texts)] : withRunsCounted(texts);
   const whole = distinct.length > 1 ? { text: distinct.join(operator), operator } : shown[0];
   if (kind !== "choice") return whole;
   return parts.includes(undefined) ? repeated(whole, "?") : (whole ?? notAllowed);
+}
+
+/** Writes a long run of equal parts as one part with its count, as `@maxOccurs` has it in the ODD. */
+function withRunsCounted(texts: readonly string[]): string[] {
+  const runs: { text: string; length: number }[] = [];
+  for (const text of texts) {
+    const last = runs.at(-1);
+    if (last?.text === text) last.length++;
+    else runs.push({ text, length: 1 });
+  }
+  return runs.flatMap(({ text, length }) => {
+    if (length <= longestRun) return Array.from({ length }, () => text);
+    return text.endsWith("?") ? `${text.slice(0, -1)}{0,${length}}` : `${text}{${length}}`;
+  });
 }
 
 function repeated(phrase: Phrase | undefined, sign: string): Phrase | undefined {

@@ -191,7 +191,7 @@ function scoreInSpec(
       if (element.local === "memberOf") return topic.parts.has("content") ? scores.mayMatter : 0;
       return word(element, "mode") === "change" ? 0 : scores.mayMatter;
     case "name":
-      return topic.parts.has("name") ? scores.names : 0;
+      return topic.parts.has("name") ? scores.names : scores.declares;
     case "attribute":
       if (attribute === undefined)
         return word(element, "org") && topic.parts.has("attribute") ? scores.encloses : 0;

@@ -11,14 +11,14 @@ import type { DirectedDifference, SchemaVersion } from "./compared.js";
 /** A rename has the old name and the new. */
 export type Rename = readonly [before: Name, after: Name];
 
-interface DeclaredName {
+interface ElementName {
   readonly name: Name;
   readonly elements: SimpleElement[];
 }
 
 export interface ElementRename {
-  readonly before: DeclaredName;
-  readonly after: DeclaredName;
+  readonly before: ElementName;
+  readonly after: ElementName;
 }
 
 /**
@@ -32,14 +32,14 @@ export function renamedElements(old: SchemaVersion, fresh: SchemaVersion): Eleme
   const gone = [...before].flatMap(([key, each]) => (after.has(key) ? [] : each));
   const added = [...after].flatMap(([key, each]) => (before.has(key) ? [] : each));
 
-  const keysOf = (side: SchemaVersion): ((each: DeclaredName) => string | undefined)[] => {
+  const keysOf = (side: SchemaVersion): ((each: ElementName) => string | undefined)[] => {
     const { automaton, routes } = side;
     const leavesOf = (element: SimpleElement) => automaton.leaves(automaton.terms.contentOf(element));
     const lasting = ({ name }: SimpleElement): string[] =>
       plainNames(name)
         .map(nameKey)
         .filter((key) => before.has(key) && after.has(key));
-    const surroundings = ({ elements }: DeclaredName): string => {
+    const surroundings = ({ elements }: ElementName): string => {
       const parents = automaton.checked.elements.filter((parent) =>
         elements.some((element) =>
           automaton.smallest.besides(automaton.checked.simple.contentOf(parent)).has(element),
@@ -95,8 +95,8 @@ export function renamedAttributes(
   return pairUp(gone, added, keys, keys).map(([one, other]) => [one.difference.name, other.difference.name]);
 }
 
-function declaredNames({ automaton }: SchemaVersion): Map<string, DeclaredName> {
-  const names = new Map<string, DeclaredName>();
+function declaredNames({ automaton }: SchemaVersion): Map<string, ElementName> {
+  const names = new Map<string, ElementName>();
   for (const element of automaton.checked.elements) {
     for (const name of plainNames(element.name)) {
       const elements = [...(names.get(nameKey(name))?.elements ?? []), element];

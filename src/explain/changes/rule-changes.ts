@@ -2,9 +2,8 @@ import type { Diagnostics } from "../../diagnostics/diagnostics.js";
 import type { Location } from "../../diagnostics/location.js";
 import { type PlacedCheck, textOfFault } from "../../schematron/compare/placed-checks.js";
 import type { RuleFault } from "../../schematron/rules.js";
-import type { Cause } from "./causes.js";
 import { counted } from "./describe.js";
-import type { Found } from "./found.js";
+import type { Cause, Found } from "./found.js";
 import { elementsMatchedBy } from "./rule-contexts.js";
 import type { RuleComparison, RuleDifference } from "./rule-differences.js";
 import { editsBetween, type RuleEdit } from "./rule-edits.js";
@@ -66,6 +65,9 @@ function ofGroup(group: readonly EditedCheck[], diagnostics: Diagnostics): Found
   const shown = first?.after ?? first?.before;
   if (!first || !shown) return [];
 
+  // A rule that has gone together with the only elements that it was for adds nothing to the report of those.
+  if (group.every(({ after, moot }) => !after && moot)) return [];
+
   const { before, after, edits } = first;
   const narrows = group.some((each) => each.narrows);
   const widens = group.some((each) => each.widens);
@@ -85,6 +87,7 @@ function ofGroup(group: readonly EditedCheck[], diagnostics: Diagnostics): Found
   const predicate = before && after ? predicateOf(edits) : after ? `is new${faultIn(after)}` : "is gone";
   const more = others > 0 ? `, along with ${others} other${others === 1 ? "" : "s"}` : "";
   const reason = group.every(({ moot }) => moot) ? reasonOf(first) : "";
+  const isHarmless = !narrows && !reason && edits.some(({ subject }) => subject === "its test");
   const was = before && formOf(before, edits, "old");
   const now = after && formOf(after, edits, "new");
   return [
@@ -92,7 +95,7 @@ function ofGroup(group: readonly EditedCheck[], diagnostics: Diagnostics): Found
       kind: "rule",
       effect: !narrows ? "widening" : widens ? "both" : "narrowing",
       mayBreak: narrows,
-      message: `${subject} ${predicate}${more}${reason}: ${brief(wordsOf(shown), 70)}`,
+      message: `${subject} ${predicate}${more}${isHarmless ? ", but cannot fire on a text that the old schema allows" : reason}: ${brief(wordsOf(shown), 70)}`,
       ...(was && { before: was }),
       ...(now && { after: now }),
       elements,

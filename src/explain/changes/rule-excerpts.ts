@@ -1,3 +1,5 @@
+import { commonEnds } from "../../diagnostics/common-ends.js";
+
 export function brief(text: string, most: number): string {
   return text.length > most ? `${text.slice(0, most)}…` : text;
 }
@@ -12,12 +14,7 @@ export function whereTheyDiffer(one: string, other: string): [string, string] {
   if (Math.max(one.length, other.length) <= longest) return [one, other];
 
   const [own, facing] = [one.split(" "), other.split(" ")];
-  const most = Math.min(own.length, facing.length);
-  let head = 0;
-  while (head < most && own[head] === facing[head]) head++;
-  let tail = 0;
-  while (head + tail < most && own.at(-1 - tail) === facing.at(-1 - tail)) tail++;
-
+  const { start: head, end: tail } = commonEnds(own, facing);
   const [skipped, dropped] = [Math.max(0, head - margin), Math.max(0, tail - margin)];
   const excerpt = (words: readonly string[]): string =>
     `${skipped > 0 ? "… " : ""}${words.slice(skipped, words.length - dropped).join(" ")}${dropped > 0 ? " …" : ""}`;

@@ -1,3 +1,4 @@
+import { commonEnds } from "../../diagnostics/common-ends.js";
 import type { Position } from "../../diagnostics/diagnostics.js";
 import { printable } from "../../diagnostics/format.js";
 
@@ -38,8 +39,8 @@ export interface Change {
     readonly isRemoval: boolean;
   })[];
   readonly witnesses: readonly Witness[];
-  /** This lists the given texts that the change breaks, each with the first place where it breaks. */
-  readonly texts: readonly Position[];
+  /** This lists the given texts that the change breaks, each with the first place where it breaks. A text that only gains a warning is marked. */
+  readonly texts: readonly (Position & { readonly isWarning?: true })[];
 }
 
 export interface TextsSummary {
@@ -113,6 +114,8 @@ export function changesReport(
   const style: Style = styles[format];
   const place = ({ url, line }: Position): string => style.code(`${nameOf(url)}:${line}`);
   const list = (places: readonly Position[]): string => places.map(place).join(", ");
+  const listed = (verb: string, places: readonly Position[]): string[] =>
+    places.length > 0 ? [`${verb} ${list(places)}`] : [];
   const item = (change: Change, number: number): string => {
     const {
       message,
@@ -126,7 +129,9 @@ export function changesReport(
     const shown = witnesses.map(
       ({ validUnder, fragment }) => `${validUnder === "old" ? "no longer" : "now"} ${style.code(fragment)}`,
     );
-    const where = cause && `${cause.isRemoval ? `${style.text(cause.message)}: ` : "see "}${place(cause)}`;
+    const where =
+      cause &&
+      `${cause.isRemoval ? `${cause.side === "old" ? "in the old ODD, " : ""}${style.text(cause.message)}: ` : "see "}${place(cause)}`;
     const evidence = [...shown, ...(where ? [where] : [])];
     const isShort = forms.length === 0 && message.length + evidence.join("; ").length < widest;
     const details = isShort ? [] : evidence.join("; ").length > widest ? evidence : [evidence.join("; ")];
@@ -137,7 +142,14 @@ export function changesReport(
     return style.item(number, head, [
       ...forms,
       ...details.filter(Boolean),
-      ...(broken.length > 0 ? [`breaks ${list(broken)}`] : []),
+      ...listed(
+        "breaks",
+        broken.filter(({ isWarning }) => !isWarning),
+      ),
+      ...listed(
+        "warns in",
+        broken.filter(({ isWarning }) => isWarning),
+      ),
     ]);
   };
 
@@ -151,10 +163,15 @@ export function changesReport(
   });
   if (sections.length === 0) sections.push("The two schemas accept the same documents.");
   if (texts) {
-    const named = new Set(changes.flatMap((change) => change.texts.map(({ url }) => url)));
+    const named = new Set(
+      changes.flatMap((change) => change.texts.flatMap(({ url, isWarning }) => (isWarning ? [] : url))),
+    );
     const others = texts.broken.filter(({ url }) => !named.has(url));
     const stillInvalid = texts.invalidBefore.length - texts.mended.length;
-    const before = stillInvalid > 0 ? ` Invalid under the old schema too: ${stillInvalid}.` : "";
+    const worse = texts.broken.filter(({ url }) => texts.invalidBefore.includes(url)).length;
+    const ofThose =
+      worse > 0 ? `, of which ${worse} ${worse === 1 ? "is" : "are"} counted for having new errors` : "";
+    const before = stillInvalid > 0 ? ` Invalid under the old schema too: ${stillInvalid}${ofThose}.` : "";
     const unplaced = others.length > 0 ? ` Not traced to one change: ${list(others)}.` : "";
     sections.push(`Texts that break: ${texts.broken.length} of ${texts.total}.${before}${unplaced}`);
     if (texts.mended.length > 0)
@@ -172,11 +189,7 @@ function abridged(before: string | undefined, after: string | undefined): (strin
   if (before === undefined || after === undefined || Math.max(before.length, after.length) <= widest)
     return [before, after].map(cut);
 
-  const shorter = Math.min(before.length, after.length);
-  let start = 0;
-  while (start < shorter && before[start] === after[start]) start++;
-  let end = 0;
-  while (start + end < shorter && before.at(-1 - end) === after.at(-1 - end)) end++;
+  const { start, end } = commonEnds(before, after);
 
   // Each cut is made at a space, so that no name is shown in part.
   const head = before.lastIndexOf(" ", Math.max(0, start - likeContext));

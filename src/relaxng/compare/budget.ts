@@ -15,7 +15,7 @@ const laterSearches = [
 const stepsOnNamesakes = 100_000;
 
 /** Counts the steps of one comparison. */
-export class SearchBudget {
+export class StepBudget {
   #spent = 0;
   #spentOnNamesakes = 0;
 

@@ -9,7 +9,7 @@ import { partsOfTerm } from "./grammar-automaton.js";
  * A component is a part of an element's content that is independent of the rest, in every declaration that is compared.
  * One component has the children and the text. Each of the others has only attributes, and no two share a name.
  */
-export interface Component {
+export interface ContentComponent {
   readonly own: Term;
   /** This has the same part of each counterpart's content. The part is `empty` if the counterpart lacks it. */
   readonly others: readonly Term[];
@@ -17,7 +17,7 @@ export interface Component {
 
 export interface Decomposition {
   /** The last component has the children and the text. */
-  readonly components: readonly Component[];
+  readonly components: readonly ContentComponent[];
   /** Every counterpart has these attributes of the own content in the same form, so they need no comparison. */
   readonly shared: readonly Term[];
 }
@@ -34,7 +34,7 @@ interface ContentFactor {
  * Splits contents into components. RELAX NG 7.3 forbids two parts of a group to share an attribute's name, so a content
  * accepts exactly the combinations of what its components accept.
  */
-export class Components {
+export class ComponentFinder {
   readonly #from: GrammarAutomaton;
   readonly #to: GrammarAutomaton;
   readonly #shapeOfValue: (value: Term) => string;

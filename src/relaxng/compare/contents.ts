@@ -1,9 +1,9 @@
 import { remember } from "../remember.js";
 import type { Term } from "../validate/terms.js";
 import { isValueTerm } from "../validate/terms.js";
-import { SearchBudget } from "./budget.js";
-import type { Component } from "./components.js";
-import { Components, keyOfTerms } from "./components.js";
+import { StepBudget } from "./budget.js";
+import type { ContentComponent } from "./components.js";
+import { ComponentFinder, keyOfTerms } from "./components.js";
 import type { Child, NamedAttribute } from "./counterparts.js";
 import { Counterparts } from "./counterparts.js";
 import type { GrammarAutomaton } from "./grammar-automaton.js";
@@ -18,7 +18,7 @@ import type { ValueCase, ValueComparison } from "./values.js";
 /** A rejection is content that the own grammar accepts, and that no counterpart accepts because of one component. */
 export interface Rejection {
   /** This is the whole content if each counterpart rejects the sample for a different component. */
-  readonly component: Component;
+  readonly component: ContentComponent;
   readonly sample: ContentSample;
 }
 
@@ -40,7 +40,7 @@ const mostCombinations = 200;
 /** Compares the content of one declaration with the contents of its counterparts, a component at a time. */
 export class ContentComparison {
   readonly values: ValueComparison;
-  readonly components: Components;
+  readonly components: ComponentFinder;
   readonly counterparts: Counterparts;
   readonly #context: SearchContext;
   readonly #searches = new Map<string, HardestSamples>();
@@ -54,9 +54,9 @@ export class ContentComparison {
   constructor(from: GrammarAutomaton, to: GrammarAutomaton, values: ValueComparison, pairing: Pairing) {
     const twinOf = pairing === "twins" ? twinFinder(from, to, values.shapeOf) : undefined;
     this.values = values;
-    this.components = new Components(from, to, values.shapeOf);
+    this.components = new ComponentFinder(from, to, values.shapeOf);
     this.counterparts = new Counterparts(from, to, twinOf);
-    this.#context = { from, to, values, budget: new SearchBudget() };
+    this.#context = { from, to, values, budget: new StepBudget() };
   }
 
   /** Once this is true, the comparison of namesakes has been cut short, and no verdict so far can be relied on. */
@@ -80,7 +80,7 @@ export class ContentComparison {
 
     const { components, shared } = this.components.of(own, others);
     const sharedItems = (): WitnessPart[] => shared.flatMap((part) => from.smallestMatch(part));
-    const withSmallest = (sample: ContentSample, missing: readonly Component[]): ContentSample => ({
+    const withSmallest = (sample: ContentSample, missing: readonly ContentComponent[]): ContentSample => ({
       ...sample,
       items: () => [...sample.items(), ...missing.flatMap((each) => from.smallestMatch(each.own))],
     });
@@ -106,7 +106,7 @@ export class ContentComparison {
     return { rejections, accepted };
   }
 
-  #search(component: Component): HardestSamples {
+  #search(component: ContentComponent): HardestSamples {
     const { from, to } = this.#context;
     const { own, others } = component;
     const alphabet = new Map<Term, Letter[]>();

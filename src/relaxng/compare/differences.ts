@@ -4,7 +4,7 @@ import type { Simple, SimpleAttribute, SimpleElement } from "../model/simplify.j
 import { memoised } from "../remember.js";
 import type { Term } from "../validate/terms.js";
 import { isValueTerm } from "../validate/terms.js";
-import type { Component } from "./components.js";
+import type { ContentComponent } from "./components.js";
 import type { Rejection } from "./contents.js";
 import { ContentComparison } from "./contents.js";
 import type { Child, NamedAttribute, SampleName } from "./counterparts.js";
@@ -227,7 +227,7 @@ export class Differences {
     );
   }
 
-  #compareText(meeting: Meeting, { own, others }: Component): void {
+  #compareText(meeting: Meeting, { own, others }: ContentComponent): void {
     const from = this.#from;
     const to = this.#to;
     const ownLeaves = from.leaves(own);

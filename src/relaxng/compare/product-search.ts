@@ -3,8 +3,8 @@ import { contains, nameKey } from "../model/name-class.js";
 import { appendTo, memoised } from "../remember.js";
 import type { Term } from "../validate/terms.js";
 import { isValueTerm, optionsOf } from "../validate/terms.js";
-import type { SearchBudget } from "./budget.js";
-import type { Component } from "./components.js";
+import type { StepBudget } from "./budget.js";
+import type { ContentComponent } from "./components.js";
 import type { SampleName } from "./counterparts.js";
 import type { GrammarAutomaton } from "./grammar-automaton.js";
 import { HardestSamples } from "./samples.js";
@@ -27,13 +27,13 @@ export interface Letter {
 }
 
 /** An alphabet has the letters for each leaf. A leaf that the other grammar allows nowhere in the content has none. */
-export type Alphabet = ReadonlyMap<Term, readonly Letter[]>;
+export type ProductAlphabet = ReadonlyMap<Term, readonly Letter[]>;
 
 export interface SearchContext {
   readonly from: GrammarAutomaton;
   readonly to: GrammarAutomaton;
   readonly values: ValueComparison;
-  readonly budget: SearchBudget;
+  readonly budget: StepBudget;
 }
 
 interface ProductState {
@@ -56,14 +56,14 @@ const leavesPerStep = 2;
 export class ProductSearch {
   readonly samples = new HardestSamples();
   readonly #context: SearchContext;
-  readonly #component: Component;
-  readonly #alphabet: Alphabet;
+  readonly #component: ContentComponent;
+  readonly #alphabet: ProductAlphabet;
   readonly #isWithin: (inner: Term, outer: Term) => boolean;
   readonly #takeSteps: (steps: number) => boolean;
   #termsMade: number;
   readonly #hasValues: boolean;
 
-  constructor(context: SearchContext, component: Component, alphabet: Alphabet) {
+  constructor(context: SearchContext, component: ContentComponent, alphabet: ProductAlphabet) {
     const { from, to, budget } = context;
     const { own, others } = component;
     this.#context = context;

@@ -76,7 +76,7 @@ class Closure {
   }
 
   expression({ syntax, fault, text, at, base }: Expression, locals: readonly Variable[]): string {
-    if (fault) return `unparsed ${collapse(text)}`;
+    if (fault) return `unparsed ${onOneLine(text)}`;
     const { prefixes } = this.#globals.settings;
     return spellXPath(syntax, { prefixes, base, at, bound: [], references: this.#references(locals) });
   }
@@ -158,7 +158,7 @@ class Closure {
         this.expression(value, earlier ?? []),
         spellXslt(bare, this.#globals.settings, [], this.#references([])),
       ].join(" ");
-      return { label, spelling, written: collapse(value.written) + (type ? ` as ${type}` : ""), at };
+      return { label, spelling, written: onOneLine(value.written) + (type ? ` as ${type}` : ""), at };
     });
   }
 
@@ -186,4 +186,9 @@ function expandedNameOf({ element, settings }: TopLevel): string | undefined {
 /** Returns an element's markup on one line, without its namespace declarations. */
 export function markupOf(element: XmlElement): string {
   return collapse(serializeNode(element).replace(/\sxmlns(:[^\s=]+)?="[^"]*"/g, ""));
+}
+
+/** Collapses the white space of an expression, except within its string literals, where white space has a meaning. */
+export function onOneLine(expression: string): string {
+  return expression.replace(/("[^"]*"|'[^']*')|[ \t\n\r]+/g, (_, literal?: string) => literal ?? " ").trim();
 }

@@ -15,6 +15,7 @@ import {
   fingerprintOf,
   type GlobalScope,
   markupOf,
+  onOneLine,
   type RuleDependency,
 } from "./fingerprint.js";
 import { mayOverlap } from "./match-patterns.js";
@@ -192,7 +193,7 @@ function evaluated(
 ): Evaluated {
   const fingerprint = fingerprintOf(subject, locals, globals);
   return "syntax" in subject
-    ? { ...fingerprint, written: collapse(subject.written), at: subject.at }
+    ? { ...fingerprint, written: onOneLine(subject.written), at: subject.at }
     : { ...fingerprint, written: markupOf(subject), at: subject };
 }
 
