@@ -17,14 +17,19 @@ const stepsOnNamesakes = 100_000;
 /** Counts the steps of one comparison. */
 export class StepBudget {
   #spent = 0;
-  #spentOnNamesakes = 0;
+  #leftForNamesakes: number;
+
+  /** Only a comparison that can start again in a cheaper way may give up on namesakes. */
+  constructor(mayGiveUp: boolean) {
+    this.#leftForNamesakes = mayGiveUp ? stepsOnNamesakes : Number.POSITIVE_INFINITY;
+  }
 
   get allowsNamesakes(): boolean {
-    return this.#spentOnNamesakes <= stepsOnNamesakes;
+    return this.#leftForNamesakes >= 0;
   }
 
   spendOnNamesakes(steps: number): void {
-    this.#spentOnNamesakes += steps;
+    this.#leftForNamesakes -= steps;
   }
 
   /**

@@ -56,7 +56,7 @@ export class ContentComparison {
     this.values = values;
     this.components = new ComponentFinder(from, to, values.shapeOf);
     this.counterparts = new Counterparts(from, to, twinOf);
-    this.#context = { from, to, values, budget: new StepBudget() };
+    this.#context = { from, to, values, budget: new StepBudget(pairing === "namesakes") };
   }
 
   /** Once this is true, the comparison of namesakes has been cut short, and no verdict so far can be relied on. */
