@@ -1,10 +1,13 @@
 import type { Position, Range } from "../diagnostics/diagnostics.js";
 import { Diagnostics, positionOf } from "../diagnostics/diagnostics.js";
 import type { Location } from "../diagnostics/location.js";
+import type { Pointer } from "../diagnostics/message.js";
 import { answerTo } from "../explain/answer.js";
+import { compiledSourceOf, releaseBehind } from "../explain/compiled-source.js";
 import { ExaminedOdd } from "../explain/examined.js";
+import { objectionsTo } from "../explain/objections.js";
 import { parseQuestion, questionForms } from "../explain/question.js";
-import { alsoAllowed, describeEdits } from "../explain/remedies/describe-remedy.js";
+import { alsoAllowed, describeRemedy, notesOn } from "../explain/remedies/describe-remedy.js";
 import { RemedySearch } from "../explain/remedies/find-remedy.js";
 import type { Environment } from "../load/environment.js";
 import type { Input } from "../load/input.js";
@@ -23,6 +26,8 @@ export interface Explanation extends Remarks {
   readonly message: string;
   /** The steps are the declarations that lead to the answer, in order. */
   readonly steps: readonly (Position & { readonly message: string })[];
+  /** These Schematron rules may still object to what the grammar allows, or to what it allows after the fix. */
+  readonly objections: readonly (Position & { readonly message: string })[];
   /**
    * The remedies together make the ODD allow what was asked about. They are `fix` in a form for working by hand. A
    * remedy may have `lines` to put at the end of the schemaSpec, or a place `at` which to make a change.
@@ -35,6 +40,8 @@ export interface Explanation extends Remarks {
     readonly edits: readonly (Range & { readonly url: string; readonly text: string })[];
     /** These phrases name the other elements and attributes that the change allows. */
     readonly alsoAllows: readonly string[];
+    /** These sentences say why further elements come in, and which children of a new element stay left out. */
+    readonly notes: readonly string[];
   };
   /** If the answer is no and there is no fix, this sentence says why. */
   readonly whyNoFix?: string;
@@ -69,19 +76,28 @@ export async function explainToApply(
   wantsRemedies: boolean,
 ): Promise<ExplanationToApply> {
   const question = parseQuestion(text);
-  if (!question) throw new TypeError(`a question is ${questionForms}, and "${text}" is not`);
+  if (!question) throw new TypeError(`a question is ${questionForms}, with XML names, and "${text}" is not`);
 
   const environment = { ...given, pool: given.pool ?? new Map() };
   return perform(environment, options, async (run) => {
     const { diagnostics } = run;
     const document = await run.read(input);
-    const before = new ExaminedOdd(await compileOdd(document, options, run));
+    const schema = await compileOdd(document, options, run);
+    const quietLoader = run.loader.reportingTo(new Diagnostics());
+    let before = new ExaminedOdd(schema);
+    // A release of TEI may have to be fetched, so it is read only for an attribute that is not there.
+    if (question.attribute && compiledSourceOf(before.generation.odd) && answerTo(question, before).lack)
+      before = new ExaminedOdd(schema, await releaseBehind(before.generation.odd, quietLoader));
+
     const { summary, steps, lack } = answerTo(question, before);
     const place = (at: Location): Position => positionOf(diagnostics.place(at));
+    const placed = (pointers: readonly Pointer[]) =>
+      pointers.map(({ text: message, at }) => ({ message, ...place(at) }));
     const answer = {
       allowed: !lack,
       message: summary,
-      steps: steps.map(({ text: message, at }) => ({ message, ...place(at) })),
+      steps: placed(steps),
+      objections: lack ? [] : placed(objectionsTo(question, before, before)),
       remedies: [],
       changes: [],
       isCompiled: before.generation.odd.customization.isCompiled,
@@ -89,23 +105,25 @@ export async function explainToApply(
     if (!lack) return answer;
 
     const compile = compilerOfChanges(environment, document.root.file, diagnostics.all, options);
-    const search = new RemedySearch(question, before, compile, run.loader.reportingTo(new Diagnostics()));
+    const search = new RemedySearch(question, before, compile, quietLoader);
     const remedy = await search.find(lack);
     if (typeof remedy === "string") return { ...answer, whyNoFix: remedy };
 
-    const { changes, edits, after } = remedy;
+    const { changes, after } = remedy;
+    const objections = placed(objectionsTo(question, after, before));
     const fix = {
-      message: describeEdits(edits),
+      message: describeRemedy(remedy, question, before),
       edits: rangesOf(changes, diagnostics),
       alsoAllows: alsoAllowed(question, before, after),
+      notes: notesOn(remedy, question),
     };
-    if (!wantsRemedies) return { ...answer, changes, fix };
+    if (!wantsRemedies) return { ...answer, objections, changes, fix };
 
     const pasting = await search.pastingOf(remedy);
     const remedies = pasting
       ? byHand(pasting, place)
       : fix.edits.slice(0, 1).map((first) => ({ message: fix.message, at: positionOf(first) }));
-    return { ...answer, changes, fix, remedies };
+    return { ...answer, objections, changes, fix, remedies };
   });
 }
 

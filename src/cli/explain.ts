@@ -23,7 +23,7 @@ const shownAround = 40;
 export const run: Command = async (operands, flags, terminal) => {
   const [input, question] = takeInput(operands, flags, "an ODD", 1);
   if (question === undefined || !parseQuestion(question))
-    throw new UsageError(`ask a question: ${questionForms}`);
+    throw new UsageError(`ask a question, with XML names: ${questionForms}`);
   if (flags.apply) refuseAllButFiles(operands[0] ?? "", flags);
 
   const isJson = flags.format === "json";
@@ -71,19 +71,22 @@ function refuseAllButFiles(name: string, { stdin, baseUri }: Flags): void {
 }
 
 function reportOf(explanation: ExplanationToApply, isApplied: boolean): string[] {
-  const { allowed, message, steps, fix, whyNoFix, changes } = explanation;
-  const lines = [
-    `${allowed ? "Yes" : "No"}: ${message}`,
-    ...steps.map((step) => `  ${shortNameOf(step.url)}:${step.line}: ${step.message}`),
-  ];
+  const { allowed, message, steps, objections, fix, whyNoFix, changes } = explanation;
+  const placed = (each: (typeof steps)[number]): string =>
+    `  ${shortNameOf(each.url)}:${each.line}: ${each.message}`;
+  const caveat =
+    objections.length > 0 ? ["A Schematron rule may still object:", ...objections.map(placed)] : [];
+  const lines = [`${allowed ? "Yes" : "No"}: ${message}`, ...steps.map(placed)];
   if (whyNoFix) lines.push(`There is no remedy: ${whyNoFix}`);
-  if (!fix) return lines;
+  if (!fix) return [...lines, ...caveat];
 
   lines.push(`To allow it, ${fix.message}:`, ...changes.flatMap(linesOf));
   if (fix.alsoAllows.length > 0) lines.push(`This also allows ${fix.alsoAllows.join("; ")}.`);
   const files = changes.map(({ file }) => shortNameOf(file.url)).join(", ");
   return [
     ...lines,
+    ...fix.notes,
+    ...caveat,
     `Every valid text stays valid. ${isApplied ? `Changed ${files}.` : "No file has been changed."}`,
   ];
 }

@@ -1,5 +1,6 @@
 import { usedValue } from "../compile/annotations.js";
 import { renamed } from "../compile/attribute-patterns.js";
+import { shortName } from "../diagnostics/location.js";
 import type { Pointer } from "../diagnostics/message.js";
 import { didYouMean } from "../diagnostics/suggest.js";
 import type { AttDef } from "../odd/specs.js";
@@ -11,10 +12,10 @@ import { contains, hasWildcard, nameKey, plainNames, showName } from "../relaxng
 import type { SimpleElement } from "../relaxng/model/simplify.js";
 import type { Term } from "../relaxng/validate/terms.js";
 import { illegalCharacter } from "../xml/entities.js";
-import { isNcName } from "../xml/names.js";
 import { XML } from "../xml/namespaces.js";
 import { collapse, tokens } from "../xml/white-space.js";
 import { attributeChain, stepsOf } from "./chains.js";
+import { attDefsIn, compiledSourceOf } from "./compiled-source.js";
 import { describeDatatype, describeTerm } from "./describe-values.js";
 import type { ExaminedOdd } from "./examined.js";
 import { meantBy, nameWritten } from "./question.js";
@@ -73,8 +74,8 @@ function forMissingAttribute(
   { elementName, element, written }: AttributeQuestion,
   examined: ExaminedOdd,
 ): Answer {
-  const { generation, obstacles, routes } = examined;
-  const { at, targetLang } = generation.odd.customization;
+  const { generation, obstacles, routes, release } = examined;
+  const { at, targetLang, isCompiled } = generation.odd.customization;
   const spec = routes.specOf(element);
   const summary = `"${elementName}" cannot have the attribute "${written}".`;
   const among = (definitions: readonly AttDef[]): AttDef | undefined =>
@@ -90,18 +91,44 @@ function forMissingAttribute(
   const above = spec ? obstacles.attDefsAbove(spec) : [];
   const original =
     among(above) ?? above.find((each) => showName(renamed(each.name, each, targetLang)) === written);
-  const name = original?.name ?? nameWritten(written, "", at.namespaces);
-  const ident = original?.ident ?? (name?.ns === XML ? `xml:${name.local}` : (name?.local ?? written));
+  const inRelease = spec && release && original?.mode !== "add" ? attDefsIn(release, spec.ident) : undefined;
+  const released = among([...(inRelease?.keys() ?? [])]);
+  const name = (original ?? released)?.name ?? nameWritten(written, "", at.namespaces);
+  const ident =
+    (original ?? released)?.ident ?? (name?.ns === XML ? `xml:${name.local}` : (name?.local ?? written));
   const lack: Lack = !name
     ? hopeless(
         `the prefix of "${written}" is not declared. Ask with the namespace in braces, as in {urn:example}name.`,
       )
-    : isNcName(name.local)
-      ? { kind: "attribute", element, name, ident }
-      : hopeless(`"${written}" is not an XML name.`);
+    : { kind: "attribute", element, name, ident, released };
   const inTheWay = spec && original && obstacles.ofAttribute(spec, ident);
   if (inTheWay) return { summary, steps: inTheWay, lack };
 
+  const compiled = compiledSourceOf(generation.odd);
+  const declarer = released && inRelease?.get(released);
+  if (compiled?.schemaSpec && released && declarer) {
+    const steps = [
+      {
+        text: `the attribute is left out of ${shortName(compiled.url)}, a compiled ODD which this ODD builds on`,
+        at: compiled.schemaSpec,
+      },
+      {
+        text: `in TEI ${compiled.teiVersion}, "${declarer.ident}" declares it for "${elementName}"`,
+        at: released.at,
+      },
+    ];
+    return { summary, steps, lack };
+  }
+
+  const unknowable = isCompiled ? at : !release && compiled?.schemaSpec;
+  const doubts = unknowable
+    ? [
+        {
+          text: "this ODD is a compiled one, and its original may have left the attribute out",
+          at: unknowable,
+        },
+      ]
+    : [];
   const others = examined
     .attributesOf(element)
     .flatMap((term) => plainNames(term.name).map((each) => showName(each)));
@@ -110,7 +137,7 @@ function forMissingAttribute(
     : `the RELAX NG pattern of "${elementName}" does not declare it`;
   return {
     summary: didYouMean(summary, written, others).text,
-    steps: [{ text, at: spec?.at ?? element.at }],
+    steps: [{ text, at: spec?.at ?? element.at }, ...doubts],
     lack,
   };
 }

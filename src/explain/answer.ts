@@ -10,6 +10,7 @@ import type { SimpleElement } from "../relaxng/model/simplify.js";
 import { isNcName, splitQName } from "../xml/names.js";
 import { answerForAttribute } from "./answer-attribute.js";
 import { historyOf, selectionOf, stepsOf } from "./chains.js";
+import { compiledSourceOf } from "./compiled-source.js";
 import type { ExaminedOdd } from "./examined.js";
 import type { Question } from "./question.js";
 import { meantBy, nameWritten } from "./question.js";
@@ -76,9 +77,19 @@ function forMissing(written: string, examined: ExaminedOdd): Answer {
       entries.filter(({ kind }) => kind === "element").map(({ ident }) => ident),
     ),
   ]);
-  const compiled = sources.find(
-    ({ schemaSpec, unified, teiVersion }) => schemaSpec && !unified && teiVersion,
-  );
+  if (odd.customization.isCompiled)
+    return {
+      summary: text,
+      steps: [
+        {
+          text: "this ODD is a compiled one, and has only what its original selected",
+          at: odd.customization.at,
+        },
+      ],
+      lack: hopeless("the source of the original ODD may have the element, so ask about that ODD."),
+    };
+
+  const compiled = compiledSourceOf(odd);
   const source = expandTeiUri(`tei:${compiled?.teiVersion}`);
   if (!compiled?.schemaSpec || !isNcName(written) || sources.some(({ url }) => url === source))
     return {

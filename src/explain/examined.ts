@@ -1,6 +1,7 @@
 import type { CompiledOdd } from "../compile/compiled-odd.js";
 import type { Generation } from "../compile/generation.js";
 import type { Spec } from "../odd/specs.js";
+import type { OpenedSource } from "../odd/unify/unify.js";
 import type { AttributeTerm } from "../relaxng/compare/grammar-automaton.js";
 import { GrammarAutomaton } from "../relaxng/compare/grammar-automaton.js";
 import type { SimpleElement } from "../relaxng/model/simplify.js";
@@ -10,6 +11,8 @@ import { Routes } from "./routes.js";
 /** This is a compiled ODD, with what answers and remedies need to know about the documents that it accepts. */
 export class ExaminedOdd {
   readonly schema: CompiledOdd;
+  /** This is the release of TEI that a compiled ODD of the chain was made from, if it has been read. */
+  readonly release: OpenedSource | undefined;
   readonly generation: Generation;
   readonly automaton: GrammarAutomaton;
   readonly routes: Routes;
@@ -19,9 +22,10 @@ export class ExaminedOdd {
   /** This maps each element that a valid document can hold to a shortest path from a root to it. */
   readonly paths: ReadonlyMap<SimpleElement, readonly SimpleElement[]>;
 
-  constructor(schema: CompiledOdd) {
+  constructor(schema: CompiledOdd, release?: OpenedSource) {
     const { checked, grammar, generated } = schema;
     this.schema = schema;
+    this.release = release;
     this.generation = generated.generation;
     this.automaton = new GrammarAutomaton(checked);
     this.routes = new Routes(schema);

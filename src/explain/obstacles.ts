@@ -74,7 +74,9 @@ export class Obstacles {
 
   /** Makes an obstacle. If it lies in an earlier ODD of a chain, its text names that ODD. */
   #obstacle(text: string, at: XmlElement, edit: OddEdit): Obstacle {
-    const parent = sourcesBehind(this.#odd).find(({ unified }) => unified?.customization.holds(at));
+    const parent = sourcesBehind(this.#odd).find(({ unified, schemaSpec }) =>
+      unified ? unified.customization.holds(at) : schemaSpec?.file === at.file,
+    );
     return {
       text: parent ? `${text} (in ${shortName(parent.url)}, which this ODD builds on)` : text,
       at,
@@ -211,7 +213,7 @@ export class Obstacles {
 }
 
 /** Returns the idents of the specs that a content model refers to, in ODD or in RELAX NG. */
-export function keysIn(content: Content | undefined): string[] {
+export function keysIn(content: Pick<Content, "at"> | undefined): string[] {
   return (content ? descendants(content.at) : []).flatMap((each) => {
     const key = each.local === "ref" ? word(each, "name") : word(each, "key");
     return key?.replace(new RegExp(`_(${expansions.join("|")})$`), "") ?? [];

@@ -1,4 +1,5 @@
 import type { Name } from "../relaxng/model/name-class.js";
+import { qName } from "../xml/names.js";
 import { usualPrefixes, XML } from "../xml/namespaces.js";
 import type { Namespaces } from "../xml/tree.js";
 import { namespaceFor } from "../xml/tree.js";
@@ -13,12 +14,17 @@ export interface Question {
 
 export const questionForms = "ELEMENT, ELEMENT/CHILD, ELEMENT/@ATTRIBUTE or ELEMENT/@ATTRIBUTE=VALUE";
 
-const name = String.raw`(?:\{[^}]*\})?[^\s/@={}<>]+`;
+const name = String.raw`(?:\{[^}]*\})?${qName}`;
 /** An element's name may stand in angle brackets, as it does on the reference pages. */
 const elementName = `(?:<${name}/?>|${name})`;
 const form = new RegExp(`^(${elementName})(?:/(${elementName})|/@(${name})(?:=(.*))?)?$`, "s");
 
 const bare = (written: string): string => written.replace(/^<|\/?>$/g, "");
+
+/** Returns a name without its prefix or namespace. An "@" before it stays. */
+export function localOf(written = ""): string {
+  return written.replace(/^(@?)(\{.*\}|.*:)/, "$1");
+}
 
 export function parseQuestion(text: string): Question | undefined {
   const [, element, child, attribute, value] = form.exec(text) ?? [];

@@ -1,5 +1,5 @@
 import type { Pointer } from "../diagnostics/message.js";
-import type { Spec } from "../odd/specs.js";
+import type { AttDef, Spec } from "../odd/specs.js";
 import type { Attribute } from "../odd/unify/attribute-uses.js";
 import type { AttributeTerm } from "../relaxng/compare/grammar-automaton.js";
 import type { Name } from "../relaxng/model/name-class.js";
@@ -20,6 +20,8 @@ export type Lack =
       readonly element: SimpleElement;
       readonly name: Name;
       readonly ident: string;
+      /** This is the attribute in the release of TEI, if a compiled source has left it out. */
+      readonly released: AttDef | undefined;
     }
   | {
       readonly kind: "values";

@@ -90,7 +90,11 @@ test.each([
     "<ship><mast><yard><sail/></yard></mast></ship>",
     'include the elements "mast", "yard" and "sail"',
   ],
-  ["keel", "<ship><keel/></ship>", 'include the element "keel" and make "keel" optional in "ship"'],
+  [
+    "keel",
+    "<ship><keel/></ship>",
+    'include the element "keel" and make "keel" optional in "ship" (so that "ship" without it stays valid)',
+  ],
   ["knot", "<ship><knot><rope/></knot></ship>", 'include the elements "knot" and "rope"'],
   ["lamp", "<ship><lamp/></ship>", 'take "lamp" out of the class "att.lit"'],
   ["fleet", "<fleet><ship/></fleet>", 'let "fleet" be the root'],
@@ -101,7 +105,7 @@ test.each([
   ],
   ["ship/@unit", '<ship unit="t"/>', 'give "ship" the attribute "unit"'],
   ["ship/@unit=1t", '<ship unit="1t"/>', 'add "1t" to the values'],
-  ["<ship>/@x:own", '<ship x:own="1"/>', 'give "ship" the attribute "own"'],
+  ["<ship>/@x:own", '<ship x:own="1"/>', 'give "ship" the attribute "x:own"'],
   [
     "<hold>/<ship>",
     '<ship><hold size="1">a<ship/></hold></ship>',
@@ -128,7 +132,6 @@ test.each([
   ["flag", "a Schematron rule would come with it"],
   ["anchor", "a new element needs an elementSpec"],
   ["ship/@no:such", 'the prefix of "no:such" is not declared'],
-  ["ship/@1st", "is not an XML name"],
 ])("%s has no remedy, and the answer says why", async (question, reason) => {
   const { remedies, fix, whyNoFix } = await ask(ship(), question, files);
   expect([remedies, fix, whyNoFix]).toEqual([[], undefined, expect.stringContaining(reason)]);
@@ -172,6 +175,108 @@ test("what a compiled source lacks comes from the release that it was made from"
     },
   });
   expect(remedies).toEqual([{ message: "add", lines: '<elementRef key="hi" source="tei:9.9.9"/>' }]);
+});
+
+const compiledWithout = async (declarations) => {
+  const { text } = await compileText(odd(modules + declarations), {}, { to: "odd" });
+  return text.replace(/<schemaSpec[^>]*>/, "$&<?TEIVERSION P5 Version 9.9.9?>");
+};
+
+test("an attribute that a compiled source lacks comes back with its datatype", async () => {
+  const text = odd(modules, 'start="p" source="compiled.odd"');
+  const chain = {
+    "compiled.odd": await compiledWithout(
+      `${change("date", attDef('ident="when" mode="delete"'))}<dataSpec ident="data.date" mode="delete"/>`,
+    ),
+    "https://www.tei-c.org/Vault/P5/9.9.9/xml/tei/odd/p5subset.xml": read(example("library.xml")),
+  };
+  const { steps, fix } = await expectRemedy(text, "date/@when", {
+    valid: "<p/>",
+    wanted: '<p><date when="1900"/></p>',
+    files: chain,
+  });
+  const after = await compileText(withEdits(text, fix.edits), chain);
+  expect(steps[0].message).toContain("compiled.odd");
+  expect(libxml2Accepts(after.text, [inTei('<p><date when="soon"/></p>')])).toEqual([false]);
+});
+
+test("a compiled ODD refers a question about a missing element to its original", async () => {
+  const { steps, whyNoFix } = await ask(await compiledWithout(""), "p/signed");
+  expect([steps[0].message, whyNoFix]).toEqual([
+    expect.stringContaining("a compiled one"),
+    expect.stringContaining("the source of the original ODD may have"),
+  ]);
+});
+
+test.each([
+  [
+    '<sequence><elementRef key="p" minOccurs="0"/><elementRef key="date" maxOccurs="unbounded"/></sequence>',
+    "<date/><hi/><hi/><date/>",
+    'in the part that has "date"',
+  ],
+  [
+    '<rng:optional><rng:ref name="p"/></rng:optional><rng:oneOrMore><rng:ref name="date"/></rng:oneOrMore>',
+    "<hi/><date/><hi/>",
+    'in the part that has "date"',
+  ],
+  [
+    '<rng:oneOrMore><rng:ref name="date"/><rng:optional><rng:ref name="p"/></rng:optional></rng:oneOrMore>',
+    "<hi/><date/><hi/>",
+    /content model of "p"$/,
+  ],
+  ['<elementRef key="date"/>', "<hi/><hi/>", "only instead of the present content"],
+  [
+    '<sequence><elementRef key="p" minOccurs="0"/><elementRef key="date"/></sequence>',
+    "<date/><hi/><hi/>",
+    "only at the end",
+  ],
+])("a child is added to %s where it is of use", async (content, wanted, place) => {
+  const { fix } = await expectRemedy(odd(modules + change("p", `<content>${content}</content>`)), "p/hi", {
+    valid: "<p><date/></p>",
+    wanted: `<p>${wanted}</p>`,
+  });
+  expect(fix.message).toMatch(place);
+});
+
+test.each([
+  ["mast", ['"mast" still lacks "yard": ask for each child that you need, as in mast/yard.']],
+  ["cabin", ['"cook" comes too, so that a valid document can have "cabin".']],
+  ["keel", []],
+])("the remedy for %s says what comes with it, and what does not", async (question, notes) => {
+  expect((await ask(ship(), question, files)).fix.notes).toEqual(notes);
+});
+
+test.each([
+  ["hi/p", ["No p in p."]],
+  ["note/p", []],
+  ["p/hi", []],
+  ["p/@rend", ["No rend."]],
+  ["p/@xml:lang", []],
+])("%s names only the rules that are about it", async (question, messages) => {
+  const checks = `<sch:report test="ancestor::tei:p and not(parent::tei:note)">No p in p.</sch:report><sch:assert test="not(@rend)">No rend.</sch:assert>`;
+  const rules = `<constraintSpec ident="c" scheme="schematron"><constraint><sch:rule context="tei:p">${checks}</sch:rule></constraint></constraintSpec>`;
+  const { objections } = await ask(odd(`${modules}\n${change("p", rules)}`), question);
+  expect(objections).toMatchObject(messages.map((message) => ({ message, line: 3 })));
+});
+
+test("a wildcard that conflicts with an ID gets an exception, unless that could break a text", async () => {
+  const id = attDef('ident="id"', '<datatype><dataRef name="ID"/></datatype>');
+  const source = {
+    "ids.xml": `<TEI ${prefixes}>
+      ${spec("box", '<alternate minOccurs="0"><elementRef key="any"/><elementRef key="tag"/></alternate>')}
+      ${spec("any", '<anyElement minOccurs="0"/>')}
+      <elementSpec ident="tag" ns="urn:x" module="m"><content><empty/></content>${id}</elementSpec></TEI>`,
+  };
+  const having = (name) => odd(`<moduleRef key="m" include="box ${name}"/>`, 'start="box" source="ids.xml"');
+  const { fix } = await expectRemedy(having("tag"), "any", {
+    valid: "<box/>",
+    wanted: "<box><any/></box>",
+    files: source,
+  });
+  expect(fix.message).toContain('add "urn:x" to @defaultExceptions');
+  expect((await ask(having("any"), "x:tag", source)).whyNoFix).toMatch(
+    /IDs of urn:x.* could break a valid text/,
+  );
 });
 
 test("an ID that is no name has no remedy", async () => {
@@ -281,7 +386,9 @@ test("--apply writes the fix, and then has nothing more to do", async () => {
 });
 
 test.each([
-  [["test.odd", "anchor"], 1, "there is no remedy to apply"],
+  [["test.odd", "anchor"], 1, "no file is changed. [no-remedy]"],
+  [["test.odd", "p/text()"], 2, "with XML names"],
+  [["test.odd", "p/@1st"], 2, "with XML names"],
   [["-", "p/hi"], 2, "cannot take standard input"],
   [["https://example.invalid/test.odd", "p/hi"], 2, "cannot take a URL"],
 ])("--apply refuses %j", async (words, status, message) => {

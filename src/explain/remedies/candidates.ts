@@ -1,12 +1,14 @@
 import type { OddEdit } from "../../odd/edit/odd-edit.js";
 import { specName } from "../../odd/edit/odd-edit.js";
-import type { Spec } from "../../odd/specs.js";
+import type { AttDef, Spec } from "../../odd/specs.js";
 import { attDefsOf, isAttributeClass } from "../../odd/specs.js";
 import { sampleName } from "../../relaxng/compare/smallest.js";
 import { nameKey } from "../../relaxng/model/name-class.js";
 import type { SimpleElement } from "../../relaxng/model/simplify.js";
 import { XML } from "../../xml/namespaces.js";
+import { specIn } from "../compiled-source.js";
 import type { ExaminedOdd } from "../examined.js";
+import { keysIn } from "../obstacles.js";
 import type { Lack } from "../reply.js";
 import { extending, patternNameOf } from "./module-patterns.js";
 import type { CandidateEdits } from "./placing.js";
@@ -92,7 +94,7 @@ function classesIn(parent: SimpleElement, { routes, paths }: ExaminedOdd) {
 }
 
 function* forAttribute(
-  { element, name, ident }: LackOf<"attribute">,
+  { element, name, ident, released }: LackOf<"attribute">,
   examined: ExaminedOdd,
 ): Generator<CandidateEdits> {
   const { routes, obstacles, generation } = examined;
@@ -115,6 +117,8 @@ function* forAttribute(
     attribute: ident,
     ...(name.ns && name.ns !== XML && { ns: name.ns }),
   } as const;
+  if (released) yield [...datatypesFor(released, examined), declaring];
+
   const definitionIn = (lender: Spec) =>
     attDefsOf(lender.attList).find((each) => each.mode === "add" && nameKey(each.name) === nameKey(name));
   const rankOf = (lender: Spec): number =>
@@ -127,6 +131,19 @@ function* forAttribute(
     yield [{ ...declaring, attribute: definitionIn(lender)?.ident ?? ident, from: lender.ident }];
   yield [declaring];
   if (isBroad) yield editsOf(inTheWay);
+}
+
+/** Returns the edits that bring in the datatypes which an attribute of the release needs, and the schema lacks. */
+function datatypesFor({ datatype }: AttDef, { generation, release }: ExaminedOdd): OddEdit[] {
+  const keys = new Set(keysIn(datatype));
+  const edits: OddEdit[] = [];
+  for (const key of keys) {
+    const spec = release && generation.odd.specs.named(key).length === 0 && specIn(release, "data", key);
+    if (!spec) continue;
+    edits.push({ kind: "includeSpec", spec: specName(spec) });
+    for (const each of keysIn(spec.content)) keys.add(each);
+  }
+  return edits;
 }
 
 function* forValues(

@@ -1,13 +1,19 @@
 import { shortName } from "../../diagnostics/location.js";
 import { releaseOf } from "../../load/tei-releases.js";
+import type { ChildPlace } from "../../odd/edit/edit-content.js";
 import type { OddEdit } from "../../odd/edit/odd-edit.js";
+import type { Spec } from "../../odd/specs.js";
 import { kindNames } from "../../odd/specs.js";
 import type { NameClass } from "../../relaxng/model/name-class.js";
 import { plainNames, showName } from "../../relaxng/model/name-class.js";
-import { appendTo } from "../../relaxng/remember.js";
+import { appendTo, memoised } from "../../relaxng/remember.js";
 import { someOf } from "../describe-values.js";
 import type { ExaminedOdd } from "../examined.js";
+import { keysIn } from "../obstacles.js";
 import type { Question } from "../question.js";
+import { localOf } from "../question.js";
+import type { Remedy } from "./find-remedy.js";
+import { allElements } from "./placing.js";
 
 const quoted = (names: readonly string[]): string => someOf(names.map((name) => `"${name}"`));
 
@@ -18,19 +24,98 @@ const sourcePhrase = (url: string | undefined): string =>
   url ? ` from ${releaseOf(url) ?? shortName(url)}` : "";
 
 /** Says what edits do, as a command that can follow "To allow it,". Elements that come together are named together. */
-export function describeEdits(edits: readonly OddEdit[]): string {
+export function describeRemedy({ edits, places }: Remedy, question: Question, before: ExaminedOdd): string {
+  const describe = (edit: OddEdit): string => {
+    const reason = reasonFor(edit, before);
+    return (
+      describeEdit(asAsked(edit, question)) + placePhrase(places.get(edit)) + (reason ? ` (${reason})` : "")
+    );
+  };
   const inclusions = edits.flatMap((edit) =>
     edit.kind === "includeSpec" && edit.spec.kind === "element" ? edit : [],
   );
   const sources = new Set(inclusions.flatMap(({ source }) => source ?? []));
-  if (inclusions.length < 2 || sources.size > 1) return joined(edits.map(describeEdit));
+  if (inclusions.length < 2 || sources.size > 1) return joined(edits.map(describe));
 
   const names = joined(inclusions.map(({ spec }) => `"${spec.ident}"`));
   const others = edits.filter((edit) => !inclusions.some((each) => each === edit));
-  return joined([
-    `include the elements ${names}${sourcePhrase([...sources][0])}`,
-    ...others.map(describeEdit),
-  ]);
+  return joined([`include the elements ${names}${sourcePhrase([...sources][0])}`, ...others.map(describe)]);
+}
+
+/** An ident may lack the prefix of its attribute, so the attribute that was asked about is named as it was written. */
+function asAsked(edit: OddEdit, { attribute }: Question): OddEdit {
+  const isAsked = attribute && "attribute" in edit && edit.attribute === localOf(attribute);
+  return isAsked ? { ...edit, attribute } : edit;
+}
+
+function placePhrase(place: ChildPlace | undefined): string {
+  switch (place?.kind) {
+    case "among":
+      return place.keys.length > 0 ? `, in the part that has ${quoted(place.keys)}` : "";
+    case "instead":
+      return ", where it may stand only instead of the present content";
+    case "last":
+      return ", where it may stand only at the end";
+    default:
+      return "";
+  }
+}
+
+/** Says why an edit is needed, if it serves only to keep the other edits from doing harm or from failing. */
+function reasonFor(edit: OddEdit, { generation }: ExaminedOdd): string | undefined {
+  switch (edit.kind) {
+    case "makeChildOptional": {
+      const { kind, ident } = edit.parent;
+      const outcome = generation.odd.specs.find(ident, kind) ? "stays" : "can be";
+      return `so that ${kind === "element" ? `"${ident}"` : "content"} without it ${outcome} valid`;
+    }
+    case "makeAttributeOptional":
+      return "so that a text without it stays valid";
+    case "leaveClass":
+      return "since a Schematron rule of that class could break a valid text";
+    case "exceptNamespaces":
+      return "so that no wildcard conflicts with the IDs there";
+    default:
+      return undefined;
+  }
+}
+
+/** Says why elements come in that were not asked about, and which children the elements that come in still lack. */
+export function notesOn({ edits, after }: Remedy, { element, child }: Question): string[] {
+  const { generation, obstacles } = after;
+  const { specs } = generation.odd;
+  const included = edits.flatMap((edit) =>
+    edit.kind === "includeSpec" ? (specs.find(edit.spec.ident, "element") ?? []) : [],
+  );
+  const unasked = included
+    .map(({ ident }) => ident)
+    .filter((ident) => ![element, child].map(localOf).includes(localOf(ident)));
+  const needed = `${joined(unasked.map((ident) => `"${ident}"`))} ${unasked.length > 1 ? "come" : "comes"} too`;
+  const leftOut =
+    included.length > 0 ? allElements(after).filter(({ ident }) => obstacles.ofSpec(ident)) : [];
+
+  const usedOutside = memoised((module: string | undefined) => {
+    const others = allElements(after).filter((each) => each.module !== module);
+    return new Set(others.flatMap(({ content }) => keysIn(content)));
+  });
+
+  const lacks = included.flatMap(({ ident, module, content }) => {
+    const keys = keysIn(content);
+    // A class that other modules use is a general one, and to list all that it lacks would say nothing.
+    const ownClasses = keys.filter((key) => !usedOutside(module).has(key));
+    const isMeant = (each: Spec, key: string): boolean =>
+      each.ident === key ||
+      (each.module === module && ownClasses.includes(key) && !!obstacles.ofMember(each.ident, key));
+    const names = [...new Set(keys.flatMap((key) => leftOut.filter((each) => isMeant(each, key))))].map(
+      (each) => each.ident,
+    );
+    return names.length > 0
+      ? `"${ident}" still lacks ${quoted(names)}: ask for each child that you need, as in ${ident}/${names[0]}.`
+      : [];
+  });
+  return unasked.length > 0
+    ? [`${needed}, so that a valid document can have "${child ?? element}".`, ...lacks]
+    : lacks;
 }
 
 function describeEdit(edit: OddEdit): string {
@@ -45,6 +130,8 @@ function describeEdit(edit: OddEdit): string {
       return `leave out the ${kindNames[edit.spec.kind]} "${edit.spec.ident}"`;
     case "addRoot":
       return `let "${edit.ident}" be the root of a document`;
+    case "exceptNamespaces":
+      return `add ${quoted(edit.namespaces)} to @defaultExceptions`;
     case "joinClass":
       return `make "${edit.member.ident}" a member of "${edit.className}"`;
     case "leaveClass":
@@ -94,7 +181,6 @@ function holdingsOf(examined: ExaminedOdd): Map<string, Set<string>> {
 
 /** Lists the elements and attributes that a remedy allows besides what was asked about, each as a phrase. */
 export function alsoAllowed(question: Question, before: ExaminedOdd, after: ExaminedOdd): string[] {
-  const localOf = (name = ""): string => name.replace(/^(@?)(\{.*\}|.*:)/, "$1");
   const asked = localOf(question.attribute ? `@${question.attribute}` : question.child);
   const isAsked = (holder: string, item: string): boolean =>
     localOf(asked ? holder : item) === localOf(question.element) && (!asked || localOf(item) === asked);

@@ -3,7 +3,8 @@ import type { Diagnostic } from "../../diagnostics/diagnostics.js";
 import { Odd2rngError } from "../../diagnostics/diagnostics.js";
 import type { Loader } from "../../load/loader.js";
 import type { FileChange, Pasting } from "../../odd/edit/apply-edits.js";
-import { applyEdits, asPasting } from "../../odd/edit/apply-edits.js";
+import { applyEdits, asPasting, placesOfChildren } from "../../odd/edit/apply-edits.js";
+import type { ChildPlace } from "../../odd/edit/edit-content.js";
 import type { OddEdit } from "../../odd/edit/odd-edit.js";
 import type { UnifiedOdd } from "../../odd/unify/unify.js";
 import { answerTo } from "../answer.js";
@@ -11,7 +12,7 @@ import { ExaminedOdd } from "../examined.js";
 import type { Question } from "../question.js";
 import type { Lack } from "../reply.js";
 import { candidatesFor } from "./candidates.js";
-import { harmsOf, softening } from "./harm.js";
+import { exceptingIds, harmsOf, softening } from "./harm.js";
 import type { CandidateEdits } from "./placing.js";
 
 // The search for a remedy is a depth-first search with backtracking. Each step adds edits, compiles the edited ODD and
@@ -26,6 +27,7 @@ export type CompileChanged = (
 export interface Remedy {
   readonly edits: readonly OddEdit[];
   readonly changes: readonly FileChange[];
+  readonly places: ReadonlyMap<OddEdit, ChildPlace | undefined>;
   readonly after: ExaminedOdd;
 }
 
@@ -38,6 +40,14 @@ interface Trial {
   readonly fault?: string | undefined;
   /** If the changes are no remedy yet, these further edits may complete them. */
   readonly next?: Iterable<CandidateEdits>;
+}
+
+/** An exception from the wildcards was not asked for, so a fault that follows from one says why it was tried. */
+function withCause(fault: string, edits: readonly OddEdit[]): string {
+  const namespaces = edits.flatMap((edit) => (edit.kind === "exceptNamespaces" ? edit.namespaces : []));
+  return namespaces.length > 0
+    ? `a wildcard would conflict with the IDs of ${namespaces.join(" and ")}, so Jing would refuse the schema. With that in @defaultExceptions, ${fault}`
+    : fault;
 }
 
 export class RemedySearch {
@@ -95,15 +105,16 @@ export class RemedySearch {
         ...new Map([...made, ...candidate].map((edit) => [JSON.stringify(edit), edit])).values(),
       ];
       const remedy = await this.#unlessRefused(async () => {
-        const changes = applyEdits(this.#oddKnowing(state), edits);
+        const odd = this.#oddKnowing(state);
+        const changes = applyEdits(odd, edits);
         const key = JSON.stringify(changes.map(({ file, splices }) => [file.url, splices]));
         if (changes.length === 0 || this.#tried.has(key)) return undefined;
         this.#tried.add(key);
 
         const { after, fault, next } = await this.#try(changes);
-        if (!fault && !next) return { edits, changes, after };
+        if (!fault && !next) return { edits, changes, places: placesOfChildren(odd, edits), after };
         const completed = next && (await this.#search(edits, after, next, stepsLeft - 1));
-        this.#firstFault ??= fault;
+        this.#firstFault ??= fault && withCause(fault, edits);
         return completed;
       });
       if (remedy) return remedy;
@@ -113,11 +124,15 @@ export class RemedySearch {
 
   async #try(changes: readonly FileChange[]): Promise<Trial> {
     const { schema, newWarnings } = await this.#compile(changes);
-    const after = new ExaminedOdd(schema);
+    const after = new ExaminedOdd(schema, this.#before.release);
     const { lack } = answerTo(this.#question, after);
     if (lack && lack.kind !== "hopeless") return { after, next: candidatesFor(lack, after) };
     if (lack) return { after, fault: lack.reason };
-    if (newWarnings[0]) return { after, fault: `the change would draw a warning: ${newWarnings[0].message}` };
+    if (newWarnings[0]) {
+      const fault = `the change would draw a warning: ${newWarnings[0].message}`;
+      const hasConflict = newWarnings.some(({ code }) => code === "id-conflict");
+      return { after, fault, next: hasConflict ? [exceptingIds(after)] : [] };
+    }
 
     const harms = await harmsOf(this.#before, after, this.#loader);
     if (!harms[0]) return { after };
@@ -126,9 +141,11 @@ export class RemedySearch {
   }
 
   /** Returns the ODD as it is written, with any further sources that the edits so far have brought in. */
-  #oddKnowing({ generation }: ExaminedOdd): UnifiedOdd {
+  #oddKnowing({ generation, release }: ExaminedOdd): UnifiedOdd {
     const { odd } = this.#before.generation;
-    const further = generation.odd.sources.filter(({ url }) => !odd.sources.some((each) => each.url === url));
+    const further = [...generation.odd.sources, ...(release ? [release] : [])].filter(
+      ({ url }) => !odd.sources.some((each) => each.url === url),
+    );
     return { ...odd, sources: [...odd.sources, ...further] };
   }
 

@@ -1,3 +1,4 @@
+import { standardExceptions } from "../../compile/any-element.js";
 import type { Location } from "../../diagnostics/location.js";
 import type { Loader } from "../../load/loader.js";
 import type { OddEdit } from "../../odd/edit/odd-edit.js";
@@ -7,8 +8,9 @@ import type { Spec } from "../../odd/specs.js";
 import { Differences } from "../../relaxng/compare/differences.js";
 import { idDifferences } from "../../relaxng/compare/id-links.js";
 import { sampleName } from "../../relaxng/compare/smallest.js";
+import { idTypeOf } from "../../relaxng/datatypes/datatypes.js";
 import type { Name } from "../../relaxng/model/name-class.js";
-import { nameKey } from "../../relaxng/model/name-class.js";
+import { contains, hasWildcard, nameKey, plainNames } from "../../relaxng/model/name-class.js";
 import type { SimpleElement } from "../../relaxng/model/simplify.js";
 import { placeRules } from "../../schematron/compare/placed-checks.js";
 import { compareRules } from "../changes/rule-differences.js";
@@ -101,4 +103,23 @@ export function softening(harms: readonly Harm[], before: ExaminedOdd, after: Ex
     const owner = specName(harms.length > 1 && found ? found.owner : spec);
     return found ? [{ kind: "makeAttributeOptional", owner, attribute: found.definition.ident }] : [];
   });
+}
+
+/** Returns the edit that keeps the wildcards from the elements which have an ID, or a reference to one. */
+export function exceptingIds(examined: ExaminedOdd): OddEdit[] {
+  const { schema, automaton, generation } = examined;
+  const { elements } = schema.checked;
+  const wildcards = elements.filter(({ name }) => hasWildcard(name));
+  const hasId = (element: SimpleElement): boolean =>
+    examined
+      .attributesOf(element)
+      .flatMap(({ content }) => automaton.leaves(content))
+      .some((leaf) => leaf.kind === "datum" && idTypeOf(leaf.source));
+  const caught = elements
+    .filter(hasId)
+    .flatMap(({ name }) => plainNames(name))
+    .filter(({ ns, local }) => ns && wildcards.some(({ name }) => contains(name, ns, local)));
+  const namespaces = [...new Set(caught.map(({ ns }) => ns))];
+  const inForce = generation.odd.customization.defaultExceptions ?? standardExceptions;
+  return [{ kind: "exceptNamespaces", namespaces, inForce }];
 }

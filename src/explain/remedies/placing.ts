@@ -36,7 +36,7 @@ export function withModules(edits: CandidateEdits, { obstacles }: ExaminedOdd): 
 }
 
 /** Returns every element that the schema or one of its sources has. */
-function allElements({ generation: { odd }, obstacles }: ExaminedOdd): Spec[] {
+export function allElements({ generation: { odd }, obstacles }: ExaminedOdd): Spec[] {
   const entries = sourcesBehind(odd).flatMap((source) => source.entries);
   const named = [...odd.specs.all, ...odd.deleted, ...entries].filter(({ kind }) => kind === "element");
   return [...new Set(named.map(({ ident }) => ident))].flatMap(

@@ -5,9 +5,11 @@ import type { UnifiedOdd } from "../unify/unify.js";
 import type { DraftElement } from "./draft-element.js";
 import { DraftWriter } from "./draft-writer.js";
 import { includeAttribute, leaveOutAttribute, setUsage } from "./edit-attributes.js";
+import type { ChildPlace } from "./edit-content.js";
 import { allowChild, extendPattern, makeChildOptional, restoreContent } from "./edit-content.js";
 import {
   addRoot,
+  exceptNamespaces,
   includeModule,
   includeSpec,
   joinClass,
@@ -58,6 +60,20 @@ export function asPasting(odd: UnifiedOdd, edits: readonly OddEdit[]): Pasting {
   };
 }
 
+/** Maps each of the edits that adds a child to a content model to the place that the child gets there. */
+export function placesOfChildren(
+  odd: UnifiedOdd,
+  edits: readonly OddEdit[],
+): Map<OddEdit, ChildPlace | undefined> {
+  const draft = new OddDraft(odd, false);
+  const places = new Map<OddEdit, ChildPlace | undefined>();
+  for (const edit of edits) {
+    if (edit.kind === "allowChild") places.set(edit, allowChild(draft, edit));
+    else apply(draft, edit);
+  }
+  return places;
+}
+
 function drafted(draft: OddDraft, edits: readonly OddEdit[]): OddDraft {
   for (const edit of edits) apply(draft, edit);
   return draft;
@@ -75,6 +91,8 @@ function apply(draft: OddDraft, edit: OddEdit): unknown {
       return leaveOutSpec(draft, edit);
     case "addRoot":
       return addRoot(draft, edit);
+    case "exceptNamespaces":
+      return exceptNamespaces(draft, edit);
     case "joinClass":
       return joinClass(draft, edit);
     case "leaveClass":

@@ -13,7 +13,7 @@ import { escapedFor, indentationStep, markupOf, newlineBefore, tagsOf } from "./
 
 const writtenAttribute = /\s+([^\s=]+)\s*=\s*(["'])(.*?)\2/gs;
 const commentsToLineEnd = /(?:[ \t]*<!--(?:(?!-->)[^\n])*-->)+(?=[ \t]*\n)/y;
-const listAttributes = ["include", "except", "start"];
+const listAttributes = ["include", "except", "start", "defaultExceptions"];
 
 /** Tells whether an element's own tags are in its file. Those of an element from an internal entity are not. */
 export function isWritten({ file, name, offset, end }: XmlElement): boolean {

@@ -72,14 +72,29 @@ function repeatedChoices(parent: DraftElement): DraftElement[] {
   });
 }
 
+/** Returns the outermost parts of a content model that repeat, outside any element or attribute that it declares. */
+function repeatedParts(draft: OddDraft, parent: DraftElement): DraftElement[] {
+  return partsOf(parent).flatMap((part) => {
+    if (isRepetition(draft, part)) return part;
+    return part.local === "element" || part.local === "attribute" ? [] : repeatedParts(draft, part);
+  });
+}
+
+/** This says where a content model takes a new child. `keys` are those of the part that the child has joined. */
+export type ChildPlace =
+  | { readonly kind: "anywhere" | "instead" | "last" }
+  | { readonly kind: "among"; readonly keys: readonly string[] };
+
 /**
- * Allows a child, and keeps all that the content model accepts. The child joins the widest repeated choice. If there is
- * none, it may be mixed with content that repeats anyway, stand in place of a typed value, or else come last.
+ * Allows a child, and keeps all that the content model accepts. The child joins the widest repeated choice, or else
+ * becomes an alternative in a part that repeats. If nothing repeats, it stands instead of a typed value or a lone
+ * reference, and otherwise comes last.
  */
-export function allowChild(draft: OddDraft, { parent, child }: EditOf<"allowChild">): void {
+export function allowChild(draft: OddDraft, { parent, child }: EditOf<"allowChild">): ChildPlace | undefined {
   const present = draft.existing(parent).content;
   const isNamed = (part: DraftElement): boolean => part.local !== "classRef" && keyOf(part) === child;
-  if (present && repeatedChoices(draftOf(present.at)).some(({ children }) => children.some(isNamed))) return;
+  if (present && repeatedChoices(draftOf(present.at)).some(({ children }) => children.some(isNamed)))
+    return undefined;
 
   const content = amendableContent(draft, parent);
   const isRelaxNg = partsOf(content).some(({ ns }) => ns === RNG);
@@ -89,23 +104,65 @@ export function allowChild(draft: OddDraft, { parent, child }: EditOf<"allowChil
   const parts = partsOf(content);
   const only = parts.length === 1 ? parts[0] : undefined;
   const make = (odd: string, relaxNg: string): DraftElement => (isRelaxNg ? rng(relaxNg) : tei(odd));
-  const reference = isRelaxNg ? rng("ref", { name: child }) : tei("elementRef", { key: child });
+  const reference = referenceTo(child, isRelaxNg);
   const [widest] = repeatedChoices(content).sort((one, other) => other.children.length - one.children.length);
-  if (widest) widest.append(widest.ns === RNG ? rng("ref", { name: child }) : reference);
-  else if (parts.some((part) => hasValue(draft, part))) {
+  const isValue = parts.some((part) => hasValue(draft, part));
+  const repeated = isValue ? [] : repeatedParts(draft, content);
+  // A part that a text must have is the body of the element, and the optional ones are its trimmings.
+  const joined = widest ?? repeated.findLast((part) => !isOptional(part)) ?? repeated.at(-1);
+  if (joined) {
+    const place = placeBeside(joined, content);
+    (widest ?? asRepeatedChoice(joined)).append(referenceTo(child, joined.ns === RNG));
+    return place;
+  }
+
+  if (isValue || (only && keyOf(only))) {
     const isChoice = only?.local === "alternate" || only?.local === "choice";
     const whole = only ?? content.wrap(parts, make("sequence", "group"));
     (isChoice ? whole : content.wrap([whole], make("alternate", "choice"))).append(reference);
-  } else if (only && isRepetition(draft, only)) {
-    const choice = content.wrap([only], make("alternate", "choice"));
-    choice.append(reference);
-    if (isRelaxNg) content.wrap([choice], rng("oneOrMore"));
-    else choice.set("maxOccurs", "unbounded");
-  } else {
-    const isPlain = (only?.local === "sequence" || only?.local === "group") && only.values.size === 0;
-    const sequence =
-      parts.length === 0 ? content : isPlain ? only : content.wrap(parts, make("sequence", "group"));
-    makeOptional(sequence.append(reference));
+    repeat(reference, "oneOrMore");
+    return { kind: "instead" };
+  }
+
+  const isPlain = (only?.local === "sequence" || only?.local === "group") && only.values.size === 0;
+  const sequence =
+    parts.length === 0 ? content : isPlain ? only : content.wrap(parts, make("sequence", "group"));
+  repeat(sequence.append(reference), "zeroOrMore");
+  return { kind: parts.length === 0 ? "anywhere" : "last" };
+}
+
+function referenceTo(key: string, isRelaxNg: boolean): DraftElement {
+  return isRelaxNg ? rng("ref", { name: key }) : tei("elementRef", { key });
+}
+
+function isOptional(part: DraftElement): boolean {
+  return part.word("minOccurs") === "0" || part.local === "zeroOrMore" || part.parent?.local === "optional";
+}
+
+function placeBeside(part: DraftElement, content: DraftElement): ChildPlace {
+  let outer = part;
+  while (outer !== content && outer.parent && partsOf(outer.parent).length === 1) outer = outer.parent;
+  if (outer === content) return { kind: "anywhere" };
+  return { kind: "among", keys: [part, ...part.descendants].flatMap((each) => keyOf(each) ?? []) };
+}
+
+/** Makes a part that repeats the first alternative of a choice that repeats, and returns that choice. */
+function asRepeatedChoice(part: DraftElement): DraftElement {
+  const isRelaxNg = part.ns === RNG;
+  if (isRelaxNg && repeats(part) && partsOf(part).length === 1)
+    return part.wrap(partsOf(part), rng("choice"));
+
+  const choice = isRelaxNg ? rng("choice") : tei("alternate");
+  part.parent?.wrap([part], choice);
+  repeat(choice, "oneOrMore");
+  return choice;
+}
+
+function repeat(part: DraftElement, how: "zeroOrMore" | "oneOrMore"): void {
+  if (part.ns === RNG) part.parent?.wrap([part], rng(how));
+  else {
+    if (how === "zeroOrMore") part.set("minOccurs", "0");
+    part.set("maxOccurs", "unbounded");
   }
 }
 

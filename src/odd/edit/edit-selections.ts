@@ -1,4 +1,5 @@
 import { releaseOf } from "../../load/tei-releases.js";
+import { usualPrefixes } from "../../xml/namespaces.js";
 import { relativeUri } from "../../xml/uri.js";
 import { defaultStart } from "../read/read-settings.js";
 import { kindNames, membershipsOf, passes } from "../specs.js";
@@ -138,6 +139,31 @@ export function addRoot(draft: OddDraft, { ident }: EditOf<"addRoot">): void {
 
   if (!draft.canAmend(schemaSpec)) draft.refuse(schemaSpec);
   schemaSpec.set("start", [...roots, ident].join(" "));
+}
+
+export function exceptNamespaces(draft: OddDraft, { namespaces, inForce }: EditOf<"exceptNamespaces">): void {
+  const { schemaSpec } = draft;
+  const missing = namespaces.filter(
+    (ns) => !inForce.some((each) => each.kind === "nsName" && each.ns === ns),
+  );
+  if (missing.length === 0) return;
+  if (!draft.canAmend(schemaSpec)) draft.refuse(schemaSpec);
+
+  const scope = new Map(draft.odd.customization.at.namespaces);
+  const prefixFor = (ns: string): string => {
+    const bound = [...scope].find(([prefix, uri]) => prefix && uri === ns);
+    if (bound) return bound[0];
+
+    let prefix = usualPrefixes.get(ns) ?? "ns";
+    while (scope.has(prefix)) prefix += "_";
+    scope.set(prefix, ns);
+    schemaSpec.set(`xmlns:${prefix}`, ns);
+    return prefix;
+  };
+  const kept =
+    schemaSpec.words("defaultExceptions") ??
+    inForce.map((each) => (each.kind === "name" ? `${prefixFor(each.ns)}:${each.local}` : each.ns));
+  schemaSpec.set("defaultExceptions", [...new Set([...kept, ...missing])].join(" "));
 }
 
 export function joinClass(draft: OddDraft, { member, className }: EditOf<"joinClass">): void {

@@ -1,4 +1,4 @@
-import type { Spec, SpecKind } from "../specs.js";
+import type { ExceptedName, Spec, SpecKind } from "../specs.js";
 
 /** This names a spec. `ns` is needed only if elements of several namespaces share the ident. */
 export interface SpecName {
@@ -34,6 +34,12 @@ export type OddEdit =
   | { readonly kind: "includeSpec"; readonly spec: SpecName; readonly source?: string | undefined }
   | { readonly kind: "leaveOutSpec"; readonly spec: SpecName }
   | { readonly kind: "addRoot"; readonly ident: string }
+  /** This adds to `@defaultExceptions`. If the schemaSpec lacks that attribute, it first gets the exceptions `inForce`. */
+  | {
+      readonly kind: "exceptNamespaces";
+      readonly namespaces: readonly string[];
+      readonly inForce: readonly ExceptedName[];
+    }
   | { readonly kind: "joinClass"; readonly member: SpecName; readonly className: string }
   | { readonly kind: "leaveClass"; readonly member: SpecName; readonly className: string }
   /**

@@ -124,13 +124,16 @@ test.each([
     { kind: "allowChild", parent: p, child: "hi" },
     change(
       "p",
-      '<content><rng:group><rng:ref name="date"/><rng:optional><rng:ref name="hi"/></rng:optional></rng:group></content>',
+      '<content><rng:choice><rng:ref name="date"/><rng:oneOrMore><rng:ref name="hi"/></rng:oneOrMore></rng:choice></content>',
     ),
   ],
   [
     change("p", '<content><dataRef key="data.date"/></content>'),
     { kind: "allowChild", parent: p, child: "hi" },
-    change("p", '<content><alternate><dataRef key="data.date"/><elementRef key="hi"/></alternate></content>'),
+    change(
+      "p",
+      '<content><alternate><dataRef key="data.date"/><elementRef key="hi" maxOccurs="unbounded"/></alternate></content>',
+    ),
   ],
   [
     change("p", '<content><rng:ref name="date"/></content>'),
