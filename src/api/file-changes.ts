@@ -6,7 +6,9 @@ import { splicedBytes, splicedText } from "../xml/splice.js";
 
 export type { FileChange };
 
-/** A hunk is a run of lines that a change replaces. `line` is the first of them, or the one that new lines go before. */
+/**
+ * A hunk is a run of lines that a change replaces. `line` is the first of them, or the one that new lines go before.
+ */
 export interface Hunk {
   readonly line: number;
   readonly removed: readonly string[];

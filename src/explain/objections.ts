@@ -91,7 +91,9 @@ function isAboutPlace(context: Syntax, check: Check, subject: string, around: Su
   return offending.length > 0 ? offending.some(isNear) : steps.length > 0;
 }
 
-/** Returns the steps of a test to a parent or an ancestor. Each says whether a match makes the check fire, or excuses. */
+/**
+ * Returns the steps of a test to a parent or an ancestor. Each says whether a match makes the check fire, or excuses.
+ */
 function upwardSteps(syntax: Syntax, fires: boolean): { step: Step; fires: boolean }[] {
   switch (syntax.kind) {
     case "step":

@@ -81,7 +81,9 @@ export class Routes {
     return name.slice(name.startsWith(this.#prefix) ? this.#prefix.length : 0);
   }
 
-  /** Returns the defines that a pattern reaches without entering an element or an attribute, by name and nearest first. */
+  /**
+   * Returns the defines that a pattern reaches without entering an element or an attribute, by name and nearest first.
+   */
   readonly definesWithin: (start: Pattern) => ReadonlyMap<string, Define> = memoised((start) => {
     const reached = new Set<Define>();
     const visit = (pattern: Pattern): void => {

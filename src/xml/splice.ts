@@ -10,7 +10,9 @@ export interface Splice {
   readonly text: string;
 }
 
-/** Applies ordered splices to a text as it is stored. Its mark and line ends stay, and new lines end as it does there. */
+/**
+ * Applies ordered splices to a text as it is stored. Its mark and line ends stay, and new lines end as it does there.
+ */
 export function splicedText(stored: string, splices: readonly Splice[]): string {
   let result = "";
   let done = 0;

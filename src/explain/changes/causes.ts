@@ -61,8 +61,9 @@ export class CauseFinder {
   }
 
   /**
-   * Between two ODDs, the causes are lines that differ, the likeliest first. If no line is about the topic, any line that
-   * differs is nearer to the cause than one that does not, unless the change lies in a module that is imported by its URL.
+   * Between two ODDs, the causes are lines that differ, the likeliest first. If no line is about the topic, any line
+   * that differs is nearer to the cause than one that does not, unless the change lies in a module that is imported by
+   * its URL.
    */
   #preferringLines(declarations: readonly Cause[], topic: () => ChangeTopic, isOfModule: boolean): Cause[] {
     if (!this.#lines) return [...declarations];

@@ -95,8 +95,8 @@ export class DifferingLines {
   }
 
   /**
-   * A line may stand in a specGrp that both ODDs have, and that only one of them refers to. Then the line is the same in
-   * both, and this returns the specGrpRef instead.
+   * A line may stand in a specGrp that both ODDs have, and that only one of them refers to. Then the line is the same
+   * in both, and this returns the specGrpRef instead.
    */
   readonly orItsReference = (line: DifferingLine): DifferingLine => {
     const [own, other] = [true, false].map(

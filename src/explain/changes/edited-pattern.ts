@@ -11,7 +11,9 @@ import { notationOf, withoutAttributes } from "./notation.js";
 
 /** This is the content model or set of values whose edit caused a difference. Each pair is in the order old, new. */
 export interface EditedPattern {
-  /** This names the macro, datatype or define that was edited. It is undefined if the element or attribute itself was. */
+  /**
+   * This names the macro, datatype or define that was edited. It is undefined if the element or attribute itself was.
+   */
   readonly name: string | undefined;
   readonly notations: readonly [string, string];
   readonly places: readonly [Location | undefined, Location | undefined];

@@ -8,8 +8,8 @@ import { counterpartBodies, ownBodies } from "./compared.js";
 /** A link says how a content model gets a child or an attribute that the other schema's content model lacks. */
 export interface Link {
   /**
-   * The holder is the innermost class or macro that the element uses in both schemas, and that does not provide the child
-   * or attribute in the other. It is undefined if the element itself is the holder.
+   * The holder is the innermost class or macro that the element uses in both schemas, and that does not provide the
+   * child or attribute in the other. It is undefined if the element itself is the holder.
    */
   readonly holder: PatternOwner | undefined;
   /** The holder gets the child or attribute from this class or macro, unless it declares it directly. */

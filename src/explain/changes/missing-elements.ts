@@ -6,8 +6,9 @@ import type { Term } from "../../relaxng/validate/terms.js";
 import type { Compared } from "./compared.js";
 
 /**
- * Maps each element name that the other schema lacks to a key for its cause. The cause is the ODD's reason for leaving the
- * element out. Failing that, it is the cause of a missing child that the element needs, or of the missing element around it.
+ * Maps each element name that the other schema lacks to a key for its cause. The cause is the ODD's reason for leaving
+ * the element out. Failing that, it is the cause of a missing child that the element needs, or of the missing element
+ * around it.
  */
 export function missingElements(from: Compared, to: Compared): Map<string, string> {
   const present = new Set(
@@ -67,7 +68,9 @@ export function missingElements(from: Compared, to: Compared): Map<string, strin
   return new Map([...missing.keys()].map((key) => [key, causeOf(key)]));
 }
 
-/** Returns the ident by which an ODD would know an element. An element of a module that is imported by its URL has none. */
+/**
+ * Returns the ident by which an ODD would know an element. An element of a module that is imported by its URL has none.
+ */
 export function identOf(element: SimpleElement, { schema, routes }: Compared): string | undefined {
   if (schema.generated) return routes.specOf(element)?.ident;
   return plainNames(element.name).find(({ ns }) => ns === schema.grammar.ns)?.local;

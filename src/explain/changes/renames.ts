@@ -22,9 +22,9 @@ export interface ElementRename {
 }
 
 /**
- * Pairs the element names that only the old schema has with those that only the new one has. Two are paired if they have
- * the same spec or define, or the same local name, or if they are described alike and have the same parents, children and
- * attributes.
+ * Pairs the element names that only the old schema has with those that only the new one has. Two are paired if they
+ * have the same spec or define, or the same local name, or if they are described alike and have the same parents,
+ * children and attributes.
  */
 export function renamedElements(old: SchemaVersion, fresh: SchemaVersion): ElementRename[] {
   const before = declaredNames(old);
@@ -106,7 +106,10 @@ function declaredNames({ automaton }: SchemaVersion): Map<string, ElementName> {
   return names;
 }
 
-/** Pairs the items of two lists that are the only ones with some key. Each kind of key is tried on what the last has left. */
+/**
+ * Pairs the items of two lists that are the only ones with some key. Each kind of key is tried on what the last has
+ * left.
+ */
 function pairUp<Item>(
   first: readonly Item[],
   second: readonly Item[],

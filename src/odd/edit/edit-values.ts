@@ -41,7 +41,9 @@ function removeItems(draft: OddDraft, edit: ValuesEdit, isMeant: (item: DraftEle
   }
 }
 
-/** Gives an attribute's list more items, and a type. The list that is written amends the present one, if there is one. */
+/**
+ * Gives an attribute's list more items, and a type. The list that is written amends the present one, if there is one.
+ */
 function writeList(
   draft: OddDraft,
   name: AttributeName,

@@ -14,8 +14,8 @@ export interface AttributeName {
 }
 
 /**
- * This is what a pattern of a RELAX NG module may gain: a reference to an element, an attribute or a value. An attribute
- * with a `value` is an alternative to the pattern, and one without is optional beside it.
+ * This is what a pattern of a RELAX NG module may gain: a reference to an element, an attribute or a value. An
+ * attribute with a `value` is an alternative to the pattern, and one without is optional beside it.
  */
 export type PatternAddition =
   | { readonly kind: "child"; readonly key: string }
@@ -34,7 +34,9 @@ export type OddEdit =
   | { readonly kind: "includeSpec"; readonly spec: SpecName; readonly source?: string | undefined }
   | { readonly kind: "leaveOutSpec"; readonly spec: SpecName }
   | { readonly kind: "addRoot"; readonly ident: string }
-  /** This adds to `@defaultExceptions`. If the schemaSpec lacks that attribute, it first gets the exceptions `inForce`. */
+  /**
+   * This adds to `@defaultExceptions`. If the schemaSpec lacks that attribute, it first gets the exceptions `inForce`.
+   */
   | {
       readonly kind: "exceptNamespaces";
       readonly namespaces: readonly string[];

@@ -39,7 +39,10 @@ export interface Change {
     readonly isRemoval: boolean;
   })[];
   readonly witnesses: readonly Witness[];
-  /** This lists the given texts that the change breaks, each with the first place where it breaks. A text that only gains a warning is marked. */
+  /**
+   * This lists the given texts that the change breaks, each with the first place where it breaks. A text that only
+   * gains a warning is marked.
+   */
   readonly texts: readonly (Position & { readonly isWarning?: true })[];
 }
 
@@ -67,7 +70,9 @@ const headings: Readonly<Record<Effect, string>> = {
 };
 export const effects = Object.keys(headings) as Effect[];
 const widest = 140;
-/** Where the old and the new form of a long model begin or end alike, this many characters of the like part are shown. */
+/**
+ * Where the old and the new form of a long model begin or end alike, this many characters of the like part are shown.
+ */
 const likeContext = 30;
 const longestForm = 600;
 

@@ -203,7 +203,9 @@ export class ContentComparison {
   }
 }
 
-/** Pairs each sample of some components with each sample of one more. A counterpart accepts a pair if it accepts both. */
+/**
+ * Pairs each sample of some components with each sample of one more. A counterpart accepts a pair if it accepts both.
+ */
 function combined(earlier: readonly ContentSample[], later: readonly ContentSample[]): HardestSamples {
   const pairs = new HardestSamples();
   for (const first of earlier) {

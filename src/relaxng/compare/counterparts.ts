@@ -113,7 +113,9 @@ export class Counterparts {
   }
 }
 
-/** Gives each leaf under enough names to tell the candidates apart, each time with the candidates that take the name. */
+/**
+ * Gives each leaf under enough names to tell the candidates apart, each time with the candidates that take the name.
+ */
 function pairByName<Leaf extends ElementTerm | AttributeTerm>(
   leaves: readonly Leaf[],
   candidates: readonly Leaf[],
@@ -143,7 +145,9 @@ function pairByName<Leaf extends ElementTerm | AttributeTerm>(
   );
 }
 
-/** Maps each element in the contents to a key, which two elements share only if they are options of the same choices. */
+/**
+ * Maps each element in the contents to a key, which two elements share only if they are options of the same choices.
+ */
 function placesOfElements(contents: readonly Term[]): Map<Term, string> {
   const places = new Map<Term, string>();
   const reached = new Set(contents);

@@ -143,7 +143,9 @@ export class Differences {
   /** Returns a key that is equal for two values of the same structure, even if they are from different grammars. */
   readonly shapeOf = (term: Term): string => this.#contents.values.shapeOf(term);
 
-  /** Tests whether `other` fails to take the children and attributes of `own` in every order and number that `own` does. */
+  /**
+   * Tests whether `other` fails to take the children and attributes of `own` in every order and number that `own` does.
+   */
   differsInOrder(own: Term, other: Term): boolean {
     return this.#contents.compare(own, [other]).rejections.length > 0;
   }

@@ -196,8 +196,8 @@ export class GrammarAutomaton {
   }
 
   /**
-   * Returns an equal term in which no repetition of attributes directly holds another, as in `(@a*)*`. Each derivative of
-   * such a term by an attribute is larger than the last, so a search would never come back to a state that it knows.
+   * Returns an equal term in which no repetition of attributes directly holds another, as in `(@a*)*`. Each derivative
+   * of such a term by an attribute is larger than the last, so a search would never come back to a state that it knows.
    */
   readonly withoutNestedRepeats: (term: Term) => Term = memoised((term) => {
     const { terms } = this;

@@ -20,14 +20,16 @@ interface SizedContent {
   items(): WitnessPart[];
 }
 
-/** The index is a set of marks, one bit for each. The entry is the smallest content that has those marks, if any has. */
+/**
+ * The index is a set of marks, one bit for each. The entry is the smallest content that has those marks, if any has.
+ */
 type ContentByMarks = readonly (SizedContent | undefined)[];
 
 const nothing: SizedContent = { size: 0, items: () => [] };
 
 /**
- * Returns a smallest document that has an attribute from each of one or two lists of places, or undefined if no document
- * has. Two attributes are different occurrences, and all get `value`. The sizes are iterated to a fixed point.
+ * Returns a smallest document that has an attribute from each of one or two lists of places, or undefined if no
+ * document has. Two attributes are different occurrences, and all get `value`. The sizes are iterated to a fixed point.
  */
 export function smallestWith(
   automaton: GrammarAutomaton,

@@ -17,7 +17,10 @@ import { structuralInclusion } from "./within.js";
 // (Brzozowski, "Derivatives of regular expressions", 1964). The path to a state where the first term is nullable and no
 // counterpart is, is a counterexample.
 
-/** A letter of the product's alphabet is a child, an attribute or a text, with the leaves of the other grammar that match it. */
+/**
+ * A letter of the product's alphabet is a child, an attribute or a text, with the leaves of the other grammar that
+ * match it.
+ */
 export interface Letter {
   /** A text has no name. */
   readonly name: SampleName | undefined;
@@ -190,8 +193,8 @@ export class ProductSearch {
   }
 
   /**
-   * Returns the states after the attributes of one name. A made-up name stands for endless names, so a start tag can have
-   * any number of such attributes, and they are added until no new state is reached.
+   * Returns the states after the attributes of one name. A made-up name stands for endless names, so a start tag can
+   * have any number of such attributes, and they are added until no new state is reached.
    */
   #afterName(
     states: readonly ProductState[],

@@ -13,9 +13,9 @@ export function isRejected({ accepted }: Pick<ContentSample, "accepted">): boole
 }
 
 /**
- * Keeps only the hardest samples: those that the fewest terms accept. Whatever content is rejected with an easier sample
- * in it is also rejected with a harder one. This is the antichain of De Wulf and others, "Antichains: a new algorithm for
- * checking universality of finite automata", 2006.
+ * Keeps only the hardest samples: those that the fewest terms accept. Whatever content is rejected with an easier
+ * sample in it is also rejected with a harder one. This is the antichain of De Wulf and others, "Antichains: a new
+ * algorithm for checking universality of finite automata", 2006.
  */
 export class HardestSamples<Sample extends Omit<ContentSample, "items"> = ContentSample> {
   /** At least one term accepts each of these samples. */

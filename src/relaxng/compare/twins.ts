@@ -13,8 +13,8 @@ interface DeclarationFeatures {
 }
 
 /**
- * Returns a function that picks the twin of a declaration: the counterpart that is most like it. In two grammars that are
- * built alike, the twin of each declaration is its copy.
+ * Returns a function that picks the twin of a declaration: the counterpart that is most like it. In two grammars that
+ * are built alike, the twin of each declaration is its copy.
  */
 export function twinFinder(
   from: GrammarAutomaton,

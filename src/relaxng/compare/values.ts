@@ -67,8 +67,9 @@ export class ValueComparison {
   });
 
   /**
-   * Returns texts that `term` accepts, for each combination of verdicts that is found among the `others`. For every text
-   * that `term` accepts, some case, sure or not, is accepted by none but those of the `others` that accept that text.
+   * Returns texts that `term` accepts, for each combination of verdicts that is found among the `others`. For every
+   * text that `term` accepts, some case, sure or not, is accepted by none but those of the `others` that accept that
+   * text.
    */
   casesOf(term: Term, others: readonly Term[]): readonly ValueCase[] {
     const key = `${term.id} ${others.map(({ id }) => id).join()}`;
@@ -191,8 +192,8 @@ export class ValueComparison {
   }
 
   /**
-   * Tests whether a list in `other` provably includes the list `atom`, by a search of the product automaton whose letters
-   * are the leaves of `atom`. Each item is compared alone, so that what is known of it can be used.
+   * Tests whether a list in `other` provably includes the list `atom`, by a search of the product automaton whose
+   * letters are the leaves of `atom`. Each item is compared alone, so that what is known of it can be used.
    */
   #coversAsList(other: Term, atom: Term): boolean {
     if (atom.kind !== "list") return false;

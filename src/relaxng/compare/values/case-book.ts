@@ -46,7 +46,9 @@ export class CaseBook {
     return this.#verdicts.has(String(accepted));
   }
 
-  /** Tests whether some case is accepted by none but the given terms, so that it stands for a text which they accept. */
+  /**
+   * Tests whether some case is accepted by none but the given terms, so that it stands for a text which they accept.
+   */
   covers(accepted: readonly boolean[]): boolean {
     return this.cases.some((each) => each.accepted.every((verdict, index) => !verdict || accepted[index]));
   }

@@ -96,8 +96,8 @@ export function isOneWord(conditions: readonly ValueCondition[]): boolean {
 }
 
 /**
- * Returns true if `wanted` holds for each text that meets all of `given`, and false if it holds for none of them that is
- * valid for its type. Returns undefined if neither is plain.
+ * Returns true if `wanted` holds for each text that meets all of `given`, and false if it holds for none of them that
+ * is valid for its type. Returns undefined if neither is plain.
  */
 export function followsFrom(wanted: ValueCondition, given: readonly ValueCondition[]): boolean | undefined {
   for (const known of given) {

@@ -55,7 +55,9 @@ export class ValueRecognisers {
     return anyOf(term.nullable ? [...parts, this.ofExpression("\\s*")] : parts);
   }
 
-  /** Takes the listed tokens out of the leaves. There may be thousands, so they share one automaton, which is a trie. */
+  /**
+   * Takes the listed tokens out of the leaves. There may be thousands, so they share one automaton, which is a trie.
+   */
   readonly #sorted = memoised((leaves: readonly Term[]) => {
     const tokens = new Set(leaves.flatMap((leaf) => listedToken(leaf) ?? []));
     const others = leaves.filter((leaf) => listedToken(leaf) === undefined);
