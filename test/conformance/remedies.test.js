@@ -28,7 +28,7 @@ import { seeded } from "../support/seeded.js";
 import { corpus, inCorpus } from "./shared.js";
 
 const forms = ["element", "child", "attribute", "value"];
-/** Some answers can have no remedy: the element is past its date of removal, or it brings a rule that may break a text. */
+/** Some answers can have no remedy: the element has expired, or it brings a rule that may break a text. */
 const greatestShareWithoutRemedy = 0.05;
 /** Jing takes a second to start, so it judges only one document in so many. */
 const jingInterval = 14;

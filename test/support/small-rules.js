@@ -8,7 +8,7 @@ export const pattern = (rules, attributes = "") => `<sch:pattern ${attributes}>$
 
 const optional = (name) => `<optional><attribute name="${name}"/></optional>`;
 
-/** Returns a grammar with these rules. Its root `r` holds `a` with @n and @k, `b` with @n, and whatever `more` allows. */
+/** Returns a grammar with these rules. Its `r` holds `a` with @n and @k, `b` with @n, and whatever `more` allows. */
 export function withRules(rules, more = "") {
   return grammar(
     `${rules}

@@ -1,4 +1,4 @@
-// A step is about one derivative. Work is counted in steps and never timed, so a verdict does not depend on the machine.
+// A step is about one derivative. Work is counted and never timed, so a verdict does not depend on the machine.
 
 const stepsOfOneSearch = 200_000;
 

@@ -8,7 +8,7 @@ import { smallestWith } from "./marked-document.js";
 import type { WitnessElement } from "./smallest.js";
 
 // RELAX NG DTD Compatibility, section 4, gives an attribute an ID type by its own name and its element's name. IDs must
-// be unique, and each reference must name one. So a document that both grammars match can still be valid under only one.
+// be unique, and each reference must name one. So a document that both grammars match may be valid under only one.
 
 export interface IdDifference {
   /**
