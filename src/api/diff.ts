@@ -17,7 +17,7 @@ import { perform } from "./run.js";
 import type { OpenSchema } from "./validation/open-schema.js";
 import { withRules } from "./validation/open-schema.js";
 
-export { witnessMark } from "../explain/changes/find-changes.js";
+export { witnessMark } from "../explain/changes/evidence.js";
 export { changesReport } from "../output/reports/changes.js";
 
 export interface DiffOptions extends OddOptions {

@@ -39,14 +39,8 @@ export function describeGroup(group: DifferenceGroup): string {
       ? group.facts.filter((fact) => isOfKind(fact, "required"))
       : [];
   const names = someOf(required.map(({ difference }) => `@${showName(difference.name)}`));
-  const verb =
-    required[0]?.from.version === "old"
-      ? names.includes(",")
-        ? "are"
-        : "is"
-      : names.includes(",")
-        ? "were"
-        : "was";
+  const [singular, plural] = required[0]?.from.version === "old" ? ["is", "are"] : ["was", "were"];
+  const verb = names.includes(",") ? plural : singular;
   return describeCause(group) + (names && ` ${names} ${verb} required.`);
 }
 

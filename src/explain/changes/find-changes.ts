@@ -22,8 +22,6 @@ import { ofRules } from "./rule-changes.js";
 import type { RuleComparison } from "./rule-differences.js";
 import { isShownBy } from "./trace.js";
 
-export { witnessMark } from "./evidence.js";
-
 const kindOrder: readonly Change["kind"][] = [
   "root",
   "element",
