@@ -1,12 +1,11 @@
 import { fail, positionOf } from "../diagnostics/diagnostics.js";
 import { findChanges } from "../explain/changes/find-changes.js";
-import { compareRules } from "../explain/changes/rule-differences.js";
+import { compareRules, rulesToCompare } from "../explain/changes/rule-differences.js";
 import type { Compiled } from "../explain/routes.js";
 import type { Environment } from "../load/environment.js";
 import type { Input } from "../load/input.js";
 import type { Change, Changes } from "../output/reports/changes.js";
 import { flatten, isRelaxNg, reportUnknownLibrary } from "../relaxng/flat-schema.js";
-import { placeRules } from "../schematron/compare/placed-checks.js";
 import { SCH } from "../xml/namespaces.js";
 import type { XmlDocument } from "../xml/tree.js";
 import { compileOdd } from "./compile-odd.js";
@@ -46,10 +45,8 @@ export function diff(given: Environment, old: Input, fresh: Input, options: Diff
       run,
     );
     const { diagnostics } = run;
-    const placed = async ({ rules, flat }: ComparedSchema) => ({
-      ...(await placeRules(rules, run.loader)),
-      grammar: flat.checked.simple,
-    });
+    const placed = ({ rules, flat }: ComparedSchema) =>
+      rulesToCompare(rules, flat.checked.simple, run.loader);
     const rules = compareRules(await placed(before), await placed(after));
     const found = findChanges(before.flat, after.flat, rules, diagnostics);
     const tried =

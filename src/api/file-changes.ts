@@ -1,3 +1,4 @@
+import { commonEnds } from "../diagnostics/common-ends.js";
 import { lineIndex, lineStarts } from "../diagnostics/location.js";
 import type { FileChange } from "../odd/edit/apply-edits.js";
 import { sourceFile } from "../xml/decode.js";
@@ -35,16 +36,9 @@ export function hunksOf({ file: { text }, splices }: FileChange): Hunk[] {
       old,
       own.map((each) => ({ ...each, offset: each.offset - start })),
     ).split("\n");
-    let line = first + 1;
-    for (; removed.length > 0 && removed[0] === added[0]; line++) {
-      removed.shift();
-      added.shift();
-    }
-    while (removed.length > 0 && removed.at(-1) === added.at(-1)) {
-      removed.pop();
-      added.pop();
-    }
-    return { line, removed, added };
+    const same = commonEnds(removed, added);
+    const differing = (lines: string[]): string[] => lines.slice(same.start, lines.length - same.end);
+    return { line: first + 1 + same.start, removed: differing(removed), added: differing(added) };
   });
 }
 

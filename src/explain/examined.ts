@@ -47,9 +47,9 @@ export class ExaminedOdd {
     return [...this.automaton.smallest.besides(this.schema.checked.simple.contentOf(parent)).keys()];
   }
 
-  attributesOf(element: SimpleElement): AttributeTerm[] {
+  attributesOf(element: SimpleElement): readonly AttributeTerm[] {
     const { automaton } = this;
-    return automaton.leaves(automaton.terms.contentOf(element)).filter((leaf) => leaf.kind === "attribute");
+    return automaton.attributesIn(automaton.terms.contentOf(element));
   }
 
   elementOf(spec: Spec): SimpleElement | undefined {

@@ -212,10 +212,17 @@ export class Obstacles {
   }
 }
 
+const expansionSuffix = new RegExp(`_(${expansions.join("|")})$`);
+
+/** Returns the ident of the spec that a pattern's name stands for, as `model.pLike` for `model.pLike_sequence`. */
+export function withoutExpansion(name: string): string {
+  return name.replace(expansionSuffix, "");
+}
+
 /** Returns the idents of the specs that a content model refers to, in ODD or in RELAX NG. */
 export function keysIn(content: Pick<Content, "at"> | undefined): string[] {
   return (content ? descendants(content.at) : []).flatMap((each) => {
     const key = each.local === "ref" ? word(each, "name") : word(each, "key");
-    return key?.replace(new RegExp(`_(${expansions.join("|")})$`), "") ?? [];
+    return key === undefined ? [] : withoutExpansion(key);
   });
 }

@@ -29,7 +29,8 @@ export class CauseFinder {
   }
 
   ofGroup(group: DifferenceGroup, shown: readonly DirectedDifference[]): Cause[] {
-    const all = shown.flatMap((fact) => declarationsOf(group, withReason(group, fact)));
+    const leading = shown.map((fact) => withReason(group, fact));
+    const all = leading.flatMap((fact) => declarationsOf(group, fact));
     const declarations = versions.flatMap((version) => {
       const own = all.filter((each) => each.version === version);
       return own.findLast(({ isRemoval }) => isRemoval) ?? own.at(-1) ?? [];
@@ -37,15 +38,7 @@ export class CauseFinder {
     const isOfModule = group.facts.every(
       ({ difference: { meeting }, from }) => meeting.element && !from.routes.specOf(meeting.element),
     );
-    return this.#preferringLines(
-      declarations,
-      () =>
-        topicOf(
-          group,
-          shown.map((fact) => withReason(group, fact)),
-        ),
-      isOfModule,
-    );
+    return this.#preferringLines(declarations, () => topicOf(group, leading), isOfModule);
   }
 
   ofIds(ids: IdChange): Cause[] {

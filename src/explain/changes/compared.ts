@@ -2,6 +2,7 @@ import type { SampleName } from "../../relaxng/compare/counterparts.js";
 import type { Difference, Differences, Meeting } from "../../relaxng/compare/differences.js";
 import type { GrammarAutomaton } from "../../relaxng/compare/grammar-automaton.js";
 import type { Pattern } from "../../relaxng/model/pattern.js";
+import type { Term } from "../../relaxng/validate/terms.js";
 import type { Obstacles } from "../obstacles.js";
 import type { Compiled, Routes } from "../routes.js";
 
@@ -53,4 +54,17 @@ export function ownBodies({ element }: Meeting, { schema }: SchemaVersion): Patt
 
 export function counterpartBodies({ element, counterparts }: Meeting, { schema }: SchemaVersion): Pattern[] {
   return element ? counterparts.map(({ body }) => body) : [schema.grammar.start?.pattern ?? []].flat();
+}
+
+/** Returns the two directions of a comparison, each as the schema `from` and the schema `to`. */
+export function bothWays(old: Compared, fresh: Compared): (readonly [from: Compared, to: Compared])[] {
+  return [
+    [old, fresh],
+    [fresh, old],
+  ];
+}
+
+/** Returns the shape of each value and datatype in a term, with those of its lists. */
+export function shapesIn(term: Term, { automaton, differences }: Compared): string[] {
+  return automaton.flattenLists(automaton.leaves(term)).map(differences.shapeOf);
 }

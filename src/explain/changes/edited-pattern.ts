@@ -4,7 +4,7 @@ import type { Define, Pattern } from "../../relaxng/model/pattern.js";
 import { ref } from "../../relaxng/model/pattern.js";
 import type { Term } from "../../relaxng/validate/terms.js";
 import type { Compared, DirectedDifference } from "./compared.js";
-import { counterpartBodies, oldThenNew, ownBodies } from "./compared.js";
+import { counterpartBodies, oldThenNew, ownBodies, shapesIn } from "./compared.js";
 import type { Link } from "./links.js";
 import type { NotationChoices } from "./notation.js";
 import { notationOf, withoutAttributes } from "./notation.js";
@@ -49,13 +49,10 @@ export function editedValues(fact: DirectedDifference<"value">): EditedPattern {
   );
 
   // The shared datatype is the cause only if it accounts for every value that one side has and the other lacks.
-  const leavesOf = ({ automaton, differences }: Compared, term: Term): string[] =>
-    automaton.flattenLists(automaton.leaves(term)).map(differences.shapeOf);
-  const [ownLeaves = [], otherLeaves = []] = [from, to].map((side, index) =>
-    leavesOf(side, difference.terms[index] ?? side.automaton.terms.empty),
-  );
+  const ownLeaves = shapesIn(difference.terms[0], from);
+  const otherLeaves = shapesIn(difference.terms[1], to);
   const inShared = shared
-    ? [...leavesOf(from, termOf(from, shared.own)), ...leavesOf(to, termOf(to, shared.other))]
+    ? [...shapesIn(termOf(from, shared.own), from), ...shapesIn(termOf(to, shared.other), to)]
     : [];
   const isAccounted = [...ownLeaves, ...otherLeaves].every(
     (leaf) => inShared.includes(leaf) || (ownLeaves.includes(leaf) && otherLeaves.includes(leaf)),

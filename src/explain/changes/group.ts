@@ -3,7 +3,7 @@ import { nameKey } from "../../relaxng/model/name-class.js";
 import { appendTo, remember } from "../../relaxng/remember.js";
 import type { Term } from "../../relaxng/validate/terms.js";
 import type { Compared, DirectedDifference } from "./compared.js";
-import { isOfKind, oldThenNew, subjectOf } from "./compared.js";
+import { bothWays, isOfKind, oldThenNew, shapesIn, subjectOf } from "./compared.js";
 import type { EditedPattern } from "./edited-pattern.js";
 import { editedChildren, editedOrder, editedValues } from "./edited-pattern.js";
 import type { Link } from "./links.js";
@@ -42,10 +42,7 @@ export function groupByCause(
   };
   const renameOf = renameFinder(old, fresh, elementRenames);
 
-  for (const [from, to] of [
-    [old, fresh],
-    [fresh, old],
-  ] as const) {
+  for (const [from, to] of bothWays(old, fresh)) {
     const causeOfElement = missingElements(from, to);
     const substitutionAt = substitutionFinder(from, to);
     const ownEdits: LinkedDifference[] = [];
@@ -189,12 +186,7 @@ function renameFinder(
   for (const { before, after } of elementRenames)
     for (const { name } of [before, after]) renames.set(nameKey(name), [before.name, after.name]);
 
-  const [lost = [], gained] = (
-    [
-      [old, fresh],
-      [fresh, old],
-    ] as const
-  ).map(([from, to]) => {
+  const [lost = [], gained] = bothWays(old, fresh).map(([from, to]) => {
     const byHost = new Map<string, DirectedDifference<"attribute">[]>();
     for (const difference of from.differences.found.filter((each) => each.kind === "attribute")) {
       const fact = { difference, from, to };
@@ -232,9 +224,7 @@ function causeOf(fact: DirectedDifference): { key: unknown[]; edited?: EditedPat
 /** Describes a change of values by the values and datatypes that only one side has, whatever else the two have. */
 function changeOfValues({ difference, from, to }: DirectedDifference<"value">): unknown[] {
   const [own, counterpart] = difference.terms;
-  const shapes = (term: Term, { automaton }: Compared): string[] =>
-    automaton.flattenLists(automaton.leaves(term)).map(from.differences.shapeOf);
-  const [before, after] = oldThenNew(from, shapes(own, from), shapes(counterpart, to));
+  const [before, after] = oldThenNew(from, shapesIn(own, from), shapesIn(counterpart, to));
   const changed = [
     before.filter((each) => !after.includes(each)).sort(),
     after.filter((each) => !before.includes(each)).sort(),

@@ -4,7 +4,7 @@ import type { Name } from "../../relaxng/model/name-class.js";
 import { nameKey, showName } from "../../relaxng/model/name-class.js";
 import { appendTo } from "../../relaxng/remember.js";
 import type { Compared } from "./compared.js";
-import { oldThenNew } from "./compared.js";
+import { bothWays, oldThenNew } from "./compared.js";
 import { counted } from "./describe.js";
 import type { TextFault } from "./found.js";
 import { ChangeTopic } from "./odd-causes.js";
@@ -27,10 +27,7 @@ export interface IdChange {
 
 export function idChanges(old: Compared, fresh: Compared): IdChange[] {
   const groups = new Map<string, DirectedIdDifference[]>();
-  for (const [from, to] of [
-    [old, fresh],
-    [fresh, old],
-  ] as const) {
+  for (const [from, to] of bothWays(old, fresh)) {
     for (const difference of idDifferences(from.automaton, to.automaton))
       appendTo(groups, `${nameKey(difference.name)} ${oldThenNew(from, ...difference.types)}`, {
         difference,

@@ -1,9 +1,10 @@
 import { word } from "../../odd/read/read-values.js";
 import type { Spec } from "../../odd/specs.js";
-import { attRefsOf, expansions, membershipsOf } from "../../odd/specs.js";
+import { attRefsOf, membershipsOf } from "../../odd/specs.js";
 import { showName } from "../../relaxng/model/name-class.js";
 import type { Pattern } from "../../relaxng/model/pattern.js";
 import type { SimpleAttribute, SimpleElement } from "../../relaxng/model/simplify.js";
+import { withoutExpansion } from "../obstacles.js";
 import type { DirectedDifference, SchemaVersion } from "./compared.js";
 import { counterpartBodies, isOfKind, ownBodies, subjectOf } from "./compared.js";
 import type { DifferingLine, DifferingLines } from "./differing-lines.js";
@@ -168,14 +169,13 @@ export function linesAbout(
 
 /** A line is the likelier to be the cause, the higher its score. */
 const scores = { names: 5, inPart: 4, encloses: 3, declares: 2, mayMatter: 1 } as const;
-const expansionSuffix = new RegExp(`_(${expansions.join("|")})$`);
 
 function scoreInSpec(
   { part, element, attribute, mention }: DifferingLine,
   topic: ChangeTopic,
   isDatatype: boolean,
 ): number {
-  const isMentioned = topic.mentions.has(mention?.replace(expansionSuffix, "") ?? "");
+  const isMentioned = topic.mentions.has(withoutExpansion(mention ?? ""));
   if (attribute !== undefined && !topic.attributes.has(attribute) && !isMentioned) return 0;
 
   switch (part) {

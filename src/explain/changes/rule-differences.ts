@@ -1,14 +1,15 @@
 import type { DeadEnd } from "../../checks/dead-rules/dead-end.js";
 import { deadEndsIn } from "../../checks/dead-rules/dead-ends-in.js";
+import type { Loader } from "../../load/loader.js";
 import type { SimpleGrammar } from "../../relaxng/model/simplify.js";
 import { type CheckPair, counterparts } from "../../schematron/compare/counterparts.js";
 import { Coverage } from "../../schematron/compare/coverage.js";
 import type { MayOccur } from "../../schematron/compare/match-patterns.js";
-import { type PlacedRules, textOfFault } from "../../schematron/compare/placed-checks.js";
+import { type PlacedRules, placeRules, textOfFault } from "../../schematron/compare/placed-checks.js";
 import type { Selector } from "../../schematron/compare/selectors.js";
-import type { RuleFault } from "../../schematron/rules.js";
+import type { RuleFault, Rules } from "../../schematron/rules.js";
 
-export interface RulesWithGrammar extends PlacedRules {
+interface RulesWithGrammar extends PlacedRules {
   readonly grammar: SimpleGrammar;
 }
 
@@ -29,6 +30,15 @@ export interface RuleComparison {
   readonly differences: readonly RuleDifference[];
   /** These faults, which belong to no check, are in only one of the schemas. */
   readonly faults: Readonly<Record<"old" | "new", readonly RuleFault[]>>;
+}
+
+/** Prepares the rules of one schema for `compareRules`. */
+export async function rulesToCompare(
+  rules: Rules | undefined,
+  grammar: SimpleGrammar,
+  loader: Loader,
+): Promise<RulesWithGrammar> {
+  return { ...(await placeRules(rules, loader)), grammar };
 }
 
 /** Compares the rules of two schemas. Whatever is not proved to fire alike is a difference. */

@@ -12,8 +12,7 @@ import { idTypeOf } from "../../relaxng/datatypes/datatypes.js";
 import type { Name } from "../../relaxng/model/name-class.js";
 import { contains, hasWildcard, nameKey, plainNames } from "../../relaxng/model/name-class.js";
 import type { SimpleElement } from "../../relaxng/model/simplify.js";
-import { placeRules } from "../../schematron/compare/placed-checks.js";
-import { compareRules } from "../changes/rule-differences.js";
+import { compareRules, rulesToCompare } from "../changes/rule-differences.js";
 import type { ExaminedOdd } from "../examined.js";
 import { keysIn } from "../obstacles.js";
 
@@ -47,10 +46,7 @@ export async function harmsOf(before: ExaminedOdd, after: ExaminedOdd, loader: L
     text: `the attribute "${name.local}" would be checked differently as an ID or a reference`,
   }));
 
-  const placed = async ({ schema }: ExaminedOdd) => ({
-    ...(await placeRules(schema.rules, loader)),
-    grammar: schema.checked.simple,
-  });
+  const placed = ({ schema }: ExaminedOdd) => rulesToCompare(schema.rules, schema.checked.simple, loader);
   const { differences, faults } = compareRules(await placed(before), await placed(after));
   const ofRules = differences
     .filter(({ narrows }) => narrows)

@@ -212,7 +212,7 @@ export class ProductSearch {
     const reached = new Map<string, ProductState>();
     for (const state of states.filter((each) => !hasName(each))) add(reached, state);
 
-    const taken = this.#attributeNames();
+    const taken = name.isMadeUp ? this.#attributeNames() : new Set<string>();
     let frontier = states.filter(hasName);
     for (let count = 0; frontier.length > 0 && (count === 0 || name.isMadeUp); count++) {
       const local = count === 0 ? name.local : freshName(name.local, taken);
