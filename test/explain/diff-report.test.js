@@ -234,6 +234,13 @@ test("a long run of one child is written with its count", async () => {
   ]);
 });
 
+test("a model that is only one long run keeps its count", async () => {
+  const schema = (count) => `start = element r { ${Array(count).fill("a?")} } a = element a { empty }`;
+  expect((await changesBetween(schema(5), schema(4))).changes).toMatchObject([
+    { before: "a{0,5}", after: "a{0,4}" },
+  ]);
+});
+
 const ruleOfHi = (test, role = "error") =>
   changeSpec(
     "hi",

@@ -105,7 +105,8 @@ function joined(kind: keyof typeof operators, parts: readonly (Phrase | undefine
   const shown = parts.filter((part) => part !== undefined).filter((part) => part !== notAllowed);
   const texts = shown.map((part) => (part.operator === operator ? part.text : enclosed(part)));
   const distinct = kind === "choice" ? [...new Set(texts)] : withRunsCounted(texts);
-  const whole = distinct.length > 1 ? { text: distinct.join(operator), operator } : shown[0];
+  const isOnePart = shown.length < 2 || (kind === "choice" && distinct.length < 2);
+  const whole = isOnePart ? shown[0] : { text: distinct.join(operator), operator };
   if (kind !== "choice") return whole;
   return parts.includes(undefined) ? repeated(whole, "?") : (whole ?? notAllowed);
 }
